@@ -1,0 +1,5 @@
+export * from "./language.ts";
+export * from "./machine.ts";
+export * from "./name.ts";
+export * from "./trace.ts";
+export * from "./value.ts";

@@ -1,0 +1,111 @@
+import type { ChannelKind, Machine, Namer, Position } from "./machine.ts";
+import type { Name } from "./name.ts";
+import type { Value } from "./value.ts";
+
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+}
+
+/** A Boolean expression of the program's own language. */
+export interface Expression {
+  /** The option that it came from, such as `--invariant`. Diagnostics use it as the file name. */
+  readonly option: string;
+  readonly text: string;
+  /** Free variables that stand for processes of these kinds. An unknown kind is an error. */
+  readonly variables: readonly { readonly name: string; readonly kind: string }[];
+}
+
+/** What a search will look at. A front end must end a step wherever any of it could change. */
+export interface Demand {
+  readonly expressions: readonly Expression[];
+  /** The arguments of `--mutex`. */
+  readonly places: readonly string[];
+  /** The events whose order is observed: prints, passing these labels, sending messages with these tags. */
+  readonly visible: {
+    readonly prints: boolean;
+    readonly labels: readonly string[];
+    readonly tags: readonly string[];
+  };
+  /** Whether to leave out of states what no query or property can read. Off under `--literal`. */
+  readonly forget: boolean;
+}
+
+/** The user's choices of model. One that is absent leaves the program's own setting, or the default. */
+export interface ModelOptions {
+  readonly channel?: ChannelKind;
+  readonly handling?: "one" | "all";
+  /** The 2014 DistAlgo paper's receive: a message waits until a handler for it is enabled. */
+  readonly selectiveReceive?: boolean;
+  readonly timeouts?: "any" | "idle";
+  readonly maxTimeouts?: number;
+  readonly maxLosses?: number;
+  readonly crashes?: number;
+  readonly duplicates?: number;
+  readonly maxQueue?: number;
+  /** Narrows each random draw from a wider range to this many values. */
+  readonly maxDraws?: number;
+  readonly setOrder?: "any" | "sorted";
+  readonly fairness?: "none" | "weak" | "strong";
+  readonly deadlock?: "any" | "main" | "ignore";
+  readonly entry?: string;
+  /** The papers' small steps, with nothing fused. */
+  readonly literal?: boolean;
+}
+
+export interface LoadRequest {
+  readonly sources: readonly Source[];
+  readonly args: readonly string[];
+  /** Reads a module that the program imports, by its path from the first source's folder. */
+  readSibling(path: string): Source | undefined;
+  readonly model: ModelOptions;
+  readonly demand: Demand;
+}
+
+/** A state as properties see it. Evaluation must not change what it is given. */
+export interface World {
+  /** Those that have a view, ordered by name. */
+  readonly processes: readonly { readonly name: Name; readonly view: Value }[];
+  /** The `watched` cells. */
+  readonly cells: readonly { readonly name: Name; readonly value: Value }[];
+  breaksSymmetry(reason: string): void;
+  /** Present only while a counterexample is told. */
+  readonly namer?: Namer;
+}
+
+/** Something in the source that a run may reach. One with `unreached` gives that warning if no run does. */
+export interface Point {
+  readonly kind: "line" | "branch" | "handler" | "label";
+  readonly at: Position;
+  /** A handler's pattern, a label's name, or a branch's side, such as "true". */
+  readonly name?: string;
+  readonly unreached?: string;
+}
+
+export interface Warning {
+  readonly message: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly hint?: string;
+}
+
+export interface Program {
+  readonly machine: Machine;
+  /** The user's files, imported ones included. */
+  readonly sources: readonly Source[];
+  readonly points: readonly Point[];
+  readonly warnings: readonly Warning[];
+  /** The language's settings in force, for the verdict to state, such as "channels: fifo". */
+  readonly assumptions: readonly string[];
+  /** What `Demand.forget` left out of states, such as "the order of Node.received". */
+  readonly forgotten: readonly string[];
+  readonly defaultFairness: "weak" | "strong";
+  /** Evaluates `Demand.expressions[index]`, with one process for each of its variables. */
+  holds(index: number, world: World, bindings: readonly Name[]): boolean;
+  /** Why that expression is false in a counterexample's last state: its witnesses and the values that it read. */
+  explain?(index: number, world: World, bindings: readonly Name[]): readonly string[];
+}
+
+/** A front end. It refuses bad input by throwing a diagnostic, and keeps no state between loads. */
+export type LoadProgram = (request: LoadRequest) => Program;

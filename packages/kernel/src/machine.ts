@@ -1,0 +1,199 @@
+import type { Name, NameKind } from "./name.ts";
+import type { Shape, Value } from "./value.ts";
+
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column?: number;
+}
+
+/** `reorder` and `lossy` keep no order; `lossy-fifo` and `lossy` may lose messages. */
+export type ChannelKind = "fifo" | "reorder" | "lossy-fifo" | "lossy";
+
+/**
+ * Each sender has one link of each kind to each receiver. A `command` link is in order and free of faults and
+ * bounds. A `reply` has no content, and only a `replies` offer takes it.
+ */
+export type LinkKind = ChannelKind | "command" | "reply";
+
+/** One thing that a process is willing to do next. The kernel decides which offers are enabled. */
+export type Offer =
+  /** Always enabled. A process with several strands names those that move: each is owed fairness. */
+  | { readonly kind: "step"; readonly strands?: readonly string[] }
+  /** Takes one message that was sent with `Port.send`. */
+  | { readonly kind: "message" }
+  /** Takes `count` replies at once. */
+  | { readonly kind: "replies"; readonly count: number }
+  | { readonly kind: "timeout" }
+  /** The two sides of a rendezvous. Two polls never meet. */
+  | { readonly kind: "send"; readonly channel: Name; readonly value: Value; readonly poll?: boolean }
+  | { readonly kind: "receive"; readonly channel: Name; readonly poll?: boolean }
+  /** Enabled while the cell holds anything but `undefined`. The step may read and write that cell at once. */
+  | { readonly kind: "cell"; readonly cell: Name }
+  /** Enabled once that process has finished. */
+  | { readonly kind: "join"; readonly process: Name }
+  /** For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others. */
+  | { readonly kind: "quiet" };
+
+/** All that the kernel knows of a local state. It must follow from what the shapes encode without `whole`. */
+export interface Status {
+  /** The class or function that the process runs. Reports call it `kind#n`, and the root just `kind`. */
+  readonly kind: string;
+  readonly offers: readonly Offer[];
+  /** It will never move again. Messages to it vanish. */
+  readonly finished?: boolean;
+  /** It waits, but to wait here for ever is no deadlock: a server at `await(False)`, or a library's own thread. */
+  readonly idle?: boolean;
+  /** `--deadlock main` asks whether this process is blocked. */
+  readonly main?: boolean;
+  readonly canCrash?: boolean;
+  /** For each of `Demand.places`, how many strands of this process are there: 0 or 1 in most languages. */
+  readonly places?: readonly number[];
+  /** All that `Demand.expressions` can read of this process, and no more. `undefined` hides the process from them. */
+  readonly view?: Value;
+}
+
+/** Why a process moves: one of its offers is taken, or it crashes and must return a finished state. */
+export type Input =
+  | {
+      readonly kind: Offer["kind"];
+      /** The index in `Status.offers`. */
+      readonly offer: number;
+      /** A private copy of what a `message` or `receive` offer took. */
+      readonly value?: Value;
+      /** The sender of a message. */
+      readonly from?: Name;
+    }
+  | { readonly kind: "crash" };
+
+/** How a step that can't go on ends. The machine throws it; the kernel drops the local state. */
+export class Halt {
+  constructor(
+    /** `bound`: the user asked to cut such runs off. `limit`: we can't go on, so the verdict is `incomplete`. */
+    readonly kind: "assertion" | "exception" | "bound" | "limit",
+    readonly message: string,
+    readonly at?: Position,
+  ) {}
+}
+
+/**
+ * All that a step can do outside its own process. The kernel runs a step once for each sequence of choices and
+ * remembers the results, so a step must depend on nothing but its local state, its input and these answers.
+ * Values are copied as they pass. A port method may throw a `Halt`: let it through.
+ */
+export interface Port {
+  readonly self: Name;
+  /** Set `reached[i] = 1` on passing `Program.points[i]`. */
+  readonly reached: Uint8Array;
+  /** Present only while a counterexample is told. */
+  readonly narrator?: Narrator;
+
+  /**
+   * Each of 0 to `count` - 1 is tried, and runs with equal results are merged. Choices in one step multiply, so
+   * end the step at the next turn of a loop once `hasChosen` is set. `explain` words the choice for a trace.
+   */
+  choose(count: number, at?: Position, explain?: (choice: number) => string): number;
+  readonly hasChosen: boolean;
+
+  send(to: Name, link: LinkKind, value: Value, at?: Position): void;
+  /** A name that nothing live mentions. A new cell holds `undefined`. */
+  fresh(kind: NameKind): Name;
+  /** Starts a process under a name that `fresh` gave in this step. */
+  spawn(name: Name, local: Value, at?: Position): void;
+  read(cell: Name): Value;
+  write(cell: Name, value: Value): void;
+  /** Removes every process but the root, this one too, when the step ends. It needs a step of its own. */
+  stopAll(): void;
+  /** Text with its line ends. The kernel ignores it unless `Demand.visible.prints` is set or a trace is told. */
+  print(text: string, at?: Position): void;
+  /** One of `Demand.visible.labels` or `.tags` has happened. */
+  announce(event: string, at?: Position): void;
+
+  /**
+   * Whether the step may go on to read or write this cell, or to do something visible (a visible print, an
+   * announcement, `stopAll`, a change to `Status.view` or `.places`), or to call `fresh`. If not, end the step just
+   * before that, with a `step` offer: another process could move in between. Asking counts as doing, and the first
+   * question of a step that began with a `step` offer always gets a yes. Writes that belong to the taking of an
+   * offer, such as firing nacks, need no permission.
+   */
+  admits(action: Name | "visible" | "fresh"): boolean;
+
+  /** The step has ordered, hashed or formatted a name in a way that can affect the run. Turns symmetry off. */
+  breaksSymmetry(reason: string, at?: Position): void;
+  /** The step left runs out or guessed a value. Unless the user `asked` for that, the verdict is `incomplete`. */
+  approximates(what: string, asked: boolean, at?: Position): void;
+}
+
+/** What the kernel lends a front end to word things for people. */
+export interface Namer {
+  /** `Node#2` for a process. A channel or cell gets `label`, numbered if several share it. */
+  nameOf(name: Name, label?: string): string;
+  read(cell: Name): Value;
+}
+
+export interface Narrator extends Namer {
+  /** Adds a line to the step, such as "passes the await" or "takes the lock". */
+  note(text: string, at?: Position): void;
+}
+
+/** A value without its language, for trace formats that keep structure. */
+export type Structure =
+  | boolean
+  | string
+  | { readonly int: string }
+  | { readonly list: readonly Structure[] }
+  | { readonly tuple: readonly Structure[] }
+  | { readonly set: readonly Structure[] }
+  | { readonly map: readonly (readonly [Structure, Structure])[] }
+  | { readonly record: readonly (readonly [string, Structure])[] }
+  | { readonly opaque: string };
+
+export interface Variable {
+  readonly name: string;
+  /** In the language's own notation. */
+  readonly text: string;
+  readonly structure?: Structure;
+  /** An option that would bound this variable if it keeps growing, ready to paste, with N for the bound. */
+  readonly boundHint?: string;
+}
+
+/** Where a process, or one strand of it, stands. */
+export interface Standing {
+  readonly strand?: string;
+  readonly at?: Position;
+  /** What it waits for, if it waits: "to receive on fork#2", "await(acks == n)". */
+  readonly waitsFor?: string;
+  /** More on that, such as each part of the condition that is false. */
+  readonly details?: readonly string[];
+}
+
+export interface Inspection {
+  readonly standings: readonly Standing[];
+  readonly variables: readonly Variable[];
+}
+
+/** The sequential machine of one process, whose whole state is a `Local`. */
+export interface Machine<Local extends Value = Value> {
+  /** One for each class that a local state, message, cell or view can hold, in the same order on every load. */
+  readonly shapes: readonly Shape[];
+  /** Strings that occur often, in the same order on every load. They encode faster and smaller. */
+  readonly strings: readonly string[];
+  /**
+   * `creation`: processes are numbered in the order made, and stay after they finish.
+   * `reuse`: a finished process that nothing mentions, and that has no view, vanishes and frees its name.
+   */
+  readonly naming: "creation" | "reuse";
+
+  /** The root process before it has run anything. */
+  initial(): Local;
+  status(local: Local): Status;
+  /** Runs to the next point where another process could make or see a difference. May change and return `local`. */
+  step(local: Local, input: Input, port: Port): Local;
+
+  /** The rest serves reports alone, so it may be slow. */
+  inspect(local: Local, self: Name, namer: Namer): Inspection;
+  /** A message or the content of a cell. */
+  show(value: Value, namer: Namer): string;
+  /** The source's word for a channel that one of this state's offers uses, or for a cell: its variable, say. */
+  labelOf?(name: Name, local: Local): string | undefined;
+}
