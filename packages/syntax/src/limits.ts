@@ -3,6 +3,8 @@ export const LIMITS = {
   fileBytes: 1_000_000,
   /** Brackets and blocks inside one another. */
   nesting: 100,
+  /** Operators, calls and subscripts applied to one another in one expression. */
+  expressionDepth: 500,
   /** Calls in progress in one process. */
   callDepth: 10_000,
   /** Machine instructions that one process runs without yielding. */
