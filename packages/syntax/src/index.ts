@@ -1,4 +1,10 @@
+export * from "./decode.ts";
 export * from "./diagnostic.ts";
+export { quote, type Summaries } from "./failure.ts";
 export * from "./limits.ts";
+export * from "./match.ts";
+export * from "./nesting.ts";
+export * from "./place.ts";
 export * from "./source.ts";
 export * from "./spelling.ts";
+export * from "./token-grammar.ts";

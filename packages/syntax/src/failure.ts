@@ -1,0 +1,53 @@
+import type { FailedMatchResult } from "ohm-js";
+
+/** Ohm's record of something that could have come next. A fluffy one would only have prolonged a complete phrase. */
+interface Failure {
+  readonly text: string;
+  readonly type: "description" | "string" | "code";
+  readonly fluffy: boolean;
+}
+
+/**
+ * Short names for long lists of alternatives. With `[["fn", "an expression"]]`, a place where `fn` could have come
+ * is said to expect an expression. The first that applies is used.
+ */
+export type Summaries = readonly (readonly [terminalOrDescription: string, phrase: string])[];
+
+const MOST_ALTERNATIVES = 3;
+const LONGEST_QUOTE = 30;
+const CLOSERS = [")", "]", "}"];
+
+export function quote(text: string): string {
+  const [line] = text.split("\n", 1);
+  const shown = line.length > LONGEST_QUOTE || line !== text ? `${line.slice(0, LONGEST_QUOTE)}…` : line;
+  const printable = shown.replace(/[\p{C}\p{Zl}\p{Zp}]|[^\P{Zs} ]/gu, (character) => {
+    return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
+  });
+  return printable.includes("'") ? `"${printable}"` : `'${printable}'`;
+}
+
+/** What a failed match wanted next, in a few words, or nothing if too many things would do. */
+export function expectation(
+  match: FailedMatchResult,
+  summaries: Summaries,
+  terminalText: (text: string) => string = (text) => text,
+  wording: (terminal: string) => string = quote,
+): string | undefined {
+  const all = (match as unknown as { getRightmostFailures(): Failure[] }).getRightmostFailures();
+  const needed = all
+    .filter(({ fluffy, type, text }) => !fluffy && type !== "code" && !/^(not |end of input|a space)/.test(text))
+    .map(({ type, text }) => ({ isTerminal: type === "string", text: type === "string" ? terminalText(text) : text }));
+  const summary = summaries.find(([marker]) => needed.some(({ text }) => text === marker));
+  if (summary) return summary[1];
+  const words = [...new Set(needed.map(({ isTerminal, text }) => (isTerminal ? wording(text) : text)))].reverse();
+  if (words.length === 0 || words.length > MOST_ALTERNATIVES) {
+    const closer = needed.find(({ text }) => CLOSERS.includes(text));
+    return closer && quote(closer.text);
+  }
+  const last = words.pop();
+  return words.length === 0 ? last : `${words.join(", ")} or ${last}`;
+}
+
+export function failureMessage(expected: string | undefined, found: string): string {
+  return expected === undefined ? `did not expect ${found} here` : `expected ${expected}, but found ${found}`;
+}

@@ -1,0 +1,85 @@
+import { grammar } from "ohm-js";
+import { describe, expect, test } from "vitest";
+import { checkNesting, decodeSource, LIMITS, LineMap, matchText, parsePlace, TokenGrammar } from "../src/index.ts";
+
+function refusal(work) {
+  try {
+    work();
+  } catch ({ diagnostic: { code, message, span } }) {
+    return `${span.line}:${span.column} ${code}: ${message}`;
+  }
+}
+
+const linesOf = (text) => new LineMap({ file: "f", text });
+
+describe("decodeSource", () => {
+  const text = "# café\nx = 1\n";
+  const little = (string) => Buffer.from(string, "utf16le");
+
+  test.each([
+    ["UTF-8", Buffer.from(text)],
+    ["UTF-8 with a mark", Buffer.from(`\ufeff${text}`)],
+    ["Latin-1", Buffer.from(text, "latin1")],
+    ["Latin-1 after a UTF-8 mark", Buffer.concat([Buffer.from("\ufeff"), Buffer.from(text, "latin1")])],
+    ["CRLF", Buffer.from(text.replaceAll("\n", "\r\n"))],
+    ["CR", Buffer.from(text.replaceAll("\n", "\r"))],
+    ["UTF-16LE", little(text)],
+    ["UTF-16BE", little(text).swap16()],
+    ["UTF-16LE with a mark", little(`\ufeff${text}`)],
+    ["UTF-16BE with a mark", little(`\ufeff${text}`).swap16()],
+  ])("reads %s", (_, bytes) => expect(decodeSource("f", bytes).text).toBe(text));
+
+  test("refuses what is not text", () => {
+    const noise = Uint8Array.from({ length: 4000 }, (_, index) => (index * 167) % 256);
+    expect(refusal(() => decodeSource("f", noise))).toMatch(/binary/);
+    expect(refusal(() => decodeSource("f", new Uint8Array(100)))).toMatch(/binary/);
+    expect(refusal(() => decodeSource("f", Buffer.from("x = 1\ny = 2\0\n")))).toMatch(/^2:6 encoding/);
+    expect(refusal(() => decodeSource("f", Buffer.alloc(LIMITS.fileBytes + 1, 32)))).toMatch(/limit/);
+  });
+});
+
+test("checkNesting counts brackets outside strings", () => {
+  const check = (text) => refusal(() => checkNesting({ file: "f", text }, /"[^"]*"/));
+  expect(check("(".repeat(100_000))).toBe("1:101 limit: brackets are nested more than 100 deep");
+  expect(check(`"${"(".repeat(200)}"${"[]".repeat(200)}`)).toBeUndefined();
+});
+
+test("matchText refuses in plain words", () => {
+  const sums = grammar(`G { Sum = Term ("+" Term)*  Term = "(" Sum ")" -- group
+    | "-" Term -- minus
+    | digit }`);
+  const match = (text, options) => refusal(() => matchText(sums, linesOf(text), options));
+  expect(match("(1 +\n 2 three)")).toBe("2:4 syntax: expected '+' or ')', but found 'three'");
+  expect(match("1 +\n", { summaries: [["(", "a term"]] })).toMatch(/^1:4 .*a term, but found the end of the text/);
+  expect(match("?? 1 2", { start: 3 })).toBe("1:6 syntax: did not expect '2' here");
+  expect(match(`${"-".repeat(50_000)}1`)).toMatch(/^1:1 limit/);
+});
+
+test("a token grammar gives trees in source order", () => {
+  const wording = { classes: new Map([["NAME", "a name"]]), summaries: [] };
+  const lists = new TokenGrammar(grammar(`G { list = "let" item ("," item)*  item = "NAME" "?"? }`), wording);
+  const match = (text) => {
+    const tokens = [...text.matchAll(/\w+|\S/g)].map(({ 0: word, index }) => {
+      return { type: /^\w$/.test(word) ? "NAME" : word, start: index, end: index + word.length };
+    });
+    return lists.matcher(linesOf(text))(tokens, "list", "the end");
+  };
+  const parts = match("let a, b?, c").children.map(({ rule, first, end }) => `${rule}:${first}-${end}`);
+  expect(parts).toEqual([":0-1", "item:1-2", ":2-3", "item:3-5", ":5-6", "item:6-7"]);
+  expect(refusal(() => match("let a, ?"))).toBe("1:8 syntax: expected a name, but found '?'");
+  expect(refusal(() => match("let"))).toBe("1:4 syntax: expected a name, but found the end");
+});
+
+test("parsePlace", () => {
+  const place = (text) => parsePlace(text, "--mutex");
+  expect(place("cs")).toEqual({ kind: "name", name: "cs" });
+  expect(place("Lock.take'()")).toEqual({ kind: "function", name: "Lock.take'" });
+  expect(place("enter .. 12")).toEqual({
+    kind: "range",
+    from: { kind: "name", name: "enter" },
+    to: { kind: "line", line: 12 },
+  });
+  for (const bad of ["", "0", "1x", "a b", "a..", "a...b", "a..b..c", "f()..g", "a..a"]) {
+    expect(refusal(() => place(bad))).toMatch(/property/);
+  }
+});
