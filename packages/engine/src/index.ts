@@ -1,2 +1,3 @@
+export { PropertyError } from "./liveness/formula/error.ts";
 export * from "./result.ts";
 export * from "./task.ts";

@@ -1,3 +1,4 @@
+export * from "./fairness.ts";
 export * from "./language.ts";
 export * from "./machine.ts";
 export * from "./name.ts";

@@ -1,0 +1,21 @@
+/** A property as the user wrote it. */
+export interface Written {
+  /** Such as `--ltl`. */
+  readonly option: string;
+  readonly text: string;
+}
+
+/** A formula that can't be read. */
+export class PropertyError extends Error {
+  readonly option: string;
+  readonly text: string;
+  /** Where in `text` the fault is, from 1. */
+  readonly column: number;
+
+  constructor(message: string, { option, text }: Written, offset: number) {
+    super(message);
+    this.option = option;
+    this.text = text;
+    this.column = offset + 1;
+  }
+}

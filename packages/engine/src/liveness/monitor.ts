@@ -1,0 +1,84 @@
+import { Automaton } from "./automaton.ts";
+import type { Formula } from "./formula/formula.ts";
+import type { Monitor } from "./product.ts";
+
+/** How the scenes look to one claim, with one process bound to each of its variables. */
+export interface Reading {
+  readonly variables: number;
+  /** Whether a name can pass to a new process when its old one has vanished. */
+  readonly reusesNames: boolean;
+  /** A bit for each variable whose process is not in the scene. */
+  absent(scene: number): number;
+  /** A bit for each condition that holds. The variables in `gone` stand for processes that have vanished. */
+  letter(scene: number, gone: number): number;
+}
+
+/** Accepts every run. */
+export const ANY_RUN: Monitor = { next: () => [0], unmet: () => 0 };
+
+/** The state in which some of the bound processes do not exist yet. */
+const UNBORN = 0;
+/** The state that lets the present holders of the names go by, to follow later ones. */
+const PASSING = 1;
+
+/** Accepts the runs that break a formula, read from the first state in which all the bound processes exist. */
+export class FormulaMonitor implements Monitor {
+  private readonly automaton: Automaton;
+  /** What each state from 2 stands for. */
+  private readonly promises = [0, 0];
+  private readonly gone = [0, 0];
+  private readonly states = new Map<string, number>();
+  private readonly byScene: (readonly number[] | undefined)[][] = [[], []];
+  private readonly byLetter = new Map<string, readonly number[]>();
+
+  constructor(
+    formula: Formula,
+    private readonly reading: Reading,
+  ) {
+    this.automaton = new Automaton(formula);
+  }
+
+  next(state: number, scene: number): readonly number[] {
+    const row = this.byScene[state];
+    if (scene < row.length) {
+      const known = row[scene];
+      if (known !== undefined) return known;
+    }
+    while (row.length <= scene) row.push(undefined);
+    row[scene] = this.follow(state, scene);
+    return row[scene];
+  }
+
+  unmet(state: number): number {
+    return state <= PASSING ? 1 : this.promises[state] & this.automaton.eventualities;
+  }
+
+  private follow(state: number, scene: number): readonly number[] {
+    const gone = this.gone[state] | this.reading.absent(scene);
+    if (state <= PASSING && gone !== 0) return [UNBORN];
+    if (state === PASSING) return [PASSING];
+    const letter = this.reading.letter(scene, gone);
+    const key = `${state} ${gone} ${letter}`;
+    let followers = this.byLetter.get(key);
+    if (followers === undefined) {
+      const { automaton, reading } = this;
+      const ways = state === UNBORN ? automaton.first(letter) : automaton.next(this.promises[state], letter);
+      const mayPass = state === UNBORN && reading.variables > 0 && reading.reusesNames;
+      followers = [...ways.map((promises) => this.stateOf(promises, gone)), ...(mayPass ? [PASSING] : [])];
+      this.byLetter.set(key, followers);
+    }
+    return followers;
+  }
+
+  private stateOf(promises: number, gone: number): number {
+    const key = `${promises} ${gone}`;
+    let state = this.states.get(key);
+    if (state === undefined) {
+      state = this.promises.push(promises) - 1;
+      this.gone.push(gone);
+      this.byScene.push([]);
+      this.states.set(key, state);
+    }
+    return state;
+  }
+}
