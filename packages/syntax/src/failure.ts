@@ -34,8 +34,9 @@ export function expectation(
   wording: (terminal: string) => string = quote,
 ): string | undefined {
   const all = (match as unknown as { getRightmostFailures(): Failure[] }).getRightmostFailures();
+  if (all.some(({ type, text }) => type === "description" && text === "end of input")) return undefined;
   const needed = all
-    .filter(({ fluffy, type, text }) => !fluffy && type !== "code" && !/^(not |end of input|a space)/.test(text))
+    .filter(({ fluffy, type, text }) => !fluffy && type !== "code" && !/^(not |a space)/.test(text))
     .map(({ type, text }) => ({ isTerminal: type === "string", text: type === "string" ? terminalText(text) : text }));
   const summary = summaries.find(([marker]) => needed.some(({ text }) => text === marker));
   if (summary) return summary[1];
