@@ -101,8 +101,11 @@ export interface Program {
   /** What `Demand.forget` left out of states, such as "the order of Node.received". */
   readonly forgotten: readonly string[];
   readonly defaultFairness: "weak" | "strong";
-  /** Evaluates `Demand.expressions[index]`, with one process for each of its variables. */
-  holds(index: number, world: World, bindings: readonly Name[]): boolean;
+  /**
+   * Evaluates `Demand.expressions[index]`, with one process for each of its variables. It is `undefined` where the
+   * expression has no meaning yet, as before a variable is bound: that breaks no invariant and meets no goal.
+   */
+  holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
   /** Why that expression is false in a counterexample's last state: its witnesses and the values that it read. */
   explain?(index: number, world: World, bindings: readonly Name[]): readonly string[];
 }

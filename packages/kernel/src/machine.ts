@@ -20,8 +20,8 @@ export type LinkKind = ChannelKind | "command" | "reply";
 export type Offer =
   /** Always enabled. A process with several strands names those that move: each is owed fairness. */
   | { readonly kind: "step"; readonly strands?: readonly string[] }
-  /** Takes one message that was sent with `Port.send`. */
-  | { readonly kind: "message" }
+  /** Takes one message that was sent with `Port.send`. With `commandsOnly`, the others stay on their links. */
+  | { readonly kind: "message"; readonly commandsOnly?: boolean }
   /** Takes `count` replies at once. */
   | { readonly kind: "replies"; readonly count: number }
   | { readonly kind: "timeout" }

@@ -1,0 +1,283 @@
+import { type Findings, remark } from "../step/findings.ts";
+import type { Memo } from "../step/memo.ts";
+import { EFFECT, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
+import { CRASH } from "../step/step.ts";
+import { ENTRY, Happening, Plan } from "../store/inboxes.ts";
+import { OfferKind, type PlainOffer, type Profile } from "../store/locals.ts";
+import { isLossy, Link } from "../store/messages.ts";
+import { FAILURE_SLOT } from "../store/slots.ts";
+import type { Store } from "../store/store.ts";
+import { Effects } from "./effects.ts";
+import { Fault, Faults } from "./faults.ts";
+import { Receivers } from "./receivers.ts";
+import { Field, Move, type Successors } from "./successors.ts";
+
+/** How a state stands once all its transitions are known. Only `none` has a move that is no fault. */
+export const Ending = {
+  none: 0,
+  /** Every process has finished or is idle, or those that wait are not counted by `--deadlock`. */
+  done: 1,
+  deadlock: 2,
+  failed: 3,
+  /** Only a spent budget keeps a process from moving. */
+  heldBack: 4,
+} as const;
+export type Ending = (typeof Ending)[keyof typeof Ending];
+
+const MOVE_OF_HAPPENING = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
+
+/** Lists the transitions of the loaded state, in the same order on every call. */
+export class Expander {
+  readonly faults: Faults;
+  readonly receivers: Receivers;
+  /** The flags of all transitions listed since `begin`, and whether one of them must happen in the end. */
+  flags: number = 0;
+  forced: boolean = false;
+
+  private readonly effects: Effects;
+  private readonly idleTimeouts: boolean;
+  private readonly lazyLoss: boolean;
+  private readonly linksMove: boolean;
+  private out!: Successors;
+  /** What the offer that is being taken changes beside its process: one slot, or a budget. */
+  private alsoSlot = 0;
+  private alsoId = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly memo: Memo,
+    private readonly findings: Findings,
+  ) {
+    const { model, loss } = store.rules;
+    this.faults = new Faults(store);
+    this.receivers = new Receivers(store);
+    this.effects = new Effects(store, memo.arena, findings);
+    this.idleTimeouts = model.timeouts === "idle";
+    this.lazyLoss = loss === "lazy";
+    this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;
+  }
+
+  expand(out: Successors): Ending {
+    const { vector, slots } = this.store;
+    if (vector.ids[FAILURE_SLOT] !== 0) return Ending.failed;
+    this.begin(out);
+    const processes = slots.processes;
+    for (let at = 0; at < processes.length; at++) {
+      const process = processes[at];
+      if (vector.ids[process] === 0) continue;
+      this.expandProcess(process);
+      // A step that names a new process puts it in the list, perhaps before this one.
+      while (processes[at] !== process) at++;
+    }
+    if (this.linksMove) this.eachLive((process) => this.expandLinks(process));
+    if (this.faults.allows(Fault.crash)) this.eachLive((process, profile) => this.crash(process, profile));
+    return this.forced ? Ending.none : this.whenNothingIsForced();
+  }
+
+  begin(out: Successors): void {
+    this.out = out;
+    this.flags = 0;
+    this.forced = false;
+    out.begin(this.store.vector.ids, this.store.slots.width);
+  }
+
+  /** What one process can do without a fault. A rendezvous is listed under its sender. */
+  expandProcess(process: number): void {
+    const { vector, locals } = this.store;
+    const { offers } = locals.profile(vector.ids[process]);
+    for (let index = 0; index < offers.length; index++) {
+      const offer = offers[index];
+      if (offer.kind === OfferKind.message) this.receive(process, index, offer.on === 1);
+      else if (offer.kind === OfferKind.send) this.meet(process, index, offer);
+      else if (offer.kind === OfferKind.step) this.take(process, index, 0, 0, 0);
+      else if (this.isEnabled(process, offer)) this.takeRare(process, index, offer);
+    }
+  }
+
+  /** Whether an offer that needs no message and no partner can be taken, leaving aside those that wait for quiet. */
+  isEnabled(process: number, offer: PlainOffer): boolean {
+    const { vector, locals, inboxes } = this.store;
+    switch (offer.kind) {
+      case OfferKind.step:
+        return true;
+      case OfferKind.timeout:
+        return !this.idleTimeouts && this.faults.allows(Fault.timeout);
+      case OfferKind.cell:
+        return vector.ids[offer.on] !== 0;
+      case OfferKind.join:
+        return locals.profile(vector.ids[offer.on]).finished;
+      case OfferKind.replies: {
+        const inbox = this.store.inboxOf(process);
+        const plan = inbox === 0 ? 0 : inboxes.plan(inbox);
+        return (plan === 0 ? 0 : inboxes.plans.words[plan + Plan.replies]) >= offer.on;
+      }
+      default:
+        return false;
+    }
+  }
+
+  /** Whether it counts as a deadlock, under `--deadlock`, for this process to wait for ever. */
+  isOwedProgress(profile: Profile): boolean {
+    const policy = this.store.rules.model.deadlock ?? "any";
+    if (profile.finished || profile.idle || policy === "ignore") return false;
+    return (policy === "any" || profile.main) && !profile.offers.some((offer) => offer.kind === OfferKind.quiet);
+  }
+
+  private eachLive(visit: (process: number, profile: Profile) => void): void {
+    const { vector, slots, locals } = this.store;
+    for (const process of [...slots.processes]) {
+      const profile = locals.profile(vector.ids[process]);
+      if (!profile.finished) visit(process, profile);
+    }
+  }
+
+  private eachOffer(kind: number, visit: (process: number, index: number, offer: PlainOffer) => void): void {
+    this.eachLive((process, { offers }) => {
+      for (const [index, offer] of offers.entries()) if (offer.kind === kind) visit(process, index, offer);
+    });
+  }
+
+  private whenNothingIsForced(): Ending {
+    if ((this.flags & Flag.optional) !== 0) {
+      if (this.store.rules.endsMatter) this.loseAll();
+      return Ending.none;
+    }
+    let heldBack = false;
+    this.eachOffer(OfferKind.timeout, (process, index, offer) => {
+      if (this.faults.allows(Fault.timeout)) this.takeRare(process, index, offer);
+      else heldBack = true;
+    });
+    if (this.forced) return Ending.none;
+    if (heldBack) {
+      const { maxTimeouts } = this.store.rules.model;
+      remark(this.findings.bounds, `runs that need more timeouts were cut off (--max-timeouts ${maxTimeouts})`);
+      return Ending.heldBack;
+    }
+    let deadlock = false;
+    this.eachLive((_, profile) => {
+      deadlock ||= this.isOwedProgress(profile);
+    });
+    if (deadlock) return Ending.deadlock;
+    this.eachOffer(OfferKind.quiet, (process, index) => this.take(process, index, 0, Flag.global | Flag.drops, QUIET));
+    return this.forced ? Ending.none : Ending.done;
+  }
+
+  private receive(process: number, offer: number, commandsOnly: boolean): void {
+    const { vector, slots, inboxes, messages } = this.store;
+    const slot = slots.inboxOf[process];
+    if (slot === 0 || vector.ids[slot] === 0) return;
+    const plan = inboxes.plan(vector.ids[slot]);
+    const { words } = inboxes.plans;
+    const mayBeLost = this.lazyLoss && words[plan + Plan.lossy] > 0;
+    const end = plan + Plan.entries + ENTRY * words[plan + Plan.receives];
+    for (let at = plan + Plan.entries; at < end; at += ENTRY) {
+      const message = words[at + 1];
+      if (commandsOnly && messages.link(message) !== Link.command) continue;
+      this.alsoSlot = slot;
+      this.alsoId = words[at + 2];
+      this.take(process, offer, message, mayBeLost && isLossy(messages.link(message)) ? Flag.optional : 0, SLOT);
+    }
+  }
+
+  private takeRare(process: number, index: number, offer: PlainOffer): void {
+    if (offer.kind === OfferKind.timeout) {
+      this.take(process, index, 0, this.faults.isCounted(Fault.timeout) ? Flag.global : 0, TIMEOUT);
+    } else if (offer.kind === OfferKind.replies && offer.on > 0) {
+      this.alsoSlot = this.store.slots.inboxOf[process];
+      this.alsoId = this.store.inboxes.without(this.store.inboxOf(process), (link) => link === Link.reply);
+      this.take(process, index, 0, 0, SLOT);
+    } else this.take(process, index, 0, 0, 0);
+  }
+
+  private crash(process: number, profile: Profile): void {
+    if (profile.canCrash) this.take(process, CRASH, 0, Flag.fault | Flag.global, CRASHED);
+  }
+
+  private take(process: number, offer: number, taken: number, given: number, also: number): void {
+    const { vector } = this.store;
+    const leaf = this.memo.outcomes(process, offer, taken);
+    const { words } = this.memo.arena;
+    let outcome = leaf + 1;
+    for (let left = words[leaf]; left > 0; left--) {
+      if (also === SLOT) vector.set(this.alsoSlot, this.alsoId);
+      else if (also === QUIET) this.effects.stopOthers();
+      else if (also !== 0) this.faults.spend(also === TIMEOUT ? Fault.timeout : Fault.crash);
+      const flags = given | this.effects.apply(process, outcome);
+      const at = this.emit(flags, offer === CRASH ? Move.crash : Move.offer, process, offer, taken);
+      this.out.words[at + Field.outcome] = outcome;
+      outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
+    }
+  }
+
+  private meet(sender: number, index: number, offer: PlainOffer): void {
+    const { receivers, memo } = this;
+    for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
+      if (!receivers.meets(entry, sender, offer)) continue;
+      const partner = receivers.process(entry);
+      const partnerOffer = receivers.offer(entry);
+      const leaf = memo.outcomes(sender, index, 0);
+      const partnerLeaf = memo.outcomes(partner, partnerOffer, offer.value);
+      const { words } = memo.arena;
+      let outcome = leaf + 1;
+      for (let left = words[leaf]; left > 0; left--) {
+        let partnerOutcome = partnerLeaf + 1;
+        for (let partnerLeft = words[partnerLeaf]; partnerLeft > 0; partnerLeft--) {
+          const flags = this.effects.apply(sender, outcome) | this.effects.apply(partner, partnerOutcome);
+          const at = this.emit(flags, Move.rendezvous, sender, index, offer.value);
+          const written = this.out.words;
+          written[at + Field.outcome] = outcome;
+          written[at + Field.partner] = partner;
+          written[at + Field.partnerOffer] = partnerOffer;
+          written[at + Field.partnerOutcome] = partnerOutcome;
+          partnerOutcome += OUTCOME_HEAD + EFFECT * words[partnerOutcome + 2];
+        }
+        outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
+      }
+    }
+  }
+
+  private expandLinks(process: number): void {
+    const { vector, slots, inboxes } = this.store;
+    const inbox = this.store.inboxOf(process);
+    if (inbox === 0) return;
+    const plan = inboxes.plan(inbox);
+    const { words } = inboxes.plans;
+    const start = plan + Plan.entries + ENTRY * words[plan + Plan.receives];
+    for (let at = start; at < start + ENTRY * words[plan + Plan.others]; at += ENTRY) {
+      const happening = words[at];
+      if (happening === Happening.loss || happening === Happening.duplicate) {
+        const fault = happening === Happening.loss ? Fault.loss : Fault.duplicate;
+        if (!this.faults.allows(fault)) continue;
+        this.faults.spend(fault);
+      }
+      vector.set(slots.inboxOf[process], words[at + 2]);
+      const flags = happening === Happening.arrival ? 0 : Flag.fault;
+      this.emit(flags, MOVE_OF_HAPPENING[happening], process, words[at + 3], words[at + 1]);
+    }
+  }
+
+  private loseAll(): void {
+    const { vector, slots, inboxes } = this.store;
+    this.eachLive((process) => {
+      const inbox = this.store.inboxOf(process);
+      if (inbox !== 0) vector.set(slots.inboxOf[process], inboxes.without(inbox, isLossy));
+    });
+    this.emit(Flag.fault, Move.loseAll, 0, 0, 0);
+  }
+
+  private emit(flags: number, move: number, process: number, offer: number, taken: number): number {
+    const { vector } = this.store;
+    if ((flags & Flag.drops) !== 0) this.effects.collectGarbage();
+    const at = this.out.add(vector, flags, move, process, offer, taken);
+    vector.undo(0);
+    this.flags |= flags;
+    if ((flags & (Flag.fault | Flag.optional)) === 0) this.forced = true;
+    return at;
+  }
+}
+
+/** What else changes when an offer is taken. */
+const SLOT = 1;
+const TIMEOUT = 2;
+const CRASHED = 3;
+const QUIET = 4;

@@ -1,0 +1,21 @@
+import type { Demand, ModelOptions } from "./language.ts";
+
+/** How one state space treats what the model leaves to the kernel. */
+export interface Rules {
+  readonly model: ModelOptions;
+  readonly demand: Demand;
+  /**
+   * `explicit`: each loss is a transition. `lazy`: a message on a lossy link just stays there, since nobody can
+   * tell, until a later one passes it or nothing else can happen. Budgets, bounds and fairness need `explicit`.
+   */
+  readonly loss: "explicit" | "lazy";
+  /** Whether anything looks at the states in which no process can move. */
+  readonly endsMatter: boolean;
+  /** Whether a state includes all that has been printed. */
+  readonly keepsOutput: boolean;
+}
+
+/** The cheapest treatment of loss that is exact for safety. */
+export function lossFor(model: ModelOptions): Rules["loss"] {
+  return model.literal || model.maxLosses !== undefined || model.maxQueue !== undefined ? "explicit" : "lazy";
+}

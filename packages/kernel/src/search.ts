@@ -1,0 +1,18 @@
+// What searches use. Front ends import the package's root instead.
+export { RawNode } from "./codec/format.ts";
+export { Ending } from "./moves/expander.ts";
+export { Fault } from "./moves/faults.ts";
+export { Field, Move, STRIDE, Successors } from "./moves/successors.ts";
+export { lossFor, type Rules } from "./rules.ts";
+export { Space, type State } from "./space.ts";
+export { type Findings, poolFindings, type Remark, remark } from "./step/findings.ts";
+export { EFFECT, Effect, Flag, OUTCOME_HEAD } from "./step/outcome.ts";
+export { RECORD, Sort } from "./store/components.ts";
+export { Plan } from "./store/inboxes.ts";
+export { Arena, enlarged, scramble, TripleMap } from "./store/ints.ts";
+export { OfferKind, type PlainOffer, type Profile } from "./store/locals.ts";
+export { isControl, isLossy, isUnordered, Link } from "./store/messages.ts";
+export { FAILURE_SLOT, MOST_SLOTS } from "./store/slots.ts";
+export type { Store } from "./store/store.ts";
+export { Teller } from "./tell/teller.ts";
+export { explainWaiting } from "./tell/waiting.ts";

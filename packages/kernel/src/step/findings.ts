@@ -1,0 +1,36 @@
+import type { Position } from "../machine.ts";
+
+export interface Remark {
+  readonly message: string;
+  readonly at?: Position;
+}
+
+/** What steps have reported about the model itself. It is plain data, so that threads can pool theirs. */
+export interface Findings {
+  readonly reached: Uint8Array;
+  /** By message: guesses that the user did not ask for, limits that were hit, and bounds that the user set. */
+  readonly approximations: Map<string, Remark>;
+  readonly limits: Map<string, Remark>;
+  readonly bounds: Map<string, Remark>;
+  /** Why names are not interchangeable. */
+  asymmetry?: Remark;
+  stopsAll: boolean;
+}
+
+export function noFindings(points: number): Findings {
+  const reached = new Uint8Array(points);
+  return { reached, approximations: new Map(), limits: new Map(), bounds: new Map(), stopsAll: false };
+}
+
+export function remark(into: Map<string, Remark>, message: string, at?: Position): void {
+  if (!into.has(message)) into.set(message, { message, at });
+}
+
+export function poolFindings(into: Findings, from: Findings): void {
+  for (const [point, reached] of from.reached.entries()) into.reached[point] |= reached;
+  for (const kind of ["approximations", "limits", "bounds"] as const) {
+    for (const { message, at } of from[kind].values()) remark(into[kind], message, at);
+  }
+  into.asymmetry ??= from.asymmetry;
+  into.stopsAll ||= from.stopsAll;
+}

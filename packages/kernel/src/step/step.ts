@@ -1,0 +1,153 @@
+import { Halt, type Input } from "../machine.ts";
+import { Sort } from "../store/components.ts";
+import { type Failure, OfferKind } from "../store/locals.ts";
+import type { Reach } from "../store/reach.ts";
+import { MOST_SLOTS } from "../store/slots.ts";
+import type { Store } from "../store/store.ts";
+import type { Value } from "../value.ts";
+import { type Findings, remark } from "./findings.ts";
+import { EFFECT, Effect, Flag } from "./outcome.ts";
+import { answer } from "./questions.ts";
+import { type Listener, Run, type StepContext } from "./run.ts";
+
+/** Stands for the index of an offer when the process crashes instead. */
+export const CRASH = -1;
+
+/** How many sequences of choices one step may have. */
+export const MOST_RUNS = 200_000;
+
+const OFFER_KINDS = Object.keys(OfferKind) as Input["kind"][];
+
+export interface Attempt {
+  readonly outcome: readonly number[];
+  /** The local state after it, unless it halted. */
+  readonly local: Value;
+  /** The choices of the next run to try, if any is left. */
+  readonly nextScript: number[] | undefined;
+}
+
+/** One process taking one offer in the loaded state, run by the machine itself with no memo. */
+export class Step implements StepContext {
+  readonly offeredCell: number;
+  /** Each question that any run has asked, its subject and its answer, in the order first asked. */
+  readonly asked: number[] = [];
+
+  private readonly local: number;
+  private readonly kind: Input["kind"];
+  private answers: Map<number, number> | undefined;
+
+  constructor(
+    readonly store: Store,
+    private readonly reach: Reach,
+    readonly findings: Findings,
+    readonly process: number,
+    private readonly offer: number,
+    /** The message or passed value that it takes, or 0. */
+    private readonly taken: number,
+  ) {
+    this.local = store.vector.ids[process];
+    const plain = offer === CRASH ? undefined : store.locals.profile(this.local).offers[offer];
+    this.kind = plain === undefined ? "crash" : OFFER_KINDS[plain.kind];
+    this.offeredCell = plain?.kind === OfferKind.cell ? plain.on : 0;
+  }
+
+  ask(question: number, subject: number): number {
+    const key = question * MOST_SLOTS + subject;
+    this.answers ??= new Map();
+    let known = this.answers.get(key);
+    if (known === undefined) {
+      known = answer(this.store, this.reach, this.process, question, subject);
+      this.answers.set(key, known);
+      this.asked.push(question, subject, known);
+    }
+    return known;
+  }
+
+  /** Runs it from `start`, a component that holds the local state, perhaps with more than the search keeps. */
+  attempt(script: readonly number[], start: number = this.local, listener?: Listener): Attempt {
+    const { components, locals, program } = this.store;
+    const run = new Run(this, this.kind, script, listener);
+    let local: Value;
+    let outcome: number[];
+    if (components.sortOf(this.local) === Sort.ghost)
+      outcome = this.halted([], locals.failureIn(this.local) as Failure);
+    else {
+      try {
+        local = program.machine.step(components.contentOf(start), this.input(), run);
+        outcome = this.outcome(locals.of(run.self, local), run.effects, 0);
+      } catch (error) {
+        if (!(error instanceof Halt)) throw error;
+        outcome = this.halting(run.effects, error);
+        local = undefined;
+      }
+    }
+    return { outcome, local, nextScript: nextScript(script, run.counts) };
+  }
+
+  /** An outcome in which the run ends here and now. */
+  halted(effects: number[], failure: Failure): number[] {
+    const { locals, slots } = this.store;
+    const cut = failure.kind === "bound" || failure.kind === "limit";
+    if (cut)
+      remark(failure.kind === "bound" ? this.findings.bounds : this.findings.limits, failure.message, failure.at);
+    effects.push(Effect.halt, 0, locals.failure(slots.nameOf(this.process), failure));
+    return this.outcome(this.local, effects, Flag.global | (cut ? Flag.cut : 0));
+  }
+
+  /** Where events are watched, others may have theirs between what this step did and its failure. */
+  private halting(effects: number[], halt: Halt): number[] {
+    const { prints, labels, tags } = this.store.rules.demand.visible;
+    const watched = prints || labels.length + tags.length > 0;
+    if (!watched || halt.kind === "limit") return this.halted(effects, halt);
+    return this.outcome(this.store.locals.ghost(this.local, halt), effects, 0);
+  }
+
+  private input(): Input {
+    const { kind, offer, taken } = this;
+    const { components, messages } = this.store;
+    if (kind === "crash") return { kind };
+    if (kind === "message") return { kind, offer, value: messages.value(taken), from: components.ownerOf(taken) };
+    return { kind, offer, value: components.contentOf(taken), from: undefined };
+  }
+
+  private outcome(next: number, effects: readonly number[], given: number): number[] {
+    const { locals, slots, program } = this.store;
+    const before = locals.profile(this.local);
+    const after = locals.profile(next);
+    let flags = given;
+    if (locals.view(next) !== locals.view(this.local)) flags |= Flag.changesView;
+    if (before.places.some((count, place) => (after.places[place] ?? 0) < count)) flags |= Flag.leavesPlace;
+    if (after.finished) flags |= Flag.finishes;
+    for (let at = 0; at < effects.length; at += EFFECT) {
+      const kind = effects[at];
+      if (kind === Effect.event) flags |= Flag.hasEvent;
+      else if (kind === Effect.stopAll) flags |= Flag.global | Flag.stopsAll | Flag.drops;
+      else if (kind === Effect.read) flags |= Flag.touchesCell;
+      else if (kind === Effect.write) {
+        flags |= Flag.touchesCell | Flag.drops;
+        if (slots.nameOf(effects[at + 1]).kind === "watched") flags |= Flag.changesView;
+      } else if (kind === Effect.spawn) {
+        if (locals.view(effects[at + 2]) !== 0) flags |= Flag.changesView;
+        if (program.machine.naming === "creation") flags |= Flag.global;
+      }
+    }
+    if (program.machine.naming === "reuse" && (after.finished || this.dropsName(next))) flags |= Flag.drops;
+    return [flags, next, effects.length / EFFECT, ...effects];
+  }
+
+  private dropsName(next: number): boolean {
+    const { components } = this.store;
+    const kept = components.mentions(next);
+    return components.mentions(this.local).some((number) => number < MOST_SLOTS && !kept.includes(number));
+  }
+}
+
+/** Counts up in the mixed radix of the choices that were met. */
+function nextScript(script: readonly number[], counts: readonly number[]): number[] | undefined {
+  for (let last = counts.length - 1; last >= 0; last--) {
+    if ((script[last] ?? 0) + 1 < counts[last]) {
+      return Array.from({ length: last + 1 }, (_, at) => (script[at] ?? 0) + (at === last ? 1 : 0));
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,163 @@
+import type { Name } from "../name.ts";
+import type { Rules } from "../rules.ts";
+import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
+import { Arena, TripleMap } from "./ints.ts";
+import { isControl, isLossy, isUnordered, Link, type Messages } from "./messages.ts";
+import type { Slots } from "./slots.ts";
+
+/** What can happen in an inbox. Each entry of a plan is one of these, its message, the inbox after, and a position. */
+export const Happening = { receive: 0, loss: 1, duplicate: 2, reorder: 3, arrival: 4 } as const;
+export const ENTRY = 4;
+
+/** A plan is these words, then its receives, then its other entries. */
+export const Plan = { receives: 0, others: 1, replies: 2, lossy: 3, entries: 4 } as const;
+
+/** What `append` returns when the link is full. */
+export const FULL = -1;
+
+/** All that is on its way to one process, link by link. The empty inbox is component 0. */
+export class Inboxes {
+  readonly plans: Arena = new Arena();
+
+  private readonly contents = new Arena();
+  private readonly appended = new TripleMap();
+  private readonly literal: boolean;
+
+  constructor(
+    private readonly components: Components,
+    private readonly messages: Messages,
+    private readonly slots: Slots,
+    private readonly rules: Rules,
+  ) {
+    this.literal = rules.model.literal === true;
+  }
+
+  append(inbox: number, message: number, receiver: number): number {
+    return this.appended.get(inbox, message, receiver) || this.workOutAppend(inbox, message, receiver);
+  }
+
+  /** The offset in `plans` of all that can happen to this inbox. */
+  plan(inbox: number): number {
+    return this.components.records[inbox * RECORD + NOTE] || this.workOutPlan(inbox);
+  }
+
+  list(inbox: number): number[] {
+    if (inbox === 0) return [];
+    const at = this.components.records[inbox * RECORD + SECOND_NOTE];
+    if (at === 0) return this.components.embedded(inbox);
+    const { words } = this.contents;
+    const list: number[] = [];
+    for (let index = 1; index <= words[at]; index++) list.push(words[at + index]);
+    return list;
+  }
+
+  /** The inbox without the messages whose link `drops` picks. */
+  without(inbox: number, drops: (link: number) => boolean): number {
+    const kept = this.list(inbox).filter((message) => !drops(this.messages.link(message)));
+    return this.ofSorted(this.components.ownerOf(inbox), kept);
+  }
+
+  /** Messages of one ordered link keep the order that they have in `list`. */
+  of(owner: Name, list: number[]): number {
+    return this.ofSorted(
+      owner,
+      list.sort((a, b) => this.compare(a, b)),
+    );
+  }
+
+  private ofSorted(owner: Name, list: readonly number[]): number {
+    if (list.length === 0) return 0;
+    const { components } = this;
+    components.begin(Sort.inbox, owner);
+    for (const message of list) components.embed(message);
+    const id = components.finish();
+    components.records[id * RECORD + SECOND_NOTE] ||= this.contents.add([list.length, ...list]);
+    return id;
+  }
+
+  private compare(a: number, b: number): number {
+    const { messages, slots } = this;
+    if (this.literal && (messages.hasArrived(a) || messages.hasArrived(b))) {
+      return +messages.hasArrived(b) - +messages.hasArrived(a);
+    }
+    const link = messages.link(a);
+    const byLink = slots.nameOf(messages.sender(a)).id - slots.nameOf(messages.sender(b)).id || link - messages.link(b);
+    if (byLink !== 0 || this.literal || !isUnordered(link)) return byLink;
+    const { records } = this.components;
+    return records[a * RECORD] - records[b * RECORD] || records[a * RECORD + 1] - records[b * RECORD + 1];
+  }
+
+  private isFull(list: readonly number[], message: number): boolean {
+    const { maxQueue } = this.rules.model;
+    if (maxQueue === undefined || isControl(this.messages.link(message))) return false;
+    return list.filter((other) => this.messages.shareLink(other, message)).length >= maxQueue;
+  }
+
+  private workOutAppend(inbox: number, message: number, receiver: number): number {
+    const list = this.list(inbox);
+    const before = list.findLastIndex((other) => this.compare(other, message) <= 0);
+    const result = this.isFull(list, message)
+      ? FULL
+      : this.ofSorted(this.slots.nameOf(receiver), list.toSpliced(before + 1, 0, message));
+    this.appended.set(inbox, message, receiver, result);
+    return result;
+  }
+
+  private workOutPlan(inbox: number): number {
+    const { messages, rules, literal } = this;
+    const owner = this.components.ownerOf(inbox);
+    const list = this.list(inbox);
+    const receives: number[] = [];
+    const others: number[] = [];
+    let replies = 0;
+    let lossy = 0;
+    let linkStart = 0;
+    for (const [at, message] of list.entries()) {
+      const link = messages.link(message);
+      const rest = (): number[] => list.toSpliced(at, 1);
+      if (link === Link.reply) {
+        replies++;
+        continue;
+      }
+      if (messages.hasArrived(message)) {
+        if (at === 0) receives.push(Happening.receive, message, this.ofSorted(owner, rest()), 0);
+        linkStart = at + 1;
+        continue;
+      }
+      if (!messages.shareLink(list[linkStart], message)) linkStart = at;
+      const position = at - linkStart;
+      if (isLossy(link)) lossy++;
+      // Whatever happens to one of two equal neighbours could as well happen to the other.
+      if (position > 0 && list[at - 1] === message) continue;
+      if (literal && link !== Link.command) {
+        if (position === 0) {
+          const arrived = this.of(owner, [...rest(), messages.withArrival(message, true)]);
+          others.push(Happening.arrival, message, arrived, position);
+        } else if (isUnordered(link)) {
+          others.push(Happening.reorder, message, this.ofSorted(owner, rest().toSpliced(at - 1, 0, message)), position);
+        }
+      } else if (position === 0 || isUnordered(link)) {
+        receives.push(Happening.receive, message, this.ofSorted(owner, rest()), position);
+      } else if (link === Link.lossyFifo && rules.loss === "lazy") {
+        const after = this.ofSorted(owner, list.toSpliced(linkStart, position + 1));
+        receives.push(Happening.receive, message, after, position);
+      }
+      if (isLossy(link) && rules.loss === "explicit") {
+        others.push(Happening.loss, message, this.ofSorted(owner, rest()), position);
+      }
+      if (rules.model.duplicates && !isControl(link) && !this.isFull(list, message)) {
+        others.push(Happening.duplicate, message, this.ofSorted(owner, list.toSpliced(at, 0, message)), position);
+      }
+    }
+    const plan = this.plans.add([
+      receives.length / ENTRY,
+      others.length / ENTRY,
+      replies,
+      lossy,
+      ...receives,
+      ...others,
+    ]);
+    this.components.records[inbox * RECORD + NOTE] = plan;
+    return plan;
+  }
+}

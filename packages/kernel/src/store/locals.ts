@@ -1,0 +1,170 @@
+import type { Halt, Machine, Offer, Position, Status } from "../machine.ts";
+import { Name } from "../name.ts";
+import type { Value } from "../value.ts";
+import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
+import type { Slots } from "./slots.ts";
+
+export const OfferKind = {
+  step: 0,
+  message: 1,
+  replies: 2,
+  timeout: 3,
+  send: 4,
+  receive: 5,
+  cell: 6,
+  join: 7,
+  quiet: 8,
+} as const satisfies Record<Offer["kind"], number>;
+
+/** An offer in integers. */
+export interface PlainOffer {
+  readonly kind: number;
+  /** The number of its channel, cell or process, the count of replies, or 1 to take commands only. */
+  readonly on: number;
+  /** The component that a `send` passes. */
+  readonly value: number;
+  readonly poll: boolean;
+  readonly strands: readonly string[] | undefined;
+}
+
+/** A status without its view. Many local states share one. */
+export interface Profile {
+  readonly kind: string;
+  /** Numbers the kinds, from 0. */
+  readonly kindNumber: number;
+  readonly offers: readonly PlainOffer[];
+  readonly finished: boolean;
+  readonly idle: boolean;
+  readonly main: boolean;
+  readonly canCrash: boolean;
+  readonly places: readonly number[];
+}
+
+export interface Failure {
+  readonly kind: Halt["kind"];
+  readonly message: string;
+  readonly at?: Position;
+}
+
+type FailureParts = [Halt["kind"], string, string | undefined, number, number | undefined];
+type GhostParts = [kind: string, view: Value, failure: FailureParts | undefined];
+
+const ABSENT: Status = { kind: "", offers: [], finished: true };
+
+/** Interns local states, and keeps what the kernel needs to know of each. */
+export class Locals {
+  /** Whether any process has ever waited on a channel, cell or join. */
+  waitsOnNames: boolean = false;
+
+  /** Entry 0 means "not worked out yet". */
+  private readonly profiles: Profile[] = [];
+  private readonly profileIds = new Map<string, number>();
+  private readonly kinds = new Map<string, number>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly components: Components,
+    private readonly slots: Slots,
+  ) {
+    this.note(0, ABSENT);
+  }
+
+  of(owner: Name, local: Value): number {
+    const id = this.components.of(Sort.local, owner, local);
+    if (this.components.records[id * RECORD + NOTE] === 0) this.note(id, this.machine.status(local));
+    return id;
+  }
+
+  profile(id: number): Profile {
+    return this.profiles[this.components.records[id * RECORD + NOTE] || this.workOut(id)];
+  }
+
+  /** The component that holds what properties can see of this state, or 0. */
+  view(id: number): number {
+    if (this.components.records[id * RECORD + NOTE] === 0) this.workOut(id);
+    return this.components.records[id * RECORD + SECOND_NOTE];
+  }
+
+  /** What is left of a process that is stopped from outside, or whose next and last step is `failure`. */
+  ghost(id: number, failure?: Failure): number {
+    const { components } = this;
+    const view = components.contentOf(this.view(id));
+    const parts: GhostParts = [this.profile(id).kind, view, failure && failureParts(failure)];
+    return components.of(Sort.ghost, components.ownerOf(id), parts);
+  }
+
+  failure(owner: Name, failure: Failure): number {
+    return this.components.of(Sort.failure, owner, failureParts(failure));
+  }
+
+  /** What a failure component, or a ghost that is about to fail, says. */
+  failureIn(id: number): Failure | undefined {
+    const content = this.components.contentOf(id);
+    const parts = this.components.sortOf(id) === Sort.ghost ? (content as GhostParts)[2] : (content as FailureParts);
+    if (parts === undefined) return undefined;
+    const [kind, message, file, line, column] = parts;
+    return { kind, message, at: file === undefined ? undefined : { file, line, column } };
+  }
+
+  private workOut(id: number): number {
+    const content = this.components.contentOf(id);
+    if (this.components.sortOf(id) === Sort.local) return this.note(id, this.machine.status(content));
+    const [kind, view, failure] = content as GhostParts;
+    return this.note(id, { kind, view, offers: failure ? [{ kind: "step" }] : [], finished: !failure });
+  }
+
+  private note(id: number, status: Status): number {
+    const { components } = this;
+    const view = status.view === undefined ? 0 : components.of(Sort.view, components.ownerOf(id), status.view);
+    const profile = this.intern(
+      status,
+      status.offers.map((offer) => this.plain(offer)),
+    );
+    components.records[id * RECORD + NOTE] = profile;
+    components.records[id * RECORD + SECOND_NOTE] = view;
+    return profile;
+  }
+
+  private intern(status: Status, offers: readonly PlainOffer[]): number {
+    const { kind, finished = false, idle = false, main = false, canCrash = false, places = [] } = status;
+    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash};${places}`;
+    for (const offer of offers) key += `;${offer.kind},${offer.on},${offer.value},${offer.poll},${offer.strands}`;
+    key += `\n${kind}`;
+    let id = this.profileIds.get(key);
+    if (id === undefined) {
+      const kindNumber = this.kinds.get(kind) ?? this.kinds.size;
+      this.kinds.set(kind, kindNumber);
+      id = Math.max(1, this.profiles.length);
+      this.profiles[id] = { kind, kindNumber, offers, finished, idle, main, canCrash, places: [...places] };
+      this.profileIds.set(key, id);
+    }
+    return id;
+  }
+
+  private plain(offer: Offer): PlainOffer {
+    const name = subjectOf(offer);
+    this.waitsOnNames ||= name !== undefined;
+    return {
+      kind: OfferKind[offer.kind],
+      on: name === undefined ? amountOf(offer) : this.slots.numberOf(name),
+      value: offer.kind === "send" ? this.components.of(Sort.passed, Name.root, offer.value) : 0,
+      poll: "poll" in offer && offer.poll === true,
+      strands: offer.kind === "step" ? offer.strands : undefined,
+    };
+  }
+}
+
+function subjectOf(offer: Offer): Name | undefined {
+  if (offer.kind === "send" || offer.kind === "receive") return offer.channel;
+  if (offer.kind === "cell") return offer.cell;
+  return offer.kind === "join" ? offer.process : undefined;
+}
+
+function amountOf(offer: Offer): number {
+  if (offer.kind === "replies") return offer.count;
+  return offer.kind === "message" && offer.commandsOnly ? 1 : 0;
+}
+
+function failureParts({ kind, message, at }: Failure): FailureParts {
+  return [kind, message, at?.file, at?.line ?? 0, at?.column];
+}
