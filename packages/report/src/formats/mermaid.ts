@@ -1,0 +1,97 @@
+import type { Violation } from "@allways/engine";
+import type { TraceMessage, TraceStep } from "@allways/kernel";
+import { changeText } from "../story/changes.ts";
+import { lanesOf, movers } from "../story/lanes.ts";
+import { endText, isNetworkStep, isStartUp, loopText, mergeEvents } from "../story/steps.ts";
+import { clip, plain } from "../story/words.ts";
+
+const LONGEST_LINE = 70;
+const MOST_LINES = 6;
+
+/** Whatever Mermaid might read as syntax, markup or a directive is written as an entity. */
+function escaped(text: string, length = LONGEST_LINE): string {
+  return clip(plain(text), length).replace(/[#;:%<>&"`$\\{}@]/g, (character) => `#${character.charCodeAt(0)};`);
+}
+
+class Diagram {
+  readonly lines: string[] = ["sequenceDiagram"];
+  private readonly lanes: readonly string[];
+  private indent = "  ";
+
+  constructor(violation: Violation) {
+    const lanes = lanesOf(violation);
+    this.lanes = lanes.length > 0 ? lanes : ["program"];
+    for (const lane of this.lanes) this.add(`participant ${this.idOf(lane)} as ${escaped(lane)}`);
+  }
+
+  step(step: TraceStep, number: number): void {
+    const { kind, message, partner } = step;
+    const title = `${number}. ${step.text}`;
+    const changes = step.changes.flatMap((change) => changeText(change) ?? []);
+    const events = mergeEvents(step.events.filter((event) => event.message?.control !== true)).map(({ text }) => text);
+    if (partner !== undefined) {
+      const text = `${number}. ${message?.text ?? "meets"} on ${partner.channel}`;
+      this.arrow({ from: step.process, to: partner.process }, "->>", text);
+      this.note([step.process, partner.process], [...events, ...changes]);
+    } else if (message !== undefined && kind === "loss")
+      this.arrow(message, "--x", `${number}. lost - ${message.text}`);
+    else if (message !== undefined && isNetworkStep(step)) this.note([message.from, message.to], [title]);
+    else if (message !== undefined) {
+      this.arrow(message, message.control ? "--)" : "-)", `${number}. ${message.text}`);
+      if (!isStartUp(step)) this.note(movers(step), [...events, ...changes]);
+    } else this.note(movers(step), [title, ...events, ...changes]);
+  }
+
+  arrow({ from, to }: Pick<TraceMessage, "from" | "to">, shape: string, text: string): void {
+    this.add(`${this.idOf(from)}${shape}${this.idOf(to)}: ${escaped(text)}`);
+  }
+
+  /** Spans the given lanes, or all of them if none is known. */
+  note(over: readonly string[], texts: readonly string[], length?: number): void {
+    if (texts.length === 0) return;
+    const known = this.lanes.filter((lane) => over.includes(lane));
+    const span = known.length > 0 ? known : this.lanes;
+    const ends = new Set([span[0], span[span.length - 1]].map((lane) => this.idOf(lane)));
+    const shown = texts.length > MOST_LINES ? [...texts.slice(0, MOST_LINES - 1), "…"] : texts;
+    this.add(`Note over ${[...ends].join(",")}: ${shown.map((text) => escaped(text, length)).join("<br/>")}`);
+  }
+
+  openLoop(title: string): void {
+    this.add(`loop ${escaped(title)}`);
+    this.indent = "    ";
+  }
+
+  closeLoop(): void {
+    this.indent = "  ";
+    this.add("end");
+  }
+
+  private idOf(lane: string): string {
+    return `p${this.lanes.indexOf(lane)}`;
+  }
+
+  private add(line: string): void {
+    this.lines.push(this.indent + line);
+  }
+}
+
+/** Mermaid's arrows are level, so a message is drawn at the step that takes it, and its sending is a note. */
+export function mermaidDiagram(violation: Violation): string {
+  const { trace, loop, undelivered, end, kind, message } = violation;
+  const diagram = new Diagram(violation);
+  const repeats = loopText(violation) ?? "";
+  trace.forEach((step, index) => {
+    if (index === loop) diagram.openLoop(repeats);
+    diagram.step(step, index + 1);
+  });
+  if (loop !== undefined && loop < trace.length) diagram.closeLoop();
+  else if (loop !== undefined) diagram.note([], [repeats]);
+  for (const waiting of undelivered) {
+    if (!waiting.control) diagram.arrow(waiting, "-->", `not delivered - ${waiting.text}`);
+  }
+  for (const process of end) {
+    if (kind === "deadlock" && process.state === "blocked") diagram.note([process.process], [endText(process)]);
+  }
+  diagram.note([], [`violated - ${message}`], 3 * LONGEST_LINE);
+  return `${diagram.lines.join("\n")}\n`;
+}

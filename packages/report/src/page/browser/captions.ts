@@ -1,0 +1,39 @@
+// The few words that the diagram has room for beside each step.
+import type { TraceStep } from "@allways/kernel";
+import { changeText } from "../../story/changes.ts";
+import { isFault, isStartUp, mergeEvents } from "../../story/steps.ts";
+
+export interface Caption {
+  readonly text: string;
+  readonly style: "plain" | "strong" | "faint" | "alert" | "bad" | "change";
+}
+
+const MOST_LINES = 4;
+
+function opening(step: TraceStep): Caption {
+  const { kind, message, partner, overtaken = [] } = step;
+  if (message !== undefined && !message.control) {
+    if (partner !== undefined) return { text: `${message.text} on ${partner.channel}`, style: "strong" };
+    if (kind === "receive") return { text: `receives ${message.text}`, style: "strong" };
+    if (kind === "arrival") return { text: `${message.text} arrives`, style: "faint" };
+    if (kind === "loss") return { text: `${message.text} is lost`, style: "bad" };
+    if (kind === "duplicate") return { text: `${message.text} is duplicated`, style: "alert" };
+    if (kind === "reorder" && overtaken.length > 0) {
+      return { text: `${message.text} overtakes ${overtaken.map(({ text }) => text).join(", ")}`, style: "alert" };
+    }
+  }
+  if (kind === "crash") return { text: step.text, style: "bad" };
+  return { text: step.text, style: isFault(step) || kind === "timeout" ? "alert" : "plain" };
+}
+
+export function captionsOf(step: TraceStep): Caption[] {
+  const events = mergeEvents(step.events.filter(({ message }) => !message?.control));
+  if (isStartUp(step))
+    return [{ text: events.find(({ kind }) => kind === "spawn")?.text ?? step.text, style: "faint" }];
+  const told = events.map(({ text, kind }): Caption => ({ text, style: kind === "error" ? "bad" : "plain" }));
+  const changes = step.changes.flatMap((change) => changeText(change) ?? []).join("; ");
+  const lines = [opening(step), ...told];
+  const room = changes === "" ? MOST_LINES : MOST_LINES - 1;
+  if (lines.length > room) lines.splice(1, lines.length - room + 1, { text: "…", style: "faint" });
+  return changes === "" ? lines : [...lines, { text: changes, style: "change" }];
+}

@@ -1,0 +1,46 @@
+import { plain } from "../../story/words.ts";
+
+export type Child = Node | string | undefined;
+
+/** Strings become text nodes, so nothing that a program says is ever read as markup. */
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  classes: string,
+  ...children: readonly Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  if (classes !== "") element.className = classes;
+  for (const child of children)
+    if (child !== undefined) element.append(typeof child === "string" ? plain(child) : child);
+  return element;
+}
+
+export function svg(tag: string, classes: string, attributes: Readonly<Record<string, string | number>>): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries({ class: classes, ...attributes })) element.setAttribute(name, `${value}`);
+  return element;
+}
+
+/** Sets lengths, given in pixels. */
+export function placed<Element extends HTMLElement>(element: Element, box: Readonly<Record<string, number>>): Element {
+  for (const [name, pixels] of Object.entries(box)) element.style.setProperty(name, `${pixels}px`);
+  return element;
+}
+
+/** Hues that stay clear of the red and amber of errors and faults. */
+const HUES = [255, 310, 160, 215, 340, 130, 285, 190];
+
+/** Gives the element the colour of the lane with this index. */
+export function tinted<Tinted extends HTMLElement | SVGElement>(element: Tinted, lane: number): Tinted {
+  element.classList.add("tinted");
+  element.style.setProperty("--hue", String(HUES[Math.max(lane, 0) % HUES.length]));
+  return element;
+}
+
+/** Scrolls only `pane`, and only if the child is not well inside it. */
+export function reveal(pane: HTMLElement, child: HTMLElement, margin: number): void {
+  const outer = pane.getBoundingClientRect();
+  const inner = child.getBoundingClientRect();
+  if (inner.top >= outer.top + margin && inner.bottom <= outer.bottom - margin) return;
+  pane.scrollTop += inner.top - outer.top - Math.max(margin, (outer.height - inner.height) / 2);
+}

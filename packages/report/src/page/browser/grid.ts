@@ -1,0 +1,108 @@
+import type { Violation } from "@allways/engine";
+import { type Flight, type Flights, flightsOf } from "../../story/flights.ts";
+import { type Caption, captionsOf } from "./captions.ts";
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** The column of step numbers. */
+export const GUTTER = 46;
+const NARROWEST_LANE = 96;
+const WIDEST_LANE = 340;
+const LINE_HEIGHT = 16;
+const ROW_PADDING = 14;
+const TOP = 8;
+/** Above the first step of a loop, for its title. */
+const LOOP_TITLE = 26;
+/** How far towards its receiver a message gets if it is never taken. */
+const SHORT_OF_RECEIVER = 0.72;
+/** How far a message to oneself swings out. */
+export const SWING = 40;
+
+/** Where everything is in the diagram. There is a row for each step, then one for each undelivered message. */
+export class Grid {
+  readonly flights: Flights;
+  readonly undelivered: readonly Flight[];
+  readonly captions: readonly (readonly Caption[])[];
+  readonly laneWidth: number;
+  readonly width: number;
+  readonly height: number;
+  private readonly rows: { top: number; height: number }[] = [];
+  private readonly left: number;
+  private readonly laneIndexes: ReadonlyMap<string, number>;
+
+  constructor(
+    readonly violation: Violation,
+    readonly lanes: readonly string[],
+    room: number,
+  ) {
+    this.laneIndexes = new Map(lanes.map((lane, index) => [lane, index]));
+    this.flights = flightsOf(violation);
+    this.undelivered = this.flights.all.filter(({ fate, message }) => fate === "undelivered" && !message.control);
+    this.captions = [
+      ...violation.trace.map(captionsOf),
+      ...this.undelivered.map(({ message }): Caption[] => [
+        { text: `${message.text} is not delivered`, style: "faint" },
+      ]),
+    ];
+    // What the lanes leave over goes to the right of the last one, whose captions are there.
+    const share = Math.floor((room - GUTTER) / (lanes.length + 0.6));
+    this.laneWidth = Math.max(NARROWEST_LANE, Math.min(WIDEST_LANE, share));
+    this.width = Math.max(room, GUTTER + Math.floor(this.laneWidth * (lanes.length + 0.6)));
+    this.left = GUTTER + Math.max(0, (this.width - GUTTER - this.laneWidth * (lanes.length + 0.6)) / 2);
+    let top = TOP;
+    this.captions.forEach((lines, row) => {
+      if (row === violation.loop && row < violation.trace.length) top += LOOP_TITLE;
+      const height = lines.length * LINE_HEIGHT + ROW_PADDING;
+      this.rows.push({ top, height });
+      top += height;
+    });
+    this.height = top + TOP;
+  }
+
+  laneIndex(lane: string): number {
+    return this.laneIndexes.get(lane) ?? 0;
+  }
+
+  x(lane: string): number {
+    return this.left + (this.laneIndex(lane) + 0.5) * this.laneWidth;
+  }
+
+  y(row: number): number {
+    return this.rows[row].top + this.rows[row].height / 2;
+  }
+
+  box(row: number): { readonly top: number; readonly height: number } {
+    return this.rows[row];
+  }
+
+  /** The box round the steps that repeat, with its title. */
+  loopBox(): { readonly top: number; readonly height: number } | undefined {
+    const { loop, trace } = this.violation;
+    if (loop === undefined || loop >= trace.length) return undefined;
+    const top = this.rows[loop].top - LOOP_TITLE + 2;
+    const last = this.rows[trace.length - 1];
+    return { top, height: last.top + last.height + 2 - top };
+  }
+
+  /** Where a message's line begins and ends. */
+  course(flight: Flight): readonly [Point, Point] {
+    const { message, original, start, end, fate } = flight;
+    const origin = this.x(message.from);
+    const from = original === undefined ? { x: origin, y: this.y(start) } : this.position(original, start);
+    const goal = this.x(message.to) + (message.from === message.to && fate !== "received" ? SWING : 0);
+    if (fate === "discarded") return [from, { x: from.x + Math.sign(goal - from.x) * SWING, y: from.y + LINE_HEIGHT }];
+    const shortfall = Math.min(Math.abs(goal - from.x), this.laneWidth) * (1 - SHORT_OF_RECEIVER);
+    const x = fate === "received" ? goal : goal - Math.sign(goal - from.x) * shortfall;
+    return [from, { x, y: this.y(end ?? this.violation.trace.length + Math.max(0, this.undelivered.indexOf(flight))) }];
+  }
+
+  /** Where a message is as it passes a row. */
+  position(flight: Flight, row: number): Point {
+    const [from, to] = this.course(flight);
+    const y = this.y(row);
+    return { x: from.x + (to.x - from.x) * Math.min(1, (y - from.y) / (to.y - from.y || 1)), y };
+  }
+}

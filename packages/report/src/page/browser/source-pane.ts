@@ -1,0 +1,57 @@
+import type { Located, Source, TraceStep } from "@allways/kernel";
+import type { RunState } from "../../story/states.ts";
+import { plain } from "../../story/words.ts";
+import { html, reveal, tinted } from "./dom.ts";
+
+const MARGIN = 40;
+
+/** The source, with the lines of the current step marked, and a tag wherever a process stands. */
+export class SourcePane {
+  private readonly title = html("h2", "", "Source");
+  private readonly body = html("div", "body");
+  readonly element = html("section", "pane source", this.title, this.body);
+  private file?: string;
+  private lines: HTMLElement[] = [];
+
+  constructor(
+    private readonly sources: readonly Source[],
+    private readonly lanes: readonly string[],
+  ) {}
+
+  show(step: TraceStep | undefined, state: RunState): void {
+    const stop = step?.stops.find(({ process }) => process === step.process);
+    const error = step?.events.find(({ kind }) => kind === "error");
+    const passed: Located[] = step === undefined ? [] : [step, ...step.events, step.partner ?? {}];
+    const current = [error, stop, ...passed.toReversed()].find((place) => place?.line !== undefined);
+    this.open(current?.file ?? this.file ?? this.sources.at(0)?.file);
+    for (const tag of this.body.querySelectorAll(".tag")) tag.remove();
+    for (const line of this.body.querySelectorAll(".passed, .current")) line.classList.remove("passed", "current");
+    for (const place of passed) this.lineAt(place)?.classList.add("passed");
+    for (const [process, { at }] of state.processes) {
+      this.lineAt(at)?.append(tinted(html("span", "tag", process), this.lanes.indexOf(process)));
+    }
+    const line = this.lineAt(current);
+    line?.classList.add("current");
+    if (line !== undefined) reveal(this.body, line, MARGIN);
+  }
+
+  private lineAt(place: Located | undefined): HTMLElement | undefined {
+    return place?.line !== undefined && place.file === this.file ? this.lines[place.line - 1] : undefined;
+  }
+
+  private open(file: string | undefined): void {
+    const source = this.sources.find((source) => source.file === file);
+    if (source === undefined || file === this.file) return;
+    this.file = file;
+    this.title.replaceChildren("Source ", html("span", "file", source.file));
+    this.body.replaceChildren();
+    this.lines = source.text
+      .trimEnd()
+      .split("\n")
+      .map((text, index) => {
+        const code = html("code", "");
+        code.textContent = text.split("\t").map(plain).join("\t");
+        return this.body.appendChild(html("div", "code-line", html("span", "number", String(index + 1)), code));
+      });
+  }
+}

@@ -1,0 +1,155 @@
+// What a counterexample says, row by row. The terminal and the page each lay the rows out.
+import type { Violation } from "@allways/engine";
+import type { Located, ProcessEnd, TraceMessage, TraceStep } from "@allways/kernel";
+import { changeText } from "./changes.ts";
+import { movers } from "./lanes.ts";
+import {
+  endText,
+  isFault,
+  isNetworkStep,
+  isStartUp,
+  mergeEvents,
+  messageText,
+  samePlace,
+  sendingSteps,
+} from "./steps.ts";
+import { clip, groupBy, listed, pack } from "./words.ts";
+
+/** A number is the colour of the process with that index. */
+export type Style = "plain" | "strong" | "faint" | "bad" | "good" | "alert" | "change" | number;
+
+/** One thing that happened, or that is so at the end. */
+export interface Row {
+  readonly step?: number;
+  readonly who?: string;
+  readonly whoStyle?: Style;
+  readonly text: string;
+  readonly style?: Style;
+  readonly at?: Located;
+}
+
+const LONGEST_TEXT = 600;
+const MOST_EVENTS = 30;
+
+export class Rows {
+  private readonly sentIn: ReadonlyMap<number, number>;
+  private readonly colors: ReadonlyMap<string, number>;
+
+  /** `room` is how much text fits on a row. */
+  constructor(
+    private readonly violation: Violation,
+    private readonly room: number,
+  ) {
+    this.sentIn = sendingSteps(violation.trace);
+    this.colors = new Map(violation.processes.map((process, index) => [process, index]));
+  }
+
+  ofStep(index: number): Row[] {
+    const step = this.violation.trace[index];
+    const who = movers(step).join(", ");
+    const head = { step: index + 1, who, whoStyle: this.colorOf(step.process) };
+    if (isStartUp(step) && index < this.violation.trace.length - 1) {
+      const spawns = mergeEvents(step.events.filter(({ kind }) => kind === "spawn")).map(({ text }) => text);
+      const text = clip(spawns.length > 0 ? spawns.join(", ") : step.text, this.room);
+      return [{ ...head, text, style: "faint" }, ...this.changes(step, step.process)];
+    }
+    if (isNetworkStep(step)) {
+      const style = isFault(step) ? "alert" : "plain";
+      return [{ ...head, who: "network", whoStyle: style, style, text: clip(step.text, LONGEST_TEXT) }];
+    }
+    const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";
+    const rows: Row[] = [{ ...head, text: clip(step.text, LONGEST_TEXT), style, at: step }];
+    rows.push(...this.consequences(step, step.process, step));
+    const { partner } = step;
+    if (partner !== undefined) {
+      const text = `receives ${clip(step.message?.text ?? "it", LONGEST_TEXT)} on ${partner.channel}`;
+      rows.push({ ...this.named(partner.process), text, at: partner });
+      rows.push(...this.consequences(step, partner.process, partner));
+    }
+    const others = new Set([...step.events, ...step.changes].map(({ process }) => process));
+    for (const other of others) {
+      if (other === step.process || other === partner?.process) continue;
+      const [first, ...rest] = [...this.events(step, other, {}), ...this.changes(step, other)];
+      if (first !== undefined) rows.push({ ...first, ...this.named(other) }, ...rest);
+    }
+    return rows;
+  }
+
+  /** Where everyone stands in the last state, and what is still on its way. */
+  ofEnd(): Row[] {
+    const { end, undelivered, kind } = this.violation;
+    const isGone = ({ state }: ProcessEnd): boolean => state === "finished" || state === "crashed";
+    const rows = end
+      .filter((process) => !isGone(process))
+      .flatMap((process): Row[] => {
+        const style = kind === "deadlock" && process.state === "blocked" ? "strong" : "plain";
+        const details = (process.details ?? []).map((detail) => ({ text: `  ${clip(detail, LONGEST_TEXT)}` }));
+        return [{ ...this.named(process.process), text: endText(process), style, at: process }, ...details];
+      });
+    for (const [state, group] of groupBy(end.filter(isGone), ({ state }) => state)) {
+      const style = state === "crashed" ? "alert" : "faint";
+      const names = group.map(({ process }) => process);
+      if (names.length === 1) rows.push({ ...this.named(names[0]), text: endText(group[0]), style });
+      else rows.push({ text: `${listed(names)} have ${state}`, style });
+    }
+    const waiting = undelivered.filter(({ control }) => control !== true);
+    return [
+      ...rows,
+      ...abridged(waiting.map((message) => ({ text: this.undeliveredText(message) }))).map((row, index) =>
+        index === 0 ? { ...row, who: "network" } : row,
+      ),
+    ];
+  }
+
+  private undeliveredText(message: TraceMessage): string {
+    const sent = this.sentIn.get(message.id);
+    const origin = sent === undefined ? "" : ` (sent in step ${sent + 1})`;
+    return `has not delivered ${clip(messageText(message), LONGEST_TEXT)}${origin}`;
+  }
+
+  /** What one process did in the step, what that changed, and where it then stood. */
+  private consequences(step: TraceStep, process: string, start: Located): Row[] {
+    const events = this.events(step, process, start);
+    const last = events.findLast(({ at }) => at !== undefined)?.at ?? start;
+    const stop = step.stops.find((stop) => stop.process === process);
+    const rows = [...events, ...this.changes(step, process)];
+    if (stop === undefined || step.kind === "crash" || events.some(({ style }) => style === "bad")) return rows;
+    if (stop.finished === true) rows.push({ text: "finishes", style: "faint" });
+    else if (stop.line !== undefined && !samePlace(stop, start) && !samePlace(stop, last)) {
+      rows.push({ text: `reaches line ${stop.line}`, at: stop });
+    }
+    return rows;
+  }
+
+  private events(step: TraceStep, process: string, start: Located): Row[] {
+    const told = step.events.filter((event) => event.process === process && event.message?.control !== true);
+    let shown = start;
+    return abridged(
+      mergeEvents(told).map((event): Row => {
+        const isNewLine = event.line !== undefined && !samePlace(event, shown);
+        if (isNewLine) shown = event;
+        const style = event.kind === "error" ? "bad" : "plain";
+        return { text: clip(event.text, LONGEST_TEXT), style, at: isNewLine ? event : undefined };
+      }),
+    );
+  }
+
+  private changes(step: TraceStep, process: string): Row[] {
+    const texts = step.changes.flatMap((change) => (change.process === process ? (changeText(change) ?? []) : []));
+    return pack(texts, this.room).map((text) => ({ text, style: "change" }));
+  }
+
+  private named(process: string): Pick<Row, "who" | "whoStyle"> {
+    return { who: process, whoStyle: this.colorOf(process) };
+  }
+
+  private colorOf(process: string): Style {
+    return this.colors.get(process) ?? "strong";
+  }
+}
+
+function abridged(rows: readonly Row[]): Row[] {
+  if (rows.length <= MOST_EVENTS) return [...rows];
+  const kept = MOST_EVENTS / 3;
+  return [...rows.slice(0, kept), { text: `… ${rows.length - 2 * kept} more …`, style: "faint" }, ...rows.slice(-kept)];
+}

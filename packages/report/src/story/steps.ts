@@ -1,0 +1,72 @@
+import type { Violation } from "@allways/engine";
+import type { Located, ProcessEnd, TraceEvent, TraceMessage, TraceStep } from "@allways/kernel";
+import { listed } from "./words.ts";
+
+export function samePlace(one: Located, other: Located): boolean {
+  return one.line === other.line && one.file === other.file;
+}
+
+/** Whether the step is one that a perfect network and machine would not take. */
+export function isFault({ kind }: TraceStep): boolean {
+  return kind === "reorder" || kind === "loss" || kind === "duplicate" || kind === "crash";
+}
+
+/** Whether the network acts, and no process runs. */
+export function isNetworkStep({ kind }: TraceStep): boolean {
+  return kind === "reorder" || kind === "loss" || kind === "duplicate" || kind === "arrival";
+}
+
+/** Whether the step only serves the runtime's own traffic, such as setting a process up. */
+export function isStartUp(step: TraceStep): boolean {
+  const isControl = (event: TraceEvent): boolean => event.message?.control === true;
+  const hasControl = step.message?.control === true || step.events.some(isControl);
+  const ordinary = step.kind === "step" || step.kind === "receive" || step.kind === "arrival";
+  const takesUserMessage = step.message !== undefined && step.message.control !== true;
+  const isQuiet = step.events.every((event) => isControl(event) || event.kind === "spawn" || event.kind === "note");
+  return hasControl && ordinary && !takesUserMessage && isQuiet;
+}
+
+/** For each message's id, the index of the step that sent it. */
+export function sendingSteps(trace: readonly TraceStep[]): Map<number, number> {
+  const steps = new Map<number, number>();
+  trace.forEach((step, index) => {
+    for (const { message } of step.events) if (message !== undefined) steps.set(message.id, index);
+  });
+  return steps;
+}
+
+/** Tells a broadcast, or a loop that makes processes, as one event: "sends 1 to A, B and C". */
+export function mergeEvents(events: readonly TraceEvent[]): TraceEvent[] {
+  const runs: { first: TraceEvent; stem: string; objects: string[] }[] = [];
+  for (const event of events) {
+    const cut = event.kind === "send" || event.kind === "spawn" ? event.text.lastIndexOf(" ") + 1 : 0;
+    const stem = event.text.slice(0, cut);
+    const run = runs.at(-1);
+    if (cut > 0 && run?.stem === stem && run.first.process === event.process && samePlace(run.first, event)) {
+      run.objects.push(event.text.slice(cut));
+    } else runs.push({ first: event, stem, objects: [event.text.slice(cut)] });
+  }
+  return runs.map(({ first, stem, objects }) => ({ ...first, text: stem + listed(objects) }));
+}
+
+export function messageText({ text, from, to }: TraceMessage): string {
+  return `${text} from ${from} to ${to}`;
+}
+
+/** What a process is doing in the last state, without its subject. */
+export function endText({ state, waitsFor }: ProcessEnd): string {
+  if (state === "finished" || state === "crashed") return `has ${state}`;
+  if (state === "ready") return "can move";
+  const wait = waitsFor === undefined ? "" : /^(to|for|on|at|in|until) /.test(waitsFor) ? waitsFor : `at ${waitsFor}`;
+  if (state === "idle") return `is idle ${wait}`.trim();
+  return wait === "" ? "is blocked" : `waits ${wait}`;
+}
+
+/** How a liveness counterexample goes on after its last step. */
+export function loopText({ loop, trace }: Violation): string | undefined {
+  if (loop === undefined) return undefined;
+  if (loop >= trace.length) return "the run ends here, and stays in this state for ever";
+  return loop === trace.length - 1
+    ? `step ${trace.length} repeats for ever`
+    : `steps ${loop + 1} to ${trace.length} repeat for ever`;
+}

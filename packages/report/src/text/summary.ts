@@ -1,0 +1,70 @@
+import type { Gap, Reduction, Summary } from "@allways/engine";
+import type { Warning } from "@allways/kernel";
+import { counted, duration, figure, pack, placeText } from "../story/words.ts";
+import { type Layout, wrap } from "./layout.ts";
+
+const LABEL_WIDTH = 12;
+const REDUCTION_NAMES: Readonly<Record<Reduction["name"], string>> = {
+  por: "partial order",
+  symmetry: "symmetry",
+  forget: "forgetting",
+  workers: "workers",
+};
+
+function facts(layout: Layout, label: string, entries: readonly string[]): string[] {
+  return layout.labelled(`  ${label}`.padEnd(LABEL_WIDTH), pack(entries, layout.width - LABEL_WIDTH - 1));
+}
+
+function searched({ states, transitions, depth, seconds }: Summary): string {
+  const size = `${counted(states, "state")}, ${counted(transitions, "transition")}`;
+  return `${size}, depth ${figure(depth)}, in ${duration(seconds)}`;
+}
+
+function missChanceText(chance: number): string {
+  if (chance >= 0.001) return `chance of a missed state ${(chance * 100).toPrecision(2)}% (--store exact has none)`;
+  return `chance of a missed state under 1e${Math.floor(Math.log10(chance)) + 1}`;
+}
+
+/** What was checked, under which model, and how. */
+export function searchFacts(summary: Summary, properties: readonly string[], layout: Layout): string[] {
+  const reductions = (ran: boolean): string[] =>
+    summary.reductions
+      .filter((reduction) => reduction.ran === ran)
+      .map(({ name, detail }) => REDUCTION_NAMES[name] + (detail === "" ? "" : ` (${detail})`));
+  const chance = summary.missChance ? [missChanceText(summary.missChance)] : [];
+  return [
+    ...facts(layout, "checked", properties),
+    ...facts(layout, "assumed", summary.assumptions),
+    ...facts(layout, "searched", [searched(summary), ...chance]),
+    ...facts(layout, "used", reductions(true)),
+    ...facts(layout, "not used", reductions(false)),
+  ];
+}
+
+function gapText(gap: Gap): string {
+  return gap.file === undefined ? gap.message : `${placeText(gap)}: ${gap.message}`;
+}
+
+/** The verdict's line for a search that left runs out, then each reason and what kept growing. */
+export function incompleteLines(lead: string, { gaps, growth }: Summary, layout: Layout): string[] {
+  const entry = (label: string, text: string, hint: string | undefined): string[] => [
+    ...layout.labelled(`  ${label}`.padEnd(LABEL_WIDTH), [text], "alert"),
+    ...layout.labelled(`${" ".repeat(LABEL_WIDTH)} hint:`, hint === undefined ? [] : [hint], "strong"),
+  ];
+  return [
+    `${layout.paint("incomplete:", "alert")} ${layout.paint(lead, "strong")}`,
+    ...gaps.flatMap((gap) => entry("because", gapText(gap), gap.hint)),
+    ...growth.flatMap(({ what, hint }) => entry("growing", what, hint)),
+  ];
+}
+
+export function warningLines(warnings: readonly Warning[], layout: Layout): string[] {
+  return warnings.flatMap((warning) => {
+    const place = warning.file === undefined ? "" : `${placeText(warning)}: `;
+    const lines = wrap(`${place}warning: ${warning.message}`, layout.width);
+    return [
+      ...lines.join("\n").replace("warning:", layout.paint("warning:", "alert")).split("\n"),
+      ...layout.labelled("  hint:", warning.hint === undefined ? [] : [warning.hint], "strong"),
+    ];
+  });
+}
