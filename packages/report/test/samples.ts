@@ -83,7 +83,7 @@ export const faulty = violation({
     step({
       kind: "reorder",
       process: "Node#2",
-      text: "('ack',) overtakes ('request', 1) from Node#1 to Node#2",
+      text: "sees ('ack',) from Node#1 overtake ('request', 1)",
       message: ack,
       overtaken: [request],
     }),
@@ -98,8 +98,8 @@ export const faulty = violation({
       changes: [{ process: "Node#2", name: "acks", before: "0", after: "1", structure: { int: "1" } }],
       stops: [{ process: "Node#2", file, line: 6 }],
     }),
-    step({ kind: "duplicate", process: "Node#1", text: "('reply',) is duplicated", message: reply }),
-    step({ kind: "loss", process: "Node#1", text: "('reply',) from Node#2 to Node#1 is lost", message: reply }),
+    step({ kind: "duplicate", process: "Node#1", text: "gets a second copy of ('reply',)", message: reply }),
+    step({ kind: "loss", process: "Node#1", text: "never gets ('reply',): it is lost", message: reply }),
     step({
       kind: "timeout",
       process: "Node#1",

@@ -28,16 +28,16 @@ describe("a counterexample", () => {
                    sends ('ack',) to Node#2        4 | send(('ack',), to=peer)
                    acks = 0
                    reaches line 5                  5 | await(acks == 1)
-       3  network  ('ack',) overtakes ('request', 1) from Node#1 to Node#2
+       3  Node#2   ! sees ('ack',) from Node#1 overtake ('request', 1) (sent in step 2)
        4  Node#2   receives ('ack',) from Node#1   5 | await(acks == 1)
                    sends ('reply',) to Node#1      8 | acks += 1
                    acks: 0 → 1
                    reaches line 6                  6 | -- cs
-       5  network  ('reply',) is duplicated
-       6  network  ('reply',) from Node#2 to Node#1 is lost
+       5  Node#1   ! gets a second copy of ('reply',) (sent in step 4)
+       6  Node#1   ! never gets ('reply',): it is lost (sent in step 4)
        7  Node#1   times out                       5 | await(acks == 1)
                    reaches line 6                  6 | -- cs
-       8  Node#2   crashes
+       8  Node#2   ! crashes
 
       At the end:
           Node#1   can move                        6 | -- cs
@@ -177,7 +177,7 @@ describe("other results", () => {
     const failed = testResult({ report: report({ violation: faulty }) });
     expect(testLine(passed)).toBe("ok   lock.da › mutex: verified (1,412 states, 0.50 s)\n");
     expect(testLine(failed)).toMatch(/^FAIL .*expected verified, got violated invariant/);
-    expect(testSummary([passed, failed])).toMatch(/overtakes.*allways check lock\.da.*1 of 2 checks failed/s);
+    expect(testSummary([passed, failed])).toMatch(/overtake .*allways check lock\.da.*1 of 2 checks failed/s);
     expect(testSummary([passed])).toBe("\n1 check passed in 0.50 s\n");
     expect(testSummary([])).toMatch(/^no checks found/);
   });

@@ -35,7 +35,7 @@ class Diagram {
       this.note([step.process, partner.process], [...events, ...changes]);
     } else if (message !== undefined && kind === "loss")
       this.arrow(message, "--x", `${number}. lost - ${message.text}`);
-    else if (message !== undefined && isNetworkStep(step)) this.note([message.from, message.to], [title]);
+    else if (message !== undefined && isNetworkStep(step)) this.note([message.to], [title]);
     else if (message !== undefined) {
       this.arrow(message, message.control ? "--)" : "-)", `${number}. ${message.text}`);
       if (!isStartUp(step)) this.note(movers(step), [...events, ...changes]);

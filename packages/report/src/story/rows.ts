@@ -53,12 +53,11 @@ export class Rows {
       const text = clip(spawns.length > 0 ? spawns.join(", ") : step.text, this.room);
       return [{ ...head, text, style: "faint" }, ...this.changes(step, step.process)];
     }
-    if (isNetworkStep(step)) {
-      const style = isFault(step) ? "alert" : "plain";
-      return [{ ...head, who: "network", whoStyle: style, style, text: clip(step.text, LONGEST_TEXT) }];
-    }
+    // The mark makes a fault stand out where there is no colour.
+    const text = `${isFault(step) ? "! " : ""}${clip(step.text, LONGEST_TEXT)}`;
     const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";
-    const rows: Row[] = [{ ...head, text: clip(step.text, LONGEST_TEXT), style, at: step }];
+    if (isNetworkStep(step)) return [{ ...head, style, text: text + this.origin(step.overtaken?.[0] ?? step.message) }];
+    const rows: Row[] = [{ ...head, text, style, at: step }];
     rows.push(...this.consequences(step, step.process, step));
     const { partner } = step;
     if (partner !== undefined) {
@@ -102,9 +101,12 @@ export class Rows {
   }
 
   private undeliveredText(message: TraceMessage): string {
-    const sent = this.sentIn.get(message.id);
-    const origin = sent === undefined ? "" : ` (sent in step ${sent + 1})`;
-    return `has not delivered ${clip(messageText(message), LONGEST_TEXT)}${origin}`;
+    return `has not delivered ${clip(messageText(message), LONGEST_TEXT)}${this.origin(message)}`;
+  }
+
+  private origin(message: TraceMessage | undefined): string {
+    const sent = message === undefined ? undefined : this.sentIn.get(message.id);
+    return sent === undefined ? "" : ` (sent in step ${sent + 1})`;
   }
 
   /** What one process did in the step, what that changed, and where it then stood. */

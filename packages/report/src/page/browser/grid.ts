@@ -9,7 +9,11 @@ export interface Point {
 
 /** The column of step numbers. */
 export const GUTTER = 46;
-const NARROWEST_LANE = 96;
+const NARROWEST_LANE = 76;
+/** A lane is wide enough for its name, up to this many characters; a longer one wraps. */
+const LONGEST_NAME = 18;
+const CHARACTER_WIDTH = 8.5;
+const NAME_PADDING = 26;
 const WIDEST_LANE = 340;
 const LINE_HEIGHT = 16;
 const ROW_PADDING = 14;
@@ -49,7 +53,8 @@ export class Grid {
     ];
     // What the lanes leave over goes to the right of the last one, whose captions are there.
     const share = Math.floor((room - GUTTER) / (lanes.length + 0.6));
-    this.laneWidth = Math.max(NARROWEST_LANE, Math.min(WIDEST_LANE, share));
+    const name = Math.min(LONGEST_NAME, Math.max(...lanes.map((lane) => lane.length)));
+    this.laneWidth = Math.max(NARROWEST_LANE, name * CHARACTER_WIDTH + NAME_PADDING, Math.min(WIDEST_LANE, share));
     this.width = Math.max(room, GUTTER + Math.floor(this.laneWidth * (lanes.length + 0.6)));
     this.left = GUTTER + Math.max(0, (this.width - GUTTER - this.laneWidth * (lanes.length + 0.6)) / 2);
     let top = TOP;

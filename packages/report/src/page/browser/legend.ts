@@ -22,5 +22,5 @@ export function legend(diagram: Element): HTMLElement {
       return html("span", "", sample, meaning);
     },
   );
-  return html("footer", "legend", ...entries, html("span", "keys", "← → or a click to step"));
+  return html("footer", "legend", ...entries, html("span", "keys", "← → to step"));
 }
