@@ -5,6 +5,8 @@ export const LIMITS = {
   nesting: 100,
   /** Operators, calls and subscripts applied to one another in one expression. */
   expressionDepth: 500,
+  /** Words and symbols of one line, or of one pair of brackets, counting each pair within it as one. */
+  listTokens: 50_000,
   /** Calls in progress in one process. */
   callDepth: 10_000,
   /** Machine instructions that one process runs without yielding. */
