@@ -1,9 +1,7 @@
 import { defineConfig } from "vitest/config";
-import { grammarModule } from "./scripts/loaders.js";
-
-const grammars = { name: "ohm", enforce: "pre", load: (id) => (id.endsWith(".ohm") ? grammarModule(id) : null) };
+import { assetModule } from "./scripts/loaders.js";
 
 export default defineConfig({
-  plugins: [grammars],
-  test: { include: ["test/**/*.test.ts", "packages/*/test/**/*.test.ts"], testTimeout: 120_000 },
+  plugins: [{ name: "assets", enforce: "pre", load: assetModule }],
+  test: { include: ["test/**/*.test.ts", "packages/*/test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
 });

@@ -1,0 +1,137 @@
+import type { CheckResult, OutcomesResult, ReplayResult, Report, Task, Violation } from "@allways/engine";
+import * as engine from "@allways/engine";
+import { AllwaysError, diagnosticOf } from "./error.ts";
+import { checkOutputs, hasTrace, writeGraph, writeLcov, writeTraces } from "./files/outputs.ts";
+import type {
+  CheckSettings,
+  OneOrMany,
+  OutcomesSettings,
+  RefinesSettings,
+  RunOptions,
+  Settings,
+  SimulateSettings,
+  TraceOptions,
+} from "./options/types.ts";
+import { isRecord, validSettings } from "./options/validate.ts";
+import { type Input, type ProgramInput, readProgram, validInput } from "./program/sources.ts";
+import { type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
+
+export type CheckOptions = OneOrMany<CheckSettings>;
+export type OutcomesOptions = OneOrMany<OutcomesSettings>;
+export type SimulateOptions = OneOrMany<SimulateSettings>;
+export type RefinesOptions = OneOrMany<RefinesSettings>;
+
+export interface ReplayOptions extends OneOrMany<TraceOptions>, RunOptions {
+  /** What to run the trace against, in place of the files that it names. */
+  readonly program?: ProgramInput;
+}
+
+/** What `--json` prints, with the texts that were checked and the parts of them that some run reached. */
+export type WithSources<Result> = Result & Omit<Report<Result>, "result">;
+
+/** One call of the API: its programs, and the files that it writes. */
+class Job {
+  private readonly recipes: Recipe[] = [];
+
+  private constructor(readonly settings: Settings) {}
+
+  /** Turns every fault in the input into an `AllwaysError`. */
+  static async run<Result extends object>(
+    settle: () => Settings | Promise<Settings>,
+    work: (job: Job) => Promise<Report<Result>>,
+  ): Promise<WithSources<Result>> {
+    let job: Job | undefined;
+    try {
+      job = new Job(await settle());
+      checkOutputs(job.settings);
+      const report = await work(job);
+      await job.write(report);
+      return { ...report.result, sources: report.sources, coverage: report.coverage };
+    } catch (error) {
+      const diagnostic = diagnosticOf(error, job?.recipes.flatMap(textsOf));
+      throw diagnostic ? new AllwaysError(diagnostic) : error;
+    }
+  }
+
+  task(program: ProgramInput): Promise<Task> {
+    const recipe = recipeFor(readProgram(program), this.settings);
+    this.recipes.push(recipe);
+    return taskFor(recipe, this.settings);
+  }
+
+  private async write(report: Report<{ readonly violation?: Violation }>): Promise<void> {
+    const { settings, recipes } = this;
+    const { violation } = report.result;
+    if (settings.trace && hasTrace(violation)) {
+      const [files, spec] = recipes.map(({ sources }) => sources.map(({ file }) => file));
+      await writeTraces(settings.trace, { files, spec, settings, violation }, report.sources);
+    }
+    if (settings.lcov) await writeLcov(settings.lcov, report);
+    if (settings.graph) await writeGraph(settings.graph, await engine.stateGraph(await taskFor(recipes[0])));
+  }
+}
+
+const DEFAULT_SEED = 1;
+const DEFAULT_RUNS = 1000;
+
+function visibleIn({ visibleLabel = [], visibleTag = [] }: Settings): Parameters<typeof engine.refines>[2] {
+  return { labels: visibleLabel, tags: visibleTag };
+}
+
+/** Searches every run. With no options it finds deadlocks, failed assertions and uncaught exceptions. */
+export function check(program: ProgramInput, options?: CheckOptions): Promise<WithSources<CheckResult>> {
+  return Job.run(
+    () => validSettings("check", options),
+    async (job) => engine.check(await job.task(program)),
+  );
+}
+
+/** Lists every way in which the program can end, with what it printed. */
+export function outcomes(program: ProgramInput, options?: OutcomesOptions): Promise<WithSources<OutcomesResult>> {
+  return Job.run(
+    () => validSettings("outcomes", options),
+    async (job) => engine.outcomes(await job.task(program)),
+  );
+}
+
+/** Takes random runs. The verdict is `violated` or `incomplete`. */
+export function simulate(program: ProgramInput, options?: SimulateOptions): Promise<WithSources<CheckResult>> {
+  return Job.run(
+    () => validSettings("simulate", options),
+    async (job) => {
+      const { seed = DEFAULT_SEED, runs = DEFAULT_RUNS } = job.settings;
+      return engine.simulate(await job.task(program), { seed, runs });
+    },
+  );
+}
+
+/** Checks that all that `impl` can be seen to do, `spec` can too. */
+export function refines(
+  impl: ProgramInput,
+  spec: ProgramInput,
+  options?: RefinesOptions,
+): Promise<WithSources<CheckResult>> {
+  return Job.run(
+    () => validSettings("refines", options),
+    async (job) => engine.refines(await job.task(impl), await job.task(spec), visibleIn(job.settings)),
+  );
+}
+
+/** Runs a counterexample that was saved as `.json` again, against today's source. */
+export async function replay(trace: Input, options?: ReplayOptions): Promise<WithSources<ReplayResult>> {
+  const { readCounterexample } = await import("./files/saved-trace.ts");
+  const { program, ...rest } = options ?? {};
+  let saved: ReturnType<typeof readCounterexample>;
+  return Job.run(
+    () => {
+      const own = validSettings("replay", isRecord(options) ? rest : options);
+      saved = readCounterexample(validInput(trace, "a trace"));
+      return { ...own, ...saved.settings };
+    },
+    async (job) => {
+      const task = await job.task(program ?? saved.files);
+      if (!saved.spec) return engine.replay(task, saved.violation);
+      return engine.replayRefinement(task, await job.task(saved.spec), visibleIn(job.settings), saved.violation);
+    },
+  );
+}

@@ -1,0 +1,60 @@
+import { didYouMean } from "@allways/syntax";
+import { version } from "../../../../package.json";
+import { languageOf } from "../languages.ts";
+import { COMMANDS, type Command, isCommand } from "../options/commands.ts";
+import { inWords, usageError } from "../options/validate.ts";
+import { readInvocation, splitAtDashes } from "../options/words.ts";
+import { reportFailure } from "./failure.ts";
+import { runSearch } from "./search.ts";
+import type { Terminal } from "./terminal.ts";
+
+const HELP_WIDTH = 110;
+
+/** The words to hand to yargs, if the user asks about allways itself. */
+function question(words: readonly string[]): readonly string[] | undefined {
+  const [first, second = ""] = words;
+  if (first === "completion" || first === "--get-yargs-completions") return words;
+  if (first === "help") return isCommand(second) ? [second, "--help"] : ["--help"];
+  if (words.includes("--help") || words.includes("-h")) return isCommand(first) ? [first, "--help"] : ["--help"];
+  return words.includes("--version") ? ["--version"] : undefined;
+}
+
+function requireCommand(word: string | undefined): Command {
+  if (word !== undefined && isCommand(word)) return word;
+  const names = Object.keys(COMMANDS);
+  const hint = `begin with ${inWords(names, "or")}; 'allways --help' says more`;
+  if (word === undefined || word.startsWith("-")) usageError("no command is given", hint);
+  if (languageOf(word)) usageError("no command is given", `did you mean 'allways check ${word}'?`);
+  usageError(`unknown command '${word}'`, didYouMean(word, names) ?? hint);
+}
+
+function requireOperands(command: Command, given: readonly string[]): void {
+  const { operands, fewest, most, examples } = COMMANDS[command];
+  if (given.length >= fewest && given.length <= most) return;
+  usageError(`${command} takes ${operands}`, `for example: allways ${command} ${examples[0]}`);
+}
+
+export function wantsJson(words: readonly string[]): boolean {
+  const [own] = splitAtDashes(words);
+  return / --(json|reporter[ =]json) /.test(` ${own.join(" ")} `);
+}
+
+async function dispatch(words: readonly string[], terminal: Terminal): Promise<number> {
+  const asked = words.length === 0 ? ["--help"] : question(splitAtDashes(words)[0]);
+  if (asked) {
+    const { answer } = await import("../options/grammar.ts");
+    const stream = words.length === 0 ? terminal.err : terminal.out;
+    stream.write(await answer(asked, version, Math.min(stream.style.width ?? HELP_WIDTH, HELP_WIDTH)));
+    return words.length === 0 ? 2 : 0;
+  }
+  const command = requireCommand(words[0]);
+  const invocation = await readInvocation(command, words.slice(1));
+  requireOperands(command, invocation.operands);
+  if (command === "test") return (await import("./test.ts")).runTests(invocation, terminal);
+  return runSearch(command, invocation, terminal);
+}
+
+/** Runs one command line, and gives its exit code. */
+export function runCommandLine(words: readonly string[], terminal: Terminal): Promise<number> {
+  return dispatch(words, terminal).catch((error) => reportFailure(error, wantsJson(words), terminal));
+}

@@ -1,0 +1,76 @@
+import { dirname, isAbsolute, join, normalize } from "node:path";
+import type { Source } from "@allways/kernel";
+import { DiagnosticError, type Span } from "@allways/syntax";
+import { languageOf } from "../languages.ts";
+import { OPTIONS } from "../options/table.ts";
+import type { Settings } from "../options/types.ts";
+import { asFlag, usageError } from "../options/validate.ts";
+import { readInvocation } from "../options/words.ts";
+import { type Directive, readDirectives, refuseDirective } from "./directives.ts";
+import { type Expectation, parseExpectation } from "./expectation.ts";
+import { splitWords } from "./shell-words.ts";
+
+/** The checks of `lamport.da` may stand in `lamport.da.checks`. */
+export const CHECKS_ENDING = ".checks";
+
+export interface DeclaredCheck {
+  readonly name: string;
+  readonly span: Span;
+  readonly command: "check" | "refines";
+  /** The program's files; for `refines`, the implementation and then the specification. */
+  readonly files: readonly string[];
+  readonly settings: Settings;
+  readonly expectation: Expectation;
+  /** The expectation as it was written. */
+  readonly expected: string;
+}
+
+/** A directive's operands are paths from its own folder. */
+function filesOf({ keyword }: Directive, program: string, operands: readonly string[]): string[] {
+  const stray = operands.find((operand) => !languageOf(operand));
+  if (stray !== undefined) {
+    usageError(`'${stray}' is not a source file`, "quote an expression, and put the program's own arguments after --");
+  }
+  const files = operands.map((operand) => (isAbsolute(operand) ? operand : join(dirname(program), operand)));
+  if (keyword === "check") return files.includes(normalize(program)) ? files : [...files, program];
+  if (files.length !== 1) usageError("'refines' takes one file: the specification");
+  return [program, ...files];
+}
+
+async function checkFrom(
+  directive: Directive,
+  command: DeclaredCheck["command"],
+  program: string,
+): Promise<DeclaredCheck> {
+  const { operands, settings } = await readInvocation(command, splitWords(directive.body));
+  const output = OPTIONS.find(({ key, group }) => group === "Output" && key in settings);
+  if (output) usageError(`a declared check can't take ${asFlag(output)}`, "'allways test' has options for output");
+  const { name, span } = directive;
+  const files = filesOf(directive, program, operands);
+  return { name, span, command, files, settings, expectation: { verdict: "verified" }, expected: "verified" };
+}
+
+/** The checks that `source` declares: for itself or, in a file of checks, for the program beside it. */
+export async function declaredChecks(source: Source): Promise<DeclaredCheck[]> {
+  const isChecksFile = source.file.endsWith(CHECKS_ENDING);
+  const program = isChecksFile ? source.file.slice(0, -CHECKS_ENDING.length) : source.file;
+  const checks = new Map<string, DeclaredCheck>();
+  let last: DeclaredCheck | undefined;
+  for (const directive of readDirectives(source, isChecksFile)) {
+    const { keyword, name, body, span } = directive;
+    try {
+      if (keyword !== "expect") {
+        const twin = checks.get(name);
+        if (twin) usageError(`line ${twin.span.line} already declares a check named '${name}'`);
+        last = await checkFrom(directive, keyword, program);
+      } else if (last?.span.line === span.line - 1) {
+        last = { ...last, expectation: parseExpectation(body), expected: body };
+      } else usageError("'expect' must stand on the line after its check");
+      checks.set(last.name, last);
+    } catch (error) {
+      if (!(error instanceof DiagnosticError)) throw error;
+      refuseDirective(source, span, error.message, error.diagnostic.hint);
+    }
+  }
+  return [...checks.values()];
+}

@@ -1,0 +1,20 @@
+// The bundle that the executable and its threads run.
+import * as engine from "@allways/engine";
+import { reportFailure } from "../cli/failure.ts";
+import { runCommandLine, wantsJson } from "../cli/main.ts";
+import { processTerminal } from "../cli/terminal.ts";
+import { type Recipe, taskFor } from "../program/task.ts";
+
+export async function main(words: readonly string[]): Promise<void> {
+  const terminal = processTerminal();
+  process.on("uncaughtException", async (error) => {
+    process.exit(await reportFailure(error, wantsJson(words), terminal).catch(() => 2));
+  });
+  // If the command never settles, the process must not end as though it had verified something.
+  process.exitCode = 2;
+  process.exitCode = await runCommandLine(words, terminal);
+}
+
+export async function serve(recipe: Recipe): Promise<void> {
+  await engine.serveSearch(await taskFor(recipe));
+}

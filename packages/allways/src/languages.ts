@@ -1,0 +1,30 @@
+import { extname } from "node:path";
+import type { LoadProgram } from "@allways/kernel";
+
+export interface Language {
+  readonly name: string;
+  readonly extensions: readonly string[];
+  /** Other files that its programs may import. */
+  readonly moduleExtensions?: readonly string[];
+  /** A front end is loaded on first use, so that no check pays for the others. */
+  frontEnd(): Promise<LoadProgram>;
+}
+
+export const LANGUAGES: readonly Language[] = [
+  // DistAlgo: { name: "DistAlgo", extensions: [".da", ".dap"], moduleExtensions: [".py"], frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo },
+  // CML: { name: "Concurrent ML", extensions: [".cml", ".sml", ".sig", ".fun"], frontEnd: async () => (await import("@allways/cml")).loadCml },
+  // AsmL-S: { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },
+  // POLYGOTH: { name: "POLYGOTH", extensions: [".pgoth"], frontEnd: async () => (await import("@allways/polygoth")).loadPolygoth },
+];
+
+export function languageOf(file: string): Language | undefined {
+  return LANGUAGES.find(({ extensions }) => extensions.includes(extname(file)));
+}
+
+/** Whether some language reads such a file, as a program or as a module. */
+export function isSourceFile(file: string): boolean {
+  const extension = extname(file);
+  return LANGUAGES.some(({ extensions, moduleExtensions = [] }) =>
+    [...extensions, ...moduleExtensions].includes(extension),
+  );
+}

@@ -1,0 +1,64 @@
+export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test";
+
+export interface CommandSyntax {
+  /** The operands, as help shows them. */
+  readonly operands: string;
+  readonly fewest: number;
+  readonly most: number;
+  /** Whether words after `--` go to the program. */
+  readonly takesArgs: boolean;
+  readonly summary: string;
+  readonly examples: readonly string[];
+}
+
+const PROGRAM = { operands: "FILE…", fewest: 1, most: Infinity, takesArgs: true };
+
+export const COMMANDS: Readonly<Record<Command, CommandSyntax>> = {
+  check: {
+    ...PROGRAM,
+    summary: "Search every run for deadlocks, failed assertions, exceptions and broken properties",
+    examples: [
+      "lamport.da --mutex critical_section -- 3 1",
+      "philosophers.cml --trace deadlock.html",
+      `lamport.da --invariant "each(p in processes(Node), has=p.acks <= 1)" -- 2 1`,
+    ],
+  },
+  outcomes: {
+    ...PROGRAM,
+    summary: "List every way in which the program can end, with what it printed",
+    examples: ["race.sml", "ping.da --channel lossy --json"],
+  },
+  simulate: {
+    ...PROGRAM,
+    summary: "Take random runs, where a full search is too big",
+    examples: ["lamport.da --mutex critical_section --runs 500 --seed 7 -- 8 3"],
+  },
+  replay: {
+    operands: "TRACE [FILE…]",
+    fewest: 1,
+    most: Infinity,
+    takesArgs: false,
+    summary: "Run a saved counterexample again, against today's source or against FILE…",
+    examples: ["bug.json", "bug.json --trace bug.html"],
+  },
+  refines: {
+    operands: "IMPL SPEC",
+    fewest: 2,
+    most: 2,
+    takesArgs: true,
+    summary: "Check that all that IMPL can be seen to do, SPEC can too",
+    examples: ["fast.da simple.da --visible-label enter --visible-label leave -- 2 1"],
+  },
+  test: {
+    operands: "[PATH…]",
+    fewest: 0,
+    most: Infinity,
+    takesArgs: false,
+    summary: "Run the checks that are declared in or beside the specs",
+    examples: ["specs", "specs --filter mutex --watch", "--reporter junit --output checks.xml"],
+  },
+};
+
+export function isCommand(word: string): word is Command {
+  return Object.hasOwn(COMMANDS, word);
+}

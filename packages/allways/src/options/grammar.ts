@@ -1,0 +1,81 @@
+import yargs, { type Argv } from "yargs";
+import { Parser } from "yargs/helpers";
+import { COMMANDS, type Command } from "./commands.ts";
+import { type Option, optionsOf } from "./table.ts";
+import { asFlag, findOption } from "./validate.ts";
+import type { Words } from "./words.ts";
+
+const PARSING = {
+  "boolean-negation": false,
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "nargs-eats-options": true,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+  "unknown-options-as-args": true,
+};
+
+const EPILOGUE = `The file's extension picks the language: .da and .dap DistAlgo, .cml mini-CML, .sml Concurrent ML, \
+.asml AsmL-S, .pgoth POLYGOTH. Words after -- are the program's own arguments.
+
+Exit codes: 0 verified, 1 violated, 2 unreadable or unsupported input, 3 incomplete.`;
+
+/** Reads every form that yargs knows, such as `--flag=value` and values that begin with a dash. */
+export function readAnyWords(command: Command, words: readonly string[]): Words {
+  const options = optionsOf(command);
+  const isFlag = (word: string): boolean => options.some((option) => asFlag(option) === word);
+  const narg = Object.fromEntries(options.map(({ flag, type }) => [flag, type.kind === "switch" ? 0 : 1]));
+  const { _: rest, ...parsed } = Parser([...words], { narg, string: Object.keys(narg), configuration: PARSING });
+  const operands = rest.map(String);
+  for (const word of operands) if (word.startsWith("-")) findOption(command, word.split("=")[0], asFlag);
+
+  const flags = Object.entries(parsed).flatMap(([name, values]) =>
+    [values].flat().map((value): Words["flags"][number] => {
+      const flag = `--${name}`;
+      if (narg[name] === 0) return [flag, words.find((word) => word.startsWith(`${flag}=`))];
+      return [flag, value && !isFlag(value) ? value : undefined];
+    }),
+  );
+  return { operands, flags };
+}
+
+/** An option as help shows it, with its value. */
+function synopsis({ flag, type }: Option): string {
+  if (type.kind === "switch") return flag;
+  if (type.kind === "choice") return `${flag} ${type.choices.join("|")}`;
+  return `${flag} ${type.kind === "seconds" ? "N" : type.placeholder}`;
+}
+
+function describeCommand(parser: Argv, command: Command, forHelp: boolean): Argv {
+  const { operands, takesArgs, summary, examples } = COMMANDS[command];
+  for (const option of optionsOf(command)) {
+    const { flag, group, type, help: describe } = option;
+    const heading = group === "Properties" ? "Properties (each may repeat):" : `${group}:`;
+    if (forHelp) parser.option(synopsis(option), { group: heading, describe });
+    else parser.option(flag, { describe, choices: type.kind === "choice" ? type.choices : undefined });
+  }
+  return parser
+    .usage(`allways ${command} ${operands} [options]${takesArgs ? " [-- ARGS]" : ""}\n\n${summary}.`)
+    .epilogue(["Examples:", ...examples.map((example) => `  allways ${command} ${example}`)].join("\n"));
+}
+
+/** What yargs answers to a request for help, for the version, or for completion. */
+export async function answer(words: readonly string[], version: string, width: number): Promise<string> {
+  const parser = yargs()
+    .scriptName("allways")
+    .usage("allways COMMAND [options]\n\nTries every run of a concurrent program, and shows the shortest that fails.")
+    .epilogue(EPILOGUE)
+    .parserConfiguration(PARSING)
+    .locale("en")
+    .wrap(width)
+    .version(version)
+    .alias("help", "h");
+  for (const [command, { summary }] of Object.entries(COMMANDS)) {
+    parser.command(command, summary, (inner) => describeCommand(inner, command as Command, words.includes("--help")));
+  }
+  parser.completion("completion", "Print a script that completes commands and options in bash or zsh");
+  const output = await new Promise<string>((resolve) => {
+    parser.parse(words, {}, (_error, _argv, text) => resolve(text));
+  });
+  return `${output.replace(/ +\[boolean\]$/gm, "")}\n`;
+}

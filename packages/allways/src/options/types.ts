@@ -1,0 +1,71 @@
+import type { Progress, Properties, SearchOptions } from "@allways/engine";
+import type { ModelOptions } from "@allways/kernel";
+
+export interface RunOptions {
+  /** Ends the search, which then resolves as `incomplete`. */
+  readonly signal?: AbortSignal;
+  /** Called now and then during a long search. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ProgramOptions extends ModelOptions, Pick<Properties, "bound">, RunOptions {
+  /** The program's own arguments: what follows `--` on the command line. */
+  readonly args?: readonly string[];
+}
+
+export interface TraceOptions {
+  /** Files to write a counterexample to. Each ends in `.json`, `.itf.json`, `.html` or `.mmd`. */
+  readonly trace?: readonly string[];
+}
+
+export interface CoverageOptions {
+  /** A file to write coverage to. */
+  readonly lcov?: string;
+}
+
+/** An option that repeats on the command line takes one string or several. */
+export type OneOrMany<Options> = {
+  readonly [Key in keyof Options]: Key extends "args"
+    ? Options[Key]
+    : readonly string[] extends Options[Key]
+      ? string | Options[Key]
+      : Options[Key];
+};
+
+export interface OutcomesSettings extends ProgramOptions, SearchOptions, CoverageOptions {
+  /** A file to write the state graph to, as DOT. */
+  readonly graph?: string;
+}
+
+export interface CheckSettings extends OutcomesSettings, Properties, TraceOptions {}
+
+export interface SimulateSettings
+  extends ProgramOptions,
+    Pick<Properties, "invariant" | "mutex" | "sometimes" | "atEnd">,
+    Pick<SearchOptions, "maxDepth" | "maxSeconds" | "maxMemory">,
+    TraceOptions,
+    CoverageOptions {
+  readonly seed?: number;
+  readonly runs?: number;
+}
+
+export interface RefinesSettings extends ProgramOptions, SearchOptions, TraceOptions {
+  /** Passing these labels is what can be seen, in place of prints. */
+  readonly visibleLabel?: readonly string[];
+  /** Sending messages with these tags is what can be seen, in place of prints. */
+  readonly visibleTag?: readonly string[];
+}
+
+export interface TestSettings extends SearchOptions, CoverageOptions, Pick<ModelOptions, "literal"> {
+  readonly filter?: string;
+  readonly watch?: boolean;
+  readonly reporter?: "text" | "json" | "junit" | "github";
+  readonly output?: string;
+  readonly traces?: string;
+}
+
+/** Every option of every command, once it is known to be valid. */
+export interface Settings extends CheckSettings, SimulateSettings, RefinesSettings, TestSettings {
+  readonly json?: boolean;
+  readonly coverage?: boolean;
+}

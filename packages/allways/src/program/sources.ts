@@ -1,0 +1,84 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, dirname, extname, isAbsolute, join } from "node:path";
+import type { Source } from "@allways/kernel";
+import { decodeSource, didYouMean, LIMITS, refuse } from "@allways/syntax";
+import { onDisk, readBytes } from "../files/disk.ts";
+import { LANGUAGES, type Language, languageOf } from "../languages.ts";
+import { inWords, isRecord, usageError } from "../options/validate.ts";
+
+/** A path, or source text under a file name whose extension picks the language. */
+export type Input = string | Source;
+
+/** One file, or several in order. */
+export type ProgramInput = Input | readonly Input[];
+
+export function validInput(input: unknown, what: string): Input {
+  if (typeof input === "string" && input.includes("\n")) {
+    usageError(`${what} must be a path`, "pass source text as { file, text }");
+  }
+  if (typeof input === "string") return input;
+  if (isRecord(input) && typeof input.file === "string" && typeof input.text === "string") {
+    return { file: input.file, text: input.text };
+  }
+  usageError(`${what} must be a path or { file, text }`);
+}
+
+function nearbyFile(path: string): string | undefined {
+  try {
+    const folder = dirname(path);
+    const names = readdirSync(folder);
+    const completed = names.find((name) => languageOf(name) && basename(name, extname(name)) === basename(path));
+    return completed ? `did you mean '${completed}'?` : didYouMean(basename(path), names);
+  } catch {
+    return undefined;
+  }
+}
+
+export function readSource(input: Input): Source {
+  if (typeof input !== "string") return decodeSource(input.file, Buffer.from(input.text));
+  return decodeSource(input, readBytes(input, LIMITS.fileBytes));
+}
+
+function requireFile(path: string, isFirst: boolean): void {
+  const status = onDisk("read", path, () => statSync(path, { throwIfNoEntry: false }));
+  if (status?.isDirectory()) {
+    refuse(
+      "file",
+      `${path} is a folder`,
+      undefined,
+      `name a file in it, or run its checks with 'allways test ${path}'`,
+    );
+  }
+  if (status) return;
+  const hint = isFirst || languageOf(path) ? nearbyFile(path) : "the program's own arguments go after --";
+  refuse("file", `can't read ${path}: no such file`, undefined, hint);
+}
+
+export function requireLanguage(file: string): Language {
+  const language = languageOf(file);
+  if (language) return language;
+  const extensions = LANGUAGES.flatMap(({ extensions }) => extensions);
+  refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${inWords(extensions, "or")}`);
+}
+
+/** The files of one program, which share a language. */
+export function readProgram(program: ProgramInput): Source[] {
+  const inputs = [program].flat().map((input) => validInput(input, "a program"));
+  if (inputs.length === 0) usageError("a program needs at least one file");
+  const files = inputs.map((input) => (typeof input === "string" ? input : input.file));
+  for (const [index, file] of files.entries()) {
+    if (typeof inputs[index] === "string") requireFile(file, index === 0);
+    const [first, language] = [requireLanguage(files[0]), requireLanguage(file)];
+    if (language !== first) usageError(`${files[0]} is ${first.name} but ${file} is ${language.name}`);
+  }
+  return inputs.map(readSource);
+}
+
+/** A program may import only source files of its own language, from its folder or below. */
+export function readModule(main: string, path: string): Source | undefined {
+  const { extensions, moduleExtensions = [] } = requireLanguage(main);
+  if (isAbsolute(path) || path.split(/[\\/]/).includes("..")) return undefined;
+  if (![...extensions, ...moduleExtensions].includes(extname(path))) return undefined;
+  const file = join(dirname(main), path);
+  return existsSync(file) ? readSource(file) : undefined;
+}

@@ -1,0 +1,3 @@
+import { getReady } from "./build/ready.js";
+
+await getReady({ types: true });
