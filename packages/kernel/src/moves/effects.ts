@@ -7,6 +7,7 @@ import { type Arena, TripleMap } from "../store/ints.ts";
 import { isLossy } from "../store/messages.ts";
 import { FAILURE_SLOT, MOST_SLOTS, OUTPUT_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
+import type { Traffic } from "./traffic.ts";
 
 /** Applies the outcomes of steps to the current state. */
 export class Effects {
@@ -19,6 +20,7 @@ export class Effects {
     private readonly store: Store,
     private readonly outcomes: Arena,
     private readonly findings: Findings,
+    private readonly traffic: Traffic,
   ) {}
 
   /** Returns the outcome's flags, with those that depend on the state. */
@@ -30,8 +32,8 @@ export class Effects {
     if ((flags & Flag.finishes) !== 0 && this.store.inboxOf(process) !== 0) vector.set(slots.inboxOf[process], 0);
     const end = outcome + OUTCOME_HEAD + EFFECT * words[outcome + 2];
     for (let at = outcome + OUTCOME_HEAD; at < end; at += EFFECT) {
-      if (words[at] === Effect.send) flags |= this.send(words[at + 1], words[at + 2]);
-      else this.applyRare(words[at], words[at + 1], words[at + 2]);
+      if (words[at] === Effect.send) flags |= this.send(process, words[at + 1], words[at + 2]);
+      else this.applyRare(process, words[at], words[at + 1], words[at + 2]);
     }
     return flags;
   }
@@ -73,8 +75,9 @@ export class Effects {
     }
   }
 
-  private send(receiver: number, message: number): number {
+  private send(sender: number, receiver: number, message: number): number {
     const { vector, slots, locals, inboxes, messages, rules } = this.store;
+    this.traffic.noteSend(sender, receiver, messages.link(message));
     if (locals.profile(vector.ids[receiver]).finished) return 0;
     const slot = slots.inboxOf[receiver];
     const inbox = inboxes.append(vector.ids[slot], message, receiver);
@@ -87,8 +90,9 @@ export class Effects {
     return Flag.global | Flag.cut;
   }
 
-  private applyRare(kind: number, slot: number, component: number): void {
+  private applyRare(process: number, kind: number, slot: number, component: number): void {
     const { vector, rules } = this.store;
+    if (kind === Effect.spawn) this.traffic.noteSpawn(process);
     if (kind === Effect.spawn || kind === Effect.write) vector.set(slot, component);
     else if (kind === Effect.halt) vector.set(FAILURE_SLOT, component);
     else if (kind === Effect.stopAll) this.stopOthers();

@@ -11,6 +11,7 @@ import { Effects } from "./effects.ts";
 import { Fault, Faults } from "./faults.ts";
 import { Receivers } from "./receivers.ts";
 import { Field, Move, type Successors } from "./successors.ts";
+import { Traffic } from "./traffic.ts";
 
 /** How a state stands once all its transitions are known. Only `none` has a move that is no fault. */
 export const Ending = {
@@ -30,6 +31,7 @@ const MOVE_OF_HAPPENING = [Move.offer, Move.loss, Move.duplicate, Move.reorder, 
 export class Expander {
   readonly faults: Faults;
   readonly receivers: Receivers;
+  readonly traffic: Traffic;
   /** The flags of all transitions listed since `begin`, and whether one of them must happen in the end. */
   flags: number = 0;
   forced: boolean = false;
@@ -51,7 +53,8 @@ export class Expander {
     const { model, loss } = store.rules;
     this.faults = new Faults(store);
     this.receivers = new Receivers(store);
-    this.effects = new Effects(store, memo.arena, findings);
+    this.traffic = new Traffic(store);
+    this.effects = new Effects(store, memo.arena, findings, this.traffic);
     this.idleTimeouts = model.timeouts === "idle";
     this.lazyLoss = loss === "lazy";
     this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;

@@ -16,8 +16,6 @@ export class Memo {
   runs: number = 0;
   /** Called before each run of the machine. It may throw, to end a search that is out of time. */
   beforeRun: () => void = () => {};
-  /** Told of each outcome as it is first found. */
-  onOutcome: (process: number, outcome: readonly number[]) => void = () => {};
 
   /** From a step, or from a fork and an answer, to a leaf or the negated offset of a fork. */
   private readonly edges = new TripleMap();
@@ -47,10 +45,7 @@ export class Memo {
     const step = new Step(this.store, this.reach, this.findings, process, offer, taken);
     const outcomes = this.runAll(step);
     const record = [outcomes.length];
-    for (const outcome of outcomes) {
-      this.onOutcome(process, outcome);
-      for (const word of outcome) record.push(word);
-    }
+    for (const outcome of outcomes) for (const word of outcome) record.push(word);
     const leaf = this.arena.add(record);
     let [a, b, c] = [this.store.vector.ids[process], offer, taken];
     const { asked } = step;

@@ -99,6 +99,10 @@ export class Components {
     }
   }
 
+  get byteCount(): number {
+    return this.used;
+  }
+
   sortOf(id: number): Sort {
     return this.bytes[this.records[id * RECORD + START]] as Sort;
   }

@@ -2,6 +2,7 @@ import type { Halt, Machine, Offer, Position, Status } from "../machine.ts";
 import { Name } from "../name.ts";
 import type { Value } from "../value.ts";
 import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
+import { scramble } from "./ints.ts";
 import type { Slots } from "./slots.ts";
 
 export const OfferKind = {
@@ -30,8 +31,8 @@ export interface PlainOffer {
 /** A status without its view. Many local states share one. */
 export interface Profile {
   readonly kind: string;
-  /** Numbers the kinds, from 0. */
-  readonly kindNumber: number;
+  /** A natural number made from `kind`, the same in every thread. */
+  readonly kindHash: number;
   readonly offers: readonly PlainOffer[];
   readonly finished: boolean;
   readonly idle: boolean;
@@ -59,7 +60,6 @@ export class Locals {
   /** Entry 0 means "not worked out yet". */
   private readonly profiles: Profile[] = [];
   private readonly profileIds = new Map<string, number>();
-  private readonly kinds = new Map<string, number>();
 
   constructor(
     private readonly machine: Machine,
@@ -132,10 +132,9 @@ export class Locals {
     key += `\n${kind}`;
     let id = this.profileIds.get(key);
     if (id === undefined) {
-      const kindNumber = this.kinds.get(kind) ?? this.kinds.size;
-      this.kinds.set(kind, kindNumber);
+      const kindHash = [...kind].reduce((hash, letter) => scramble(hash + letter.charCodeAt(0)) >>> 2, 0);
       id = Math.max(1, this.profiles.length);
-      this.profiles[id] = { kind, kindNumber, offers, finished, idle, main, canCrash, places: [...places] };
+      this.profiles[id] = { kind, kindHash, offers, finished, idle, main, canCrash, places: [...places] };
       this.profileIds.set(key, id);
     }
     return id;

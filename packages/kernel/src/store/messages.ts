@@ -53,6 +53,11 @@ export class Messages {
     return this.sender(a) === this.sender(b) && this.link(a) === this.link(b);
   }
 
+  /** Whether `b` can be taken only after `a`, which is before it in an inbox. */
+  keepsOrder(a: number, b: number): boolean {
+    return this.shareLink(a, b) && !isUnordered(this.link(a));
+  }
+
   private noted(id: number): Int32Array {
     const { components } = this;
     if (components.records[id * RECORD + NOTE] === 0) {

@@ -1,0 +1,125 @@
+import {
+  ENTRY,
+  type Grain,
+  Link,
+  MOST_SLOTS,
+  OfferKind,
+  type PlainOffer,
+  Plan,
+  type Space,
+} from "@allways/kernel/search";
+
+const ALL_LINKS = (1 << Link.reply) - 1;
+
+/**
+ * For the loaded state: how many moves each process has, and which other processes could give it a new move or
+ * take one away. Channels and cells can be used only by those who hold their names. Messages are assumed to
+ * follow the traffic seen so far; a search that sees more starts again.
+ */
+export class Needs {
+  /** The processes that have not finished. */
+  readonly live: number[] = [];
+  /** By slot: about how many moves the process has. A rendezvous counts for its sender. */
+  readonly moves: Int32Array = new Int32Array(MOST_SLOTS);
+  totalMoves: number = 0;
+  /** Whether any answer has rested on the traffic. */
+  usedTraffic: boolean = false;
+
+  private readonly roles = new Int32Array(MOST_SLOTS);
+  /** By sender: a bit for each link whose next message is already known, so that later ones change nothing. */
+  private readonly filled = new Int32Array(MOST_SLOTS);
+
+  constructor(
+    private readonly space: Space,
+    private readonly grain: Grain,
+  ) {}
+
+  survey(): void {
+    const { vector, slots, locals } = this.space.store;
+    const { live } = this;
+    const { processes } = slots;
+    let count = 0;
+    this.totalMoves = 0;
+    for (let at = 0; at < processes.length; at++) {
+      const process = processes[at];
+      const { finished, offers } = locals.profile(vector.ids[process]);
+      let moves = 0;
+      for (let index = 0; index < offers.length; index++) moves += this.movesOf(process, offers[index]);
+      this.moves[process] = moves;
+      this.totalMoves += moves;
+      if (finished) continue;
+      live[count++] = process;
+      this.roles[process] = this.space.expander.traffic.role(this.grain, process);
+    }
+    if (live.length !== count) live.length = count;
+  }
+
+  /** Writes the slots that this process needs into `into` from `start`, with repeats. Returns the new end, or -1 if it is never safe. */
+  collect(process: number, into: number[], start: number): number {
+    const { store, reach } = this.space;
+    const { offers } = store.locals.profile(store.vector.ids[process]);
+    let end = start;
+    let links = 0;
+    for (let index = 0; index < offers.length; index++) {
+      const offer = offers[index];
+      const { kind, on } = offer;
+      if (kind === OfferKind.message) links |= on === 1 ? 1 << Link.command : ALL_LINKS;
+      else if (kind === OfferKind.replies) links |= this.space.expander.isEnabled(process, offer) ? 0 : 1 << Link.reply;
+      else if (kind === OfferKind.join) into[end++] = on;
+      else if (kind === OfferKind.send || kind === OfferKind.receive || kind === OfferKind.cell) {
+        for (let entry = reach.holders(on); entry !== 0; entry = reach.entries[entry + 1])
+          into[end++] = reach.entries[entry];
+      }
+    }
+    return links === 0 ? end : this.collectSenders(process, links, into, end);
+  }
+
+  private collectSenders(process: number, links: number, into: number[], start: number): number {
+    const { inboxes, messages, rules } = this.space.store;
+    const { traffic } = this.space.expander;
+    const { live, roles, filled, grain } = this;
+    this.usedTraffic = true;
+    for (let at = 0; at < live.length; at++) filled[live[at]] = 0;
+    const inbox = this.space.store.inboxOf(process);
+    if (inbox !== 0) {
+      const plan = inboxes.plan(inbox);
+      const { words } = inboxes.plans;
+      // A loss is a move of the link, which competes with the receive.
+      if (rules.loss === "explicit" && words[plan + Plan.lossy] > 0) return -1;
+      for (let left = words[plan + Plan.receives], at = plan + Plan.entries; left > 0; left--, at += ENTRY) {
+        const link = messages.link(words[at + 1]);
+        if (link === Link.fifo || link === Link.command) filled[messages.sender(words[at + 1])] |= 1 << link;
+      }
+    }
+    let end = start;
+    for (let at = 0; at < live.length; at++) {
+      const other = live[at];
+      const open = traffic.links(grain, roles[other], roles[process]) & links & ~filled[other];
+      if (open !== 0 || traffic.spawns(grain, roles[other])) into[end++] = other;
+    }
+    return end;
+  }
+
+  private movesOf(process: number, offer: PlainOffer): number {
+    const { store, expander } = this.space;
+    if (offer.kind === OfferKind.message) {
+      const inbox = store.inboxOf(process);
+      if (inbox === 0) return 0;
+      const plan = store.inboxes.plan(inbox);
+      const { words } = store.inboxes.plans;
+      if (offer.on !== 1) return words[plan + Plan.receives];
+      let commands = 0;
+      for (let left = words[plan + Plan.receives], at = plan + Plan.entries; left > 0; left--, at += ENTRY) {
+        if (store.messages.link(words[at + 1]) === Link.command) commands++;
+      }
+      return commands;
+    }
+    if (offer.kind !== OfferKind.send) return +expander.isEnabled(process, offer);
+    const { receivers } = expander;
+    let partners = 0;
+    for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
+      if (receivers.meets(entry, process, offer)) partners++;
+    }
+    return partners;
+  }
+}

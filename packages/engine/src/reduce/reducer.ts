@@ -1,0 +1,101 @@
+import { Ending, Field, type Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { Ample, type Watching } from "./ample.ts";
+import type { Symmetry } from "./symmetry.ts";
+
+/** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
+const MOST_PROBED = 2000;
+const MOST_CLEARED = 1 << 20;
+
+/** Which reductions a pass uses. It is plain data, so that threads can agree on it. */
+export interface Strategy {
+  readonly por: boolean;
+  readonly symmetry: boolean;
+  readonly grain: Grain;
+  readonly watching: Watching;
+}
+
+/** Expands states as a strategy says. */
+export class Reducer {
+  readonly ample: Ample | undefined;
+  readonly symmetry: Symmetry | undefined;
+  /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
+  reducedFrom: number = -1;
+  /** Whether any expansion has left transitions out. */
+  hasReduced: boolean = false;
+
+  private readonly news: number;
+  private readonly probe = new Successors();
+  /** States from which the reduced graph is known to lead to one that is expanded in full. */
+  private readonly cleared = new TripleMap();
+  /** Probing that keeps failing is given up, at the price of more full expansions. */
+  private credit = 10 * MOST_PROBED;
+
+  constructor(
+    private readonly space: Space,
+    readonly strategy: Strategy,
+    symmetry: Symmetry,
+  ) {
+    this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
+    this.symmetry = strategy.symmetry ? symmetry : undefined;
+    this.news = space.expander.traffic.news[strategy.grain];
+  }
+
+  get isStale(): boolean {
+    const { findings, expander } = this.space;
+    if (this.symmetry !== undefined && findings.asymmetry !== undefined) return true;
+    return this.ample?.needs.usedTraffic === true && expander.traffic.news[this.strategy.grain] !== this.news;
+  }
+
+  /** Appends transitions of the loaded state. */
+  expand(out: Successors, fully: boolean): Ending {
+    const start = out.count;
+    let ending: Ending = Ending.none;
+    if (!fully && this.ample?.expand(out)) {
+      this.reducedFrom = out.get(start, Field.from);
+      this.hasReduced = true;
+    } else {
+      this.reducedFrom = -1;
+      ending = this.space.expand(out);
+    }
+    this.credit += 0.5;
+    if (this.symmetry !== undefined)
+      for (let index = start; index < out.count; index++) this.symmetry.reduce(out, index);
+    return ending;
+  }
+
+  /**
+   * Round a cycle, a reduced search could put a process off for ever. It does not if every state leads to one that
+   * is expanded in full. A state with an open successor leaves that to the successor (Bošnački and Holzmann,
+   * "Improving Spin's partial-order reduction for breadth-first search", 2005). For any other, this looks ahead.
+   * If it returns true, the caller must expand the state in full.
+   */
+  mayIgnore(state: State): boolean {
+    const { space, probe, cleared } = this;
+    const { vector } = space.store;
+    const met = new Set<number>();
+    const path: { low: number; high: number; untried: State[] }[] = [];
+    let first: [number, number] | undefined;
+    let found = false;
+    for (let next: State | undefined = state; next !== undefined && !found; ) {
+      space.load(next);
+      const { low, high } = vector;
+      first ??= [low, high];
+      found = cleared.get(low, high, 0) !== 0;
+      if (!found && !met.has(low)) {
+        if (met.add(low).size > MOST_PROBED || this.credit < 0) break;
+        this.credit -= 1.5;
+        probe.clear();
+        this.expand(probe, false);
+        found = this.reducedFrom < 0;
+        const untried = found ? [] : Array.from({ length: probe.count }, (_, index) => space.target(probe, index));
+        path.push({ low, high, untried });
+      }
+      while (!found && path.length > 0 && path[path.length - 1].untried.length === 0) path.pop();
+      next = path.at(-1)?.untried.pop();
+    }
+    if (cleared.size > MOST_CLEARED) cleared.clear();
+    if (found) for (const { low, high } of path) cleared.set(low, high, 0, 1);
+    else if (first !== undefined) cleared.set(first[0], first[1], 0, 1);
+    return !found;
+  }
+}

@@ -1,0 +1,101 @@
+import type { Warning } from "@allways/kernel";
+import type { Space } from "@allways/kernel/search";
+import type { CheckResult, Gap, Report, Summary, Violation } from "../result.ts";
+import { Campaign } from "../search/campaign.ts";
+import { retrace, tell } from "../search/retrace.ts";
+import type { Path } from "../search/search.ts";
+import { Watchdog } from "../search/watchdog.ts";
+import { report, summarise } from "../summary.ts";
+import type { Task } from "../task.ts";
+import { type Breach, SafetyJudge } from "./judge.ts";
+import { openSpace, planSafety, propertyText, type SafetyPlan } from "./plan.ts";
+import { neverHolds, violationOf } from "./violation.ts";
+
+/** How many states a search for a shorter counterexample may always use. */
+const SHORTENING_BUDGET = 150_000;
+
+export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
+  const watchdog = new Watchdog(task);
+  const plan = planSafety(task);
+  const space = await openSpace(task, plan);
+  const campaign = new Campaign(task, space, watchdog, () => new SafetyJudge(space, plan), plan.watching);
+  const pass = await campaign.run();
+  const { judge, reducer } = campaign;
+  const { findings } = space;
+  const exhaustive = pass.stoppedAt === undefined && pass.gaps.length === 0;
+  const covered = exhaustive && findings.limits.size + findings.approximations.size === 0;
+  const direct = !reducer.hasReduced && task.search.search !== "dfs";
+  const explain = (path: Path, shortest: boolean, find: () => Breach | undefined): Violation => {
+    watchdog.release(space);
+    const teller = tell(
+      space,
+      retrace(space, path, reducer.symmetry, () => find() !== undefined),
+    );
+    space.load(teller.state);
+    const breach = find();
+    if (breach === undefined) throw new Error("a counterexample did not fail when it was run again");
+    return violationOf(teller, plan, breach, shortest);
+  };
+
+  let violation: Violation | undefined;
+  const warnings: Warning[] = [];
+  if (pass.stoppedAt !== undefined) {
+    const budget = Math.max(SHORTENING_BUDGET, pass.states);
+    const shorter = direct ? pass : await campaign.shorten(budget, new SafetyJudge(space, plan));
+    violation = explain(shorter?.stoppedAt ?? pass.stoppedAt, shorter?.stoppedAt !== undefined, () => judge.examine());
+  } else if (pass.marked !== undefined) {
+    const stuck = explain(pass.marked, direct, () =>
+      space.stuck.find().length > 0 ? { kind: "stuck", index: 0 } : undefined,
+    );
+    // Threads that wait while the program may yet shut down are no fault.
+    if (covered && !findings.stopsAll && findings.bounds.size === 0) violation = stuck;
+    else if (!findings.stopsAll) warnings.push({ message: stuck.message, file: stuck.file, line: stuck.line });
+  }
+  const unmet = plan.sometimes.find((index) => judge.tally.met[index] === 0);
+  if (violation === undefined && covered && unmet !== undefined) violation = neverHolds(plan, unmet);
+
+  const { states, transitions, depth } = pass;
+  const empty = covered ? emptyPasses(judge) : { gaps: [], warnings: [] };
+  const figures = {
+    ...{ states, transitions, depth },
+    gaps: [...pass.gaps, ...empty.gaps],
+    warnings: [...warnings, ...empty.warnings],
+    growth: violation === undefined ? campaign.growth(pass) : [],
+    reductions: campaign.reductions(),
+    seconds: watchdog.seconds,
+  };
+  return conclude(space, summarise(task, space, figures, exhaustive), safetyProperties(task, plan), violation);
+}
+
+/** The verdict that a summary and a violation, if there is one, amount to. */
+export function conclude(
+  space: Space,
+  summary: Summary,
+  properties: readonly string[],
+  violation: Violation | undefined,
+): Report<CheckResult> {
+  if (violation !== undefined)
+    return report(space, { verdict: "violated", ...summary, gaps: [], properties, violation });
+  return report(space, { verdict: summary.gaps.length > 0 ? "incomplete" : "verified", ...summary, properties });
+}
+
+export function safetyProperties({ model }: Task, plan: SafetyPlan): string[] {
+  return [
+    ...plan.demand.places.map((place) => `--mutex ${place}`),
+    ...[...plan.invariants, ...plan.sometimes, ...plan.atEnd].map((index) => propertyText(plan, index)),
+    ...(model.deadlock === "ignore" ? [] : [model.deadlock === "main" ? "main is never blocked" : "no deadlock"]),
+    "no failed assertion or uncaught exception",
+  ];
+}
+
+/** Properties that a complete search passed without ever putting them to the test. */
+export function emptyPasses({ plan, tally }: SafetyJudge): { gaps: Gap[]; warnings: Warning[] } {
+  const gaps = plan.invariants
+    .filter((index) => tally.met[index] === 0)
+    .map((index): Gap => ({ kind: "bound", message: `${propertyText(plan, index)} could be evaluated in no state` }));
+  const untested = tally.ended ? [] : plan.atEnd;
+  return {
+    gaps,
+    warnings: untested.map((index) => ({ message: `no run ends, so ${propertyText(plan, index)} was never tested` })),
+  };
+}
