@@ -1,0 +1,175 @@
+import type { Host } from "../host.ts";
+import type { Implementation } from "../model/callables.ts";
+import { isInstance, isSubclass } from "../model/classes.ts";
+import { raise, unless } from "../model/errors.ts";
+import { PyInstance } from "../model/instance.ts";
+import { PyModule, Unsupported } from "../model/module.ts";
+import { type Int, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { ELLIPSIS, EXCEPTION_NAMES, NOT_IMPLEMENTED, PyClass, TYPES, type TypeName, typeName } from "../model/types.ts";
+import { extreme, sortedItems, sumOf } from "../operations/aggregates.ts";
+import { binary, unary } from "../operations/arithmetic.ts";
+import { deleteAttribute, getAttribute, setAttribute } from "../operations/attributes.ts";
+import { truth } from "../operations/comparison.ts";
+import { isHashing, visibleHash } from "../operations/hashing.ts";
+import { length } from "../operations/items.ts";
+import { iterate, iterateBlind, reversed } from "../operations/iteration.ts";
+import { characterOf, format } from "../text/format.ts";
+import { ascii, joinText, repr } from "../text/repr.ts";
+import { PyBytes } from "../values/bytes.ts";
+import { LibraryIterator } from "../values/iterators.ts";
+import { PyList } from "../values/list.ts";
+import { asInt, bitLength, normalizeInt } from "../values/numbers.ts";
+import { Reading } from "../values/reading.ts";
+import { characters } from "../values/sequences.ts";
+import { round } from "./conversions.ts";
+import { procedure } from "./lists.ts";
+import type { Members } from "./registry.ts";
+import { asString } from "./strings.ts";
+
+const CLASSES =
+  "bool bytes classmethod dict float frozenset int list object property range set slice staticmethod str super tuple type";
+const REFUSED =
+  "__import__ bytearray breakpoint compile complex dir eval exec globals help input locals memoryview open " +
+  "BlockingIOError BrokenPipeError BufferError ConnectionAbortedError ConnectionRefusedError ConnectionResetError " +
+  "FileExistsError FloatingPointError FutureWarning IndentationError InterruptedError IsADirectoryError " +
+  "NotADirectoryError ProcessLookupError ReferenceError ResourceWarning StopAsyncIteration";
+
+/** Members that exist only to be refused by name, so that `import *` and the compiler know them. */
+export function refused(prefix: string, names: string): Members {
+  return Object.fromEntries(names.split(" ").map((name) => [name, new Unsupported(`'${prefix}${name}'`)]));
+}
+
+export function iterators(host: Host, iterables: Tuple): Tuple {
+  return iterables.map((iterable) => iterate(host, iterable));
+}
+
+function extremeOf(which: "min" | "max"): Implementation {
+  return (host, values: Tuple, key, fallback) => {
+    if (values.length === 0) raise("TypeError", `${which} expected at least 1 argument, got 0`);
+    return extreme(host, which, values.length === 1 ? values[0] : values, key, fallback);
+  };
+}
+
+function hasOne(host: Host, iterable: PyValue, wanted: boolean): boolean {
+  const iterator = iterateBlind(host, iterable);
+  for (let item = iterator.next(host); item !== undefined; item = iterator.next(host)) {
+    host.work(1);
+    if (truth(host, item) === wanted) return true;
+  }
+  return false;
+}
+
+function next(host: Host, iterator: PyValue, fallback?: PyValue): PyValue {
+  let item: PyValue | undefined;
+  if (iterator instanceof PyIterator) item = iterator.next(host);
+  else if (iterator instanceof PyInstance && iterator.defines(host, "__next__")) {
+    item = unless("StopIteration", () => iterator.special(host, "__next__"));
+  } else raise("TypeError", `'${typeName(iterator)}' object is not an iterator`);
+  return item !== undefined ? item : fallback !== undefined ? fallback : raise("StopIteration");
+}
+
+function modularPower(host: Host, base: Int, exponent: Int, modulus: Int): PyValue {
+  if (modulus === 0) raise("ValueError", "pow() 3rd argument cannot be 0");
+  if (exponent < 0) host.unsupported("'pow' with a negative exponent and a modulus");
+  host.work(bitLength(exponent) * (1 + (bitLength(modulus) >> 6)));
+  let result = 1n;
+  for (const bit of exponent.toString(2))
+    result = (result * result * (bit === "1" ? BigInt(base) : 1n)) % BigInt(modulus);
+  return binary(host, "%", normalizeInt(result), modulus);
+}
+
+function print(host: Host, values: Tuple, sep: PyValue = null, end: PyValue = null, file: PyValue = null): void {
+  if (file !== null && !(file instanceof PyModule && /^sys\.std(out|err)$/.test(file.name)))
+    host.unsupported("printing to a file");
+  host.print(() => joinText(host, values, asString(sep ?? " ")) + asString(end ?? "\n"));
+}
+
+export function builtinsModule(): Members {
+  const inBase =
+    (kind: string): Implementation =>
+    (host, value: PyValue) =>
+      format(host, asInt(host, value), `#${kind}`);
+  const attribute = (host: Host, object: PyValue, name: PyValue): PyValue | undefined =>
+    unless("AttributeError", () => getAttribute(host, object, asString(name)));
+  return {
+    ...Object.fromEntries(
+      [...(CLASSES.split(" ") as TypeName[]), ...EXCEPTION_NAMES].map((name) => [name, TYPES[name]]),
+    ),
+    ...refused("", REFUSED),
+    IOError: TYPES.OSError,
+    EnvironmentError: TYPES.OSError,
+    Ellipsis: ELLIPSIS,
+    NotImplemented: NOT_IMPLEMENTED,
+    __debug__: true,
+    "abs(x)": (host, x: PyValue) => unary(host, "abs", x),
+    "all(iterable)": (host, iterable: PyValue) => !hasOne(host, iterable, false),
+    "any(iterable)": (host, iterable: PyValue) => hasOne(host, iterable, true),
+    "~ascii(object)": ascii,
+    "bin(x)": inBase("b"),
+    "callable(object)": (host, object: PyValue) =>
+      object instanceof PyInstance
+        ? object.defines(host, "__call__")
+        : object instanceof PyObject && object.call !== undefined,
+    "chr(code)": (host, code: PyValue) => characterOf(asInt(host, code)),
+    "delattr(object, name)": procedure((host, object: PyValue, name: PyValue) =>
+      deleteAttribute(host, object, asString(name)),
+    ),
+    "divmod(a, b)": (host, a: PyValue, b: PyValue) => [binary(host, "//", a, b), binary(host, "%", a, b)],
+    "enumerate(iterable, start?)": (host, iterable: PyValue, start = 0) =>
+      new LibraryIterator("enumerate", [iterate(host, iterable), asInt(host, start)]),
+    "exit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
+    "quit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
+    "filter(function, iterable)": (host, test: PyValue, iterable: PyValue) =>
+      new LibraryIterator("filter", [test, iterate(host, iterable), true]),
+    "~format(value, spec?)": (host, value: PyValue, spec = "") => format(host, value, asString(spec)),
+    "getattr(object, name, default?)": (host, object: PyValue, name: PyValue, fallback) => {
+      if (fallback === undefined) return getAttribute(host, object, asString(name));
+      const value = attribute(host, object, name);
+      return value === undefined ? fallback : value;
+    },
+    "hasattr(object, name)": (host, object: PyValue, name: PyValue) => attribute(host, object, name) !== undefined,
+    "hash(object)": visibleHash,
+    "hex(x)": inBase("x"),
+    "id(object)": (host) =>
+      isHashing() ? 0 : host.textUse === "state" ? host.unsupported("'id'") : new Reading("int", true),
+    "~isinstance(object, classinfo)": isInstance,
+    "issubclass(class, classinfo)": (host, type: PyValue, filter: PyValue) =>
+      type instanceof PyClass
+        ? isSubclass(host, type, filter)
+        : raise("TypeError", "issubclass() arg 1 must be a class"),
+    "iter(object, sentinel?)": (host, object: PyValue, sentinel) =>
+      sentinel === undefined ? iterate(host, object) : new LibraryIterator("callable_iterator", [object, sentinel]),
+    "len(object)": length,
+    "map(function, *iterables)": (host, callee: PyValue, iterables: Tuple) =>
+      new LibraryIterator("map", [callee, iterators(host, iterables)]),
+    "~max(*values, key?, default?)": extremeOf("max"),
+    "~min(*values, key?, default?)": extremeOf("min"),
+    "next(iterator, default?)": next,
+    "oct(x)": inBase("o"),
+    "ord(character)": (_host, character: PyValue) => {
+      const text = character instanceof PyBytes ? character.data : asString(character);
+      const size = characters(text).length;
+      return size === 1
+        ? (text.codePointAt(0) as number)
+        : raise("TypeError", `ord() expected a character, but string of length ${size} found`);
+    },
+    "pow(base, exp, mod?)": (host, base: PyValue, exponent: PyValue, modulus = null) =>
+      modulus === null
+        ? binary(host, "**", base, exponent)
+        : modularPower(host, asInt(host, base), asInt(host, exponent), asInt(host, modulus)),
+    "~print(*values, sep?, end?, file?, flush?)": procedure(print),
+    "~repr(object)": repr,
+    "reversed(sequence)": reversed,
+    "~round(number, ndigits?)": round,
+    "~setattr(object, name, value)": procedure((host, object: PyValue, name: PyValue, value: PyValue) =>
+      setAttribute(host, object, asString(name), value),
+    ),
+    "sorted(iterable, *, key?, reverse?)": (host, iterable: PyValue, key, reverse = false) =>
+      new PyList(sortedItems(host, iterable, key, truth(host, reverse))),
+    "sum(iterable, start?)": sumOf,
+    "vars(object?)": (host, object) =>
+      object === undefined ? host.unsupported("'vars' without an argument") : getAttribute(host, object, "__dict__"),
+    "zip(*iterables, strict?)": (host, iterables: Tuple, strict = false) =>
+      new LibraryIterator("zip", [iterators(host, iterables), truth(host, strict)]),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Name } from "@allways/kernel";
+import type { UserFunction } from "./model/callables.ts";
+import type { ClassTable } from "./model/classes.ts";
+import type { Keywords, PyValue } from "./model/object.ts";
+
+/**
+ * Where the text that is being formatted will go. `hidden` is an output that the search does not look at, so
+ * formatting for it chooses nothing and keeps symmetry. `state` is any text that the program can read back.
+ */
+export type TextUse = "state" | "output" | "hidden";
+
+/** All that Python's values and library need from the machine that runs them. It knows the current position. */
+export interface Host {
+  /** `sys.argv`, with the program's name first. */
+  readonly argv: readonly string[];
+  readonly setOrder: "any" | "sorted";
+  /** The most values that one random draw may take, if the user has set that. */
+  readonly maxDraws: number | undefined;
+  /** The class attributes that can change. It is part of a process's state, like its module variables. */
+  readonly classes: ClassTable;
+  /** The class attributes that loading fixed, which all processes share. `classes` is asked first. */
+  readonly loadedClasses?: ClassTable;
+  readonly textUse: TextUse;
+
+  /** Runs the program's own code to its end. An exception that escapes is thrown as a `PyError`. */
+  call(callee: UserFunction, args: readonly PyValue[], keywords?: Keywords): PyValue;
+  /** Calls `render` with `textUse` set for an output, and prints the text, which has its own line end. */
+  print(render: () => string): void;
+  nameOf(process: Name): string;
+
+  choose(count: number, explain: (choice: number) => string): number;
+  breaksSymmetry(reason: string): void;
+  approximates(what: string, asked: boolean): void;
+  /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */
+  work(amount: number): void;
+  /** Refuses the program. `what` completes "… is not supported". */
+  unsupported(what: string): never;
+  /** Ends the run because it has passed one of `LIMITS`. `message` is a whole sentence. */
+  limit(message: string): never;
+}

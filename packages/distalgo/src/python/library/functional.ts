@@ -1,0 +1,188 @@
+import { refused } from "../builtins/functions.ts";
+import { procedure } from "../builtins/lists.ts";
+import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
+import { asString } from "../builtins/strings.ts";
+import type { Host } from "../host.ts";
+import { type Implementation, Partial } from "../model/callables.ts";
+import { lookup } from "../model/classes.ts";
+import { raise } from "../model/errors.ts";
+import { OPERATOR_NAMES, PyInstance, ValueInstance } from "../model/instance.ts";
+import {
+  type BinaryOperator,
+  type Comparison,
+  type Ordering,
+  PyObject,
+  type PyValue,
+  type Tuple,
+} from "../model/object.ts";
+import { NOT_IMPLEMENTED, PyClass, TYPES } from "../model/types.ts";
+import { binary, inPlace, unary } from "../operations/arithmetic.ts";
+import { getAttribute } from "../operations/attributes.ts";
+import { call, callMethod } from "../operations/calling.ts";
+import { compare, equals, order, truth } from "../operations/comparison.ts";
+import { Copier } from "../operations/copying.ts";
+import { contains, deleteItem, getItem, setItem } from "../operations/items.ts";
+import { toArray } from "../operations/iteration.ts";
+import { Deque } from "../values/deque.ts";
+import { PyDict } from "../values/dict.ts";
+import { PyList } from "../values/list.ts";
+import { PySet } from "../values/set.ts";
+
+/** What a key function from `cmp_to_key` gives. */
+export class KeyWrapper extends PyObject {
+  constructor(
+    readonly comparer: PyValue,
+    readonly item: PyValue,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.KeyWrapper;
+  }
+
+  override equals(host: Host, other: PyValue): boolean | undefined {
+    return other instanceof KeyWrapper
+      ? equals(host, call(host, this.comparer, [this.item, other.item]), 0)
+      : undefined;
+  }
+
+  override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
+    return other instanceof KeyWrapper
+      ? order(host, operator, call(host, this.comparer, [this.item, other.item]), 0)
+      : undefined;
+  }
+}
+
+export function itemGetter(keys: Tuple): PyValue {
+  return new Partial(nativeNamed("operator", "_itemgetter"), [keys]);
+}
+
+const oneOrAll = (values: Tuple): PyValue => (values.length === 1 ? values[0] : values);
+const ORDERINGS: readonly Ordering[] = ["<", "<=", ">", ">="];
+
+function operatorModule(): Members {
+  const members: Record<string, Implementation> = {};
+  const comparisons = { "==": "eq", "!=": "ne", is: "is_", "is not": "is_not" };
+  for (const [symbol, name] of Object.entries({ ...OPERATOR_NAMES, ...comparisons })) {
+    if (symbol in comparisons || ORDERINGS.includes(symbol as Ordering)) {
+      members[`${name}(a, b)`] = (host, a: PyValue, b: PyValue) => compare(host, symbol as Comparison, a, b);
+    } else {
+      const spelling = name === "and" || name === "or" ? `${name}_` : name;
+      members[`${spelling}(a, b)`] = (host, a: PyValue, b: PyValue) => binary(host, symbol as BinaryOperator, a, b);
+      members[`i${name}(a, b)`] = (host, a: PyValue, b: PyValue) => inPlace(host, symbol as BinaryOperator, a, b);
+    }
+  }
+  return {
+    ...members,
+    "neg(a)": (host, a: PyValue) => unary(host, "-", a),
+    "pos(a)": (host, a: PyValue) => unary(host, "+", a),
+    "invert(a)": (host, a: PyValue) => unary(host, "~", a),
+    "not_(a)": (host, a: PyValue) => !truth(host, a),
+    "truth(a)": truth,
+    "concat(a, b)": (host, a: PyValue, b: PyValue) => binary(host, "+", a, b),
+    "contains(a, b)": contains,
+    "getitem(a, b)": getItem,
+    "setitem(a, b, c)": procedure(setItem),
+    "delitem(a, b)": procedure(deleteItem),
+    "itemgetter(*keys)": (_host, keys: Tuple) => itemGetter(keys),
+    "_itemgetter(keys, object)": (host, keys: PyValue, object: PyValue) =>
+      oneOrAll(toArray(host, keys).map((key) => getItem(host, object, key))),
+    "attrgetter(*paths)": (_host, paths: Tuple) => new Partial(nativeNamed("operator", "_attrgetter"), [paths]),
+    "_attrgetter(paths, object)": (host, paths: PyValue, object: PyValue) =>
+      oneOrAll(
+        toArray(host, paths).map((path) =>
+          asString(path)
+            .split(".")
+            .reduce<PyValue>((value, name) => getAttribute(host, value, name), object),
+        ),
+      ),
+    "methodcaller(name, *args)": (_host, name: PyValue, args: Tuple) =>
+      new Partial(nativeNamed("operator", "_methodcaller"), [name, args]),
+    "_methodcaller(name, args, object)": (host, name: PyValue, args: PyValue, object: PyValue) =>
+      callMethod(host, object, asString(name), toArray(host, args)),
+  };
+}
+
+/** `self operator other`, from the ordering `root` that the class defines and `==`. */
+function derivedOrdering(host: Host, root: PyValue, operator: PyValue, self: PyValue, other: PyValue): PyValue {
+  const [given, wanted] = [asString(root), asString(operator)];
+  const answer = callMethod(host, self, `__${OPERATOR_NAMES[given as Ordering]}__`, [other]);
+  if (answer === NOT_IMPLEMENTED) return answer;
+  const holds = truth(host, answer) === (given[0] === wanted[0]);
+  const holdsIfEqual = given.endsWith("=") === (given[0] === wanted[0]);
+  if (holdsIfEqual === wanted.endsWith("=")) return holds;
+  return holdsIfEqual ? holds && !equals(host, self, other) : holds || equals(host, self, other);
+}
+
+function totalOrdering(host: Host, type: PyValue): PyValue {
+  if (!(type instanceof PyClass)) raise("TypeError", "total_ordering() needs a class");
+  const methodOf = (operator: Ordering): string => `__${OPERATOR_NAMES[operator]}__`;
+  const isDefined = (operator: Ordering): boolean => lookup(host, type, methodOf(operator)) !== undefined;
+  const root =
+    ORDERINGS.find(isDefined) ?? raise("ValueError", "must define at least one ordering operation: < > <= >=");
+  for (const operator of ORDERINGS.filter((each) => !isDefined(each))) {
+    type.setAttribute(
+      host,
+      methodOf(operator),
+      new Partial(nativeNamed("functools", "_ordering"), [root, operator], null, true),
+    );
+  }
+  return type;
+}
+
+function functoolsModule(): Members {
+  return {
+    ...refused("functools.", "cache cached_property lru_cache partialmethod singledispatch update_wrapper"),
+    "reduce(function, iterable, initial?)": (host, combine: PyValue, iterable: PyValue, initial) => {
+      const items = (initial === undefined ? [] : [initial]).concat(toArray(host, iterable));
+      if (items.length === 0) raise("TypeError", "reduce() of empty iterable with no initial value");
+      return items.reduce((total, item) => call(host, combine, [total, item]));
+    },
+    "partial(_function, *args, **keywords)": (_host, callee: PyValue, args: Tuple, keywords: PyDict) =>
+      new Partial(callee, args, keywords.keys.length > 0 ? keywords : null),
+    "cmp_to_key(mycmp)": (_host, comparer: PyValue) => new Partial(nativeNamed("functools", "_key"), [comparer]),
+    "_key(comparer, item)": (_host, comparer: PyValue, item: PyValue) => new KeyWrapper(comparer, item),
+    "total_ordering(class)": totalOrdering,
+    "_ordering(root, operator, a, b)": derivedOrdering,
+    // The wrapper stays a plain function, so that it can wait, and so keeps its own `__name__`.
+    "wraps(wrapped)": () => nativeNamed("functools", "_same"),
+    "_same(function)": (_host, callee: PyValue) => callee,
+  };
+}
+
+function shallowCopy(host: Host, value: PyValue): PyValue {
+  if (value instanceof PyList || value instanceof PyDict || value instanceof PySet || value instanceof Deque)
+    return callMethod(host, value, "copy", []);
+  if (!(value instanceof PyInstance) || value instanceof ValueInstance) return value;
+  const own = value.special(host, "__copy__");
+  if (own !== undefined) return own;
+  const instance = new PyInstance(value.type, value.wrapped && shallowCopy(host, value.wrapped));
+  for (const [name, attribute] of value.attributes) instance.attributes.set(name, attribute);
+  return instance;
+}
+
+export function functionalLibrary(): Library {
+  return {
+    operator: operatorModule,
+    functools: functoolsModule,
+    copy: () => ({
+      "copy(x)": shallowCopy,
+      "deepcopy(x, memo?)": (host, value: PyValue) =>
+        new Copier(host, false, (object) =>
+          object instanceof PyInstance ? object.special(host, "__deepcopy__", [new PyDict()]) : undefined,
+        ).copy(value),
+    }),
+    abc: () => ({ ABC: TYPES.ABC, "abstractmethod(function)": (_host, method: PyValue) => method }),
+    types: () => ({ SimpleNamespace: TYPES.SimpleNamespace }),
+    // These are only for annotations, which nothing reads.
+    typing: () => ({
+      ...Object.fromEntries(
+        "Any Callable DefaultDict Deque Dict FrozenSet Iterable Iterator List Mapping Optional Sequence Set Tuple Type Union"
+          .split(" ")
+          .map((name) => [name, TYPES.object]),
+      ),
+      TYPE_CHECKING: false,
+    }),
+  };
+}

@@ -1,0 +1,32 @@
+import type { Library } from "../builtins/registry.ts";
+import { collectionsLibrary } from "./collections.ts";
+import { enumLibrary } from "./enum.ts";
+import { functionalLibrary } from "./functional.ts";
+import { bisectModule, heapqModule } from "./heapq.ts";
+import { itertoolsLibrary } from "./itertools.ts";
+import { jsonModule } from "./json.ts";
+import { loggingLibrary } from "./logging.ts";
+import { mathModule } from "./math.ts";
+import { randomModule } from "./random.ts";
+import { statisticsModule } from "./statistics.ts";
+import { systemLibrary } from "./system.ts";
+import { timeLibrary } from "./time.ts";
+
+/** To add a module, write a function that gives its members and name it here. */
+export function standardLibrary(): Library {
+  return {
+    bisect: bisectModule,
+    heapq: heapqModule,
+    json: jsonModule,
+    math: mathModule,
+    random: randomModule,
+    statistics: statisticsModule,
+    ...collectionsLibrary(),
+    ...enumLibrary(),
+    ...functionalLibrary(),
+    ...itertoolsLibrary(),
+    ...loggingLibrary(),
+    ...systemLibrary(),
+    ...timeLibrary(),
+  };
+}

@@ -1,0 +1,52 @@
+import type { Library, Members } from "../builtins/registry.ts";
+import type { Host } from "../host.ts";
+import { PyObject, type PyValue } from "../model/object.ts";
+import { type PyClass, TYPES } from "../model/types.ts";
+
+/** A logger, handler or formatter. Log lines steer nothing, so these keep nothing and write nothing. */
+export class LoggingPart extends PyObject {
+  get type(): PyClass {
+    return TYPES.Logger;
+  }
+
+  override setAttribute(host: Host, name: string): void {
+    if (!["propagate", "disabled", "level", "handlers"].includes(name))
+      host.unsupported(`setting '${name}' on a logger`);
+  }
+
+  override isSame(other: PyObject): boolean {
+    return other instanceof LoggingPart;
+  }
+}
+
+/** Functions, or methods if `receiver` is given, that take anything and give `result`. */
+export function inert(names: string, result: PyValue = null, receiver = ""): Members {
+  return Object.fromEntries(names.split(" ").map((name) => [`~${name}(${receiver}*args, **keywords)`, () => result]));
+}
+
+const WRITERS = "debug info warn warning error exception critical fatal log";
+
+export function loggingLibrary(): Library {
+  return {
+    logging: () => ({
+      NOTSET: 0,
+      DEBUG: 10,
+      INFO: 20,
+      WARN: 30,
+      WARNING: 30,
+      ERROR: 40,
+      CRITICAL: 50,
+      FATAL: 50,
+      ...inert(`${WRITERS} basicConfig disable addLevelName captureWarnings shutdown`),
+      ...inert("getLogger Formatter StreamHandler FileHandler NullHandler", new LoggingPart()),
+      root: new LoggingPart(),
+    }),
+    "logging.handlers": () => inert("RotatingFileHandler TimedRotatingFileHandler", new LoggingPart()),
+    Logger: () => ({
+      ...inert(`${WRITERS} setLevel addHandler removeHandler setFormatter addFilter flush close`, null, "self, "),
+      ...inert("getChild", new LoggingPart(), "self, "),
+    }),
+    warnings: () => inert("warn filterwarnings simplefilter"),
+    traceback: () => inert("print_exc print_stack"),
+  };
+}

@@ -1,0 +1,136 @@
+import { refused } from "../builtins/functions.ts";
+import type { Library, Members } from "../builtins/registry.ts";
+import { asString } from "../builtins/strings.ts";
+import type { Host } from "../host.ts";
+import { raise } from "../model/errors.ts";
+import { ValueInstance } from "../model/instance.ts";
+import type { PyValue, Tuple } from "../model/object.ts";
+import { binary } from "../operations/arithmetic.ts";
+import { PyBytes } from "../values/bytes.ts";
+import { asInteger, PyFloat } from "../values/numbers.ts";
+import { characters } from "../values/sequences.ts";
+import { inert } from "./logging.ts";
+import { namedTupleClass } from "./namedtuple.ts";
+import { readers } from "./time.ts";
+
+function record(name: string, fields: Record<string, PyValue>): PyValue {
+  return new ValueInstance(namedTupleClass(name, Object.keys(fields)), Object.values(fields));
+}
+
+function stream(): Members {
+  return {
+    ...inert("flush"),
+    "write(text)": (host, text: PyValue) => {
+      host.print(() => asString(text));
+      return characters(asString(text)).length;
+    },
+  };
+}
+
+function normalize(path: string): string {
+  const parts: string[] = [];
+  for (const part of path.split("/")) {
+    if (part === ".." && (parts.length > 0 ? parts.at(-1) !== ".." : path.startsWith("/"))) parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return (path.startsWith("/") ? "/" : "") + parts.join("/") || ".";
+}
+
+function splitPath(path: string): [string, string] {
+  const cut = path.lastIndexOf("/") + 1;
+  return [path.slice(0, cut).replace(/(?<=[^/])\/+$/, ""), path.slice(cut)];
+}
+
+/** Paths are only text. The program runs in the root of an imaginary file system. */
+function pathModule(): Members {
+  const absolute = (_host: Host, path: PyValue): string => normalize(`/${asString(path)}`);
+  return {
+    sep: "/",
+    pardir: "..",
+    curdir: ".",
+    "join(first, *rest)": (_host, first: PyValue, rest: Tuple) =>
+      rest
+        .map(asString)
+        .reduce(
+          (path, part) => (part.startsWith("/") ? part : /(^|\/)$/.test(path) ? path + part : `${path}/${part}`),
+          asString(first),
+        ),
+    "split(path)": (_host, path: PyValue) => splitPath(asString(path)),
+    "dirname(path)": (_host, path: PyValue) => splitPath(asString(path))[0],
+    "basename(path)": (_host, path: PyValue) => splitPath(asString(path))[1],
+    "splitext(path)": (_host, given: PyValue) => {
+      const path = asString(given);
+      const name = splitPath(path)[1].replace(/^\.+/, "");
+      const cut = name.includes(".") ? path.lastIndexOf(".") : path.length;
+      return [path.slice(0, cut), path.slice(cut)];
+    },
+    "normpath(path)": (_host, path: PyValue) => normalize(asString(path)),
+    "isabs(path)": (_host, path: PyValue) => asString(path).startsWith("/"),
+    "abspath(path)": absolute,
+    "realpath(path)": absolute,
+  };
+}
+
+function urandom(host: Host, size: PyValue): PyValue {
+  if (asInteger(host, size) < 0) raise("ValueError", "negative argument not allowed");
+  if (size === 0) return new PyBytes("");
+  const count = Math.min(host.maxDraws ?? 1, 256);
+  host.approximates(`urandom() was narrowed to ${count} of its results`, host.maxDraws !== undefined);
+  const byte = count === 1 ? 0 : host.choose(count, (choice) => `urandom() gives bytes that are all ${choice}`);
+  return binary(host, "*", new PyBytes(String.fromCharCode(byte)), size);
+}
+
+function stringModule(): Members {
+  const [lower, digits, punctuation, whitespace] = [
+    "abcdefghijklmnopqrstuvwxyz",
+    "0123456789",
+    "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~",
+    " \t\n\r\v\f",
+  ];
+  const letters = lower + lower.toUpperCase();
+  return {
+    ...refused("string.", "Formatter Template capwords"),
+    ascii_lowercase: lower,
+    ascii_uppercase: lower.toUpperCase(),
+    ascii_letters: letters,
+    digits,
+    octdigits: digits.slice(0, 8),
+    hexdigits: `${digits}abcdefABCDEF`,
+    punctuation,
+    whitespace,
+    printable: digits + letters + punctuation + whitespace,
+  };
+}
+
+export function systemLibrary(): Library {
+  return {
+    sys: () => ({
+      ...refused("sys.", "modules stdin"),
+      ...inert("setrecursionlimit"),
+      maxsize: 2n ** 63n - 1n,
+      platform: "linux",
+      version_info: record("version_info", { major: 3, minor: 7, micro: 0, releaselevel: "final", serial: 0 }),
+      float_info: record("float_info", {
+        max: new PyFloat(Number.MAX_VALUE),
+        min: new PyFloat(2 ** -1022),
+        epsilon: new PyFloat(Number.EPSILON),
+      }),
+      "exit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
+      ...readers("int", "getsizeof(object)"),
+    }),
+    "sys.stdout": stream,
+    "sys.stderr": stream,
+    os: () => ({
+      ...readers("int", "getpid()", "getppid()"),
+      name: "posix",
+      sep: "/",
+      pardir: "..",
+      curdir: ".",
+      linesep: "\n",
+      "getcwd()": () => "/",
+      "urandom(size)": urandom,
+    }),
+    "os.path": pathModule,
+    string: stringModule,
+  };
+}

@@ -1,0 +1,82 @@
+import { isKnownModule, membersOf } from "../builtins/registry.ts";
+import type { Host } from "../host.ts";
+import { ArgumentList, PyList } from "../values/list.ts";
+import { PyObject, type PyValue } from "./object.ts";
+import { type PyClass, TYPES } from "./types.ts";
+
+/** A name that Python has and we don't. A program may import it and pass it around, but not use it. */
+export class Unsupported extends PyObject {
+  /** `what` completes "… is not supported". */
+  constructor(readonly what: string) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.object;
+  }
+
+  refuse(host: Host): never {
+    return host.unsupported(this.what);
+  }
+}
+
+for (const operation of [
+  "truth",
+  "length",
+  "iterate",
+  "contains",
+  "getItem",
+  "setItem",
+  "deleteItem",
+  "getAttribute",
+  "setAttribute",
+  "call",
+  "binary",
+  "unary",
+  "equals",
+  "order",
+  "hash",
+  "repr",
+] as const) {
+  Unsupported.prototype[operation] = Unsupported.prototype.refuse;
+}
+
+/** A module of the standard library, whether we have it or not. */
+export class PyModule extends PyObject {
+  constructor(readonly name: string) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.module;
+  }
+
+  member(host: Host, name: string): PyValue {
+    const qualified = `${this.name}.${name}`;
+    if (name === "__name__") return this.name;
+    if (qualified === "sys.argv") return new ArgumentList([...host.argv]);
+    if (qualified === "sys.path") return new PyList(["."]);
+    if (isKnownModule(qualified)) return new PyModule(qualified);
+    if (!isKnownModule(this.name)) return new Unsupported(`the module '${this.name}' (for '${name}')`);
+    const member = membersOf(this.name).get(name);
+    return member === undefined ? new Unsupported(`'${qualified}'`) : member;
+  }
+
+  override getAttribute(host: Host, name: string): PyValue {
+    const member = this.member(host, name);
+    return member instanceof Unsupported ? member.refuse(host) : member;
+  }
+
+  override setAttribute(host: Host, name: string): void {
+    // Only imports read the path, and they are resolved before the program runs.
+    if (this.name !== "sys" || name !== "path") host.unsupported(`assigning to '${this.name}.${name}'`);
+  }
+
+  override isSame(other: PyObject): boolean {
+    return other instanceof PyModule && other.name === this.name;
+  }
+
+  override repr(): string {
+    return `<module '${this.name}'>`;
+  }
+}

@@ -1,0 +1,74 @@
+import type { Host } from "../host.ts";
+import { PyDict } from "../values/dict.ts";
+import { settle } from "../values/draw.ts";
+import { raise } from "./errors.ts";
+import type { Keywords, PyValue, Tuple } from "./object.ts";
+
+/**
+ * How a native is called, written much as in Python: `sorted(iterable, *, key?, reverse?)`. The implementation gets
+ * one argument for each parameter, and `undefined` for an optional one that is left out. A first parameter `self`
+ * or `cls` makes it a method. A leading `~` lets random draws in as they are; otherwise they are settled first.
+ */
+export interface Signature {
+  readonly name: string;
+  readonly isLazy: boolean;
+  readonly receiver: "self" | "cls" | undefined;
+  readonly parameters: readonly string[];
+  readonly required: readonly number[];
+  readonly positionalCount: number;
+  /** The positions of `*args` and `**keywords`, or -1. */
+  readonly rest: number;
+  readonly restKeywords: number;
+}
+
+export function parseSignature(text: string): Signature {
+  const [head, list] = text.slice(0, -1).split("(");
+  const written = list === "" ? [] : list.split(", ");
+  const firstStar = written.findIndex((parameter) => parameter.startsWith("*"));
+  const parameters = written.filter((parameter) => parameter !== "*");
+  const [first] = parameters;
+  return {
+    name: head.replace("~", ""),
+    isLazy: head.startsWith("~"),
+    receiver: first === "self" || first === "cls" ? first : undefined,
+    parameters: parameters.map((parameter) => parameter.replace("?", "")),
+    required: parameters.flatMap((parameter, index) => (/^\w+$/.test(parameter) ? [index] : [])),
+    positionalCount: firstStar < 0 ? parameters.length : firstStar,
+    rest: parameters.findIndex((parameter) => /^\*\w/.test(parameter)),
+    restKeywords: parameters.findIndex((parameter) => parameter.startsWith("**")),
+  };
+}
+
+export function bindArguments(
+  host: Host,
+  signature: Signature,
+  args: Tuple,
+  keywords?: Keywords,
+): (PyValue | undefined)[] {
+  const { name, parameters, positionalCount, rest, restKeywords } = signature;
+  const bound: (PyValue | undefined)[] = args.slice(0, positionalCount);
+  if (rest >= 0) bound[rest] = args.slice(positionalCount);
+  else if (args.length > positionalCount) {
+    const hidden = signature.receiver === undefined ? 0 : 1;
+    raise("TypeError", `${name}() takes at most ${positionalCount - hidden} arguments (${args.length - hidden} given)`);
+  }
+  const extra = restKeywords < 0 ? undefined : new PyDict();
+  if (extra) bound[restKeywords] = extra;
+  if (keywords) {
+    for (const [keyword, given] of keywords) {
+      const value = signature.isLazy ? given : settle(host, given);
+      const position = keyword.startsWith("*") ? -1 : parameters.indexOf(keyword);
+      if (position >= 0) {
+        if (bound[position] !== undefined)
+          raise("TypeError", `${name}() got multiple values for argument '${keyword}'`);
+        bound[position] = value;
+      } else if (extra) extra.set(host, keyword, value);
+      else raise("TypeError", `${name}() got an unexpected keyword argument '${keyword}'`);
+    }
+  }
+  for (const position of signature.required) {
+    if (bound[position] === undefined)
+      raise("TypeError", `${name}() missing required argument '${parameters[position]}'`);
+  }
+  return bound;
+}

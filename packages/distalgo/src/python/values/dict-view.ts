@@ -1,0 +1,111 @@
+import type { Host } from "../host.ts";
+import { raise } from "../model/errors.ts";
+import {
+  type BinaryOperator,
+  isTuple,
+  type Ordering,
+  PyIterator,
+  PyObject,
+  type PyValue,
+  type Tuple,
+} from "../model/object.ts";
+import { type PyClass, TYPES } from "../model/types.ts";
+import { orderNumbers, sameOrEqual } from "../operations/comparison.ts";
+import { reprItems } from "../text/repr.ts";
+import type { PyDict } from "./dict.ts";
+import { indexOfItem } from "./sequences.ts";
+import { asSet, PySet } from "./set.ts";
+
+type Aspect = "keys" | "values" | "items";
+
+export class DictView extends PyObject {
+  constructor(
+    readonly dict: PyDict,
+    readonly aspect: Aspect,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES[`dict_${this.aspect}`];
+  }
+
+  override length(): number {
+    return this.dict.keys.length;
+  }
+
+  override iterate(): PyIterator {
+    return new DictIterator(this.dict, this.aspect, 0, this.length());
+  }
+
+  override elements(): Tuple {
+    return this.aspect === "items" ? this.dict.entries() : this.dict[this.aspect];
+  }
+
+  override contains(host: Host, item: PyValue): boolean {
+    if (this.aspect === "keys") return this.dict.contains(host, item);
+    if (this.aspect === "values") return indexOfItem(host, this.dict.values, item) >= 0;
+    if (!isTuple(item) || item.length !== 2) return false;
+    const value = this.dict.get(host, item[0]);
+    return value !== undefined && sameOrEqual(host, value, item[1]);
+  }
+
+  override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue | undefined {
+    if (this.aspect === "values" || !["|", "&", "-", "^"].includes(operator)) return undefined;
+    const [a, b] = reflected ? [other, this] : [this, other];
+    return new PySet(asSet(host, a).combine(host, operator, asSet(host, b)));
+  }
+
+  override equals(host: Host, other: PyValue): boolean | undefined {
+    return this.order(host, "<=", other) && this.order(host, ">=", other);
+  }
+
+  override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
+    const isSetLike = other instanceof PySet || (other instanceof DictView && other.aspect !== "values");
+    if (this.aspect === "values" || !isSetLike) return undefined;
+    const [part, whole] = operator.startsWith("<") ? [this, other] : [other, this];
+    return (
+      orderNumbers(operator, this.length(), other.length()) &&
+      part.elements().every((item) => whole.contains(host, item))
+    );
+  }
+
+  override hash(): number | undefined {
+    return this.aspect === "values" ? 0 : undefined;
+  }
+
+  override repr(host: Host): string {
+    return `${this.type.name}([${reprItems(host, this, this.elements())}])`;
+  }
+
+  override copy(): PyValue {
+    return raise("TypeError", `cannot pickle '${this.type.name}' object`);
+  }
+}
+
+export class DictIterator extends PyIterator {
+  constructor(
+    public dict: PyDict | null,
+    public aspect: Aspect,
+    public position: number,
+    public size: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(): PyValue | undefined {
+    const { dict, position } = this;
+    if (dict === null) return undefined;
+    if (dict.keys.length !== this.size) raise("RuntimeError", "dictionary changed size during iteration");
+    if (position === this.size) {
+      this.dict = null;
+      return undefined;
+    }
+    this.position++;
+    return this.aspect === "items" ? [dict.keys[position], dict.values[position]] : dict[this.aspect][position];
+  }
+}

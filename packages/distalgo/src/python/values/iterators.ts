@@ -1,0 +1,102 @@
+import { STEPPERS, type StepperName } from "../builtins/steppers.ts";
+import type { Host } from "../host.ts";
+import { unless } from "../model/errors.ts";
+import type { PyInstance } from "../model/instance.ts";
+import { isTuple, PyIterator, type PyValue, type Tuple } from "../model/object.ts";
+import { type PyClass, TYPES } from "../model/types.ts";
+import type { Copier } from "../operations/copying.ts";
+import type { PyList } from "./list.ts";
+
+/** Walks a tuple, or a list that may change meanwhile. */
+export class SequenceIterator extends PyIterator {
+  constructor(
+    public source: Tuple | PyList,
+    public position: number,
+    public step: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(): PyValue | undefined {
+    const items = isTuple(this.source) ? this.source : this.source.items;
+    if (this.position < 0 || this.position >= items.length) {
+      this.source = [];
+      return undefined;
+    }
+    const item = items[this.position];
+    this.position += this.step;
+    return item;
+  }
+
+  override copy(copier: Copier): PyValue {
+    const iterator = copier.remember(this, new SequenceIterator([], this.position, this.step));
+    iterator.source = copier.copy(this.source) as Tuple | PyList;
+    return iterator;
+  }
+}
+
+/** Walks an object that has `__next__`. */
+export class ProtocolIterator extends PyIterator {
+  constructor(public source: PyInstance | null) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(host: Host): PyValue | undefined {
+    return unless("StopIteration", () => this.source?.special(host, "__next__"));
+  }
+}
+
+/** Walks an object that has only `__getitem__`. */
+export class IndexingIterator extends PyIterator {
+  constructor(
+    public source: PyInstance | null,
+    public position: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(host: Host): PyValue | undefined {
+    return unless("IndexError", () => this.source?.getItem(host, this.position++));
+  }
+}
+
+/** An iterator of the library, such as `map` or `chain`: the name of a step function, and the slots that it works on. */
+export class LibraryIterator extends PyIterator {
+  constructor(
+    public stepper: StepperName,
+    public slots: PyValue[],
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(host: Host): PyValue | undefined {
+    host.work(1);
+    return STEPPERS[this.stepper](host, this.slots as never);
+  }
+
+  override repr(): string {
+    return `<${this.stepper} object>`;
+  }
+
+  override copy(copier: Copier): PyValue {
+    const iterator = copier.remember(this, new LibraryIterator(this.stepper, []));
+    iterator.slots = this.slots.map((slot) => copier.copy(slot));
+    return iterator;
+  }
+}

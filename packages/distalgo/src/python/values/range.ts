@@ -1,0 +1,84 @@
+import type { Host } from "../host.ts";
+import { PyIterator, PyObject, type PyValue } from "../model/object.ts";
+import { type PyClass, TYPES } from "../model/types.ts";
+import { contains } from "../operations/items.ts";
+import { Draw } from "./draw.ts";
+import { numberOf } from "./numbers.ts";
+import { PySlice, position } from "./sequences.ts";
+
+export class PyRange extends PyObject {
+  constructor(
+    readonly start: number,
+    readonly stop: number,
+    readonly step: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.range;
+  }
+
+  override length(): number {
+    return Math.max(0, Math.ceil((this.stop - this.start) / this.step));
+  }
+
+  override iterate(): PyIterator {
+    return new RangeIterator(this.start, this.stop, this.step);
+  }
+
+  override reversed(): PyIterator {
+    return new RangeIterator(this.start + (this.length() - 1) * this.step, this.start - this.step, -this.step);
+  }
+
+  override contains(host: Host, item: PyValue): boolean {
+    const value = numberOf(item instanceof Draw ? item.settle(host) : item);
+    if (value === undefined) return item instanceof PyObject && contains(host, this.iterate(), item);
+    const index = (Number(value) - this.start) / this.step;
+    return Number.isInteger(index) && index >= 0 && index < this.length();
+  }
+
+  override getItem(host: Host, key: PyValue): PyValue {
+    if (!(key instanceof PySlice)) return this.start + position(host, key, this.length(), "range object") * this.step;
+    const { start, stop, step } = key.over(host, this.length());
+    return new PyRange(this.start + start * this.step, this.start + stop * this.step, this.step * step);
+  }
+
+  override getAttribute(_host: Host, name: string): PyValue | undefined {
+    return name === "start" || name === "stop" || name === "step" ? this[name] : undefined;
+  }
+
+  override equals(_host: Host, other: PyValue): boolean | undefined {
+    if (!(other instanceof PyRange)) return undefined;
+    const size = this.length();
+    return (
+      size === other.length() &&
+      (size === 0 || (this.start === other.start && (size === 1 || this.step === other.step)))
+    );
+  }
+
+  override repr(): string {
+    return `range(${this.start}, ${this.stop}${this.step === 1 ? "" : `, ${this.step}`})`;
+  }
+}
+
+export class RangeIterator extends PyIterator {
+  constructor(
+    public current: number,
+    public stop: number,
+    public step: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(): PyValue | undefined {
+    const { current } = this;
+    if (this.step > 0 ? current >= this.stop : current <= this.stop) return undefined;
+    this.current += this.step;
+    return current;
+  }
+}

@@ -1,0 +1,235 @@
+import type { Host } from "../host.ts";
+import { raise } from "../model/errors.ts";
+import { type BinaryOperator, type Ordering, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { type PyClass, TYPES } from "../model/types.ts";
+import { canonicalOrder } from "../operations/canonical.ts";
+import { orderNumbers } from "../operations/comparison.ts";
+import type { Copier } from "../operations/copying.ts";
+import { hashOf } from "../operations/hashing.ts";
+import { elements } from "../operations/iteration.ts";
+import { reprItems } from "../text/repr.ts";
+import { preview } from "../text/show.ts";
+import { settle } from "./draw.ts";
+import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
+import { checkSize } from "./sequences.ts";
+
+/** A set has no order until a program looks. Then it is chosen one element at a time, and kept until the set changes. */
+export class PySet extends PyObject implements KeyTable {
+  /** How many of the first `items` are in an order that the program has seen. The order of the rest means nothing. */
+  observed = 0;
+  index: Map<number, number[]> | undefined = undefined;
+  scanned = 0;
+
+  /** The set keeps `items`, which must be distinct. */
+  constructor(public items: PyValue[] = []) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.set;
+  }
+
+  /** Whether some of the order is still open. */
+  get isOpen(): boolean {
+    return this.observed < this.items.length - 1;
+  }
+
+  /** A set of the same class as this. */
+  like(items: PyValue[]): PySet {
+    return new PySet(items);
+  }
+
+  private find(host: Host, item: PyValue): number {
+    return findKey(host, this, this.items, item instanceof PySet ? new FrozenSet(item.items) : item);
+  }
+
+  has(host: Host, item: PyValue): boolean {
+    return this.find(host, item) >= 0;
+  }
+
+  add(host: Host, item: PyValue): void {
+    const member = settle(host, item);
+    if (findKey(host, this, this.items, member) >= 0) return;
+    appendKey(host, this, this.items, member);
+    this.observed = 0;
+    checkSize(host, this.items.length);
+  }
+
+  addAll(host: Host, items: Tuple): this {
+    host.work(items.length);
+    for (const item of items) this.add(host, item);
+    return this;
+  }
+
+  delete(host: Host, item: PyValue): boolean {
+    const position = this.find(host, item);
+    if (position >= 0) this.replace(this.items.toSpliced(position, 1));
+    host.work(this.items.length >> 3);
+    return position >= 0;
+  }
+
+  replace(items: PyValue[]): void {
+    this.items = items;
+    this.observed = 0;
+    dropIndex(this);
+  }
+
+  /** The element at `position` in the order of iteration. */
+  at(host: Host, position: number): PyValue {
+    if (this.isOpen && this.observed <= position) {
+      if (host.setOrder === "sorted") {
+        this.items = canonicalOrder(host, this.items);
+        this.observed = this.items.length - 1;
+      }
+      while (this.isOpen && this.observed <= position) this.observeNext(host);
+      dropIndex(this);
+    }
+    return this.items[position];
+  }
+
+  private observeNext(host: Host): void {
+    const first = this.observed;
+    const candidates = this.items.slice(first);
+    host.work(candidates.length >> 3);
+    const explain = (choice: number): string =>
+      `the set's ${first === 0 ? "first" : "next"} element is ${preview(host, candidates[choice])}`;
+    const chosen = host.choose(candidates.length, explain);
+    this.items[first + chosen] = candidates[0];
+    this.items[first] = candidates[chosen];
+    this.observed++;
+  }
+
+  inOrder(host: Host): Tuple {
+    this.at(host, this.items.length - 1);
+    return this.items;
+  }
+
+  isSubsetOf(host: Host, other: PySet): boolean {
+    host.work(this.items.length);
+    return this.items.length <= other.items.length && this.items.every((item) => other.has(host, item));
+  }
+
+  /** The members of `this operator other`. */
+  combine(host: Host, operator: BinaryOperator, other: PySet): PyValue[] | undefined {
+    host.work(this.items.length + other.items.length);
+    const without = (a: PySet, b: PySet): PyValue[] => a.items.filter((item) => !b.has(host, item));
+    switch (operator) {
+      case "|":
+        return this.items.concat(without(other, this));
+      case "&":
+        return this.items.filter((item) => other.has(host, item));
+      case "-":
+        return without(this, other);
+      case "^":
+        return without(this, other).concat(without(other, this));
+      default:
+        return undefined;
+    }
+  }
+
+  override length(): number {
+    return this.items.length;
+  }
+
+  override iterate(): PyIterator {
+    return new SetIterator(this, 0, this.items.length);
+  }
+
+  override elements(): Tuple {
+    return this.items;
+  }
+
+  override contains(host: Host, item: PyValue): boolean {
+    return this.has(host, item);
+  }
+
+  override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue | undefined {
+    const items = other instanceof PySet && !reflected ? this.combine(host, operator, other) : undefined;
+    if (items) checkSize(host, items.length);
+    return items && this.like(items);
+  }
+
+  override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
+    const items =
+      other instanceof PySet && !(this instanceof FrozenSet) ? this.combine(host, operator, other) : undefined;
+    if (items === undefined) return undefined;
+    checkSize(host, items.length);
+    if (items.length !== this.items.length || (operator === "^" && (other as PySet).items.length > 0))
+      this.replace(items);
+    return this;
+  }
+
+  override equals(host: Host, other: PyValue): boolean | undefined {
+    return other instanceof PySet
+      ? this.items.length === other.items.length && this.isSubsetOf(host, other)
+      : undefined;
+  }
+
+  override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
+    if (!(other instanceof PySet)) return undefined;
+    if (!orderNumbers(operator, this.items.length, other.items.length)) return false;
+    return operator.startsWith("<") ? this.isSubsetOf(host, other) : other.isSubsetOf(host, this);
+  }
+
+  override hash(_host: Host): number | undefined {
+    return undefined;
+  }
+
+  override repr(host: Host): string {
+    if (this.items.length === 0) return `${this.type.name}()`;
+    const items = host.textUse === "hidden" ? canonicalOrder(undefined, this.items) : this.inOrder(host);
+    const text = `{${reprItems(host, this, items)}}`;
+    return this instanceof FrozenSet ? `frozenset(${text})` : text;
+  }
+
+  override copy(copier: Copier): PyValue {
+    const set = copier.remember(this, copier.freezes ? new FrozenSet() : this.like([]));
+    set.items = this.items.map((item) => copier.copy(item));
+    return set;
+  }
+}
+
+export class FrozenSet extends PySet {
+  override get type(): PyClass {
+    return TYPES.frozenset;
+  }
+
+  override like(items: PyValue[]): PySet {
+    return new FrozenSet(items);
+  }
+
+  override hash(host: Host): number {
+    return this.items.reduce<number>((hash, item) => (hash + hashOf(host, item)) | 0, 1);
+  }
+}
+
+export function setOf(host: Host, items: Tuple): PySet {
+  return new PySet().addAll(host, items);
+}
+
+/** The iterable itself if it is a set, or else a set of its elements. */
+export function asSet(host: Host, iterable: PyValue): PySet {
+  return iterable instanceof PySet ? iterable : setOf(host, elements(host, iterable));
+}
+
+export class SetIterator extends PyIterator {
+  constructor(
+    public set: PySet | null,
+    public position: number,
+    public size: number,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.iterator;
+  }
+
+  next(host: Host): PyValue | undefined {
+    if (this.set === null) return undefined;
+    if (this.set.items.length !== this.size) raise("RuntimeError", "Set changed size during iteration");
+    if (this.position < this.size) return this.set.at(host, this.position++);
+    this.set = null;
+    return undefined;
+  }
+}
