@@ -5,3 +5,4 @@ export { outcomes } from "./outcomes.ts";
 export * from "./result.ts";
 export { simulate } from "./simulate.ts";
 export * from "./task.ts";
+export { serveSearch } from "./threads/serve.ts";

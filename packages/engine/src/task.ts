@@ -48,5 +48,10 @@ export interface Task {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** How to start a thread: `file` must rebuild this task from `workerData.recipe` and pass it to `serveSearch`. */
-  readonly thread?: { readonly file: string; readonly recipe: unknown };
+  readonly thread?: {
+    readonly file: string;
+    readonly recipe: unknown;
+    /** Shares even the smallest search, which only tests of the threads want. */
+    readonly eager?: boolean;
+  };
 }

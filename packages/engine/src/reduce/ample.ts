@@ -20,8 +20,7 @@ export type Watching = "always" | "at-end" | "never";
  * generation", 1989). A group that no outside process can affect moves first, if all its moves are invisible.
  */
 export class Ample {
-  readonly needs: Needs;
-
+  private readonly needs: Needs;
   /** By slot: the last closure that took the process in, and the last round in which no group could hold it. */
   private readonly member = new Int32Array(MOST_SLOTS);
   private readonly barred = new Int32Array(MOST_SLOTS);

@@ -22,8 +22,6 @@ export class Needs {
   /** By slot: about how many moves the process has. A rendezvous counts for its sender. */
   readonly moves: Int32Array = new Int32Array(MOST_SLOTS);
   totalMoves: number = 0;
-  /** Whether any answer has rested on the traffic. */
-  usedTraffic: boolean = false;
 
   private readonly roles = new Int32Array(MOST_SLOTS);
   /** By sender: a bit for each link whose next message is already known, so that later ones change nothing. */
@@ -78,7 +76,6 @@ export class Needs {
     const { inboxes, messages, rules } = this.space.store;
     const { traffic } = this.space.expander;
     const { live, roles, filled, grain } = this;
-    this.usedTraffic = true;
     for (let at = 0; at < live.length; at++) filled[live[at]] = 0;
     const inbox = this.space.store.inboxOf(process);
     if (inbox !== 0) {

@@ -22,6 +22,8 @@ export class Reducer {
   reducedFrom: number = -1;
   /** Whether any expansion has left transitions out. */
   hasReduced: boolean = false;
+  /** Whether other threads, which may have left some out, work on the same pass. */
+  isShared: boolean = false;
 
   private readonly news: number;
   private readonly probe = new Successors();
@@ -43,7 +45,9 @@ export class Reducer {
   get isStale(): boolean {
     const { findings, expander } = this.space;
     if (this.symmetry !== undefined && findings.asymmetry !== undefined) return true;
-    return this.ample?.needs.usedTraffic === true && expander.traffic.news[this.strategy.grain] !== this.news;
+    const { hasSends, news } = expander.traffic;
+    const assumed = this.hasReduced || (this.isShared && this.ample !== undefined);
+    return assumed && hasSends && news[this.strategy.grain] !== this.news;
   }
 
   /** Appends transitions of the loaded state. */

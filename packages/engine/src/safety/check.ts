@@ -7,6 +7,7 @@ import type { Path } from "../search/search.ts";
 import { Watchdog } from "../search/watchdog.ts";
 import { report, summarise } from "../summary.ts";
 import type { Task } from "../task.ts";
+import { Crew } from "../threads/crew.ts";
 import { type Breach, SafetyJudge } from "./judge.ts";
 import { openSpace, planSafety, propertyText, type SafetyPlan } from "./plan.ts";
 import { neverHolds, violationOf } from "./violation.ts";
@@ -19,7 +20,8 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   const plan = planSafety(task);
   const space = await openSpace(task, plan);
   const campaign = new Campaign(task, space, watchdog, () => new SafetyJudge(space, plan), plan.watching);
-  const pass = await campaign.run();
+  const crew = new Crew(task, space);
+  const pass = await campaign.run(crew).finally(() => crew.dismiss());
   const { judge, reducer } = campaign;
   const { findings } = space;
   const exhaustive = pass.stoppedAt === undefined && pass.gaps.length === 0;
@@ -61,7 +63,7 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
     gaps: [...pass.gaps, ...empty.gaps],
     warnings: [...warnings, ...empty.warnings],
     growth: violation === undefined ? campaign.growth(pass) : [],
-    reductions: campaign.reductions(),
+    reductions: [...campaign.reductions(), crew.reduction(pass)],
     seconds: watchdog.seconds,
   };
   return conclude(space, summarise(task, space, figures, exhaustive), safetyProperties(task, plan), violation);

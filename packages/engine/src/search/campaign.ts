@@ -20,7 +20,10 @@ const LATE = 20_000;
 const LONGEST_SAMPLED_RUN = 200_000;
 
 /** Runs the rest of a pass, perhaps with the help of other threads. */
-export type Finisher<J> = (search: Search, judge: J) => Promise<Pass>;
+export interface Finisher<J> {
+  readonly threads: number;
+  finish(search: Search, judge: J): Promise<Pass>;
+}
 
 /** Chooses the reductions for a state space, and searches it until a pass ends with its assumptions intact. */
 export class Campaign<J extends Judge> {
@@ -48,7 +51,7 @@ export class Campaign<J extends Judge> {
     watchdog.guard(space);
   }
 
-  async run(threads: number = 1, finish?: Finisher<J>): Promise<Pass> {
+  async run(finisher?: Finisher<J>): Promise<Pass> {
     let strategy = this.reducer.strategy;
     try {
       strategy = this.scout(strategy);
@@ -57,7 +60,7 @@ export class Campaign<J extends Judge> {
     }
     for (let proven = false; ; ) {
       this.judge = this.newJudge();
-      const search = this.begin(strategy, this.judge, this.task.search, threads);
+      const search = this.begin(strategy, this.judge, this.task.search, finisher?.threads);
       this.reducer = search.reducer;
       if (strategy.symmetry && !proven) {
         await search.run(() => search.explorer.states >= PROBATION);
@@ -68,8 +71,8 @@ export class Campaign<J extends Judge> {
           continue;
         }
       }
-      if (finish === undefined) await search.run();
-      const pass = finish === undefined ? search.result() : await finish(search, this.judge);
+      if (finisher === undefined) await search.run();
+      const pass = (await finisher?.finish(search, this.judge)) ?? search.result();
       // A counterexample stands whatever traffic was assumed, but one found under a false symmetry may not.
       const asymmetric = strategy.symmetry && this.space.findings.asymmetry !== undefined;
       if (!asymmetric && (!pass.stale || pass.stoppedAt !== undefined)) return pass;

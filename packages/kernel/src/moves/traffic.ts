@@ -14,6 +14,7 @@ export class Traffic {
   readonly seen: Uint8Array = new Uint8Array(2 * ROLES * ROLES);
   /** For each grain, how often something new was seen. */
   readonly news: number[] = [0, 0];
+  hasSends: boolean = false;
 
   constructor(private readonly store: Store) {}
 
@@ -42,7 +43,10 @@ export class Traffic {
 
   /** Adds what another thread has seen. */
   pool(seen: Uint8Array): void {
-    for (let at = 0; at < seen.length; at++) this.seen[at] |= seen[at];
+    for (let at = 0; at < seen.length; at++) {
+      this.seen[at] |= seen[at];
+      this.hasSends ||= (seen[at] & ~SPAWNS) !== 0;
+    }
   }
 
   private note(grain: Grain, from: number, to: number, bit: number): void {
@@ -50,5 +54,6 @@ export class Traffic {
     if ((this.seen[at] & bit) !== 0) return;
     this.seen[at] |= bit;
     this.news[grain]++;
+    this.hasSends ||= bit !== SPAWNS;
   }
 }
