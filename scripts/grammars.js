@@ -1,7 +1,11 @@
 // Turns an .ohm file into a module, at build time.
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { grammar } from "ohm-js";
+
+/** The part of ohm that matches. Its main module also builds the grammar of grammars, which slows every start. */
+const OHM_KERNEL = join(createRequire(import.meta.url).resolve("ohm-js"), "../../src/main-kernel.js");
 
 /** `Child <: Parent` finds its parent in `parent.ohm`, in the folder above its own. */
 function readGrammar(path) {
@@ -22,7 +26,7 @@ function withoutPositions(key, value) {
  */
 export function grammarModule(path) {
   const recipe = JSON.stringify(JSON.parse(readGrammar(path).toRecipe()), withoutPositions);
-  return `import { makeRecipe } from "ohm-js";
+  return `import { makeRecipe } from ${JSON.stringify(OHM_KERNEL)};
 export const buildGrammar = () => makeRecipe(${JSON.stringify(recipe)});
 export default /* @__PURE__ */ buildGrammar();`;
 }
