@@ -1,11 +1,14 @@
 import { expect, test } from "vitest";
 import { PropertyError } from "../src/index.ts";
 import { Claims } from "../src/liveness/formula/compile.ts";
+import { MOST_CONDITIONS } from "../src/liveness/formula/formula.ts";
 
 /** Writes a claim with full brackets, and with each piece that the front end gets in braces. */
 function read(properties, isNative = () => true) {
   const { claims, expressions } = new Claims(properties, 0, ({ text }) => isNative(text));
+  const isBlank = (part) => (part.operand ?? part).kind === "state" && (part.operand ?? part).index >= MOST_CONDITIONS;
   const show = (part) => {
+    if (part.left && isBlank(part.left)) return show(part.right);
     if (part.kind === "atom") return `{${expressions[part.index].text}}`;
     if (part.kind === "state") return show(claims[0].conditions[part.index]);
     return part.operand

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CUT } from "../src/liveness/graph.ts";
-import { FAILED } from "../src/refinement/behaviour.ts";
 import { Inclusion } from "../src/refinement/inclusion.ts";
 
 const TEXTS = ["", "a\n", "b\n", "a\nb\n", "a", "\n"];
@@ -13,7 +12,7 @@ async function compare(impl, spec) {
     words: TEXTS.map((text) => [...text]),
     transitionsOf: (state) => Int32Array.from(states[state].flatMap(([text, to]) => [to, TEXTS.indexOf(text)])),
   });
-  const inclusion = new Inclusion(behaviourOf(impl), behaviourOf(spec), async () => {});
+  const inclusion = new Inclusion(behaviourOf(impl), behaviourOf(spec), Infinity, async () => {});
   await inclusion.search();
   return { divergence: inclusion.divergence(), doubted: inclusion.doubted };
 }
@@ -27,14 +26,14 @@ function outputs(states) {
     for (const [text, to] of states[state]) {
       const all = printed + text;
       for (let length = 0; length <= LONGEST; length++) texts.add(all.slice(0, length));
-      if (to >= 0 && all.length < LONGEST) runs.add(`${to}:${all}`);
+      if (all.length < LONGEST) runs.add(`${to}:${all}`);
     }
   }
   return texts;
 }
 
 const programs = fc.integer({ min: 1, max: 3 }).chain((size) => {
-  const transition = fc.tuple(fc.constantFrom(...TEXTS), fc.option(fc.nat(size - 1), { freq: 10, nil: FAILED }));
+  const transition = fc.tuple(fc.constantFrom(...TEXTS), fc.nat(size - 1));
   return fc.array(fc.array(transition, { maxLength: 4 }), { minLength: size, maxLength: size });
 });
 const lines = (text) => text.split("\n").length;

@@ -106,6 +106,8 @@ export interface Program {
    * expression has no meaning yet, as before a variable is bound: that breaks no invariant and meets no goal.
    */
   holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
+  /** Whether a variable of kind `wanted` ranges over processes of this `Status.kind`. By default they are equal. */
+  isKind?(kind: string, wanted: string): boolean;
   /** Why that expression is false in a counterexample's last state: its witnesses and the values that it read. */
   explain?(index: number, world: World, bindings: readonly Name[]): readonly string[];
 }

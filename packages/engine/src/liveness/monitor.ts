@@ -1,5 +1,5 @@
 import { Automaton } from "./automaton.ts";
-import type { Formula } from "./formula/formula.ts";
+import { carryOver, type Formula } from "./formula/formula.ts";
 import type { Monitor } from "./product.ts";
 
 /** How the scenes look to one claim, with one process bound to each of its variables. */
@@ -7,9 +7,11 @@ export interface Reading {
   readonly variables: number;
   /** Whether a name can pass to a new process when its old one has vanished. */
   readonly reusesNames: boolean;
+  /** Whether a condition can be without meaning, so that its last value must be remembered. */
+  readonly partial: boolean;
   /** A bit for each variable whose process is not in the scene. */
   absent(scene: number): number;
-  /** A bit for each condition that holds. The variables in `gone` stand for processes that have vanished. */
+  /** The variables in `gone` stand for processes that have vanished. */
   letter(scene: number, gone: number): number;
 }
 
@@ -27,6 +29,7 @@ export class FormulaMonitor implements Monitor {
   /** What each state from 2 stands for. */
   private readonly promises = [0, 0];
   private readonly gone = [0, 0];
+  private readonly lastLetter = [0, 0];
   private readonly states = new Map<string, number>();
   private readonly byScene: (readonly number[] | undefined)[][] = [[], []];
   private readonly byLetter = new Map<string, readonly number[]>();
@@ -57,25 +60,27 @@ export class FormulaMonitor implements Monitor {
     const gone = this.gone[state] | this.reading.absent(scene);
     if (state <= PASSING && gone !== 0) return [UNBORN];
     if (state === PASSING) return [PASSING];
-    const letter = this.reading.letter(scene, gone);
+    const seen = this.reading.letter(scene, gone);
+    const letter = state === UNBORN ? seen : carryOver(this.lastLetter[state], seen);
     const key = `${state} ${gone} ${letter}`;
     let followers = this.byLetter.get(key);
     if (followers === undefined) {
       const { automaton, reading } = this;
       const ways = state === UNBORN ? automaton.first(letter) : automaton.next(this.promises[state], letter);
       const mayPass = state === UNBORN && reading.variables > 0 && reading.reusesNames;
-      followers = [...ways.map((promises) => this.stateOf(promises, gone)), ...(mayPass ? [PASSING] : [])];
+      followers = [...ways.map((promises) => this.stateOf(promises, gone, reading.partial ? letter : 0)), ...(mayPass ? [PASSING] : [])];
       this.byLetter.set(key, followers);
     }
     return followers;
   }
 
-  private stateOf(promises: number, gone: number): number {
-    const key = `${promises} ${gone}`;
+  private stateOf(promises: number, gone: number, letter: number): number {
+    const key = `${promises} ${gone} ${letter}`;
     let state = this.states.get(key);
     if (state === undefined) {
       state = this.promises.push(promises) - 1;
       this.gone.push(gone);
+      this.lastLetter.push(letter);
       this.byScene.push([]);
       this.states.set(key, state);
     }

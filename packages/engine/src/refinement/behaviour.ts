@@ -1,5 +1,3 @@
-/** The target of a transition after which the run goes no further, because it failed. */
-export const FAILED = -2;
 /** The word of a transition that shows nothing. */
 export const SILENT = 0;
 
@@ -11,11 +9,22 @@ export type Sign = string;
 
 /** What can be seen of a program. State 0 is the initial one. */
 export interface Behaviour {
-  /** Two numbers for each transition: its target, which may be `CUT` or `FAILED`, and an index in `words`. */
+  /** Two numbers for each transition: its target, which may be `CUT`, and an index in `words`. */
   transitionsOf(state: number): Int32Array;
   readonly words: readonly (readonly Sign[])[];
 }
 
 export function endsEvent(sign: Sign): boolean {
   return sign.endsWith("\n");
+}
+
+/** The one run that takes the transition at each of these indexes in turn. */
+export function alongPath(whole: Behaviour, path: readonly number[]): Behaviour {
+  let state = 0;
+  const steps = path.map((pick, at) => {
+    const [target, word] = whole.transitionsOf(state).subarray(2 * pick);
+    state = target;
+    return Int32Array.of(at + 1, word);
+  });
+  return { words: whole.words, transitionsOf: (at) => steps[at] ?? new Int32Array(0) };
 }

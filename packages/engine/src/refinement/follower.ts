@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { CUT, type Pause } from "../liveness/graph.ts";
-import { type Behaviour, FAILED, SILENT, type Sign } from "./behaviour.ts";
+import { type Behaviour, SILENT, type Sign } from "./behaviour.ts";
 
 /** A transition that has shown the signs before `offset`, and has more to show. */
 interface Midway {
@@ -19,7 +19,7 @@ export interface Subset {
   readonly next: Map<Sign, Subset | undefined>;
 }
 
-const STATES_PER_PAUSE = 1 << 12;
+const STATES_PER_PAUSE = 1 << 6;
 
 /** The subset construction, on demand, with hidden steps closed over. */
 export class Follower {
@@ -66,8 +66,8 @@ export class Follower {
     const unexpanded: number[] = [];
     let uncertain = wasUncertain;
     const reach = (target: number): void => {
-      if (target === CUT) uncertain = true;
-      if (target === CUT || target === FAILED) return;
+      uncertain ||= target === CUT;
+      if (target === CUT) return;
       while (this.reachedBy.length <= target) this.reachedBy.push(0);
       if (this.reachedBy[target] !== closure) unexpanded.push(target);
       this.reachedBy[target] = closure;

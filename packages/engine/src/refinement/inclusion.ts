@@ -1,4 +1,4 @@
-import type { Pause } from "../liveness/graph.ts";
+import { CUT, type Pause } from "../liveness/graph.ts";
 import { IntList } from "../liveness/int-list.ts";
 import { type Behaviour, endsEvent, type Sign } from "./behaviour.ts";
 import { Follower, type Subset } from "./follower.ts";
@@ -25,18 +25,23 @@ interface Failure {
   readonly subset: Subset;
 }
 
-const PAIRS_PER_PAUSE = 1 << 12;
+const PAIRS_PER_PAUSE = 1 << 6;
 
 /** Pairs a state of the implementation with a subset of the specification's, in order of the events shown so far. */
 export class Inclusion {
   /** The implementation did something that the specification might have followed, had it not been cut off. */
   doubted = false;
   transitions = 0;
+  depth = 0;
+  /** A pair was left out for lying deeper than `maxDepth`. */
+  tooDeep = false;
+  private expanded = 0;
   private readonly follower: Follower;
   private readonly states = new IntList();
   private readonly subsets = new IntList();
   private readonly parents = new IntList();
   private readonly cameBy = new IntList();
+  private readonly depths = new IntList();
   private slots = new Int32Array(1024);
   /** By number of events, the pairs yet to be entered: four numbers for each, as `enter` takes them. */
   private readonly later: (IntList | undefined)[] = [];
@@ -45,6 +50,7 @@ export class Inclusion {
   constructor(
     private readonly impl: Behaviour,
     spec: Behaviour,
+    private readonly maxDepth: number,
     private readonly pause: Pause,
   ) {
     this.follower = new Follower(spec, pause);
@@ -54,25 +60,30 @@ export class Inclusion {
     return this.states.length;
   }
 
+  get queued(): number {
+    return this.pairs - this.expanded;
+  }
+
   /** Ends when no divergence with fewer events than `divergence` can be left. */
   async search(): Promise<void> {
     this.postpone(0, 0, await this.follower.start(), -1, 0);
-    let pair = 0;
     for (let events = 0; events < this.later.length; events++) {
       const entries = this.later[events]?.view() ?? [];
       this.later[events] = undefined;
       for (let at = 0; at < entries.length; at += 4) {
         this.enter(entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
       }
-      for (; pair < this.pairs; pair++) {
+      while (this.queued > 0) {
+        const pair = this.expanded++;
         if (this.failure !== undefined && this.failure.events <= events) return;
         const transitions = this.impl.transitionsOf(this.states.items[pair]);
         this.transitions += transitions.length / 2;
         for (let index = 0; 2 * index < transitions.length; index++) {
           const target = transitions[2 * index];
           const word = this.impl.words[transitions[2 * index + 1]];
+          if (target === CUT) continue;
           if (word.length > 0) await this.show(word, events, pair, index, target);
-          else if (target >= 0) this.enter(target, this.subsets.items[pair], pair, index);
+          else this.enter(target, this.subsets.items[pair], pair, index);
         }
         if (pair % PAIRS_PER_PAUSE === 0) await this.pause();
       }
@@ -115,7 +126,6 @@ export class Inclusion {
       subset = next;
       if (endsEvent(word[at])) events++;
     }
-    if (target < 0) return;
     if (events === before) this.enter(target, subset.index, pair, transition);
     else this.postpone(events, target, subset, pair, transition);
   }
@@ -128,6 +138,11 @@ export class Inclusion {
   private enter(state: number, subset: number, parent: number, transition: number): void {
     const slot = this.slotOf(state, subset);
     if (this.slots[slot] !== 0) return;
+    const depth = parent < 0 ? 0 : this.depths.items[parent] + 1;
+    this.tooDeep ||= depth > this.maxDepth;
+    if (depth > this.maxDepth) return;
+    this.depth = Math.max(this.depth, depth);
+    this.depths.push(depth);
     this.states.push(state);
     this.subsets.push(subset);
     this.parents.push(parent);

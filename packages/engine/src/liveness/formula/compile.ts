@@ -1,7 +1,7 @@
 import type { Expression, Source } from "@allways/kernel";
 import type { Properties } from "../../task.ts";
 import { PropertyError, type Written } from "./error.ts";
-import { type Condition, type Formula, MOST_BITS } from "./formula.ts";
+import { type Condition, type Formula, MOST_CONDITIONS, skippingMeaningless } from "./formula.ts";
 import { isTemporal, operandsOf, type Parsed, parseFormula, type Syntax } from "./parse.ts";
 
 /** A liveness property, ready to check. */
@@ -15,12 +15,17 @@ export interface Claim {
   readonly texts: readonly string[];
   /** The condition of a plain `eventually`. The claim says little if it holds at the start. */
   readonly goal?: number;
+  /** The condition on the right of a plain `P ~> Q`. */
+  readonly response?: number;
   /** The conditions on the left of a `~>`. The claim says little if one never holds. */
   readonly triggers: readonly number[];
 }
 
 /** The symbols that are connectives in every formula, whatever they mean in the program's language. */
 const FORMULA_ONLY = new Set(["&&", "||", "->", "<->"]);
+
+/** Each takes up to two bits of an automaton's state. */
+const MOST_TEMPORAL_OPERATORS = 14;
 
 export function hasLiveness({ eventually, leadsTo, ltl, terminates }: Properties): boolean {
   return Boolean(terminates || eventually?.length || leadsTo?.length || ltl?.length);
@@ -96,19 +101,18 @@ export class Claims {
       if (syntax.kind === "atom" || syntax.kind === "group" || !isTemporal(syntax)) {
         const text = written.text.slice(syntax.start, syntax.end);
         if (!texts.includes(text)) {
-          if (texts.push(text) > MOST_BITS) refuseSize(syntax);
+          if (texts.push(text) > MOST_CONDITIONS) refuseSize(syntax);
           conditions.push(this.condition(syntax, written, variables));
         }
         return { kind: "state", index: texts.indexOf(text) };
       }
-      // Each can occur both plain and negated, and one bit is kept for `--eventually`.
       temporalOperators += syntax.kind === "leads-to" ? 2 : Number(/always|eventually|until/.test(syntax.kind));
-      if (2 * temporalOperators >= MOST_BITS) refuseSize(syntax);
+      if (temporalOperators > MOST_TEMPORAL_OPERATORS) refuseSize(syntax);
       if ("operand" in syntax) return { kind: syntax.kind, operand: convert(syntax.operand) };
       const [left, right] = [convert(syntax.left), convert(syntax.right)];
       if (syntax.kind !== "implies" && syntax.kind !== "leads-to") return { kind: syntax.kind, left, right };
-      const response = syntax.kind === "leads-to" || right.kind === "eventually";
-      if (response && left.kind === "state") triggers.push(left.index);
+      const promises = syntax.kind === "leads-to" || right.kind === "eventually";
+      if (promises && left.kind === "state") triggers.push(left.index);
       const unless: Formula = { kind: "not", operand: left };
       if (syntax.kind === "implies") return { kind: "or", left: unless, right };
       return { kind: "always", operand: { kind: "or", left: unless, right: { kind: "eventually", operand: right } } };
@@ -117,8 +121,10 @@ export class Claims {
     const inner = convert(body);
     const formula: Formula = written.option === "--eventually" ? { kind: "eventually", operand: inner } : inner;
     const goal = formula.kind === "eventually" && formula.operand.kind === "state" ? formula.operand.index : undefined;
+    const sides = body.kind === "leads-to" && formula === inner ? operandsOf(body) : undefined;
+    const response = sides?.some(isTemporal) === false ? texts.length - 1 : undefined;
     const title = `${written.option} ${written.text}`;
-    this.claims.push({ title, variables, formula, conditions, texts, goal, triggers });
+    this.claims.push({ title, variables, formula: skippingMeaningless(formula), conditions, texts, goal, response, triggers });
   }
 
   private condition(wrapped: Syntax, written: Written, scope: Expression["variables"]): Condition {

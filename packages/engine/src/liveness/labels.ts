@@ -1,0 +1,180 @@
+import { type Fairness, FairnessTable, interruptions, type Move as FairMove, type Name, type StepKind } from "@allways/kernel";
+import {
+  Fault,
+  Field,
+  FAILURE_SLOT,
+  isControl,
+  Link,
+  LINKS,
+  Move,
+  OfferKind,
+  type PlainOffer,
+  type Space,
+  STRIDE,
+  type Successors,
+  TripleMap,
+} from "@allways/kernel/search";
+
+const KIND_OF_MOVE: readonly StepKind[] = ["step", "rendezvous", "loss", "duplicate", "reorder", "arrival", "crash", "loss"];
+
+/** Keys of `Labels.known` that no move has. */
+const FREES = -1;
+const INTERRUPTS = -2;
+const HELD = -3;
+
+/** Numbers the transitions of the loaded state by what they mean to fairness. */
+export class Labels {
+  /** By label. The first is `STUTTER`. */
+  readonly moves: (FairMove | undefined)[] = [undefined];
+  /** The labels of timeouts that a spent budget holds back. */
+  readonly held = new Set<number>();
+  private readonly known = new TripleMap();
+  private readonly strandNumbers = new Map<readonly string[], number>();
+  /** For a pair of components, the place in `drops` of the names that the first mentions and the second does not. */
+  private readonly dropPlaces = new TripleMap();
+  private readonly drops: (readonly number[])[] = [[], []];
+  private readonly labels: number[] = [];
+
+  constructor(
+    private readonly space: Space,
+    private readonly fairness: Fairness,
+  ) {}
+
+  table(fairness: Fairness, ignoring: ReadonlySet<number> = new Set()): FairnessTable {
+    return new FairnessTable(fairness, this.moves.map((move, label) => (ignoring.has(label) ? undefined : move)));
+  }
+
+  /** A label for each of the transitions from `first` on, which are the loaded state's. The list is reused. */
+  of(successors: Successors, first: number): readonly number[] {
+    const { labels } = this;
+    const { locals, program } = this.space.store;
+    const count = successors.count - first;
+    let meets = false;
+    for (let at = 0; at < count; at++) {
+      labels[at] = this.plain(successors, first + at);
+      meets ||= successors.get(first + at, Field.move) === Move.rendezvous;
+    }
+    if (program.machine.naming === "creation" && !locals.waitsOnNames) return labels;
+    const moves = meets && this.fairness === "weak" ? labels.slice(0, count).map((label) => this.moves[label] as FairMove) : [];
+    for (let at = 0; at < count; at++) {
+      if (moves.length > 1) {
+        for (const name of interruptions(moves[at], moves)) labels[at] = this.adding(labels[at], INTERRUPTS, name);
+      }
+      labels[at] = this.withFrees(labels[at], successors, first + at);
+    }
+    return labels;
+  }
+
+  /** A label for each of `heldBackProcesses`. */
+  heldBack(): readonly number[] {
+    const { slots } = this.space.store;
+    const waiting = heldBackProcesses(this.space);
+    if (waiting.length === 0) return waiting;
+    return waiting
+      .map((process) => {
+        const label = this.known.get(HELD, process, 0) || this.add(HELD, process, 0, { kind: "timeout", movers: [slots.nameOf(process)] });
+        this.held.add(label);
+        return label;
+      });
+  }
+
+  private plain(successors: Successors, index: number): number {
+    const { vector, locals, messages } = this.space.store;
+    const { words } = successors;
+    const move = words[index * STRIDE + Field.move];
+    const process = words[index * STRIDE + Field.process];
+    const taken = words[index * STRIDE + Field.taken];
+    const takesOffer = move === Move.offer || move === Move.rendezvous;
+    const offer = takesOffer ? locals.profile(vector.ids[process]).offers[words[index * STRIDE + Field.offer]] : undefined;
+    let second = 0;
+    let third = 0;
+    if (offer === undefined ? taken !== 0 : offer.kind === OfferKind.message) {
+      const link = messages.link(taken);
+      second = messages.hasArrived(taken) ? 0 : messages.sender(taken) * LINKS.length + link;
+      third = second === 0 || link === Link.fifo || isControl(link) ? 0 : taken;
+    } else if (offer !== undefined) {
+      second = offer.strands === undefined ? words[index * STRIDE + Field.partner] : this.numberOf(offer.strands);
+      third = offer.kind === OfferKind.replies ? 0 : offer.on;
+    }
+    const first = (process << 8) | ((offer?.kind ?? 0) << 4) | move;
+    return this.known.get(first, second, third) || this.add(first, second, third, this.describe(move, process, offer, second, third));
+  }
+
+  private describe(move: number, process: number, offer: PlainOffer | undefined, second: number, third: number): FairMove {
+    const { slots } = this.space.store;
+    const name = slots.nameOf(process);
+    if (offer === undefined || offer.kind === OfferKind.message) {
+      const from = slots.nameOf(Math.floor(second / LINKS.length));
+      const route = second === 0 ? undefined : { from, to: name, kind: LINKS[second % LINKS.length] };
+      return { kind: offer ? "receive" : KIND_OF_MOVE[move], movers: offer ? [name] : [], route, message: third };
+    }
+    const movers = move === Move.rendezvous ? [name, slots.nameOf(second)] : [name];
+    return { kind: KIND_OF_MOVE[move], movers, strands: offer.strands, object: third === 0 ? undefined : slots.nameOf(third) };
+  }
+
+  private numberOf(strands: readonly string[]): number {
+    if (!this.strandNumbers.has(strands)) this.strandNumbers.set(strands, this.strandNumbers.size + 1);
+    return this.strandNumbers.get(strands) as number;
+  }
+
+  /** A name is freed when a changed component stops mentioning it and no other of the next state does. */
+  private withFrees(plain: number, successors: Successors, index: number): number {
+    const { vector, slots } = this.space.store;
+    const { data } = successors;
+    const end = successors.get(index, Field.changesEnd);
+    let label = plain;
+    let next: Int32Array | undefined;
+    for (let at = successors.get(index, Field.changes); at < end; at += 2) {
+      for (const number of this.dropped(vector.ids[data[at]], data[at + 1])) {
+        next ??= this.space.target(successors, index);
+        if (!this.isMentioned(number, next)) label = this.adding(label, FREES, slots.nameOf(number));
+      }
+    }
+    return label;
+  }
+
+  private dropped(before: number, after: number): readonly number[] {
+    let place = this.dropPlaces.get(before, after, 0);
+    if (place === 0) {
+      const { components } = this.space.store;
+      const lost = [...components.mentions(before)].filter((number) => !components.mentions(after).includes(number));
+      place = lost.length === 0 ? 1 : this.drops.push(lost) - 1;
+      this.dropPlaces.set(before, after, 0, place);
+    }
+    return this.drops[place];
+  }
+
+  private isMentioned(number: number, state: Int32Array): boolean {
+    const { components } = this.space.store;
+    for (let slot = FAILURE_SLOT + 1; slot < state.length; slot++) {
+      if (components.mentions(state[slot]).includes(number)) return true;
+    }
+    return false;
+  }
+
+  private adding(label: number, what: typeof FREES | typeof INTERRUPTS, name: Name): number {
+    const number = this.space.store.slots.numberOf(name);
+    const known = this.known.get(what, label, number);
+    if (known !== 0) return known;
+    const move = this.moves[label] as FairMove;
+    const field = what === FREES ? "frees" : "interrupts";
+    return this.add(what, label, number, { ...move, [field]: [...(move[field] ?? []), name] });
+  }
+
+  private add(first: number, second: number, third: number, move: FairMove): number {
+    const label = this.moves.push(move) - 1;
+    this.known.set(first, second, third, label);
+    return label;
+  }
+}
+
+const NONE: readonly number[] = [];
+
+/** Those whose timeout could fire in the loaded state, whatever else can move, but for its spent budget. */
+export function heldBackProcesses({ store, expander }: Space): readonly number[] {
+  const { vector, slots, locals, rules } = store;
+  if (rules.model.timeouts === "idle" || expander.faults.allows(Fault.timeout)) return NONE;
+  return slots.processes.filter((process) =>
+    locals.profile(vector.ids[process]).offers.some(({ kind }) => kind === OfferKind.timeout),
+  );
+}

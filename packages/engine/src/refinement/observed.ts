@@ -1,0 +1,113 @@
+import type { Demand } from "@allways/kernel";
+import { Ending, FAILURE_SLOT, Field, Flag, type Rules, type Space, Successors } from "@allways/kernel/search";
+import { CUT } from "../liveness/graph.ts";
+import { IntList } from "../liveness/int-list.ts";
+import { heldBackProcesses } from "../liveness/labels.ts";
+import { Numbering } from "../liveness/numbering.ts";
+import { SafetyJudge } from "../safety/judge.ts";
+import { openSpace, planSafety, type SafetyPlan } from "../safety/plan.ts";
+import { Ruling } from "../search/judge.ts";
+import type { Watchdog } from "../search/watchdog.ts";
+import type { Task } from "../task.ts";
+import { type Behaviour, SILENT, type Sign } from "./behaviour.ts";
+
+/** The events that are compared. If none are named, prints are. */
+export type Visible = Pick<Demand["visible"], "labels" | "tags">;
+
+/** A program's visible behaviour, explored as far as it is asked for. */
+export class Observed implements Behaviour {
+  readonly words: (readonly Sign[])[] = [[]];
+  /** How the first run that failed did so. */
+  failure: ReturnType<Space["failure"]>;
+
+  private readonly numbering: Numbering;
+  private readonly judge: SafetyJudge;
+  private readonly successors = new Successors();
+  private readonly wordNumbers = new Map([["", SILENT]]);
+  /** Each expanded state's count of numbers, then the numbers. */
+  private readonly transitions = new IntList();
+  /** By state, where its numbers begin, or 0. */
+  private readonly starts = new IntList();
+
+  static async open(task: Task, { labels, tags }: Visible, watchdog: Watchdog, rules?: Partial<Rules>): Promise<Observed> {
+    // A run that blocks has just shown all that it will. What follows `RunCML.doit` still runs.
+    const model = { ...task.model, deadlock: "ignore" } as const;
+    const plain = { ...task, model, properties: { bound: task.properties.bound } };
+    const plan = planSafety(plain, [], { prints: labels.length + tags.length === 0, labels, tags });
+    return new Observed(await openSpace(plain, plan, { endsMatter: true, ...rules }), plan, watchdog);
+  }
+
+  private constructor(
+    readonly space: Space,
+    plan: SafetyPlan,
+    watchdog: Watchdog,
+  ) {
+    this.numbering = new Numbering(space, space.initial, true, (bytes) => watchdog.checkMemory(bytes));
+    this.judge = new SafetyJudge(space, plan);
+  }
+
+  get states(): number {
+    return this.numbering.count;
+  }
+
+  /** Whether some step left runs out, where no cut transition shows it. */
+  get isNarrowed(): boolean {
+    const { findings, store } = this.space;
+    return findings.approximations.size > 0 || (store.rules.model.maxDraws !== undefined && findings.bounds.size > 0);
+  }
+
+  transitionsOf(state: number): Int32Array {
+    const { starts, transitions } = this;
+    while (starts.length <= state) starts.push(0);
+    if (starts.items[state] === 0) {
+      const numbers = this.expand(state);
+      transitions.push(numbers.length);
+      starts.items[state] = transitions.length;
+      for (const number of numbers) transitions.push(number);
+    }
+    const start = starts.items[state];
+    return transitions.items.subarray(start, start + transitions.items[start - 1]);
+  }
+
+  private expand(state: number): number[] {
+    const { space, successors, numbering } = this;
+    space.load(numbering.stateOf(state));
+    if (space.store.vector.ids[FAILURE_SLOT] !== 0) {
+      this.failure ??= space.failure();
+      return [];
+    }
+    if (this.judge.beforeExpanding() === Ruling.cut) return [CUT, SILENT];
+    successors.clear();
+    const ending = space.expand(successors);
+    const numbers: number[] = [];
+    for (let index = 0; index < successors.count; index++) {
+      const flags = successors.get(index, Field.flags);
+      numbers.push(flags & Flag.cut ? CUT : numbering.numberOf(successors, index));
+      numbers.push(flags & Flag.hasEvent ? this.wordOf(index) : SILENT);
+    }
+    if (ending === Ending.heldBack || heldBackProcesses(space).length > 0) numbers.push(CUT, SILENT);
+    return numbers;
+  }
+
+  private wordOf(index: number): number {
+    const { space, successors } = this;
+    const { prints } = space.store.rules.demand.visible;
+    const actor = prints ? "" : this.actor(successors.get(index, Field.process));
+    const events = space.eventsOf(successors, index).map((event) => actor + event);
+    const text = events.join("");
+    let word = this.wordNumbers.get(text);
+    if (word === undefined) {
+      word = this.words.push(prints ? [...text] : events) - 1;
+      this.wordNumbers.set(text, word);
+    }
+    return word;
+  }
+
+  /** Two programs may name their classes differently, so a process is known by its number within its own. */
+  private actor(process: number): string {
+    const { program, slots, locals, vector } = this.space.store;
+    if (program.machine.naming !== "creation" || process === slots.processes[0]) return "";
+    const kindOf = (slot: number): string => locals.profile(vector.ids[slot]).kind;
+    return `#${slots.processes.filter((other) => kindOf(other) === kindOf(process)).indexOf(process) + 1} `;
+  }
+}
