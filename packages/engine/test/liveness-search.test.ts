@@ -1,4 +1,5 @@
-import { FairnessTable, Name } from "@allways/kernel";
+import { Name } from "@allways/kernel";
+import { FairnessTable } from "@allways/kernel/search";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { holdsOnLasso } from "../src/liveness/formula/formula.ts";

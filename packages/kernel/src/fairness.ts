@@ -4,14 +4,14 @@ import type { StepKind } from "./trace.ts";
 
 export type Fairness = "none" | "weak" | "strong";
 
-export interface Route {
+interface Route {
   readonly from: Name;
   readonly to: Name;
   readonly kind: LinkKind;
 }
 
 /** All that fairness knows of a transition. */
-export interface Move {
+export interface Action {
   readonly kind: StepKind;
   /** The processes that take a step: two in a rendezvous, and none when only the network moves. */
   readonly movers: readonly Name[];
@@ -42,7 +42,7 @@ export type Duty =
   | { readonly kind: "progress" };
 
 /** What one kind of transition means to fairness, as indexes of duties. */
-export interface Bearing {
+interface Bearing {
   /** The duties that are enabled wherever this transition is. */
   readonly enables: readonly number[];
   readonly serves: readonly number[];
@@ -70,7 +70,7 @@ export class FairnessTable implements Duties {
 
   constructor(
     private readonly fairness: Fairness,
-    moves: readonly (Move | undefined)[],
+    moves: readonly (Action | undefined)[],
   ) {
     const bearings = moves.map((move) => (move ? this.bearingOf(move) : { enables: [], serves: [], incurs: [] }));
     // What dies is owed nothing, though its name comes back; what is disabled for a moment is owed nothing weak.
@@ -82,7 +82,7 @@ export class FairnessTable implements Duties {
     });
   }
 
-  private bearingOf(move: Move): Bearing {
+  private bearingOf(move: Action): Bearing {
     const { kind, route } = move;
     const progress = this.index({ kind: "progress" }, false);
     if (kind === "reorder") {
@@ -102,7 +102,7 @@ export class FairnessTable implements Duties {
     return { enables: duties, serves: duties, incurs: [] };
   }
 
-  private dutiesOf(move: Move): number[] {
+  private dutiesOf(move: Action): number[] {
     const { movers, strands, object, route } = move;
     const strong = this.fairness === "strong";
     const duties = strands?.length
@@ -116,7 +116,7 @@ export class FairnessTable implements Duties {
   }
 
   /** A link that is in order and keeps delivering passes no message over, unless it loses each copy. */
-  private messageDuties(route: Route, { message }: Move): number[] {
+  private messageDuties(route: Route, { message }: Action): number[] {
     const unordered = route.kind === "reorder" || route.kind === "lossy";
     const counts = unordered || (route.kind === "lossy-fifo" && this.fairness === "strong");
     return counts && message !== undefined ? [this.index({ kind: "message", route, message }, true)] : [];
@@ -145,7 +145,7 @@ export class FairnessTable implements Duties {
  * The processes and channels that a move disables for a moment, given all the moves of its state. One step can take
  * a thread from one `sync` to the next, but in between it is no partner, and weak fairness must see that.
  */
-export function interruptions(move: Move, moves: readonly Move[]): Name[] {
+export function interruptions(move: Action, moves: readonly Action[]): Name[] {
   const interrupted = new Set<Name>();
   const spared = new Set<Name>();
   for (const other of moves) {

@@ -1,4 +1,3 @@
-export * from "./fairness.ts";
 export * from "./language.ts";
 export * from "./machine.ts";
 export * from "./name.ts";

@@ -1,4 +1,5 @@
-import { type Duties, isFault, type Name } from "@allways/kernel";
+import type { Name } from "@allways/kernel";
+import { type Duties, isFault } from "@allways/kernel/search";
 import type { Exploration } from "./exploration.ts";
 import { Cycles, eachComponent, type Lasso, type Pause, type RunGraph, STUTTER } from "./graph.ts";
 import { findLasso } from "./lasso.ts";
@@ -55,7 +56,8 @@ export class Analysis {
       exploration.walk(exploration.picksTo(entry));
       const stranded = store.slots.processes.filter(
         (process) =>
-          !active.has(store.slots.nameOf(process)) && expander.isOwedProgress(store.locals.profile(store.vector.ids[process])),
+          !active.has(store.slots.nameOf(process)) &&
+          expander.isOwedProgress(store.locals.profile(store.vector.ids[process])),
       );
       if (stranded.length > 0) nearest = { entry, stranded };
       await this.pause();
@@ -91,7 +93,8 @@ export class Analysis {
       let shortest: EndlessRun | undefined;
       for (const binding of scenes.bindings(claim)) {
         const run = await this.find(this.graph, new FormulaMonitor(formula, scenes.reading(claim, binding)), duties);
-        if (run !== undefined && run.picks.length < (shortest?.picks.length ?? Number.POSITIVE_INFINITY)) shortest = run;
+        if (run !== undefined && run.picks.length < (shortest?.picks.length ?? Number.POSITIVE_INFINITY))
+          shortest = run;
       }
       if (shortest !== undefined) return shortest;
     }

@@ -1,5 +1,5 @@
-import type { Fairness, Warning } from "@allways/kernel";
-import type { State } from "@allways/kernel/search";
+import type { Warning } from "@allways/kernel";
+import type { Fairness, State } from "@allways/kernel/search";
 import { growthAlong, isSampled } from "../growth.ts";
 import type { CheckResult, Gap, Growth, Reduction, Report, Violation } from "../result.ts";
 import { conclude, emptyPasses, safetyProperties } from "../safety/check.ts";
@@ -126,12 +126,18 @@ class LivenessSearch {
     const { limits, bounds } = setting.space.findings;
     const hint = "raise or drop the bound, or make the program itself stop";
     if (hasCuts && (bounds.size > 0 || limits.size === 0)) {
-      this.gaps.push({ kind: "bound", message: "a bound cut some runs off, and liveness depends on how they go on", hint });
+      this.gaps.push({
+        kind: "bound",
+        message: "a bound cut some runs off, and liveness depends on how they go on",
+        hint,
+      });
     } else if (!hasCuts && (await analysis.dependsOnHeldTimeouts())) {
       this.gaps.push({ kind: "bound", message: "liveness depends on timeouts that --max-timeouts holds back", hint });
     }
     if (!(await analysis.hasFairRun())) {
-      this.warnings.push({ message: `no run ${hasCuts ? "within the bounds " : ""}is fair, so no liveness property was tested` });
+      this.warnings.push({
+        message: `no run ${hasCuts ? "within the bounds " : ""}is fair, so no liveness property was tested`,
+      });
     }
     this.exhaustive = true;
   }

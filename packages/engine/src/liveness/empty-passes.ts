@@ -5,7 +5,10 @@ import type { Scenes } from "./scenes.ts";
 /** Warnings about claims that every run satisfies without being put to the test. */
 export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[] {
   return claims.flatMap(({ title, variables, texts, goal, triggers }, claim): Warning[] => {
-    const empty = (why: string, hint?: string): Warning => ({ message: `${why}, so ${title} says nothing`, ...(hint && { hint }) });
+    const empty = (why: string, hint?: string): Warning => ({
+      message: `${why}, so ${title} says nothing`,
+      ...(hint && { hint }),
+    });
     if (scenes.bindings(claim).length === 0) {
       return [empty(`no run has a process of kind ${variables.map(({ kind }) => kind).join(" and one of kind ")}`)];
     }
@@ -14,7 +17,12 @@ export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[]
     if (goal !== undefined && scenes.holdsAtStart(claim, goal)) {
       if (variables.length > 0) return [empty(`${texts[goal]} already holds when each process starts`)];
       const hint = "no process has been made yet there: to ask something of each one, begin with 'each p in Kind:'";
-      return [empty(`${texts[goal]} already holds at the start`, /\b(each|all|forall)\b/.test(texts[goal]) ? hint : undefined)];
+      return [
+        empty(
+          `${texts[goal]} already holds at the start`,
+          /\b(each|all|forall)\b/.test(texts[goal]) ? hint : undefined,
+        ),
+      ];
     }
     return triggers
       .filter((trigger) => !scenes.everHolds(claim, trigger))

@@ -1,4 +1,4 @@
-import { Ending, Field, Flag, MOST_SLOTS, type State, STRIDE, Successors } from "@allways/kernel/search";
+import { Ending, Field, Flag, MOST_SLOTS, STRIDE, type State, Successors } from "@allways/kernel/search";
 import { SafetyJudge } from "../safety/judge.ts";
 import { Frontier } from "../search/frontier.ts";
 import { Ruling } from "../search/judge.ts";
@@ -91,7 +91,13 @@ export class Exploration {
 
   graph(): RunGraph {
     const { size, firstEdge, targets, edgeLabels, stateScenes } = this;
-    return { size, firstEdge: firstEdge.view(), targets: targets.view(), labels: edgeLabels.view(), scenes: stateScenes.view() };
+    return {
+      size,
+      firstEdge: firstEdge.view(),
+      targets: targets.view(),
+      labels: edgeLabels.view(),
+      scenes: stateScenes.view(),
+    };
   }
 
   /** A shortest way to a state that has been expanded, or is the next to be. */

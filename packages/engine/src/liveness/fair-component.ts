@@ -1,4 +1,4 @@
-import type { Duties } from "@allways/kernel";
+import type { Duties } from "@allways/kernel/search";
 import { ComponentFinder, CUT, eachComponent, type Pause } from "./graph.ts";
 import type { Product } from "./product.ts";
 

@@ -1,11 +1,15 @@
-import { type Fairness, FairnessTable, interruptions, type Move as FairMove, type Name, type StepKind } from "@allways/kernel";
+import type { Name, StepKind } from "@allways/kernel";
 import {
+  type Action,
+  FAILURE_SLOT,
+  type Fairness,
+  FairnessTable,
   Fault,
   Field,
-  FAILURE_SLOT,
+  interruptions,
   isControl,
-  Link,
   LINKS,
+  Link,
   Move,
   OfferKind,
   type PlainOffer,
@@ -15,7 +19,16 @@ import {
   TripleMap,
 } from "@allways/kernel/search";
 
-const KIND_OF_MOVE: readonly StepKind[] = ["step", "rendezvous", "loss", "duplicate", "reorder", "arrival", "crash", "loss"];
+const KIND_OF_MOVE: readonly StepKind[] = [
+  "step",
+  "rendezvous",
+  "loss",
+  "duplicate",
+  "reorder",
+  "arrival",
+  "crash",
+  "loss",
+];
 
 /** Keys of `Labels.known` that no move has. */
 const FREES = -1;
@@ -25,7 +38,7 @@ const HELD = -3;
 /** Numbers the transitions of the loaded state by what they mean to fairness. */
 export class Labels {
   /** By label. The first is `STUTTER`. */
-  readonly moves: (FairMove | undefined)[] = [undefined];
+  readonly moves: (Action | undefined)[] = [undefined];
   /** The labels of timeouts that a spent budget holds back. */
   readonly held = new Set<number>();
   private readonly known = new TripleMap();
@@ -41,7 +54,10 @@ export class Labels {
   ) {}
 
   table(fairness: Fairness, ignoring: ReadonlySet<number> = new Set()): FairnessTable {
-    return new FairnessTable(fairness, this.moves.map((move, label) => (ignoring.has(label) ? undefined : move)));
+    return new FairnessTable(
+      fairness,
+      this.moves.map((move, label) => (ignoring.has(label) ? undefined : move)),
+    );
   }
 
   /** A label for each of the transitions from `first` on, which are the loaded state's. The list is reused. */
@@ -55,7 +71,8 @@ export class Labels {
       meets ||= successors.get(first + at, Field.move) === Move.rendezvous;
     }
     if (program.machine.naming === "creation" && !locals.waitsOnNames) return labels;
-    const moves = meets && this.fairness === "weak" ? labels.slice(0, count).map((label) => this.moves[label] as FairMove) : [];
+    const moves =
+      meets && this.fairness === "weak" ? labels.slice(0, count).map((label) => this.moves[label] as Action) : [];
     for (let at = 0; at < count; at++) {
       if (moves.length > 1) {
         for (const name of interruptions(moves[at], moves)) labels[at] = this.adding(labels[at], INTERRUPTS, name);
@@ -70,12 +87,13 @@ export class Labels {
     const { slots } = this.space.store;
     const waiting = heldBackProcesses(this.space);
     if (waiting.length === 0) return waiting;
-    return waiting
-      .map((process) => {
-        const label = this.known.get(HELD, process, 0) || this.add(HELD, process, 0, { kind: "timeout", movers: [slots.nameOf(process)] });
-        this.held.add(label);
-        return label;
-      });
+    return waiting.map((process) => {
+      const label =
+        this.known.get(HELD, process, 0) ||
+        this.add(HELD, process, 0, { kind: "timeout", movers: [slots.nameOf(process)] });
+      this.held.add(label);
+      return label;
+    });
   }
 
   private plain(successors: Successors, index: number): number {
@@ -85,7 +103,9 @@ export class Labels {
     const process = words[index * STRIDE + Field.process];
     const taken = words[index * STRIDE + Field.taken];
     const takesOffer = move === Move.offer || move === Move.rendezvous;
-    const offer = takesOffer ? locals.profile(vector.ids[process]).offers[words[index * STRIDE + Field.offer]] : undefined;
+    const offer = takesOffer
+      ? locals.profile(vector.ids[process]).offers[words[index * STRIDE + Field.offer]]
+      : undefined;
     let second = 0;
     let third = 0;
     if (offer === undefined ? taken !== 0 : offer.kind === OfferKind.message) {
@@ -97,10 +117,19 @@ export class Labels {
       third = offer.kind === OfferKind.replies ? 0 : offer.on;
     }
     const first = (process << 8) | ((offer?.kind ?? 0) << 4) | move;
-    return this.known.get(first, second, third) || this.add(first, second, third, this.describe(move, process, offer, second, third));
+    return (
+      this.known.get(first, second, third) ||
+      this.add(first, second, third, this.describe(move, process, offer, second, third))
+    );
   }
 
-  private describe(move: number, process: number, offer: PlainOffer | undefined, second: number, third: number): FairMove {
+  private describe(
+    move: number,
+    process: number,
+    offer: PlainOffer | undefined,
+    second: number,
+    third: number,
+  ): Action {
     const { slots } = this.space.store;
     const name = slots.nameOf(process);
     if (offer === undefined || offer.kind === OfferKind.message) {
@@ -109,7 +138,12 @@ export class Labels {
       return { kind: offer ? "receive" : KIND_OF_MOVE[move], movers: offer ? [name] : [], route, message: third };
     }
     const movers = move === Move.rendezvous ? [name, slots.nameOf(second)] : [name];
-    return { kind: KIND_OF_MOVE[move], movers, strands: offer.strands, object: third === 0 ? undefined : slots.nameOf(third) };
+    return {
+      kind: KIND_OF_MOVE[move],
+      movers,
+      strands: offer.strands,
+      object: third === 0 ? undefined : slots.nameOf(third),
+    };
   }
 
   private numberOf(strands: readonly string[]): number {
@@ -156,12 +190,12 @@ export class Labels {
     const number = this.space.store.slots.numberOf(name);
     const known = this.known.get(what, label, number);
     if (known !== 0) return known;
-    const move = this.moves[label] as FairMove;
+    const move = this.moves[label] as Action;
     const field = what === FREES ? "frees" : "interrupts";
     return this.add(what, label, number, { ...move, [field]: [...(move[field] ?? []), name] });
   }
 
-  private add(first: number, second: number, third: number, move: FairMove): number {
+  private add(first: number, second: number, third: number, move: Action): number {
     const label = this.moves.push(move) - 1;
     this.known.set(first, second, third, label);
     return label;

@@ -1,4 +1,4 @@
-import type { Duties } from "@allways/kernel";
+import type { Duties } from "@allways/kernel/search";
 import { findFairComponent } from "./fair-component.ts";
 import { CUT, type Cycles, type Lasso, type Pause, type RunGraph } from "./graph.ts";
 import { type Monitor, Product } from "./product.ts";

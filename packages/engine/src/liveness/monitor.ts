@@ -68,7 +68,10 @@ export class FormulaMonitor implements Monitor {
       const { automaton, reading } = this;
       const ways = state === UNBORN ? automaton.first(letter) : automaton.next(this.promises[state], letter);
       const mayPass = state === UNBORN && reading.variables > 0 && reading.reusesNames;
-      followers = [...ways.map((promises) => this.stateOf(promises, gone, reading.partial ? letter : 0)), ...(mayPass ? [PASSING] : [])];
+      followers = [
+        ...ways.map((promises) => this.stateOf(promises, gone, reading.partial ? letter : 0)),
+        ...(mayPass ? [PASSING] : []),
+      ];
       this.byLetter.set(key, followers);
     }
     return followers;

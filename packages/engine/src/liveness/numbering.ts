@@ -1,4 +1,4 @@
-import { Field, MOST_SLOTS, type Space, type State, STRIDE, Successors } from "@allways/kernel/search";
+import { Field, MOST_SLOTS, type Space, STRIDE, type State, Successors } from "@allways/kernel/search";
 import { IntList } from "./int-list.ts";
 
 /** A bucket is the fingerprint's two words, and the state's number plus one. */

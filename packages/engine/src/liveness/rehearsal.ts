@@ -1,5 +1,4 @@
-import type { Duty, Fairness, Move } from "@allways/kernel";
-import { Ending, Successors } from "@allways/kernel/search";
+import { type Action, type Duty, Ending, type Fairness, Successors } from "@allways/kernel/search";
 import type { Picks } from "../search/retrace.ts";
 import { carryOver, holdsOnLasso } from "./formula/formula.ts";
 import { STUTTER } from "./graph.ts";
@@ -40,7 +39,7 @@ export class Rehearsal {
   /** Whether the run comes back to the state at the head of its loop, or has really ended. */
   readonly closes: boolean;
   /** The moves that the loop takes. */
-  readonly moves: readonly Move[];
+  readonly moves: readonly Action[];
   private readonly labels: Labels;
   private readonly scenes: Scenes;
   private readonly seen: number[] = [];
@@ -111,7 +110,8 @@ export class Rehearsal {
             const letter = reading.letter(scene, gone);
             letters.push(carryOver(letters.at(-1) ?? letter, letter));
           }
-          if (!holdsOnLasso(formula, letters, letters.length - this.loopStates)) return { claim, binding, from, letters };
+          if (!holdsOnLasso(formula, letters, letters.length - this.loopStates))
+            return { claim, binding, from, letters };
         }
       }
     }

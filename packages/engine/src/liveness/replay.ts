@@ -41,15 +41,30 @@ export async function replayLiveness(task: Task, saved: Violation): Promise<Repo
   return report(space, best ?? mismatchAt(saved.trace, furthest));
 }
 
-async function judgeLasso(task: Task, setting: Setting, rehearsal: Rehearsal, head: State, saved: Violation): Promise<ReplayResult> {
+async function judgeLasso(
+  task: Task,
+  setting: Setting,
+  rehearsal: Rehearsal,
+  head: State,
+  saved: Violation,
+): Promise<ReplayResult> {
   const followed = saved.trace.length;
-  const misfit = (message: string): ReplayResult => ({ verdict: "incomplete", followed, mismatch: { step: Math.max(1, followed), message } });
+  const misfit = (message: string): ReplayResult => ({
+    verdict: "incomplete",
+    followed,
+    mismatch: { step: Math.max(1, followed), message },
+  });
   if (!rehearsal.closes) {
-    return misfit(saved.loop === followed ? "today's program does not end here" : "today's program is not back at the start of the loop");
+    return misfit(
+      saved.loop === followed
+        ? "today's program does not end here"
+        : "today's program is not back at the start of the loop",
+    );
   }
   if (!rehearsal.isFair(setting.fairness)) return misfit("the loop is not fair in today's program");
   const broken = rehearsal.findBreak();
-  if (broken !== undefined) return { verdict: "violated", followed, violation: new LassoStory(setting, rehearsal).broken(broken) };
+  if (broken !== undefined)
+    return { verdict: "violated", followed, violation: new LassoStory(setting, rehearsal).broken(broken) };
   if (saved.kind !== "deadlock") return { verdict: "verified", followed };
 
   // That a process can never move again is a fact about all that can follow the loop.
@@ -62,7 +77,11 @@ async function judgeLasso(task: Task, setting: Setting, rehearsal: Rehearsal, he
     watchdog.release(setting.space);
     if (stranding === undefined && exploration.unsafe === undefined) return { verdict: "verified", followed };
     if (stranding?.run.loop !== 0) return misfit("today's program can leave the loop, and fails later");
-    return { verdict: "violated", followed, violation: new LassoStory(setting, rehearsal).stranded(stranding.stranded) };
+    return {
+      verdict: "violated",
+      followed,
+      violation: new LassoStory(setting, rehearsal).stranded(stranding.stranded),
+    };
   } catch (error) {
     watchdog.release(setting.space);
     return misfit(gapOf(error).message);

@@ -51,7 +51,7 @@ export class Scenes {
       const view = locals.view(local);
       if (view === 0) continue;
       low ^= components.records[view * RECORD];
-      high ^= scramble(components.records[view * RECORD + 1] + locals.profile(local).kindNumber);
+      high ^= scramble(components.records[view * RECORD + 1] + locals.profile(local).kindHash);
     }
     for (let at = 0; at < watched.length; at++) {
       low ^= components.records[vector.ids[watched[at]] * RECORD];
@@ -75,7 +75,9 @@ export class Scenes {
 
   /** Whether a condition holds anywhere, for any processes. */
   everHolds(claim: number, condition: number): boolean {
-    return this.sights.some((sights) => [...sights[claim].letters.values()].some((letter) => letter & (1 << condition)));
+    return this.sights.some((sights) =>
+      [...sights[claim].letters.values()].some((letter) => letter & (1 << condition)),
+    );
   }
 
   /** Whether a condition has a meaning anywhere. */
@@ -99,7 +101,8 @@ export class Scenes {
       variables: binding.length,
       reusesNames: this.reusesNames,
       partial: this.partial,
-      absent: (scene) => binding.reduce((bits, name, at) => bits | (+!sight(scene).members[at].includes(name) << at), 0),
+      absent: (scene) =>
+        binding.reduce((bits, name, at) => bits | (+!sight(scene).members[at].includes(name) << at), 0),
       letter: (scene, gone) => sight(scene).letters.get(keyOf(surviving(binding, gone))) ?? 0,
     };
   }
@@ -107,7 +110,9 @@ export class Scenes {
   private workOut(ended: boolean): number {
     const world = this.space.observer.world();
     const sights = this.claims.map((claim) => this.look(claim, world, ended));
-    const content = sights.map(({ members, letters }) => `${members.map(keyOf).join("/")}:${[...letters.values()]}`).join(";");
+    const content = sights
+      .map(({ members, letters }) => `${members.map(keyOf).join("/")}:${[...letters.values()]}`)
+      .join(";");
     let scene = this.byContent.get(content);
     if (scene === undefined) {
       scene = this.sights.push(sights) - 1;

@@ -1,5 +1,5 @@
-import type { Expression, Fairness } from "@allways/kernel";
-import type { Space } from "@allways/kernel/search";
+import type { Expression } from "@allways/kernel";
+import type { Fairness, Space } from "@allways/kernel/search";
 import { openSpace, planSafety, type SafetyPlan } from "../safety/plan.ts";
 import type { Task } from "../task.ts";
 import { type Claim, Claims } from "./formula/compile.ts";

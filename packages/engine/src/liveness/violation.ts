@@ -1,5 +1,5 @@
-import type { Duty, Fairness, Name, ProcessEnd, Trace } from "@allways/kernel";
-import { explainWaiting, type Teller } from "@allways/kernel/search";
+import type { Name, ProcessEnd, Trace } from "@allways/kernel";
+import { type Duty, explainWaiting, type Fairness, type Teller } from "@allways/kernel/search";
 import type { Violation } from "../result.ts";
 import { listed } from "../safety/violation.ts";
 import { tell } from "../search/retrace.ts";
@@ -44,7 +44,9 @@ export class LassoStory {
       message = `${texts[triggers[0]]} holds ${when}, but ${run} and ${texts[response]} never follows`;
     }
     if (bound.length > 0) message = `for ${listed(bound)}, ${message}`;
-    const notes = this.ends ? ["a run that ends stays in its last state for ever"] : [...this.starving(), ...this.whyFair()];
+    const notes = this.ends
+      ? ["a run that ends stays in its last state for ever"]
+      : [...this.starving(), ...this.whyFair()];
     return this.violation({ kind: "liveness", message, property: title, notes, hints: this.hints() });
   }
 
@@ -57,7 +59,10 @@ export class LassoStory {
     const mainWaits = processes.some((process) => locals.profile(vector.ids[process]).main);
     const hint = `if ${words.length > 1 ? "they" : "it"} may wait for ever, use --deadlock ${mainWaits ? "ignore" : "main"}`;
     const { file, line } = this.endOf(words[0]) ?? {};
-    return { ...this.violation({ kind: "deadlock", message, notes, hints: [hint] }), ...(line !== undefined && { file, line }) };
+    return {
+      ...this.violation({ kind: "deadlock", message, notes, hints: [hint] }),
+      ...(line !== undefined && { file, line }),
+    };
   }
 
   private violation(finding: Finding): Violation {
@@ -74,7 +79,9 @@ export class LassoStory {
   private starving(): string[] {
     const { loopStates } = this.rehearsal;
     const moving = this.moving();
-    const still = this.trace.end.filter(({ process, state }) => ["ready", "blocked"].includes(state) && !moving.includes(process));
+    const still = this.trace.end.filter(
+      ({ process, state }) => ["ready", "blocked"].includes(state) && !moving.includes(process),
+    );
     return still.slice(0, MOST_NOTES).map(({ process, waitsFor, line }) => {
       const account = this.accounts.find(({ duty }) => duty.kind === "process" && this.wordFor(duty) === process);
       const where = `${line === undefined ? "" : ` at line ${line}`}${waitsFor === undefined ? "" : ` (${waitsFor})`}`;
@@ -92,13 +99,16 @@ export class LassoStory {
     const { fairness } = this.setting;
     if (fairness === "none") return ["no fairness is assumed, so any loop counts"];
     const moving = this.moving();
-    const others = fairness === "weak" ? "none of the others can move without a break" : "none of the others is ever able to";
+    const others =
+      fairness === "weak" ? "none of the others can move without a break" : "none of the others is ever able to";
     const some = this.trace.end.some(({ process, state }) => state !== "finished" && !moving.includes(process));
     const moves = `${listed(moving)} ${moving.length > 1 ? "move" : "moves"} in it`;
     const notes = [`the loop is ${fairness}ly fair: ${moves}, and ${some ? others : "no other process is left"}`];
     const routesOf = (kinds: readonly string[]): string[] => [
       ...new Set(
-        this.rehearsal.moves.flatMap(({ kind, route }) => (route && kinds.includes(kind) ? [this.wordFor({ kind: "link", route })] : [])),
+        this.rehearsal.moves.flatMap(({ kind, route }) =>
+          route && kinds.includes(kind) ? [this.wordFor({ kind: "link", route })] : [],
+        ),
       ),
     ];
     const [losing, delivering] = [routesOf(["loss"]), routesOf(["receive", "arrival"])];
@@ -123,7 +133,9 @@ export class LassoStory {
 
   private moving(): string[] {
     const { stage } = this.teller;
-    const words = this.rehearsal.moves.flatMap(({ movers, strands }) => strands ?? movers.map((name) => stage.nameOf(name)));
+    const words = this.rehearsal.moves.flatMap(
+      ({ movers, strands }) => strands ?? movers.map((name) => stage.nameOf(name)),
+    );
     return [...new Set(words)];
   }
 
@@ -139,6 +151,8 @@ export class LassoStory {
     if (duty.kind === "mailbox") return `the messages for ${word(duty.name)}`;
     if ("name" in duty) return (duty.kind === "process" && duty.strand) || word(duty.name);
     const route = `from ${word(duty.route.from)} to ${word(duty.route.to)}`;
-    return duty.kind === "link" ? `the link ${route}` : `${stage.show(space.store.messages.value(duty.message))} ${route}`;
+    return duty.kind === "link"
+      ? `the link ${route}`
+      : `${stage.show(space.store.messages.value(duty.message))} ${route}`;
   }
 }

@@ -29,7 +29,12 @@ export class Observed implements Behaviour {
   /** By state, where its numbers begin, or 0. */
   private readonly starts = new IntList();
 
-  static async open(task: Task, { labels, tags }: Visible, watchdog: Watchdog, rules?: Partial<Rules>): Promise<Observed> {
+  static async open(
+    task: Task,
+    { labels, tags }: Visible,
+    watchdog: Watchdog,
+    rules?: Partial<Rules>,
+  ): Promise<Observed> {
     // A run that blocks has just shown all that it will. What follows `RunCML.doit` still runs.
     const model = { ...task.model, deadlock: "ignore" } as const;
     const plain = { ...task, model, properties: { bound: task.properties.bound } };

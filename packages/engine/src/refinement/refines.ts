@@ -37,13 +37,26 @@ export async function refines(implTask: Task, specTask: Task, visible: Visible):
   }
   const { transitions, depth } = inclusion;
   const reductions = unreduced("off for refinement");
-  const figures = { states: comparison.states, transitions, depth, gaps, warnings, reductions, seconds: watchdog.seconds };
+  const figures = {
+    states: comparison.states,
+    transitions,
+    depth,
+    gaps,
+    warnings,
+    reductions,
+    seconds: watchdog.seconds,
+  };
   const exact: Task = { ...implTask, search: { store: "exact" } };
   return conclude(impl.space, summarise(exact, impl.space, figures, exhaustive), [comparison.property], violation);
 }
 
 /** Runs a saved run of `impl` again, and asks whether `spec` can now follow what it shows. */
-export async function replayRefinement(implTask: Task, specTask: Task, visible: Visible, { trace }: Violation): Promise<Report<ReplayResult>> {
+export async function replayRefinement(
+  implTask: Task,
+  specTask: Task,
+  visible: Visible,
+  { trace }: Violation,
+): Promise<Report<ReplayResult>> {
   const watchdog = new Watchdog(implTask);
   const impl = await Observed.open(implTask, visible, watchdog, { loss: "explicit" });
   const spec = await Observed.open(specTask, visible, watchdog);
@@ -100,12 +113,20 @@ class Comparison {
     const divergence = inclusion.divergence();
     if (divergence !== undefined && !spec.isNarrowed) {
       const path = picks?.slice(0, divergence.path.length) ?? divergence.path;
-      return { inclusion, gaps, violation: this.violationOf({ ...divergence, path }, gaps.length === 0 && !inclusion.doubted) };
+      return {
+        inclusion,
+        gaps,
+        violation: this.violationOf({ ...divergence, path }, gaps.length === 0 && !inclusion.doubted),
+      };
     }
     const { limits, approximations, bounds } = spec.space.findings;
-    const reasons = [...limits.keys(), ...approximations.keys(), ...bounds.keys()].join("; ") || "its timeouts were spent";
+    const reasons =
+      [...limits.keys(), ...approximations.keys(), ...bounds.keys()].join("; ") || "its timeouts were spent";
     if (divergence !== undefined || inclusion.doubted) {
-      gaps.push({ kind: "bound", message: `${fileOf(spec)} did not follow some run, but not all of its own were tried: ${reasons}` });
+      gaps.push({
+        kind: "bound",
+        message: `${fileOf(spec)} did not follow some run, but not all of its own were tried: ${reasons}`,
+      });
     } else if (approximations.size > 0) {
       gaps.push({ kind: "approximation", message: `${fileOf(spec)} was not run exactly: ${reasons}` });
     }
@@ -121,15 +142,24 @@ class Comparison {
     const sequence = [...shared.map(quote), extra];
     const shown = sequence.length > MOST_EVENTS_SHOWN ? ["…", ...sequence.slice(-MOST_EVENTS_SHOWN)] : sequence;
     const verb = this.prints ? "print" : "show";
-    const after = shared.length === 0 ? "first" : `after ${shared.length === 1 ? sequence[0] : `${shared.length} events that both ${verb}`}`;
-    const instead = choices.length === 0 ? `can ${verb} nothing more` : `can only ${verb} ${choices.length > 1 ? "one of " : ""}${listed(choices.map((rest) => quote(begun + rest)))}`;
+    const after =
+      shared.length === 0
+        ? "first"
+        : `after ${shared.length === 1 ? sequence[0] : `${shared.length} events that both ${verb}`}`;
+    const instead =
+      choices.length === 0
+        ? `can ${verb} nothing more`
+        : `can only ${verb} ${choices.length > 1 ? "one of " : ""}${listed(choices.map((rest) => quote(begun + rest)))}`;
     const { steps, processes, end, undelivered } = tell(this.impl.space, path).finish();
     return {
       kind: "refinement",
       message: `${impl} can ${verb} ${extra} ${after}, and ${spec} can't`,
       property: this.property,
       ...{ trace: steps, shortest, processes, end, undelivered },
-      notes: [`the sequence that ${spec} can't follow: ${shown.join(", ")}`, `in place of the last, ${spec} ${instead}`],
+      notes: [
+        `the sequence that ${spec} can't follow: ${shown.join(", ")}`,
+        `in place of the last, ${spec} ${instead}`,
+      ],
       hints: [],
     };
   }

@@ -124,7 +124,16 @@ export class Claims {
     const sides = body.kind === "leads-to" && formula === inner ? operandsOf(body) : undefined;
     const response = sides?.some(isTemporal) === false ? texts.length - 1 : undefined;
     const title = `${written.option} ${written.text}`;
-    this.claims.push({ title, variables, formula: skippingMeaningless(formula), conditions, texts, goal, response, triggers });
+    this.claims.push({
+      title,
+      variables,
+      formula: skippingMeaningless(formula),
+      conditions,
+      texts,
+      goal,
+      response,
+      triggers,
+    });
   }
 
   private condition(wrapped: Syntax, written: Written, scope: Expression["variables"]): Condition {
