@@ -85,6 +85,7 @@ export function bisectModule(): Members {
     (isLeft: boolean): Implementation =>
     (host, sorted: PyValue, item: PyValue, lo = 0, hi = null) => {
       let [low, high] = [asInteger(host, lo), hi === null ? length(host, sorted) : asInteger(host, hi)];
+      if (low < 0 || !Number.isSafeInteger(low + high)) raise("ValueError", "lo and hi must be positions");
       while (low < high) {
         const middle = Math.floor((low + high) / 2);
         const other = getItem(host, sorted, middle);

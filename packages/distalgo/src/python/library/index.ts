@@ -1,4 +1,5 @@
 import type { Library } from "../builtins/registry.ts";
+import { argparseLibrary } from "./argparse.ts";
 import { collectionsLibrary } from "./collections.ts";
 import { enumLibrary } from "./enum.ts";
 import { functionalLibrary } from "./functional.ts";
@@ -7,6 +8,7 @@ import { itertoolsLibrary } from "./itertools.ts";
 import { jsonModule } from "./json.ts";
 import { loggingLibrary } from "./logging.ts";
 import { mathModule } from "./math.ts";
+import { queueLibrary } from "./queue.ts";
 import { randomModule } from "./random.ts";
 import { statisticsModule } from "./statistics.ts";
 import { systemLibrary } from "./system.ts";
@@ -21,11 +23,13 @@ export function standardLibrary(): Library {
     math: mathModule,
     random: randomModule,
     statistics: statisticsModule,
+    ...argparseLibrary(),
     ...collectionsLibrary(),
     ...enumLibrary(),
     ...functionalLibrary(),
     ...itertoolsLibrary(),
     ...loggingLibrary(),
+    ...queueLibrary(),
     ...systemLibrary(),
     ...timeLibrary(),
   };

@@ -1,7 +1,9 @@
+import { procedure } from "../builtins/lists.ts";
 import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
+import { repr } from "../text/repr.ts";
 
 /** A logger, handler or formatter. Log lines steer nothing, so these keep nothing and write nothing. */
 export class LoggingPart extends PyObject {
@@ -45,6 +47,14 @@ export function loggingLibrary(): Library {
     Logger: () => ({
       ...inert(`${WRITERS} setLevel addHandler removeHandler setFormatter addFilter flush close`, null, "self, "),
       ...inert("getChild", new LoggingPart(), "self, "),
+    }),
+    // We don't lay text out as `pprint` does, so it can only go where the search does not look.
+    pprint: () => ({
+      "~pprint(object, **options)": procedure((host, value: PyValue) =>
+        host.print(() =>
+          host.textUse === "hidden" ? `${repr(host, value)}\n` : host.unsupported("listing what 'pprint' prints"),
+        ),
+      ),
     }),
     warnings: () => inert("warn filterwarnings simplefilter"),
     traceback: () => inert("print_exc print_stack"),

@@ -9,7 +9,7 @@ import { raise } from "./errors.ts";
 import { PyInstance } from "./instance.ts";
 import { type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
 import { bindArguments, type Signature } from "./signature.ts";
-import { type PyClass, TYPES, type TypeName, typeName, typeOf } from "./types.ts";
+import { PyClass, TYPES, type TypeName, typeName, typeOf } from "./types.ts";
 
 /** A function of the program. The machine extends this with its code and closure. */
 export abstract class UserFunction extends PyObject {
@@ -66,6 +66,7 @@ export class Native extends PyObject {
       keywords,
     );
     if (signature.receiver === "self") bound[0] = this.receiverFrom(bound[0] as PyValue);
+    else if (signature.receiver === "cls" && !(bound[0] instanceof PyClass)) raise("TypeError", "a class is required");
     return this.implementation(host, ...bound);
   }
 

@@ -74,7 +74,7 @@ const UNSUPPORTED_HOOKS =
   /^__(getattribute|setattr|delattr|del|get|set|delete|set_name|init_subclass|[gs]etstate|reduce|reduce_ex|getnewargs|deepfreeze)__$/;
 const MUTABLE_BASES = /^(list|dict|set|deque|defaultdict|OrderedDict|Counter)$/;
 const IMMUTABLE_BASES = /^(tuple|str|int|float|frozenset)$/;
-const PLAIN_BASES = /^(object|ABC|Enum|IntEnum|SimpleNamespace)$/;
+const PLAIN_BASES = /^(object|ABC|Enum|IntEnum|SimpleNamespace|(Lifo|Priority)?Queue|ArgumentParser)$/;
 
 function checkBase(host: Host, base: PyValue): PyClass {
   if (base instanceof Unsupported) base.refuse(host);

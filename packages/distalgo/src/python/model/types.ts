@@ -186,13 +186,19 @@ const BASES = {
   Logger: "object",
   SimpleNamespace: "object",
   Moment: "object",
+  Queue: "object",
+  LifoQueue: "Queue",
+  PriorityQueue: "Queue",
+  ArgumentParser: "object",
   ...EXCEPTION_BASES,
   StatisticsError: "ValueError",
   JSONDecodeError: "ValueError",
+  Empty: "Exception",
+  Full: "Exception",
 } as const;
 
 export type TypeName = keyof typeof BASES;
-export type ExceptionName = keyof typeof EXCEPTION_BASES | "StatisticsError" | "JSONDecodeError";
+export type ExceptionName = keyof typeof EXCEPTION_BASES | "StatisticsError" | "JSONDecodeError" | "Empty" | "Full";
 
 export const EXCEPTION_NAMES = Object.keys(EXCEPTION_BASES) as readonly ExceptionName[];
 export const TYPES: Readonly<Record<TypeName, BuiltinClass>> = builtinClasses();
