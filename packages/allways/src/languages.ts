@@ -13,8 +13,8 @@ export interface Language {
 export const LANGUAGES: readonly Language[] = [
   // DistAlgo: { name: "DistAlgo", extensions: [".da", ".dap"], moduleExtensions: [".py"], frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo },
   // CML: { name: "Concurrent ML", extensions: [".cml", ".sml", ".sig", ".fun"], frontEnd: async () => (await import("@allways/cml")).loadCml },
-  // AsmL-S: { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },
-  // POLYGOTH: { name: "POLYGOTH", extensions: [".pgoth"], frontEnd: async () => (await import("@allways/polygoth")).loadPolygoth },
+  { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },
+  { name: "POLYGOTH", extensions: [".pgoth"], frontEnd: async () => (await import("@allways/polygoth")).loadPolygoth },
 ];
 
 export function languageOf(file: string): Language | undefined {

@@ -1,5 +1,7 @@
+export * from "./judgements.ts";
 export * from "./language.ts";
 export * from "./machine.ts";
 export * from "./name.ts";
+export * from "./points.ts";
 export * from "./trace.ts";
 export * from "./value.ts";

@@ -1,10 +1,15 @@
 export * from "./decode.ts";
 export * from "./diagnostic.ts";
 export { quote, type Summaries } from "./failure.ts";
+export * from "./free-form.ts";
+export * from "./integer.ts";
 export * from "./limits.ts";
+export * from "./live-slots.ts";
 export * from "./match.ts";
 export * from "./nesting.ts";
 export * from "./place.ts";
+export * from "./place-table.ts";
+export * from "./request.ts";
 export * from "./source.ts";
 export * from "./spelling.ts";
 export * from "./token-grammar.ts";

@@ -1,0 +1,1 @@
+export { loadAsml } from "./load.ts";

@@ -1,0 +1,1 @@
+export { loadPolygoth } from "./load.ts";
