@@ -69,8 +69,11 @@ export class Stepper {
 
   /** While only the same fragments can move, and in one way only, there is no schedule to choose. */
   run(offer: number): void {
-    const first = movesOf(this.state, this.awake)[offer];
+    const offered = movesOf(this.state, this.awake);
+    const first = offered[offer];
     this.take(first);
+    // Weak fairness must see a state in which a rival's move is disabled.
+    if (offered.length > 1) return;
     let strands: string[] | undefined;
     for (let count = 1; count < MOST_MOVES && !this.mustEnd; count++) {
       for (const activation of this.awake) if (!isAwake(activation)) this.awake.delete(activation);
