@@ -12,7 +12,11 @@ export interface Language {
 
 export const LANGUAGES: readonly Language[] = [
   // DistAlgo: { name: "DistAlgo", extensions: [".da", ".dap"], moduleExtensions: [".py"], frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo },
-  // CML: { name: "Concurrent ML", extensions: [".cml", ".sml", ".sig", ".fun"], frontEnd: async () => (await import("@allways/cml")).loadCml },
+  {
+    name: "Concurrent ML",
+    extensions: [".cml", ".sml", ".sig", ".fun"],
+    frontEnd: async () => (await import("@allways/cml")).loadCml,
+  },
   { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },
   { name: "POLYGOTH", extensions: [".pgoth"], frontEnd: async () => (await import("@allways/polygoth")).loadPolygoth },
 ];

@@ -1,0 +1,207 @@
+import { quote, refuse } from "@allways/syntax";
+import { Native } from "../machine/native.ts";
+import type { Clause, DataDeclaration, Declaration, Expression, Identifier, Pattern, Rule } from "../syntax/ast.ts";
+import { parseDeclarations } from "../syntax/parser.ts";
+import { ANY, type Lambda, type Term, useLambda, useVariable } from "./core.ts";
+import { compileArm, compileExpression, defineByRules, meaningOf } from "./expressions.ts";
+import { infixOf } from "./fixity.ts";
+import { compileModuleDeclaration } from "./modules.ts";
+import { loneVariable, PatternCompiler } from "./patterns.ts";
+import { type Binding, Scope } from "./scope.ts";
+import { type BlockSite, lookUp, type Site } from "./unit.ts";
+
+const MAKES_REF: readonly string[] = ["ref", "Array.array", "Array.fromList"];
+
+function namedLambda({ text, at }: Identifier, { unit, path }: Site): Lambda {
+  const lambda = unit.newLambda(text, at);
+  lambda.placeNames = [text, path + text];
+  return lambda;
+}
+
+/** Finds the function's name among the patterns of `fun f a b`, `fun a f b` or `fun (a f b) c`. */
+function splitHead({ head }: Clause, scope: Scope): { name: Identifier; patterns: readonly Pattern[] } {
+  const infixed = (atoms: readonly Pattern[], rest: readonly Pattern[]): ReturnType<typeof splitHead> | undefined => {
+    const [left, name, right] = atoms;
+    if (atoms.length !== 3 || name.kind !== "name" || !infixOf(name, scope)) return undefined;
+    return { name, patterns: [{ kind: "tuple", items: [left, right], at: left.at }, ...rest] };
+  };
+  const [first, ...rest] = head;
+  const split = infixed(head, []) ?? (first.kind === "atoms" ? infixed(first.items, rest) : undefined);
+  if (split) return split;
+  if (first.kind !== "name" || first.text.includes(".")) refuse("syntax", "expected the name of a function", first.at);
+  if (rest.length === 0) refuse("syntax", `the function ${quote(first.text)} has no parameter`, first.at);
+  const operator = rest.find((pattern) => infixOf(pattern, scope));
+  if (operator) refuse("syntax", "a parameter with an infix constructor needs brackets", operator.at);
+  return { name: first, patterns: rest };
+}
+
+function defineByClauses(outermost: Lambda, clauses: readonly Clause[], site: Site): void {
+  const { label, at } = outermost;
+  const heads = clauses.map((clause) => splitHead(clause, site.scope));
+  const count = heads[0].patterns.length;
+  for (const { name, patterns } of heads) {
+    if (name.text !== label) refuse("syntax", `a clause of ${quote(label)} defines ${quote(name.text)}`, name.at);
+    if (patterns.length !== count)
+      refuse("syntax", `the clauses of ${quote(label)} differ in their number of parameters`, name.at);
+  }
+  const chain = [outermost];
+  let lambda = outermost;
+  while (chain.length < count) {
+    const next = site.unit.newLambda(label, at);
+    [next.placeNames, lambda.placeNames] = [lambda.placeNames, []];
+    lambda.body = useLambda(next, lambda, at);
+    chain.push(next);
+    lambda = next;
+  }
+  const subjects = chain.map(({ parameter }) => useVariable(parameter, lambda, at));
+  const arms = clauses.map(({ body }, index) => compileArm(heads[index].patterns, body, { ...site, lambda }));
+  lambda.body = { kind: "case", subjects, arms, at };
+}
+
+function compileFunctions(functions: readonly (readonly Clause[])[], site: Site): void {
+  const lambdas = functions.map(([clause]) => namedLambda(splitHead(clause, site.scope).name, site));
+  for (const lambda of lambdas) site.scope.define("value", lambda.label, { kind: "function", lambda });
+  for (const [index, lambda] of lambdas.entries()) defineByClauses(lambda, functions[index], site);
+}
+
+function compileRecursiveValues(bindings: readonly Rule[], site: Site): void {
+  const definitions = bindings.map(({ pattern, body }) => {
+    const name = loneVariable(pattern, site.scope);
+    if (!name || body.kind !== "fn") refuse("syntax", "'val rec' must bind a name to a 'fn'", pattern.at);
+    return { lambda: namedLambda(name, site), rules: body.rules };
+  });
+  for (const { lambda } of definitions) site.scope.define("value", lambda.label, { kind: "function", lambda });
+  for (const { lambda, rules } of definitions) defineByRules(lambda, rules, site);
+}
+
+function loneName(expression: Expression): Identifier | undefined {
+  const [first, second] = expression.kind === "atoms" ? expression.items : [];
+  return first?.kind === "name" && !second ? first : undefined;
+}
+
+/** A name for a function or for another name needs no variable, and so no room in any state. */
+function staticBinding(name: Identifier, body: Expression, site: Site): Binding | undefined {
+  if (body.kind === "fn") {
+    const lambda = namedLambda(name, site);
+    defineByRules(lambda, body.rules, site);
+    return { kind: "function", lambda };
+  }
+  const original = loneName(body);
+  const meaning = original && meaningOf(original, site);
+  if (meaning?.kind === "variable") return undefined;
+  return meaning?.kind === "constructor" ? { kind: "constant", value: meaning.value } : meaning;
+}
+
+function nativeApplied(term: Term): string | undefined {
+  const callee = term.kind === "apply" ? term.callee : undefined;
+  return callee?.kind === "constant" && callee.value instanceof Native ? callee.value.name : undefined;
+}
+
+/** `use "file"` at the top level reads that file there. Returns whether the term was that, or a call to `CM`. */
+function loadsFile(term: Term, site: BlockSite): boolean {
+  const native = nativeApplied(term);
+  if (term.kind !== "apply" || native !== "use") return native?.startsWith("CM.") ?? false;
+  const { argument } = term;
+  if (site.lambda !== site.unit.root || argument.kind !== "constant" || typeof argument.value !== "string")
+    return false;
+  const source = site.unit.readUsed(argument.value, argument.at);
+  if (source) compileDeclarations(parseDeclarations(source), site);
+  return true;
+}
+
+function compileCommand(term: Term, site: BlockSite): void {
+  if (loadsFile(term, site)) return;
+  if (site.lambda === site.unit.root && term.kind !== "constant") site.unit.hasCommand = true;
+  site.statements.push({ match: ANY, term });
+}
+
+function compileValues(bindings: readonly Rule[], site: BlockSite): void {
+  const defined = new Scope();
+  const patterns = new PatternCompiler(site, defined);
+  for (const { pattern, body } of bindings) {
+    const name = loneVariable(pattern, site.scope);
+    const binding = name && staticBinding(name, body, site);
+    if (name && binding) {
+      defined.define("value", name.text, binding);
+      continue;
+    }
+    const term = compileExpression(body, site);
+    if (name && term.kind === "constant") {
+      defined.define("value", name.text, { kind: "constant", value: term.value });
+      continue;
+    }
+    const maker = nativeApplied(term) ?? "";
+    if (name && MAKES_REF.includes(maker)) site.unit.refs.set(name.text, { at: term.at, isArray: maker !== "ref" });
+    const match = patterns.compile(pattern);
+    if (match.kind === "any" || (match.kind === "tuple" && match.items.length === 0)) compileCommand(term, site);
+    else site.statements.push({ match, term });
+  }
+  site.scope.include(defined);
+}
+
+function compileData(declaration: DataDeclaration, site: Site): void {
+  const { unit, scope } = site;
+  const defineType = (name: string, constructors: ReadonlyMap<string, Binding>): void => {
+    scope.define("datatype", name, constructors);
+    for (const [text, binding] of constructors) scope.define("value", text, binding);
+  };
+  const fresh = (name: Identifier, takesArgument: boolean): Binding => {
+    return { kind: "constructor", value: unit.newConstructor(name.text, takesArgument) };
+  };
+  if (declaration.kind === "replication") {
+    defineType(declaration.name, lookUp("datatype", declaration.original, site));
+  } else if (declaration.kind === "datatype") {
+    for (const { name, variants } of declaration.datatypes) {
+      defineType(
+        name,
+        new Map(variants.map((variant) => [variant.name.text, fresh(variant.name, variant.takesArgument)])),
+      );
+    }
+  } else {
+    for (const { name, takesArgument, sameAs } of declaration.variants) {
+      scope.define("value", name.text, sameAs ? lookUp("value", sameAs, site) : fresh(name, takesArgument));
+    }
+  }
+}
+
+function compileDeclaration(declaration: Declaration, site: BlockSite): void {
+  const { scope } = site;
+  switch (declaration.kind) {
+    case "val":
+      (declaration.recursive ? compileRecursiveValues : compileValues)(declaration.bindings, site);
+      break;
+    case "expression":
+      compileCommand(compileExpression(declaration.expression, site), site);
+      break;
+    case "fun":
+      compileFunctions(declaration.functions, site);
+      break;
+    case "datatype":
+    case "replication":
+    case "exception":
+      compileData(declaration, site);
+      break;
+    case "local": {
+      const hidden = new Scope(scope);
+      const shown = new Scope(hidden);
+      compileDeclarations(declaration.hidden, { ...site, scope: hidden });
+      compileDeclarations(declaration.shown, { ...site, scope: shown });
+      scope.include(shown);
+      break;
+    }
+    case "open":
+      for (const structure of declaration.names.map((name) => lookUp("structure", name, site)))
+        scope.include(structure);
+      break;
+    case "fixity":
+      for (const name of declaration.names) scope.define("fixity", name, declaration.fixity);
+      break;
+    default:
+      compileModuleDeclaration(declaration, site);
+  }
+}
+
+/** Adds the declarations' names to the site's scope, and their work to its statements. */
+export function compileDeclarations(declarations: readonly Declaration[], site: BlockSite): void {
+  for (const declaration of declarations) compileDeclaration(declaration, site);
+}

@@ -1,0 +1,268 @@
+import type { Span } from "@allways/syntax";
+import { Code, type Instruction, Op, type Operand } from "../machine/code.ts";
+import { builtIn } from "../machine/constructors.ts";
+import { Native } from "../machine/native.ts";
+import { Closure } from "../machine/values.ts";
+import { Assembler } from "./assembler.ts";
+import { type Arm, completeCaptures, type Lambda, type Match, type Statement, type Term } from "./core.ts";
+import type { Points } from "./points.ts";
+import type { Unit } from "./unit.ts";
+
+/** Where a term's value goes: to a slot, or back to the caller. */
+type Destination = number | "return";
+
+const BINARY_OPS: ReadonlyMap<string, Op> = new Map([
+  ["+", Op.Add],
+  ["-", Op.Subtract],
+  ["<", Op.Less],
+  ["=", Op.Equal],
+]);
+
+class Emitter {
+  constructor(
+    private readonly out: Assembler,
+    private readonly unit: Unit,
+    private readonly codes: ReadonlyMap<Lambda, Code>,
+  ) {}
+
+  /** Evaluates a term, with no instruction if its value is already at hand. */
+  private operand(term: Term): Operand {
+    const { out } = this;
+    if (term.kind === "constant") return out.constant(term.value);
+    if (term.kind === "variable") return out.operandOf(term.variable);
+    if (term.kind === "function" && term.lambda.captures.size === 0) {
+      return out.constant(new Closure(this.codes.get(term.lambda) as Code, []));
+    }
+    const slot = out.newSlots();
+    this.evaluate(term, slot);
+    return slot;
+  }
+
+  private deliver(operand: Operand, to: Destination, at: Span): void {
+    this.out.emit(to === "return" ? Op.Return : Op.Move, at, [operand]);
+    if (to !== "return") this.out.writes(to);
+  }
+
+  private compute(op: Op, operands: readonly Operand[], value: Instruction["value"], to: Destination, at: Span): void {
+    this.out.emit(op, at, operands, value);
+    const slot = this.out.writes(to === "return" ? this.out.newSlots() : to);
+    if (to === "return") this.deliver(slot, to, at);
+  }
+
+  evaluate(term: Term, to: Destination): void {
+    const { out } = this;
+    const { at } = term;
+    if (term.kind !== "block") out.markLine(at);
+    switch (term.kind) {
+      case "constant":
+      case "variable":
+        this.deliver(this.operand(term), to, at);
+        break;
+      case "function": {
+        const captured = [...term.lambda.captures].map((variable) => out.operandOf(variable));
+        this.compute(Op.Closure, captured, this.codes.get(term.lambda), to, at);
+        break;
+      }
+      case "apply":
+        this.application(term, to);
+        break;
+      case "tuple":
+      case "list":
+        this.compute(
+          term.kind === "tuple" ? Op.Tuple : Op.List,
+          term.items.map((item) => this.operand(item)),
+          undefined,
+          to,
+          at,
+        );
+        break;
+      case "record":
+        this.record(term, to);
+        break;
+      case "if":
+        this.conditional(term, to);
+        break;
+      case "case":
+        this.arms(
+          term.subjects.map((subject) => this.operand(subject)),
+          term.arms,
+          "branch",
+          to,
+          at,
+        );
+        break;
+      case "handle":
+        this.handler(term, to);
+        break;
+      case "raise":
+        out.emit(Op.Raise, at, [this.operand(term.exception)]);
+        break;
+      default:
+        out.scoped(() => {
+          for (const statement of term.statements) this.statement(statement);
+          this.evaluate(term.result, to);
+        });
+    }
+  }
+
+  private application({ callee, argument, at }: Term & { kind: "apply" }, to: Destination): void {
+    const native = callee.kind === "constant" && callee.value instanceof Native ? callee.value : undefined;
+    const op = native && BINARY_OPS.get(native.name);
+    if (op !== undefined && argument.kind === "tuple" && argument.items.length === 2) {
+      this.compute(
+        op,
+        argument.items.map((item) => this.operand(item)),
+        native,
+        to,
+        at,
+      );
+    } else {
+      const operands = [this.operand(callee), this.operand(argument)];
+      this.compute(to === "return" ? Op.TailCall : Op.Call, operands, undefined, to, at);
+    }
+  }
+
+  /** A record whose labels are 1 to n is a tuple. */
+  private record({ fields, at }: Term & { kind: "record" }, to: Destination): void {
+    const operands = new Map(fields.map(([label, term]) => [label, this.operand(term)]));
+    const numbers = fields.map((_, index) => String(index + 1));
+    const isTuple = fields.length !== 1 && numbers.every((label) => operands.has(label));
+    const labels = isTuple ? numbers : [...operands.keys()].sort();
+    const sorted = labels.map((label) => operands.get(label) as Operand);
+    this.compute(isTuple ? Op.Tuple : Op.Record, sorted, labels.join(" "), to, at);
+  }
+
+  private jumpOut(to: Destination, at: Span): Instruction[] {
+    return to === "return" ? [] : [this.out.emit(Op.Jump, at)];
+  }
+
+  private conditional({ test, yes, no, isWritten, at }: Term & { kind: "if" }, to: Destination): void {
+    const { out } = this;
+    const otherwise = out.emit(Op.JumpUnless, test.at, [this.operand(test)]);
+    if (isWritten) out.markBranch("branch", "true", at);
+    this.evaluate(yes, to);
+    const exits = this.jumpOut(to, at);
+    out.land([otherwise]);
+    if (isWritten) out.markBranch("branch", "false", at);
+    this.evaluate(no, to);
+    out.land(exits);
+  }
+
+  private handler({ body, arms, at }: Term & { kind: "handle" }, to: Destination): void {
+    const { out } = this;
+    const start = out.pc;
+    this.deliver(this.operand(body), to, at);
+    const exits = this.jumpOut(to, at);
+    out.guardFrom(start);
+    out.emit(Op.Catch, at);
+    this.arms([out.writes(out.newSlots())], arms, "handler", to, at);
+    out.land(exits);
+  }
+
+  private arms(
+    subjects: readonly Operand[],
+    arms: readonly Arm[],
+    kind: "branch" | "handler",
+    to: Destination,
+    at: Span,
+  ): void {
+    const { out } = this;
+    const exits: Instruction[] = [];
+    let failures: Instruction[] = [];
+    for (const [number, arm] of arms.entries()) {
+      out.land(failures);
+      failures = [];
+      out.scoped(() => {
+        for (const [index, match] of arm.matches.entries()) this.match(match, subjects[index], failures, arm.at);
+        if (arms.length > 1 || kind === "handler") out.markBranch(kind, `rule ${number + 1}`, arm.at);
+        this.evaluate(arm.body, to);
+      });
+      exits.push(...this.jumpOut(to, at));
+    }
+    out.land(failures);
+    if (failures.length > 0 && kind === "handler") out.emit(Op.Reraise, at, subjects);
+    else if (failures.length > 0) out.emit(Op.Raise, at, [out.constant(builtIn("Match"))]);
+    out.land(exits);
+  }
+
+  private statement({ match, term }: Statement): void {
+    const { out } = this;
+    const failures: Instruction[] = [];
+    if (term.kind !== "block") out.markLine(term.at);
+    this.match(match, this.operand(term), failures, term.at);
+    if (failures.length === 0) return;
+    const success = out.emit(Op.Jump, term.at);
+    out.land(failures);
+    out.emit(Op.Raise, term.at, [out.constant(builtIn("Bind"))]);
+    out.land([success]);
+  }
+
+  /** Tests `subject` and binds variables. The jumps for when it does not match are added to `failures`. */
+  private match(match: Match, subject: Operand, failures: Instruction[], at: Span): void {
+    const { out } = this;
+    const result = (count = 1): number => out.writes(out.newSlots(count), count);
+    const matchAll = (parts: readonly Match[]): void => {
+      const first = result(parts.length);
+      for (const [index, part] of parts.entries()) this.match(part, first + index, failures, at);
+    };
+    switch (match.kind) {
+      case "bind":
+        out.bind(match.variable, subject);
+        this.match(match.inner, subject, failures, at);
+        break;
+      case "same":
+        failures.push(out.emit(Op.MatchSame, at, [subject], match.value));
+        break;
+      case "literal":
+        out.emit(Op.Equal, at, [subject, out.constant(match.value)], this.unit.builtins.native("="));
+        failures.push(out.emit(Op.JumpUnless, at, [result()]));
+        break;
+      case "tuple":
+        out.emit(Op.Unpack, at, [subject]).b = match.items.length;
+        matchAll(match.items);
+        break;
+      case "record":
+        for (const [label, inner] of match.fields) {
+          out.emit(Op.Field, at, [subject], label);
+          matchAll([inner]);
+        }
+        break;
+      case "data":
+        failures.push(out.emit(Op.MatchData, at, [subject], match.tag));
+        matchAll([match.inner]);
+        break;
+      case "cons":
+        failures.push(out.emit(Op.MatchCons, at, [subject]));
+        matchAll([match.head, match.tail]);
+        break;
+      case "ref":
+        out.emit(Op.Call, at, [out.constant(this.unit.builtins.native("!")), subject]);
+        matchAll([match.inner]);
+        break;
+      case "or": {
+        const successes = match.items.slice(0, -1).map((item) => {
+          const misses: Instruction[] = [];
+          this.match(item, subject, misses, at);
+          const success = out.emit(Op.Jump, at);
+          out.land(misses);
+          return success;
+        });
+        this.match(match.items[match.items.length - 1], subject, failures, at);
+        out.land(successes);
+      }
+    }
+  }
+}
+
+/** Compiles every function of the unit. Only those in the user's files get positions and points. */
+export function emitAll(unit: Unit, points: Points, isUsers: (file: string) => boolean): Map<Lambda, Code> {
+  completeCaptures(unit.lambdas);
+  const codes = new Map(
+    unit.lambdas.map((lambda, index) => [lambda, new Code(index, lambda.label, !isUsers(lambda.at.file))]),
+  );
+  for (const [lambda, code] of codes) {
+    const out = new Assembler(code, [lambda.parameter, ...lambda.captures], points);
+    new Emitter(out, unit, codes).evaluate(lambda.body, "return");
+  }
+  return codes;
+}

@@ -1,0 +1,115 @@
+import type { Value } from "@allways/kernel";
+import { quote, refuse } from "@allways/syntax";
+import { Native } from "../machine/native.ts";
+import { Char, Constructor, integer, Real, WORD_BITS, Word } from "../machine/values.ts";
+import type { Identifier, Literal, Pattern } from "../syntax/ast.ts";
+import { ANY, bind, type Match, Variable } from "./core.ts";
+import { group } from "./fixity.ts";
+import type { Scope } from "./scope.ts";
+import { lookUp, type Site } from "./unit.ts";
+
+export function literalValue(literal: Literal): Value {
+  switch (literal.type) {
+    case "int":
+      return integer(literal.value);
+    case "word":
+      return new Word(literal.value, literal.value >> BigInt(WORD_BITS) ? 64 : WORD_BITS);
+    case "real":
+      return new Real(literal.value);
+    case "char":
+      return new Char(literal.value.charCodeAt(0));
+    default:
+      return literal.value;
+  }
+}
+
+/** The variable that a pattern consists of, if it is just that. */
+export function loneVariable(pattern: Pattern, scope: Scope): Identifier | undefined {
+  if (pattern.kind === "atoms") return pattern.items.length === 1 ? loneVariable(pattern.items[0], scope) : undefined;
+  if (pattern.kind !== "name" || pattern.text.includes(".")) return undefined;
+  return scope.find("value", pattern.text)?.kind === "constructor" ? undefined : pattern;
+}
+
+function takesArgument(tag: Value): boolean {
+  return tag instanceof Native || (tag instanceof Constructor && tag.takesArgument);
+}
+
+/** Compiles patterns, and defines their variables in `into`. */
+export class PatternCompiler {
+  private readonly bound = new Set<string>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly into: Scope,
+  ) {}
+
+  compile(pattern: Pattern): Match {
+    switch (pattern.kind) {
+      case "wildcard":
+        return ANY;
+      case "constant":
+        return { kind: "literal", value: literalValue(pattern.literal) };
+      case "name":
+        return loneVariable(pattern, this.site.scope) ? bind(this.declare(pattern)) : this.constructed(pattern);
+      case "tuple":
+        return { kind: "tuple", items: pattern.items.map((item) => this.compile(item)) };
+      case "or": {
+        const before = this.bound.size;
+        const items = [this.compile(pattern.items[0])];
+        if (this.bound.size === before) items.push(...pattern.items.slice(1).map((item) => this.compile(item)));
+        if (this.bound.size > before)
+          refuse("unsupported", "an or-pattern that binds variables is not supported", pattern.at);
+        return { kind: "or", items };
+      }
+      case "list":
+        return pattern.items
+          .map((item) => this.compile(item))
+          .reduceRight((tail, head) => ({ kind: "cons", head, tail }), { kind: "same", value: null });
+      case "record":
+        return { kind: "record", fields: pattern.fields.map(({ label, value }) => [label, this.compile(value)]) };
+      case "as": {
+        const name = loneVariable(pattern.left, this.site.scope);
+        if (!name) refuse("syntax", "only a variable can stand before 'as'", pattern.at);
+        return { kind: "bind", variable: this.declare(name), inner: this.compile(pattern.right) };
+      }
+      default:
+        return group(pattern.items, this.site.scope, {
+          application: (atoms) => this.application(atoms),
+          infix: (operator, left, right) => this.constructed(operator, { kind: "tuple", items: [left, right] }),
+        });
+    }
+  }
+
+  private declare({ text, at }: Identifier): Variable {
+    if (this.bound.has(text)) refuse("invalid", `${quote(text)} is bound twice in one pattern`, at);
+    this.bound.add(text);
+    const variable = new Variable(text, this.site.lambda);
+    this.into.define("value", text, { kind: "variable", variable });
+    return variable;
+  }
+
+  private application([head, argument, extra]: readonly Pattern[]): Match {
+    if (!argument) return this.compile(head);
+    if (head.kind !== "name") refuse("syntax", "only a constructor can be applied in a pattern", head.at);
+    const match = this.constructed(head, this.compile(argument));
+    if (extra) refuse("syntax", "a constructor takes one argument", extra.at);
+    return match;
+  }
+
+  private constructed(name: Identifier, inner?: Match): Match {
+    const binding = lookUp("value", name, this.site);
+    if (binding.kind !== "constructor") refuse("invalid", `${quote(name.text)} is not a constructor`, name.at);
+    const tag = binding.value;
+    if (takesArgument(tag) !== (inner !== undefined)) {
+      refuse("invalid", `the constructor ${quote(name.text)} ${inner ? "takes no" : "needs an"} argument`, name.at);
+    }
+    if (!inner) return { kind: "same", value: tag };
+    if (tag instanceof Constructor) return { kind: "data", tag, inner };
+    if ((tag as Native).name === "ref") return { kind: "ref", inner };
+    if (inner.kind === "any") return { kind: "cons", head: ANY, tail: ANY };
+    if (inner.kind !== "tuple" || inner.items.length !== 2) {
+      refuse("unsupported", "a pattern with '::' must name its head and its tail", name.at);
+    }
+    return { kind: "cons", head: inner.items[0], tail: inner.items[1] };
+  }
+}

@@ -1,0 +1,105 @@
+import type { Source } from "@allways/kernel";
+import { didYouMean, quote, refuse, type Span } from "@allways/syntax";
+import { BUILT_IN_CONSTRUCTORS } from "../machine/constructors.ts";
+import { Native, type Primitive } from "../machine/native.ts";
+import { Constructor } from "../machine/values.ts";
+import type { Identifier } from "../syntax/ast.ts";
+import { Lambda, type Statement, Variable } from "./core.ts";
+import type { Entry, Namespace, Scope } from "./scope.ts";
+
+/** The file name of the parts of the library that are written in SML. */
+export const LIBRARY_FILE = "<library>";
+
+/** What the compiler needs of the library. */
+export interface Builtins {
+  /** A native by its full name, whatever the program has bound that name to. */
+  native(name: string): Native;
+  /** The refusal of a name that the library could be expected to have, if this is one. */
+  explainMissing(space: Namespace, name: string): { readonly message: string; readonly hint?: string } | undefined;
+  /** A structure of the library that has this value, such as `CML` for `spawn`. */
+  homeOf(value: string): string | undefined;
+}
+
+/** All that is made while one program is compiled. Everything is numbered in the order made. */
+export class Unit {
+  readonly lambdas: Lambda[] = [];
+  readonly natives: Native[] = [];
+  readonly constructors: Constructor[] = [...BUILT_IN_CONSTRUCTORS];
+  /** The variables that are bound to a new ref or array. */
+  readonly refs = new Map<string, { readonly at: Span; readonly isArray: boolean }>();
+  /** The functions that mention each native. */
+  readonly users = new Map<string, Set<Lambda>>();
+  readonly root: Lambda;
+  /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. */
+  readonly statusCell: Variable;
+  readonly builtins: Builtins;
+  /** Whether the top level applies a function and drops the result. */
+  hasCommand = false;
+
+  constructor(
+    start: Span,
+    makeBuiltins: (unit: Unit) => Builtins,
+    /** Reads the file of a `use`, unless it has been read already. */
+    readonly readUsed: (path: string, at: Span) => Source | undefined,
+  ) {
+    this.root = this.newLambda("main", start);
+    this.statusCell = new Variable("", this.root);
+    this.builtins = makeBuiltins(this);
+  }
+
+  newLambda(label: string, at: Span): Lambda {
+    this.lambdas.push(new Lambda(label, at));
+    return this.lambdas[this.lambdas.length - 1];
+  }
+
+  newNative(name: string, run: Primitive, arity = 1): Native {
+    this.natives.push(new Native(this.natives.length, name, run, arity));
+    return this.natives[this.natives.length - 1];
+  }
+
+  newConstructor(name: string, takesArgument: boolean): Constructor {
+    this.constructors.push(new Constructor(this.constructors.length, name, takesArgument));
+    return this.constructors[this.constructors.length - 1];
+  }
+}
+
+/** Where in the program something is being compiled. */
+export interface Site {
+  readonly unit: Unit;
+  readonly scope: Scope;
+  readonly lambda: Lambda;
+  /** The structures around it, each with its dot. */
+  readonly path: string;
+}
+
+/** A site among declarations, with the statements that they have come to so far. */
+export interface BlockSite extends Site {
+  readonly statements: Statement[];
+}
+
+/** Finds a name, which may be dotted. */
+function find<N extends Namespace>(space: N, text: string, scope: Scope): Entry<N> | undefined {
+  if (!text.includes(".")) return scope.find(space, text);
+  const dot = text.lastIndexOf(".");
+  return find("structure", text.slice(0, dot), scope)?.find(space, text.slice(dot + 1));
+}
+
+export function lookUp<N extends Namespace>(space: N, name: Identifier, site: Site): Entry<N> {
+  return find(space, name.text, site.scope) ?? refuseUnknown(space, name, site);
+}
+
+function refuseUnknown(space: Namespace, name: Identifier, site: Site): never {
+  const { text, at } = name;
+  const dot = text.lastIndexOf(".");
+  const home = dot < 0 ? site.scope : lookUp("structure", { ...name, text: text.slice(0, dot) }, site);
+  const spelling = didYouMean(text.slice(dot + 1), home.visible(space));
+  const missing = site.unit.builtins.explainMissing(space, text);
+  if (missing) refuse("unsupported", missing.message, at, missing.hint ?? spelling);
+  if (space !== "value") {
+    const hint = spelling ?? "if it is the program's own, name its file before this one";
+    refuse("unknown-name", `the ${space} ${quote(text)} is not defined`, at, hint);
+  }
+  const structure = dot < 0 ? site.unit.builtins.homeOf(text) : undefined;
+  const hint = structure ? `write ${structure}.${text}, or 'open ${structure}' first` : spelling;
+  return refuse("unknown-name", `${quote(text)} is not defined`, at, hint);
+}

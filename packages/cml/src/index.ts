@@ -1,0 +1,1 @@
+export { loadCml } from "./load.ts";

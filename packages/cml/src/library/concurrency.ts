@@ -1,0 +1,234 @@
+import { Halt, type Name, type Value } from "@allways/kernel";
+import { refuse, type Span } from "@allways/syntax";
+import { NONE, optionOf, raise } from "../machine/constructors.ts";
+import { Event, type EventKind, event, happen, poll, resumeSync, sync } from "../machine/events.ts";
+import { EXIT } from "../machine/interpreter.ts";
+import type { Context, Primitive } from "../machine/native.ts";
+import { isRoot } from "../machine/step.ts";
+import { Call, Wait } from "../machine/thread.ts";
+import { Closure, fieldOf, listOf, UNIT, WORD_BITS, Word } from "../machine/values.ts";
+import {
+  any,
+  cell,
+  channel,
+  curried,
+  list,
+  type Members,
+  on,
+  on2,
+  order,
+  type Reader,
+  tags,
+  text,
+  thread,
+  unit,
+} from "./members.ts";
+import { access, freshName, narrate } from "./refs.ts";
+
+type EventMaker = (argument: Value) => Event;
+
+const ALWAYS = new Event("always", null, UNIT);
+const TIMEOUT = new Event("timeout");
+export const NEVER = new Event("choice", []);
+
+function waitFor(make: EventMaker): Primitive {
+  return (argument) => new Wait(make(argument));
+}
+
+function eventOn(kind: EventKind, read: Reader<Name>): EventMaker {
+  return (argument) => new Event(kind, read(argument));
+}
+
+function eventWith(kind: EventKind, read: Reader<Value>): EventMaker {
+  return on2(read, any, (subject, detail) => new Event(kind, subject, detail)) as EventMaker;
+}
+
+function same(read: Reader<Name>): Primitive {
+  return on2(read, read, (a, b) => a === b);
+}
+
+const choose: EventMaker = (events) => new Event("choice", list(events).map(event));
+
+/** A thread's number. It is not the one that SML/NJ would give, so no verdict may rest on it. */
+function numberOf(tid: Name, use: string, context: Context): number {
+  context.port.breaksSymmetry(`the program ${use} thread ids`, context.at);
+  return tid.id;
+}
+
+export function cml(): Members {
+  const [send, receive] = [eventWith("send", channel), eventOn("receive", channel)];
+  return {
+    channel: on(unit, (_, context) => freshName("channel", context)),
+    sameChannel: same(channel),
+    sendEvt: send,
+    recvEvt: receive,
+    send: waitFor(send),
+    recv: waitFor(receive),
+    sendPoll: (argument) => poll(eventWith("sendPoll", channel)(argument)),
+    recvPoll: (argument) => poll(eventOn("receivePoll", channel)(argument)),
+    never: { constant: NEVER },
+    alwaysEvt: (value) => new Event("always", null, value),
+    wrap: eventWith("wrap", event),
+    wrapHandler: eventWith("handler", event),
+    guard: (body) => new Event("guard", body),
+    withNack: (body) => new Event("withNack", body),
+    choose,
+    sync: on(event, sync),
+    select: on(choose, sync),
+    timeOutEvt: () => TIMEOUT,
+    atTimeEvt: () => TIMEOUT,
+    spawn: (body, context) => context.spawn(body, UNIT, false),
+    spawnc: curried(
+      2,
+      on2(any, any, (body, argument, context) => context.spawn(body, argument, false)),
+    ),
+    yield: () => new Wait(ALWAYS),
+    exit: "Machine.exit",
+    joinEvt: eventOn("join", thread),
+    getTid: (_, context) => context.self,
+    sameTid: same(thread),
+    compareTid: on2(thread, thread, (a, b, context) => order(numberOf(a, "orders", context) - b.id)),
+    hashTid: on(thread, (tid, context) => new Word(BigInt(numberOf(tid, "hashes", context)), WORD_BITS)),
+    tidToString: on(thread, (tid, context) => `[${String(numberOf(tid, "formats", context) / 4).padStart(6, "0")}]`),
+  };
+}
+
+/** Takes a cell's event if it is ready. Unlike a channel's poll, this never misses. */
+function pollCell(kind: EventKind): Primitive {
+  return on(cell, (name, context) => {
+    access(name, context);
+    const result =
+      context.port.read(name) === undefined ? NONE : optionOf(happen(new Event(kind, name), undefined, context));
+    narrate(name, context, (label, shown) => `polls ${label}, and gets ${shown(result)}`);
+    return result;
+  });
+}
+
+const newCell: Primitive = on(unit, (_, context) => freshName("cell", context));
+
+export function syncVars(): Members {
+  const [get, take, swap] = [eventOn("get", cell), eventOn("take", cell), eventWith("swap", cell)];
+  const put = on2(cell, any, (name, value, context) => {
+    access(name, context);
+    if (context.port.read(name) !== undefined) raise("Put");
+    context.port.write(name, value);
+    narrate(name, context, (label, shown) => `puts ${shown(value)} in ${label}`);
+    return UNIT;
+  });
+  return {
+    ...tags("Put"),
+    iVar: newCell,
+    iPut: put,
+    iGetEvt: get,
+    iGet: waitFor(get),
+    iGetPoll: pollCell("get"),
+    sameIVar: same(cell),
+    mVar: newCell,
+    mVarInit: (value, context) => {
+      const name = freshName("cell", context);
+      context.port.write(name, value);
+      return name;
+    },
+    mPut: put,
+    mTakeEvt: take,
+    mTake: waitFor(take),
+    mTakePoll: pollCell("take"),
+    mGetEvt: get,
+    mGet: waitFor(get),
+    mGetPoll: pollCell("get"),
+    mSwapEvt: swap,
+    mSwap: waitFor(swap),
+    sameMVar: same(cell),
+  };
+}
+
+export function mailboxes(): Members {
+  const receive = eventOn("dequeue", cell);
+  return {
+    mailbox: newCell,
+    sameMailbox: same(cell),
+    recvEvt: receive,
+    recv: waitFor(receive),
+    recvPoll: pollCell("dequeue"),
+    send: on2(cell, any, (name, message, context) => {
+      access(name, context);
+      const queue = (context.port.read(name) ?? []) as readonly Value[];
+      const { maxQueue = Number.POSITIVE_INFINITY } = context.runtime.model;
+      if (queue.length >= maxQueue) throw new Halt("bound", `a mailbox is full at --max-queue ${maxQueue}`, context.at);
+      context.port.write(name, [...queue, message]);
+      narrate(name, context, (label, shown) => `sends ${shown(message)} to ${label}`);
+      return UNIT;
+    }),
+  };
+}
+
+function isRunning(context: Context): boolean {
+  return !isRoot(context) || !context.runtime.callsDoit;
+}
+
+/** `statusCell` is null if nothing reads it. */
+function shutdown(statusCell: Value, status: Value, context: Context): Value {
+  if (statusCell !== null) {
+    context.need(cell(statusCell));
+    context.port.write(cell(statusCell), status);
+  }
+  return new Call(context.runtime.helpers.stopAll, UNIT);
+}
+
+export const exitProcess = curried(
+  2,
+  on2(any, any, (statusCell, status, context) => {
+    return isRoot(context) ? new Call(context.runtime.helpers.stopAll, UNIT) : shutdown(statusCell, status, context);
+  }),
+);
+
+export function runCml(): Members {
+  return {
+    isRunning: (_, context) => isRunning(context),
+    doit: curried(
+      2,
+      on2(any, any, (statusCell, argument, context) => {
+        if (!isRoot(context))
+          refuse("unsupported", "RunCML.doit is called while CML is already running", context.at as Span);
+        context.spawn(fieldOf(argument, "1"), UNIT, true);
+        return new Wait(new Event("doit", statusCell));
+      }),
+    ),
+    shutdown: curried(
+      2,
+      on2(any, any, (statusCell, status, context) => {
+        return isRunning(context) ? shutdown(statusCell, status, context) : raise("Fail", "CML is not running");
+      }),
+    ),
+  };
+}
+
+/** What the compiler and the library's SML use. Programs can't name it. */
+export function machinery(): Members {
+  return {
+    select: curried(
+      2,
+      on2(text, any, (label, record) => fieldOf(record, label)),
+    ),
+    resumeSync: curried(2, resumeSync),
+    newCell,
+    start: (entry, { runtime }) => {
+      if (!(entry instanceof Closure)) return UNIT;
+      return new Call(entry, entry.code.takesPair ? [runtime.start.file, listOf(runtime.args)] : UNIT);
+    },
+    exit: () => EXIT,
+    stopAll: (_, context) => {
+      context.need("visible");
+      context.port.stopAll();
+      context.port.narrator?.note("shuts CML down", context.at);
+      context.thread.places = context.thread.places.map(() => 0);
+      return EXIT;
+    },
+    copyMailbox: on(cell, (original, context) => {
+      context.need(original);
+      const copy = freshName("cell", context);
+      context.port.write(copy, context.port.read(original));
+      return copy;
+    }),
+  };
+}

@@ -1,0 +1,128 @@
+(* The containers of the SML/NJ library, laid out as basis.sml is. A module that does not open with `struct` on its
+   first line is compiled whole. All are plain lists, so that equal contents make equal states. *)
+
+structure Fifo =
+struct
+  exception Dequeue
+  val empty = []
+  val isEmpty = null
+  val length = length
+  val app = app
+  val map = map
+  val foldl = foldl
+  val foldr = foldr
+  val next = List.getItem
+  fun contents q = q
+  fun enqueue (q, x) = q @ [x]
+  fun dequeue [] = raise Dequeue
+    | dequeue (x :: rest) = (rest, x)
+  fun head q = #2 (dequeue q)
+  fun peek q = Option.map #1 (next q)
+  fun delete (q, unwanted) = List.filter (not o unwanted) q
+end
+
+structure Queue =
+struct
+  exception Dequeue = Fifo.Dequeue
+  fun mkQueue () = ref []
+  fun clear q = q := []
+  fun contents q = !q
+  fun isEmpty q = null (!q)
+  fun length q = List.length (!q)
+  fun enqueue (q, x) = q := Fifo.enqueue (!q, x)
+  fun dequeue q = let val (rest, x) = Fifo.dequeue (!q) in q := rest; x end
+  fun next q = SOME (dequeue q) handle Dequeue => NONE
+  fun head q = Fifo.head (!q)
+  fun peek q = Fifo.peek (!q)
+  fun delete (q, unwanted) = q := Fifo.delete (!q, unwanted)
+  fun app f q = List.app f (!q)
+  fun foldl f total q = List.foldl f total (!q)
+  fun foldr f total q = List.foldr f total (!q)
+end
+
+structure ListMergeSort = struct
+  fun sort greater [] = []
+    | sort greater [x] = [x]
+    | sort greater xs =
+        let
+          fun merge ([], ys, done) = List.revAppend (done, ys)
+            | merge (xs, [], done) = List.revAppend (done, xs)
+            | merge (x :: xs, y :: ys, done) =
+                if greater (x, y) then merge (x :: xs, ys, y :: done) else merge (xs, y :: ys, x :: done)
+          val half = length xs div 2
+        in merge (sort greater (List.take (xs, half)), sort greater (List.drop (xs, half)), []) end
+end
+
+functor ListMapFn (Key : ORD_KEY) =
+struct
+  structure Key = Key
+  val empty = []
+  val isEmpty = null
+  val numItems = length
+  fun singleton entry = [entry]
+  fun insert ([], key, x) = [(key, x)]
+    | insert (all as (entry as (other, _)) :: rest, key, x) =
+        case Key.compare (key, other) of
+          LESS => (key, x) :: all
+        | EQUAL => (key, x) :: rest
+        | GREATER => entry :: insert (rest, key, x)
+  fun insert' ((key, x), m) = insert (m, key, x)
+  fun find (m, key) = Option.map #2 (List.find (fn (other, _) => Key.compare (key, other) = EQUAL) m)
+  fun lookup query = case find query of SOME x => x | NONE => raise LibBase.NotFound
+  fun inDomain query = isSome (find query)
+  fun remove (m, key) = (List.filter (fn (other, _) => Key.compare (key, other) <> EQUAL) m, lookup (m, key))
+  fun firsti m = Option.map #1 (List.getItem m)
+  fun first m = Option.map #2 (firsti m)
+  fun listItemsi m = m
+  fun listItems m = List.map #2 m
+  fun listKeys m = List.map #1 m
+  val appi = List.app
+  val filteri = List.filter
+  fun app f m = List.app (f o #2) m
+  fun mapi f m = List.map (fn (key, x) => (key, f (key, x))) m
+  fun map f m = mapi (f o #2) m
+  fun filter keep m = List.filter (keep o #2) m
+  fun foldli f total m = List.foldl (fn ((key, x), total) => f (key, x, total)) total m
+  fun foldri f total m = foldli f total (rev m)
+  fun foldl f total m = List.foldl f total (listItems m)
+  fun foldr f total m = List.foldr f total (listItems m)
+  fun unionWith f (a, b) =
+    foldli (fn (key, y, m) => insert (m, key, case find (a, key) of SOME x => f (x, y) | NONE => y)) a b
+end
+
+functor ListSetFn (Key : ORD_KEY) =
+struct
+  structure Key = Key
+  val empty = []
+  val isEmpty = null
+  val numItems = length
+  val app = app
+  val foldl = foldl
+  val foldr = foldr
+  val filter = List.filter
+  val exists = List.exists
+  val all = List.all
+  val find = List.find
+  fun singleton x = [x]
+  fun listItems s = s
+  val toList = listItems
+  fun add ([], x) = [x]
+    | add (y :: rest, x) =
+        case Key.compare (x, y) of LESS => x :: y :: rest | EQUAL => x :: rest | GREATER => y :: add (rest, x)
+  fun add' (x, s) = add (s, x)
+  fun addList (s, xs) = foldl add' s xs
+  fun fromList xs = addList ([], xs)
+  val union = addList
+  fun map f s = fromList (List.map f s)
+  fun member (s, x) = exists (fn y => Key.compare (x, y) = EQUAL) s
+  fun intersection (a, b) = filter (fn x => member (b, x)) a
+  fun difference (a, b) = filter (fn x => not (member (b, x))) a
+  fun delete (s, x) = if member (s, x) then difference (s, [x]) else raise LibBase.NotFound
+  fun isSubset sets = null (difference sets)
+  fun compare sets = List.collate Key.compare sets
+  fun equal sets = compare sets = EQUAL
+end
+
+structure IntListMap = ListMapFn (val compare = Int.compare)
+
+structure IntListSet = ListSetFn (val compare = Int.compare)

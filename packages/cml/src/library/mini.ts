@@ -1,0 +1,49 @@
+import { Halt, type Value } from "@allways/kernel";
+import { Event, event } from "../machine/events.ts";
+import { show } from "../machine/show.ts";
+import { UNIT, WrongKind } from "../machine/values.ts";
+import { equal } from "./arithmetic.ts";
+import { NEVER } from "./concurrency.ts";
+import { any, bool, from, type Members, on, on2, unit } from "./members.ts";
+import { print } from "./system.ts";
+
+function printed(value: Value): string {
+  if (typeof value === "string") return value;
+  return Array.isArray(value) ? `(${value.map(printed).join(", ")})` : show(value);
+}
+
+function kindOf(value: Value): string {
+  if (Array.isArray(value)) return `tuple of ${value.length}`;
+  return typeof value === "bigint" ? "number" : typeof value;
+}
+
+/** Nothing checks types beforehand, so to compare values of two kinds is an error of the run. */
+function equalKinds(a: Value, b: Value): boolean {
+  if (kindOf(a) !== kindOf(b)) throw new WrongKind(`a value like ${show(a)}`, b);
+  return Array.isArray(a) ? a.every((item, index) => equalKinds(item, (b as Value[])[index])) : equal(a, b);
+}
+
+/** All that a mini-CML program can name. */
+export function mini(): Members {
+  return {
+    ...from("", "+ - * div mod ~ < <= > >= ^ not"),
+    true: { tag: true },
+    false: { tag: false },
+    ...from("CML", "channel sync send recv sendEvt recvEvt alwaysEvt wrap guard withNack"),
+    "=": on2(any, any, equalKinds),
+    "<>": on2(any, any, (a, b) => !equalKinds(a, b)),
+    fst: on2(any, any, (first) => first),
+    snd: on2(any, any, (_, second) => second),
+    print: (value, context) => print(`${printed(value)}\n`, context),
+    assert: on(bool, (holds, { at }) => {
+      if (!holds) throw new Halt("assertion", "assertion failed", at);
+      return UNIT;
+    }),
+    spawn: (body, context) => {
+      context.spawn(body, UNIT, false);
+      return UNIT;
+    },
+    neverEvt: on(unit, () => NEVER),
+    choose: on2(event, event, (left, right) => new Event("choice", [left, right])),
+  };
+}

@@ -1,0 +1,182 @@
+import type { Value } from "@allways/kernel";
+import { refuse, type Span } from "@allways/syntax";
+import { NONE, optionOf, raise } from "../machine/constructors.ts";
+import { Event, FAILURE_STATUS } from "../machine/events.ts";
+import type { Context, Primitive } from "../machine/native.ts";
+import { timeText } from "../machine/show.ts";
+import { Wait } from "../machine/thread.ts";
+import { draw } from "../machine/unknown.ts";
+import {
+  Constructor,
+  Data,
+  integer,
+  listOf,
+  Real,
+  recordOf,
+  Time,
+  UNIT,
+  Unknown,
+  WrongKind,
+} from "../machine/values.ts";
+import { exitProcess } from "./concurrency.ts";
+import {
+  any,
+  big,
+  char,
+  comparisons,
+  curried,
+  from,
+  int,
+  type Members,
+  on,
+  on2,
+  parts,
+  real,
+  string,
+  tags,
+  text,
+  time,
+} from "./members.ts";
+
+const CLOCK = new Unknown("clock");
+const nothing: Primitive = () => UNIT;
+
+export function times(): Members {
+  const scales = Object.entries({ Seconds: 10n ** 9n, Milliseconds: 10n ** 6n, Microseconds: 1000n, Nanoseconds: 1n });
+  const fromReal = (seconds: number): Time =>
+    Number.isFinite(seconds * 1e9) ? new Time(BigInt(Math.round(seconds * 1e9))) : raise("Time");
+  return {
+    ...from("", "+ -"),
+    ...comparisons(time),
+    ...tags("Time"),
+    ...Object.fromEntries(scales.map(([name, scale]) => [`from${name}`, on(big, (count) => new Time(count * scale))])),
+    ...Object.fromEntries(scales.map(([name, scale]) => [`to${name}`, on(time, (span) => integer(span / scale))])),
+    zeroTime: { constant: new Time(0n) },
+    now: () => CLOCK,
+    fromReal: on(real, fromReal),
+    toReal: on(time, (span) => new Real(Number(span) / 1e9)),
+    toString: on(time, (span) => timeText(new Time(span))),
+    fmt: curried(
+      2,
+      on2(int, time, (digits, span) => (digits < 0 || digits > 100 ? raise("Size") : timeText(new Time(span), digits))),
+    ),
+    fromString: on(string, (value) => {
+      const seconds = Number.parseFloat(value.replace("~", "-"));
+      return Number.isNaN(seconds) ? NONE : optionOf(fromReal(seconds));
+    }),
+  };
+}
+
+export function timers(): Members {
+  const usage = recordOf({ usr: CLOCK, sys: CLOCK });
+  return {
+    startRealTimer: nothing,
+    startCPUTimer: nothing,
+    totalRealTimer: nothing,
+    totalCPUTimer: nothing,
+    checkRealTimer: () => CLOCK,
+    checkGCTime: () => CLOCK,
+    checkCPUTimer: () => usage,
+    checkCPUTimes: () => recordOf({ nongc: usage, gc: usage }),
+  };
+}
+
+/** The dates of the clock alone: they can be printed. */
+export function dates(): Members {
+  const ofClock = (value: Value): never => {
+    throw new WrongKind("a reading of the clock", value);
+  };
+  return {
+    fromTimeLocal: ofClock,
+    fromTimeUniv: ofClock,
+    toString: ofClock,
+    fmt: curried(
+      2,
+      on2(any, ofClock, () => UNIT),
+    ),
+  };
+}
+
+/** Every draw is tried, whatever the seed, so a generator holds nothing. */
+export function randoms(): Members {
+  return {
+    rand: nothing,
+    randInt: () => new Unknown("draw"),
+    randNat: () => new Unknown("draw"),
+    randReal: () => new Unknown("fraction"),
+    randRange: curried(
+      2,
+      on2(any, any, (range, _, context) => {
+        const [low, high] = parts(range, 2).map(int);
+        return high < low ? raise("Fail", "Random.randRange: hi < lo") : draw(low, high - low + 1, context);
+      }),
+    ),
+  };
+}
+
+export function print(value: string, context: Context): Value {
+  context.print(value);
+  return UNIT;
+}
+
+/** Standard input is empty, and standard error is printed like standard output. */
+export function textIo(): Members {
+  const atEnd =
+    (result: Value): Primitive =>
+    (_, context) => {
+      context.port.approximates("standard input is taken to be empty", false, context.at);
+      return result;
+    };
+  return {
+    stdIn: { constant: "stdIn" },
+    stdOut: { constant: "stdOut" },
+    stdErr: { constant: "stdErr" },
+    print: on(text, print),
+    output: on2(any, text, (_, value, context) => print(value, context)),
+    output1: on2(any, char, (_, code, context) => print(String.fromCharCode(code), context)),
+    flushOut: nothing,
+    closeOut: nothing,
+    closeIn: nothing,
+    inputLine: atEnd(NONE),
+    input1: atEnd(NONE),
+    input: atEnd(""),
+    inputN: atEnd(""),
+    inputAll: atEnd(""),
+    endOfStream: atEnd(true),
+  };
+}
+
+export function processes(): Members {
+  return {
+    success: { constant: 0 },
+    failure: { constant: FAILURE_STATUS },
+    isSuccess: (status) => status === 0,
+    exit: exitProcess,
+    terminate: exitProcess,
+    getEnv: () => NONE,
+    sleep: () => new Wait(new Event("timeout")),
+  };
+}
+
+export function commandLine(): Members {
+  return { name: (_, { runtime }) => runtime.start.file, arguments: (_, { runtime }) => listOf(runtime.args) };
+}
+
+export function compilationManager(): Members {
+  return { make: () => true, autoload: () => true };
+}
+
+export const use: Primitive = (_, { at }) => {
+  refuse("unsupported", "'use' is supported only at the top level, with the name of a file in quotes", at as Span);
+};
+
+export function exceptionName(exception: Value): string {
+  const tag = exception instanceof Data ? exception.tag : exception;
+  if (tag instanceof Constructor) return tag.name;
+  throw new WrongKind("an exception", exception);
+}
+
+export function exceptionMessage(exception: Value): string {
+  const name = exceptionName(exception);
+  return name === "Fail" && exception instanceof Data ? `Fail: ${text(exception.argument)}` : name;
+}

@@ -1,0 +1,162 @@
+import type { LoadRequest, Program, Source } from "@allways/kernel";
+import { DiagnosticError, guardStack, quote, refuse, type Span } from "@allways/syntax";
+import type { Lambda } from "./compile/core.ts";
+import { emitAll } from "./compile/emitter.ts";
+import { Points } from "./compile/points.ts";
+import { compileEntry, compileFile, finishRoot, mayCall, mayShutDown, startOf } from "./compile/program.ts";
+import { Scope } from "./compile/scope.ts";
+import { type BlockSite, Unit } from "./compile/unit.ts";
+import { Library } from "./library/library.ts";
+import type { Code } from "./machine/code.ts";
+import { NONE } from "./machine/constructors.ts";
+import { machineOf } from "./machine/machine.ts";
+import { Applied } from "./machine/native.ts";
+import type { Runtime } from "./machine/runtime.ts";
+import { newThread, refuseIdleProgram } from "./machine/step.ts";
+import { Call, type Thread } from "./machine/thread.ts";
+import { Closure, UNIT } from "./machine/values.ts";
+import { type Property, PropertyCompiler } from "./properties/compiler.ts";
+import { evaluatorOf } from "./properties/evaluator.ts";
+import { resolvePlace } from "./properties/places.ts";
+import type { Dialect } from "./syntax/scanner.ts";
+
+const ENTRY = "--entry";
+const STARTS_THREADS = ["RunCML.doit", "CML.spawn", "CML.spawnc"];
+
+function dialectOf(sources: readonly Source[]): Dialect {
+  const mini = sources.find(({ file }) => file.toLowerCase().endsWith(".cml"));
+  if (mini && sources.length > 1) refuse("usage", "a mini-CML program is one file", startOf(mini));
+  return mini ? "mini" : "sml";
+}
+
+/** Turns the files and the entry into the core language. `sources` gains the files that they `use`. */
+function compileSources(request: LoadRequest, dialect: Dialect, sources: Source[]): BlockSite {
+  const readUsed = (path: string, at: Span): Source | undefined => {
+    const source = request.readSibling(path) ?? refuse("file", `can't read ${quote(path)}`, at);
+    if (sources.some(({ file }) => file === source.file)) return undefined;
+    sources.push(source);
+    return source;
+  };
+  const unit = new Unit(
+    startOf(request.sources[request.sources.length - 1]),
+    (made) => new Library(made, dialect),
+    readUsed,
+  );
+  const scope = new Scope((unit.builtins as Library).outermost);
+  const site = { unit, scope, lambda: unit.root, path: "", statements: [] };
+  for (const source of request.sources) {
+    if (sources.some(({ file }) => file === source.file)) continue;
+    sources.push(source);
+    compileFile(source, dialect, site);
+  }
+  const { entry } = request.model;
+  if (entry !== undefined) {
+    const source = { file: ENTRY, text: entry };
+    if (dialect === "mini") refuse("usage", "a mini-CML file is one expression, and takes no --entry");
+    try {
+      compileEntry(source, site);
+    } catch (error) {
+      throw error instanceof DiagnosticError ? new DiagnosticError({ ...error.diagnostic, source }) : error;
+    }
+  }
+  finishRoot(site);
+  return site;
+}
+
+/** The function that a curried function of the library comes to with its last argument. */
+function innermost(library: Library, name: string): Lambda {
+  let { lambda } = library.meaning(name) as { readonly lambda: Lambda };
+  while (lambda.body.kind === "function") lambda = lambda.body.lambda;
+  return lambda;
+}
+
+function refuseRunTimeValues({ demanded, lambda }: Property): void {
+  const [variable] = lambda.captures;
+  if (!variable) return;
+  const source = { file: demanded.option, text: demanded.text };
+  const message = `a property can't read ${quote(variable.name || "RunCML")}, whose value is known only as the program runs`;
+  const hint = "it can use constants, functions of them, and refs that are bound as in val count = ref 0";
+  throw new DiagnosticError({ code: "property", message, span: lambda.at, hint, source });
+}
+
+export function loadCml(request: LoadRequest): Program {
+  const { demand, model, args } = request;
+  const dialect = dialectOf(request.sources);
+  const sources: Source[] = [];
+  const { unit, scope } = compileSources(request, dialect, sources);
+  const library = unit.builtins as Library;
+  const isUsers = (file: string): boolean => file === ENTRY || sources.some((source) => source.file === file);
+
+  // A program that could start threads must really do so. One that could not must at least do something.
+  const isConcurrent = STARTS_THREADS.some((name) => unit.users.has(name));
+  const needsThreads = dialect === "sml" && model.entry === undefined && isConcurrent;
+  const mayRun = needsThreads
+    ? mayCall(unit, STARTS_THREADS)
+    : unit.hasCommand || dialect === "mini" || model.entry !== undefined;
+  if (!mayRun) refuseIdleProgram(unit.root.at);
+
+  const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
+  const properties = demand.expressions.map((expression) => compiler.compile(expression));
+  const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
+  const points = new Points();
+  const codes = guardStack(
+    () => unit.root.at,
+    () => emitAll(unit, points, isUsers),
+  );
+  const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
+  properties.forEach(refuseRunTimeValues);
+  for (const name of compiler.refs)
+    points.warnIfUnreached(unit.refs.get(name)?.at as Span, `no run makes ${quote(name)}`);
+
+  const files = request.sources.map(({ file }) => file);
+  const written = [...demand.places.map((text) => ({ text, option: "--mutex" })), ...compiler.places];
+  const callsDoit = mayCall(unit, ["RunCML.doit"]);
+  const doit = library.native("RunCML.doit");
+  const runtime: Runtime = {
+    codes: [...codes.values()],
+    natives: unit.natives,
+    constructors: unit.constructors,
+    helpers: {
+      andThen: codeOf(andThen),
+      orElse: codeOf(orElse),
+      resumeSync: library.native("Machine.resumeSync"),
+      exit: library.native("Machine.exit"),
+      stopAll: library.native("Machine.stopAll"),
+    },
+    places: written.map((place) => resolvePlace(place, { codes, points, files })),
+    observedKinds: compiler.kinds,
+    watchedRefs: compiler.refs,
+    hasBigIntegers:
+      dialect === "mini" ||
+      library.has("IntInf") ||
+      sources.some(({ text }) => /\b(IntInf|LargeInt)\.int\b/.test(text)),
+    callsDoit,
+    start: unit.root.at,
+    args,
+    model,
+    demand,
+  };
+
+  // The root outlives a shutdown, so a program that shuts down without a `doit` of its own is given one.
+  const isSupervised = !callsDoit && mayShutDown(unit);
+  function initial(): Thread {
+    const whole = new Closure(codeOf(unit.root), []);
+    const first = isSupervised ? new Call(new Applied(doit, [null]), [whole, NONE]) : new Call(whole, UNIT);
+    const root = newThread(runtime, callsDoit || isSupervised ? "top level" : "main", true, first);
+    root.isPrelude = needsThreads;
+    return root;
+  }
+
+  const arrays = new Set([...unit.refs].filter(([, { isArray }]) => isArray).map(([name]) => name));
+  const compiled = properties.map((property) => ({ ...property, code: codeOf(property.lambda) }));
+  return {
+    machine: machineOf(runtime, initial),
+    sources,
+    points: points.all,
+    warnings: [],
+    assumptions: dialect === "sml" ? ["types are not checked"] : [],
+    forgotten: [],
+    defaultFairness: "strong",
+    ...evaluatorOf(runtime, compiled, compiler.places, arrays),
+  };
+}

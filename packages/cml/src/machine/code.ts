@@ -1,0 +1,133 @@
+import type { Position, Value } from "@allways/kernel";
+
+export enum Op {
+  Move,
+  /** Builds a closure of the code in `value` over `operands`. */
+  Closure,
+  Tuple,
+  List,
+  /** `value` is the layout. */
+  Record,
+  /** Spreads the tuple `a` over `b` slots from `result`. */
+  Unpack,
+  Field,
+  /** These four are quick on small integers, and otherwise apply the native in `value` to `a` and `b`. */
+  Add,
+  Subtract,
+  Less,
+  Equal,
+  Call,
+  /** Always followed by a `Return` of its result, so the frame may stay if reports or places need it. */
+  TailCall,
+  Return,
+  Jump,
+  JumpUnless,
+  /** Jumps unless `a` was made by the constructor in `value`. Otherwise its argument goes to `result`. */
+  MatchData,
+  /** Jumps unless `a` is the constant in `value`. */
+  MatchSame,
+  /** Jumps if `a` is nil. Otherwise its head and tail go to two slots from `result`. */
+  MatchCons,
+  /** The start of a handler: the exception is in `result`. */
+  Catch,
+  Raise,
+  /** Passes on an exception that no rule of a handler matched. */
+  Reraise,
+  /** Reaches a line, or takes a branch: the program's point number `b`. */
+  Line,
+  Branch,
+}
+
+/** A slot of the frame, or if negative the complement of an index in `Code.constants`. */
+export type Operand = number;
+
+export const NO_SLOT = -1;
+const NO_OPERANDS: readonly Operand[] = [];
+
+export class Instruction {
+  result = NO_SLOT;
+  a: Operand = NO_SLOT;
+  b = 0;
+  /** Every operand that the instruction reads. */
+  operands = NO_OPERANDS;
+  value: Value = undefined;
+  /** Where it may jump. Jumps only go forward. */
+  target = -1;
+  /** The `Catch` that guards it. */
+  handler = -1;
+
+  /** The library's instructions have no position. */
+  constructor(
+    readonly op: Op,
+    readonly at: Position | undefined,
+  ) {}
+}
+
+/** A variable of the source, in scope from one instruction to another. */
+export interface Local {
+  readonly name: string;
+  readonly slot: number;
+  readonly from: number;
+  to: number;
+}
+
+/** One compiled function. Slot 0 is its argument, its captured values follow, and no run writes a slot twice. */
+export class Code {
+  readonly instructions: Instruction[] = [];
+  readonly constants: Value[] = [];
+  readonly locals: Local[] = [];
+  /** For each slot, the first instruction that writes it. */
+  readonly firstWrites: number[] = [];
+  /** If a place names this function: the functions that lead back to it, so that a tail call of one leaves it. */
+  loopsThrough?: ReadonlySet<Code>;
+  private readonly kept = new Map<number, readonly number[]>();
+
+  constructor(
+    readonly index: number,
+    /** What a thread that is spawned with this function is called. */
+    readonly name: string,
+    readonly isLibrary: boolean,
+  ) {}
+
+  /** The slots that matter to a frame about to run `pc`. With `whole`, those of all variables in scope too. */
+  keptSlots(pc: number, whole: boolean): readonly number[] {
+    const key = whole ? ~pc : pc;
+    let slots = this.kept.get(key);
+    if (slots === undefined) {
+      const needed = this.slotsReadFrom(pc);
+      if (whole) for (const local of this.localsAt(pc)) needed.add(local.slot);
+      slots = [...needed].sort((a, b) => a - b);
+      this.kept.set(key, slots);
+    }
+    return slots;
+  }
+
+  get takesPair(): boolean {
+    return this.instructions.some(({ op, a, b }) => op === Op.Unpack && a === 0 && b === 2);
+  }
+
+  localsAt(pc: number): Local[] {
+    return this.locals.filter(({ from, to }) => from <= pc && pc <= to);
+  }
+
+  private slotsReadFrom(pc: number): Set<number> {
+    const { instructions } = this;
+    const read = new Set<number>();
+    const reachable = new Uint8Array(instructions.length + 1);
+    const reach = (index: number): void => {
+      if (index >= 0) reachable[index] = 1;
+    };
+    reach(pc);
+    // The frame may be waiting for a call, which can still raise.
+    if (pc > 0) reach(instructions[pc - 1].handler);
+    for (let index = pc; index < instructions.length; index++) {
+      if (!reachable[index]) continue;
+      const { op, operands, target, handler } = instructions[index];
+      for (const slot of operands) if (slot >= 0 && this.firstWrites[slot] < pc) read.add(slot);
+      if (op !== Op.Return && op !== Op.Jump && op !== Op.Raise && op !== Op.Reraise) reach(index + 1);
+      reach(target);
+      reach(handler);
+    }
+    return read;
+  }
+}

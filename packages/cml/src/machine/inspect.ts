@@ -1,0 +1,120 @@
+import { type Inspection, Name, type Namer, type Position, type Value, type Variable } from "@allways/kernel";
+import { baseEvents, Event } from "./events.ts";
+import { Applied, type Context, Native } from "./native.ts";
+import { show, structureOf } from "./show.ts";
+import { Call, type Frame, type Thread, Wait } from "./thread.ts";
+import { Closure, Cons, Data, itemsOf, SmlArray, SmlRecord, Vector } from "./values.ts";
+
+/** The user's variables in scope, those of inner calls last. */
+function bindingsOf(frames: readonly Frame[]): Map<string, Value> {
+  const bindings = new Map<string, Value>();
+  for (const { code, pc, slots } of frames) {
+    for (const { name, slot } of code.isLibrary ? [] : code.localsAt(pc)) {
+      if (slots[slot] === undefined) continue;
+      bindings.delete(name);
+      bindings.set(name, slots[slot]);
+    }
+  }
+  return bindings;
+}
+
+/** What `name` is called within a value that is called `label`: a record's field has a name of its own. */
+function labelWithin(name: Name, value: Value, label: string, depth: number): string | undefined {
+  if (value === name || (value instanceof SmlArray && value.cell === name)) return label;
+  if (depth === 0) return undefined;
+  let parts: readonly Value[] = [];
+  if (Array.isArray(value)) parts = value;
+  else if (value instanceof SmlRecord) parts = value.values;
+  else if (value instanceof Cons) parts = itemsOf(value);
+  else if (value instanceof Vector) parts = value.items;
+  else if (value instanceof Data) parts = [value.argument];
+  else if (value instanceof Event) parts = [value.subject];
+  for (const [index, part] of parts.entries()) {
+    const found = labelWithin(name, part, value instanceof SmlRecord ? value.labels[index] : label, depth - 1);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+const DEEPEST_LABEL = 4;
+
+export function labelOf(name: Name, thread: Thread): string | undefined {
+  const bindings = [...bindingsOf(thread.frames)].reverse();
+  for (const depth of [0, DEEPEST_LABEL]) {
+    for (const [label, value] of bindings) {
+      const found = labelWithin(name, value, label, depth);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+function nameIn(thread: Thread, name: Value, namer: Namer): string {
+  return name instanceof Name ? namer.nameOf(name, labelOf(name, thread)) : "";
+}
+
+function describeOffer({ kind, subject, detail }: Event, thread: Thread, namer: Namer): string {
+  const name = nameIn(thread, subject, namer);
+  switch (kind) {
+    case "send":
+    case "sendPoll":
+      return `to send ${show(detail, namer)} on ${name}`;
+    case "receive":
+    case "receivePoll":
+      return `to receive on ${name}`;
+    case "timeout":
+      return "for a timeout";
+    case "join":
+      return `for ${name} to finish`;
+    case "nack":
+      return `for ${name} to fire`;
+    case "get":
+      return `to read ${name}`;
+    case "take":
+    case "swap":
+      return `to take from ${name}`;
+    case "dequeue":
+      return `for a message in ${name}`;
+    case "doit":
+      return "for RunCML.doit to return";
+    default:
+      return "to go on at once";
+  }
+}
+
+/** Tells of the events that the kernel sees only as a plain step or a cell. */
+export function narrateCommit(tree: Event, offer: number, { port: { narrator }, thread, at }: Context): void {
+  if (!narrator) return;
+  const bases = baseEvents(tree);
+  const { kind, subject } = bases[offer];
+  const name = nameIn(thread, subject, narrator);
+  if (kind === "always" && subject === "miss") narrator.note("polls, and finds no partner", at);
+  else if (kind === "always" && bases.length > 1) narrator.note("takes the event that is always ready", at);
+  else if (kind === "get" || kind === "take" || kind === "swap" || kind === "dequeue") {
+    const content = narrator.read(subject as Name);
+    const value = show(kind === "dequeue" ? (content as Value[])[0] : content, narrator);
+    narrator.note(`${kind === "get" ? "reads" : "takes"} ${value} from ${name}`, at);
+  }
+}
+
+function positionOf({ pending, frames, at }: Thread): Position | undefined {
+  if (pending instanceof Call && pending.callee instanceof Closure && frames.length === 0) {
+    return pending.callee.code.instructions[0].at;
+  }
+  const top = frames.at(-1);
+  return (pending === undefined && top?.code.instructions[top.pc].at) || at;
+}
+
+export function inspect(thread: Thread, namer: Namer): Inspection {
+  const variables: Variable[] = [];
+  for (const [name, value] of bindingsOf(thread.frames)) {
+    if (value instanceof Closure || value instanceof Native || value instanceof Applied) continue;
+    if (value instanceof Name && value.kind !== "process") namer.nameOf(value, name);
+    variables.push({ name, text: show(value, namer), structure: structureOf(value, namer) });
+  }
+  const at = positionOf(thread);
+  if (!(thread.pending instanceof Wait)) return { standings: [{ at }], variables };
+  const offers = baseEvents(thread.pending.event).map((base) => describeOffer(base, thread, namer));
+  const waitsFor = offers.length === 0 ? "for an event that never happens" : offers.join(", or ");
+  return { standings: [{ at, waitsFor }], variables };
+}

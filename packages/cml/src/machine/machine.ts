@@ -1,0 +1,47 @@
+import type { Machine, Offer, Status } from "@allways/kernel";
+import { BASE_EVENTS, baseEvents, COMPOUND_EVENTS, offerOf } from "./events.ts";
+import { inspect, labelOf } from "./inspect.ts";
+import type { Runtime } from "./runtime.ts";
+import { shapesOf } from "./shapes.ts";
+import { show } from "./show.ts";
+import { Step } from "./step.ts";
+import { type Thread, Wait } from "./thread.ts";
+
+/** What properties see of a thread: its kind, and whether it is at each place. */
+export type View = readonly [kind: string, places: readonly number[]];
+
+const READY: readonly Offer[] = [{ kind: "step" }];
+
+function statusOf(thread: Thread, { demand, observedKinds }: Runtime): Status {
+  const { kind, pending, finished, places } = thread;
+  const offers = pending instanceof Wait ? baseEvents(pending.event).map(offerOf) : finished ? [] : READY;
+  const idle = offers[0]?.kind === "quiet";
+  const isSeen = !finished && (observedKinds.has(kind) || places.includes(1, demand.places.length));
+  const view: View | undefined = isSeen ? [kind, places.slice(demand.places.length)] : undefined;
+  return {
+    kind,
+    offers,
+    finished,
+    idle,
+    main: thread.isMain && !idle,
+    places: places.slice(0, demand.places.length),
+    view,
+  };
+}
+
+export function machineOf(runtime: Runtime, initial: () => Thread): Machine<Thread> {
+  return {
+    shapes: shapesOf(runtime),
+    strings: [...new Set([...BASE_EVENTS, ...COMPOUND_EVENTS, "main", ...runtime.codes.map(({ name }) => name)])],
+    naming: "reuse",
+    initial,
+    status: (thread) => statusOf(thread, runtime),
+    step(thread, input, port) {
+      new Step(runtime, thread, port.self, port).take(input);
+      return thread;
+    },
+    inspect: (thread, _self, namer) => inspect(thread, namer),
+    show: (value, namer) => show(value, namer),
+    labelOf,
+  };
+}

@@ -1,0 +1,38 @@
+import type { Demand, ModelOptions, Position } from "@allways/kernel";
+import type { Code } from "./code.ts";
+import type { Native } from "./native.ts";
+import type { Place } from "./places.ts";
+import type { Constructor } from "./values.ts";
+
+/** The functions that the machine itself calls. */
+export interface Helpers {
+  /** Over `f` and `g`, it is `fn x => g (f x)`. */
+  readonly andThen: Code;
+  /** Over `f` and `h`, it is `fn x => f x handle e => h e`. */
+  readonly orElse: Code;
+  /** Takes an event with a hole, then what a guard returned for the hole, and goes on with the sync. */
+  readonly resumeSync: Native;
+  readonly exit: Native;
+  readonly stopAll: Native;
+}
+
+/** A compiled program: all that is the same in every state. */
+export interface Runtime {
+  readonly codes: readonly Code[];
+  readonly natives: readonly Native[];
+  readonly constructors: readonly Constructor[];
+  readonly helpers: Helpers;
+  readonly places: readonly Place[];
+  /** The kinds of thread that properties can list. */
+  readonly observedKinds: ReadonlySet<string>;
+  /** The names of the refs that properties read. */
+  readonly watchedRefs: ReadonlySet<string>;
+  /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */
+  readonly hasBigIntegers: boolean;
+  /** Whether the root only runs the top-level declarations, and leaves the rest to `RunCML.doit`. */
+  readonly callsDoit: boolean;
+  readonly start: Position;
+  readonly args: readonly string[];
+  readonly model: ModelOptions;
+  readonly demand: Demand;
+}

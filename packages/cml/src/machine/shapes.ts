@@ -1,0 +1,142 @@
+import { constantShape, type Shape, type Value, type ValueShape } from "@allways/kernel";
+import { Event } from "./events.ts";
+import { Applied, Native } from "./native.ts";
+import type { Runtime } from "./runtime.ts";
+import { Call, Frame, Thread, Wait } from "./thread.ts";
+import {
+  Char,
+  Closure,
+  Cons,
+  Constructor,
+  Data,
+  itemsOf,
+  listOf,
+  Real,
+  SmlArray,
+  SmlRecord,
+  Time,
+  Unknown,
+  Vector,
+  Word,
+} from "./values.ts";
+
+function shape<T, Parts extends readonly Value[]>(
+  type: ValueShape<T>["type"],
+  parts: (value: T, whole: boolean) => readonly [...Parts],
+  build: (parts: Parts) => NoInfer<T>,
+): Shape {
+  return { type, parts, build } as unknown as Shape;
+}
+
+function frameShape({ codes }: Runtime): Shape {
+  return shape(
+    Frame,
+    ({ code, pc, slots }, whole) => {
+      const parts: Value[] = [code.index, whole ? ~pc : pc];
+      for (const slot of code.keptSlots(pc, whole)) parts.push(slots[slot]);
+      return parts;
+    },
+    (parts) => {
+      const code = codes[parts[0] as number];
+      const mark = parts[1] as number;
+      const pc = mark < 0 ? ~mark : mark;
+      const slots: Value[] = new Array(code.firstWrites.length);
+      const kept = code.keptSlots(pc, mark < 0);
+      for (let index = 0; index < kept.length; index++) slots[kept[index]] = parts[index + 2];
+      return new Frame(code, pc, slots);
+    },
+  );
+}
+
+export function shapesOf(runtime: Runtime): Shape[] {
+  const { codes, natives, constructors } = runtime;
+  return [
+    shape(
+      Thread,
+      (thread) => [thread.kind, thread.isMain, thread.isPrelude, thread.pending, thread.frames, thread.places],
+      ([kind, isMain, isPrelude, pending, frames, places]) => {
+        const thread = new Thread(kind, isMain);
+        thread.isPrelude = isPrelude;
+        thread.pending = pending;
+        thread.frames = [...frames];
+        thread.places = places;
+        return thread;
+      },
+    ),
+    frameShape(runtime),
+    shape(
+      Call,
+      (call) => [call.callee, call.argument],
+      ([callee, argument]) => new Call(callee, argument),
+    ),
+    shape(
+      Wait,
+      (wait) => [wait.event],
+      ([event]) => new Wait(event),
+    ),
+    shape(
+      Event,
+      (event) => [event.kind, event.subject, event.detail],
+      (parts) => new Event(...parts),
+    ),
+    shape(
+      Closure,
+      ({ code, captured }) => [code.index, ...captured],
+      (parts) => new Closure(codes[parts[0]], parts.slice(1)),
+    ),
+    shape(
+      Applied,
+      ({ native, given }) => [native.index, ...given],
+      (parts) => new Applied(natives[parts[0]], parts.slice(1)),
+    ),
+    shape(
+      Data,
+      ({ tag, argument }) => [tag.index, argument],
+      ([tag, argument]) => new Data(constructors[tag], argument),
+    ),
+    // A whole list at once, so that its length is not the depth of the encoder's recursion.
+    shape(Cons, itemsOf, (items) => listOf(items) as Cons),
+    shape(
+      SmlRecord,
+      ({ layout, values }) => [layout, ...values],
+      (parts) => new SmlRecord(parts[0], parts.slice(1)),
+    ),
+    shape(
+      Vector,
+      (vector) => vector.items,
+      (items) => new Vector(items),
+    ),
+    shape(
+      SmlArray,
+      (array) => [array.cell, array.length],
+      (parts) => new SmlArray(...parts),
+    ),
+    shape(
+      Real,
+      (real) => [real.value],
+      ([value]) => new Real(value),
+    ),
+    shape(
+      Char,
+      (char) => [char.code],
+      ([code]) => new Char(code),
+    ),
+    shape(
+      Word,
+      (word) => [word.value, word.bits],
+      (parts) => new Word(...parts),
+    ),
+    shape(
+      Time,
+      (time) => [time.nanoseconds],
+      ([nanoseconds]) => new Time(nanoseconds),
+    ),
+    shape(
+      Unknown,
+      (unknown) => [unknown.source],
+      ([source]) => new Unknown(source),
+    ),
+    constantShape(Native, natives),
+    constantShape(Constructor, constructors),
+  ] as Shape[];
+}

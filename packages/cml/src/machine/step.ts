@@ -1,0 +1,182 @@
+import { Halt, type Input, Name, type Port, type Position, type Value } from "@allways/kernel";
+import { refuse } from "@allways/syntax";
+import { commit } from "./events.ts";
+import { narrateCommit } from "./inspect.ts";
+import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
+import { Applied, type Context, Native } from "./native.ts";
+import { leaveLines, placesOf } from "./places.ts";
+import type { Runtime } from "./runtime.ts";
+import { Call, type Control, type Frame, Thread, Wait } from "./thread.ts";
+import { Closure, UNIT, UNKNOWN_TEXT } from "./values.ts";
+
+/** A loop that does nothing but print must end its step now and then, or the search would never see it repeat. */
+const PRINTS_PER_STEP = 256;
+const HEAD_START_FUEL = 10_000;
+
+export function refuseIdleProgram({ file, line }: Position): never {
+  const hint = "say what to run with --entry, such as --entry 'main ()', and put its arguments after --";
+  refuse("invalid", "this program runs nothing: it ends without starting a thread", { file, line, column: 1 }, hint);
+}
+
+function kindOf(body: Value): string {
+  if (body instanceof Closure) return body.code.name;
+  const native = body instanceof Applied ? body.native : body;
+  return native instanceof Native ? native.name.replace(/^.*\./, "") : "fn";
+}
+
+export function newThread(runtime: Runtime, kind: string, isMain: boolean, first: Call): Thread {
+  const thread = new Thread(kind, isMain);
+  thread.pending = first;
+  thread.places = runtime.places.map(() => 0);
+  return thread;
+}
+
+/** One step of one thread. */
+export class Step extends Interpreter implements Context {
+  protected readonly context: Context = this;
+  protected readonly reached: Uint8Array;
+  /** The step began by making again a call that was put off, so that call must not be put off once more. */
+  private isOwed = false;
+  private prints = 0;
+
+  constructor(
+    runtime: Runtime,
+    thread: Thread,
+    readonly self: Name,
+    private readonly kernel: Port,
+  ) {
+    super(runtime, thread);
+    this.reached = kernel.reached;
+  }
+
+  get port(): Port {
+    return this.kernel;
+  }
+
+  get boundName(): string | undefined {
+    const frame = this.thread.frames.at(-1);
+    const slot = frame?.code.instructions[frame.pc - 1].result;
+    return frame?.code.isLibrary ? undefined : frame?.code.locals.find((local) => local.slot === slot)?.name;
+  }
+
+  take(input: Input): void {
+    const { thread } = this;
+    const { pending } = thread;
+    thread.pending = undefined;
+    if (pending instanceof Wait && input.kind !== "crash") {
+      thread.isPrelude = false;
+      if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
+      const result = commit(pending.event, input, this);
+      this.tookEffect();
+      this.drive(result);
+    } else {
+      this.isOwed = pending instanceof Call && !(pending.callee instanceof Closure);
+      this.drive(pending ?? RESUME);
+    }
+  }
+
+  protected admits(action: Name | "visible" | "fresh"): boolean {
+    return this.port.admits(action) || this.isOwed;
+  }
+
+  need(action: Name | "visible" | "fresh"): void {
+    if (!this.admits(action)) throw PAUSE;
+  }
+
+  protected override callNative(native: Native, argument: Value): Value {
+    try {
+      return super.callNative(native, argument);
+    } finally {
+      this.isOwed = false;
+    }
+  }
+
+  tookEffect(): void {
+    if (leaveLines(this.thread, this.runtime.places)) this.port.admits("visible");
+  }
+
+  choose(count: number, explain: (choice: number) => string): number {
+    if (this.port.hasChosen) throw PAUSE;
+    return this.port.choose(count, this.at, explain);
+  }
+
+  print(text: string): void {
+    if (++this.prints > PRINTS_PER_STEP) throw PAUSE;
+    if (this.runtime.demand.visible.prints) this.need("visible");
+    this.port.print(text.replaceAll(UNKNOWN_TEXT, "?"), this.at);
+  }
+
+  spawn(body: Value, argument: Value, isMain: boolean): Name {
+    const { runtime, port } = this;
+    const named = kindOf(body);
+    const kind = isMain && named.startsWith("fn@") ? "main" : named;
+    this.need("fresh");
+    if (runtime.observedKinds.has(kind)) this.need("visible");
+    this.thread.isPrelude = false;
+    const name = port.fresh("process");
+    const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument));
+    const started = runtime.model.literal ? undefined : new HeadStart(runtime, unstarted(), name, port).run();
+    port.spawn(name, started ?? unstarted(), this.at);
+    return name;
+  }
+
+  protected arrive(frame: Frame, reached: Position | undefined): boolean {
+    const { thread } = this;
+    const { places } = this.runtime;
+    const before = thread.places;
+    const after = placesOf(thread, places, reached);
+    if (after.every((flag, index) => flag === before[index])) return true;
+    if (!this.admits("visible")) {
+      if (reached) frame.pc--;
+      return false;
+    }
+    thread.places = after;
+    // What the line does ends the stay at it, and may need no step of its own.
+    return !places.some(({ kind }, index) => kind === "line" && after[index] > before[index]);
+  }
+
+  protected finish(): Control | undefined {
+    const { thread, runtime } = this;
+    if (thread.isPrelude) refuseIdleProgram(runtime.start);
+    const isSeen = thread.places.includes(1) || runtime.observedKinds.has(thread.kind);
+    if (isSeen && !this.admits("visible")) thread.pending = new Call(runtime.helpers.exit, UNIT);
+    else thread.places = thread.places.map(() => 0);
+    return undefined;
+  }
+}
+
+/**
+ * Runs a new thread within its parent's step, up to the first thing that anyone else could notice. Otherwise each
+ * thread would double the states, by being either started or not.
+ */
+class HeadStart extends Step {
+  protected override fuel = HEAD_START_FUEL;
+
+  override get port(): Port {
+    throw PAUSE;
+  }
+
+  protected override admits(): boolean {
+    return false;
+  }
+
+  protected override finish(): Control | undefined {
+    this.thread.pending = new Call(this.runtime.helpers.exit, UNIT);
+    return undefined;
+  }
+
+  /** Gives nothing if the thread fails: it must do that in a step of its own. */
+  run(): Thread | undefined {
+    try {
+      this.take({ kind: "step", offer: 0 });
+      return this.thread;
+    } catch (thrown) {
+      if (thrown instanceof Halt) return undefined;
+      throw thrown;
+    }
+  }
+}
+
+export function isRoot(context: Context): boolean {
+  return context.self === Name.root;
+}

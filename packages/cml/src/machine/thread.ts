@@ -1,0 +1,60 @@
+import type { Position, Value } from "@allways/kernel";
+import type { Code } from "./code.ts";
+import type { Event } from "./events.ts";
+
+export class Frame {
+  constructor(
+    readonly code: Code,
+    /** The next instruction. A call's result goes where the one before it says. */
+    public pc: number,
+    readonly slots: Value[],
+  ) {}
+
+  get at(): Position | undefined {
+    return this.code.instructions[Math.max(0, this.pc - 1)].at;
+  }
+}
+
+/** What a native function can return instead of a value. */
+export abstract class Control {}
+
+/** Go on by applying a function. */
+export class Call extends Control {
+  constructor(
+    readonly callee: Value,
+    readonly argument: Value,
+  ) {
+    super();
+  }
+}
+
+/** End the step, and wait for a forced event. */
+export class Wait extends Control {
+  constructor(readonly event: Event) {
+    super();
+  }
+}
+
+export class Thread {
+  /** What it does next. With nothing here, it runs on from its top frame, or has finished if there is none. */
+  pending: Call | Wait | undefined = undefined;
+  frames: Frame[] = [];
+  /** For each of the program's places, 1 if the thread is there. */
+  places: readonly number[] = [];
+  /** The root alone: it has not yet run anything concurrent. */
+  isPrelude = false;
+
+  constructor(
+    readonly kind: string,
+    readonly isMain: boolean,
+  ) {}
+
+  get finished(): boolean {
+    return this.pending === undefined && this.frames.length === 0;
+  }
+
+  /** The line of the user's own code that it is on. */
+  get at(): Position | undefined {
+    return this.frames.findLast((frame) => !frame.code.isLibrary)?.at;
+  }
+}
