@@ -44,6 +44,10 @@ export function constantValue(constant: Constant): Datum {
   return Array.isArray(constant) ? sequenceOf(constant.map(constantValue)) : (constant as Datum);
 }
 
+export function objectName(className: string, number: number): string {
+  return number === 0 ? className : `${className}#${number}`;
+}
+
 export class Instance {
   constructor(
     public info: ClassInfo,
@@ -54,7 +58,7 @@ export class Instance {
   ) {}
 
   get name(): string {
-    return this.number === 0 ? this.info.name : `${this.info.name}#${this.number}`;
+    return objectName(this.info.name, this.number);
   }
 
   /** The name of a fragment in traces and for fairness. */

@@ -75,7 +75,7 @@ export class PropertyChecker {
     return undefined;
   }
 
-  private keep(name: Word): ClassInfo {
+  keep(name: Word): ClassInfo {
     const info = this.table.named(name);
     this.kept.add(info);
     return info;

@@ -1,6 +1,6 @@
 import { Halt, type Judgement } from "@allways/kernel";
 import { falseOrRefused, type PlaceTable, refuse } from "@allways/syntax";
-import { Map as Scope } from "immutable";
+import type { Map as Scope } from "immutable";
 import { readVariable } from "../machine/instructions.ts";
 import type { State } from "../machine/state.ts";
 import { brief, constantValue, type Datum, fault, Instance, Sequence, sendStandard } from "../machine/values.ts";
@@ -29,22 +29,29 @@ function equal(a: Datum, b: Datum): boolean {
   return a.items.length === b.items.length && a.items.every((item, index) => equal(item, b.items[index]));
 }
 
-/** Evaluates one property in one state, in Kleene's logic of true, false and undefined. */
+/** The options for which a condition on a variable that is not yet assigned is simply without meaning. */
+const LENIENT = ["--invariant", "--bound"];
+
+/** Evaluates one property in one state. `scope` has the objects that its variables stand for. */
 export class Evaluation {
-  private scope = Scope<string, Instance>();
   /** What it has read. Of the objects that a quantifier ranges over, the last is the one that settled it. */
   private readonly read = new Map<string, string>();
+  /** Whether it has depended on anything but variables that are not yet assigned. */
+  private isUnderway = false;
 
   constructor(
     private readonly state: State,
     private readonly table: PlaceTable,
     private readonly places: Places,
+    private scope: Scope<string, Instance>,
   ) {}
 
   judge(property: Expression): Judgement {
     const reasons = (): string[] => [...this.read].map(([name, value]) => `${name} ${value}`);
     try {
-      const value = this.datum(property);
+      let value = this.datum(property);
+      // A temporal formula passes over states without meaning, which is safe only before anything has happened.
+      if (value === undefined && this.isUnderway && !LENIENT.includes(property.span.file)) value = false;
       if (value === undefined || typeof value === "boolean") return { value, reasons: reasons() };
       return refuse("property", `a property must be tt or ff, but this can be ${brief(value)}`, property.span);
     } catch (error) {
@@ -106,24 +113,29 @@ export class Evaluation {
     if (variables.length !== 1) fault(`${object.name} has ${variables.length} variables called ${name.text}`, span);
     const [variable] = variables;
     const assigned = variable.fields.some((field) => object.fields[field] !== undefined);
+    this.isUnderway ||= assigned;
     const value = assigned ? readVariable(object, variable, span) : undefined;
     this.read.set(text, value === undefined ? "is not assigned yet" : `is ${brief(value)}`);
     return value;
   }
 
-  /** `settles` is the value that decides the whole: true for a disjunction, and false for a conjunction. */
+  /**
+   * `settles` is the value that decides the whole: true for a disjunction, and false for a conjunction. An item
+   * without meaning leaves a conjunction so too, but excuses a disjunction only if all the items are like it.
+   */
   private fold<T>(items: readonly T[], settles: boolean, truth: (item: T) => boolean | undefined): boolean | undefined {
-    let result: boolean | undefined = !settles;
+    let meaningless = 0;
     for (const item of items) {
       const value = truth(item);
       if (value === settles) return settles;
-      if (value === undefined) result = undefined;
+      if (value === undefined) meaningless++;
     }
-    return result;
+    return meaningless > 0 && (!settles || meaningless === items.length) ? undefined : !settles;
   }
 
   private quantify({ kind, name, className, parts }: ExpressionOf<"all" | "some">): Result {
     const outer = this.scope;
+    this.isUnderway = true;
     const objects = this.state.kept.filter(({ info }) => info.name === className.text);
     const result = this.fold(objects, kind === "some", (object) => {
       this.scope = outer.set(name.text, object);
@@ -136,6 +148,7 @@ export class Evaluation {
 
   private at({ parts, place: text, span, text: whole }: ExpressionOf<"at">): Result {
     const place = this.table.add(text, span.file);
+    this.isUnderway = true;
     let frames = this.state.activations().flatMap((activation) => activation.frames);
     if (parts.length > 0) {
       const who = this.value(parts[0]);
