@@ -149,7 +149,7 @@ describe("properties", () => {
     [{ mutex: "4..5" }, "violated"],
     [{ terminates: true, eventually: "a.done", ltl: "always Main.1.n < 3" }, "verified"],
     [{ invariant: "a.id = 2 or Main.2.n = 1" }, "violated"],
-    [{ ltl: "eventually always some w in Worker: w.done and at(w, work) or Main.2.n = 1" }, "violated"],
+    [{ ltl: "always eventually (at(work) or Main.2.n = 1)" }, "violated"],
     [{ ltl: "eventually always (Main.1.n = 1 or Main.2.n = 1)" }, "violated"],
     [{ leadsTo: "at(11) ~> Main.2.n = 1" }, "violated"],
   ])("%j", (options, expected) => inBothModes(WORKERS, options, expected));
