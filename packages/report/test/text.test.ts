@@ -40,7 +40,7 @@ describe("a counterexample", () => {
        8  Node#2   ! crashes
 
       At the end:
-          Node#1   can move                        6 | -- cs
+          Node#1   is at line 6                    6 | -- cs
           main     has finished
           Node#2   has crashed
           network  has not delivered ('request', 1) from Node#1 to Node#2 (sent in step 2)
@@ -69,6 +69,17 @@ describe("a counterexample", () => {
     const events = ["A", "B", "C"].map((to) => ({ kind: "send", process: "P", text: `sends 1 to ${to}` }) as const);
     const trace = [step({ process: "P", text: "runs", events })];
     expect(checkText(report({ violation: violation({ trace }) }))).toContain("sends 1 to A, B and C\n");
+  });
+
+  test("lets what a step does speak for it, and leaves a line to the step that runs it", () => {
+    const steps = [3, 4].map((line) => {
+      const at = { process: "P", file: "lock.da", line };
+      const events = [{ ...at, kind: "note", text: `does ${line}` }] as const;
+      return step({ ...at, text: "goes on", strands: ["a", "b"], events, stops: [{ ...at, line: line + 1 }] });
+    });
+    expect(checkText(report({ violation: violation({ trace: steps }) }))).toMatch(
+      /\n 1 {2}a {2}does 3 \(with b\) +3 \|.*\n 2 {2}a {2}does 4 .*\n +reaches line 5 /,
+    );
   });
 
   test("names the file of each line when there are several", () => {
@@ -102,6 +113,10 @@ test.each([
   ["1", "2", "x: 1 → 2"],
   [undefined, "{1}", "x = {1}"],
   ["1", undefined, undefined],
+  [undefined, "x", undefined],
+  ["{0 |-> false, 1 |-> false}", "{0 |-> false, 1 |-> true}", "x[1]: false → true"],
+  ["{'a: b': {1: 2}, 3: 4}", "{'a: b': {1: 5}, 3: 4}", "x['a: b'][1]: 2 → 5"],
+  ["{1: 2}", "{1: 2, 3: 4}", "x: {1: 2} → {1: 2, 3: 4}"],
   ["{('request', 1), ('a, b', 2)}", "{('request', 1), ('ack', 3)}", "x loses ('a, b', 2) and gains ('ack', 3)"],
   ["[('request', 1), (2, 2)]", "[('request', 1), (2, 2), (2, 2)]", "x gains (2, 2)"],
   ["[('request', 1), ('ack', 2)]", "[('ack', 2), ('request', 1)]", expect.stringContaining("] → [")],

@@ -2,7 +2,7 @@ import type { Violation } from "@allways/engine";
 import type { TraceMessage, TraceStep } from "@allways/kernel";
 import { changeText } from "../story/changes.ts";
 import { lanesOf, movers } from "../story/lanes.ts";
-import { endText, isNetworkStep, isStartUp, loopText, mergeEvents } from "../story/steps.ts";
+import { endText, isNetworkStep, isStartUp, loopText, mergeEvents, ownEvents } from "../story/steps.ts";
 import { clip, plain } from "../story/words.ts";
 
 const LONGEST_LINE = 70;
@@ -28,7 +28,7 @@ class Diagram {
     const { kind, message, partner } = step;
     const title = `${number}. ${step.text}`;
     const changes = step.changes.flatMap((change) => changeText(change) ?? []);
-    const events = mergeEvents(step.events.filter((event) => event.message?.control !== true)).map(({ text }) => text);
+    const events = mergeEvents(ownEvents(step)).map(({ text }) => text);
     if (partner !== undefined) {
       const text = `${number}. ${message?.text ?? "meets"} on ${partner.channel}`;
       this.arrow({ from: step.process, to: partner.process }, "->>", text);

@@ -5,31 +5,56 @@ import { clip } from "./words.ts";
 const SHORT = 44;
 const LONGEST_VALUE = 240;
 const CONTEXT = 24;
+const MOST_ENTRIES = 4;
 
-/** The elements of a value that is written as a list or a set. */
-function elementsOf(text: string): string[] | undefined {
-  if (text === "set()") return [];
-  if (!/^(\[.*\]|\{.*\})$/s.test(text)) return undefined;
-  const inside = text.slice(1, -1);
-  const elements: string[] = [];
+/** Splits at each separator that is outside quotes and brackets. Gives nothing if those don't pair up. */
+function splitOutside(text: string, separator: string): string[] | undefined {
+  const parts: string[] = [];
   let depth = 0;
   let start = 0;
   let quote: string | undefined;
-  for (let index = 0; index < inside.length; index++) {
-    const character = inside[index];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
     if (quote !== undefined) {
       if (character === "\\") index++;
       else if (character === quote) quote = undefined;
     } else if (character === "'" || character === '"') quote = character;
-    else if ("([{".includes(character)) depth++;
-    else if (")]}".includes(character) && --depth < 0) return undefined;
-    else if (character === "," && depth === 0) {
-      elements.push(inside.slice(start, index).trim());
-      start = index + 1;
+    else if ("([{<".includes(character)) depth++;
+    else if (")]}".includes(character) || (character === ">" && text[index - 1] !== "-")) {
+      if (--depth < 0) return undefined;
+    } else if (depth === 0 && text.startsWith(separator, index)) {
+      parts.push(text.slice(start, index));
+      start = index + separator.length;
     }
   }
-  if (depth !== 0 || quote !== undefined) return undefined;
-  return inside.trim() === "" ? [] : [...elements, inside.slice(start).trim()];
+  return depth === 0 && quote === undefined ? [...parts, text.slice(start)] : undefined;
+}
+
+/** The elements of a value that is written as a list, a set or a map. */
+function elementsOf(text: string): string[] | undefined {
+  if (text === "set()" || text === "[]" || text === "{}") return [];
+  return /^(\[.*\]|\{.*\})$/s.test(text) ? splitOutside(text.slice(1, -1), ", ") : undefined;
+}
+
+/** The entries of a value that is written as a map. */
+function entriesOf(text: string): Map<string, string> | undefined {
+  const entries = new Map<string, string>();
+  for (const element of elementsOf(text) ?? []) {
+    const pair = [": ", " |-> "].map((arrow) => splitOutside(element, arrow)).find((parts) => parts?.length === 2);
+    if (pair === undefined) return undefined;
+    entries.set(pair[0], pair[1]);
+  }
+  return entries.size > 0 ? entries : undefined;
+}
+
+/** "flag[1]: false → true", where a map keeps its keys and most of its values. */
+function entryChanges(name: string, before: string, after: string): string | undefined {
+  const old = entriesOf(before);
+  const now = entriesOf(after);
+  if (old === undefined || old.size !== now?.size || [...now.keys()].some((key) => !old.has(key))) return undefined;
+  const changed = [...now].filter(([key, value]) => old.get(key) !== value);
+  if (changed.length === 0 || changed.length > MOST_ENTRIES) return undefined;
+  return changed.map(([key, value]) => difference(`${name}[${key}]`, old.get(key) ?? "", value)).join("; ");
 }
 
 function without(elements: readonly string[], others: readonly string[]): string[] {
@@ -64,10 +89,18 @@ function replacement(before: string, after: string): string {
   return `${shown(before)} → ${shown(after)}`;
 }
 
-/** "clock: 1 → 2", "peers = {Node#2}" or "queue gains 7". A variable that left its scope is not worth a word. */
-export function changeText({ name, before, after }: Change): string | undefined {
-  if (after === undefined) return undefined;
-  if (before === undefined) return `${name} = ${clip(after, LONGEST_VALUE)}`;
+function difference(name: string, before: string, after: string): string {
+  const entries = entryChanges(name, before, after);
+  if (entries !== undefined) return entries;
   const membership = before.length + after.length > SHORT ? membershipChange(before, after) : undefined;
   return membership === undefined ? `${name}: ${replacement(before, after)}` : `${name} ${membership}`;
+}
+
+/**
+ * "clock: 1 → 2", "peers = {Node#2}" or "queue gains 7". Gives nothing for a variable that left its scope, or for
+ * a new one that holds the channel which is named after it.
+ */
+export function changeText({ name, before, after }: Change): string | undefined {
+  if (after === undefined || (before === undefined && after === name)) return undefined;
+  return before === undefined ? `${name} = ${clip(after, LONGEST_VALUE)}` : difference(name, before, after);
 }

@@ -2,7 +2,7 @@
 import type { Violation } from "@allways/engine";
 import type { Located, ProcessEnd, TraceMessage, TraceStep } from "@allways/kernel";
 import { changeText } from "./changes.ts";
-import { movers } from "./lanes.ts";
+import { lanesOf, movers } from "./lanes.ts";
 import {
   endText,
   isFault,
@@ -10,6 +10,8 @@ import {
   isStartUp,
   mergeEvents,
   messageText,
+  opensPlainly,
+  ownEvents,
   samePlace,
   sendingSteps,
 } from "./steps.ts";
@@ -41,29 +43,35 @@ export class Rows {
     private readonly room: number,
   ) {
     this.sentIn = sendingSteps(violation.trace);
-    this.colors = new Map(violation.processes.map((process, index) => [process, index]));
+    this.colors = new Map(lanesOf(violation).map((lane, index) => [lane, index]));
   }
 
   ofStep(index: number): Row[] {
     const step = this.violation.trace[index];
-    const who = movers(step).join(", ");
-    const head = { step: index + 1, who, whoStyle: this.colorOf(step.process) };
+    const [who, ...companions] = movers(step);
+    const [first, ...rest] = this.story(step, index);
+    const text = companions.length > 0 ? `${first.text} (with ${listed(companions)})` : first.text;
+    return [{ ...first, text, step: index + 1, ...this.named(who) }, ...rest];
+  }
+
+  private story(step: TraceStep, index: number): Row[] {
     if (isStartUp(step) && index < this.violation.trace.length - 1) {
       const spawns = mergeEvents(step.events.filter(({ kind }) => kind === "spawn")).map(({ text }) => text);
       const text = clip(spawns.length > 0 ? spawns.join(", ") : step.text, this.room);
-      return [{ ...head, text, style: "faint" }, ...this.changes(step, step.process)];
+      return [{ text, style: "faint" }, ...this.changes(step, step.process)];
     }
     // The mark makes a fault stand out where there is no colour.
     const text = `${isFault(step) ? "! " : ""}${clip(step.text, LONGEST_TEXT)}`;
     const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";
-    if (isNetworkStep(step)) return [{ ...head, style, text: text + this.origin(step.overtaken?.[0] ?? step.message) }];
-    const rows: Row[] = [{ ...head, text, style, at: step }];
-    rows.push(...this.consequences(step, step.process, step));
+    if (isNetworkStep(step)) return [{ style, text: text + this.origin(step.overtaken?.[0] ?? step.message) }];
     const { partner } = step;
+    const rows = this.consequences(index, step.process, step);
+    if (!opensPlainly(step) || rows.length === 0 || rows[0].style === "change") rows.unshift({ text, style, at: step });
+    else rows[0] = { ...rows[0], at: rows[0].at ?? step };
     if (partner !== undefined) {
       const text = `receives ${clip(step.message?.text ?? "it", LONGEST_TEXT)} on ${partner.channel}`;
       rows.push({ ...this.named(partner.process), text, at: partner });
-      rows.push(...this.consequences(step, partner.process, partner));
+      rows.push(...this.consequences(index, partner.process, partner));
     }
     const others = new Set([...step.events, ...step.changes].map(({ process }) => process));
     for (const other of others) {
@@ -110,21 +118,32 @@ export class Rows {
   }
 
   /** What one process did in the step, what that changed, and where it then stood. */
-  private consequences(step: TraceStep, process: string, start: Located): Row[] {
+  private consequences(index: number, process: string, start: Located): Row[] {
+    const step = this.violation.trace[index];
     const events = this.events(step, process, start);
     const last = events.findLast(({ at }) => at !== undefined)?.at ?? start;
     const stop = step.stops.find((stop) => stop.process === process);
     const rows = [...events, ...this.changes(step, process)];
     if (stop === undefined || step.kind === "crash" || events.some(({ style }) => style === "bad")) return rows;
-    if (stop.finished === true) rows.push({ text: "finishes", style: "faint" });
-    else if (stop.line !== undefined && !samePlace(stop, start) && !samePlace(stop, last)) {
-      rows.push({ text: `reaches line ${stop.line}`, at: stop });
+    if (stop.finished === true) return [...rows, { text: "finishes", style: "faint" }];
+    if (stop.line === undefined || samePlace(stop, start) || samePlace(stop, last)) return rows;
+    const isImplied = rows.length > 0 && this.runsOn(process === step.process ? movers(step)[0] : process, index);
+    return isImplied ? rows : [...rows, { text: `reaches line ${stop.line}`, at: stop }];
+  }
+
+  /** Whether the next step in this lane just runs on, and so shows the line itself. */
+  private runsOn(lane: string, index: number): boolean {
+    const { trace } = this.violation;
+    for (let next = index + 1; next < trace.length; next++) {
+      const step = trace[next];
+      if (isNetworkStep(step) || (!movers(step).includes(lane) && step.partner?.process !== lane)) continue;
+      return step.kind === "step" || step.kind === "choice" || step.kind === "rendezvous";
     }
-    return rows;
+    return false;
   }
 
   private events(step: TraceStep, process: string, start: Located): Row[] {
-    const told = step.events.filter((event) => event.process === process && event.message?.control !== true);
+    const told = ownEvents(step).filter((event) => event.process === process);
     let shown = start;
     return abridged(
       mergeEvents(told).map((event): Row => {
@@ -142,11 +161,7 @@ export class Rows {
   }
 
   private named(process: string): Pick<Row, "who" | "whoStyle"> {
-    return { who: process, whoStyle: this.colorOf(process) };
-  }
-
-  private colorOf(process: string): Style {
-    return this.colors.get(process) ?? "strong";
+    return { who: process, whoStyle: this.colors.get(process) ?? "strong" };
   }
 }
 

@@ -11,12 +11,25 @@ export interface ProcessState {
 export class RunState {
   readonly processes = new Map<string, ProcessState>();
 
+  /** A step says where its first strand stops, and no more. */
+  private readonly strands = new Map<string, Located | undefined>();
+
+  /** Where each process stands, or in one with strands, each strand that is known to. */
+  standings(): (Located & { readonly process: string })[] {
+    const places =
+      this.strands.size > 0 ? [...this.strands] : [...this.processes].map(([name, { at }]) => [name, at] as const);
+    return places.map(([process, at]) => ({ process, ...at }));
+  }
+
   apply(step: TraceStep): void {
     for (const { process, file, line, finished } of step.stops) {
       const state = this.stateOf(process);
       state.at = line === undefined || finished ? undefined : { file, line };
       state.status = finished ? "finished" : "live";
     }
+    step.strands?.forEach((strand, index) => {
+      this.strands.set(strand, index === 0 ? this.stateOf(step.process).at : undefined);
+    });
     if (step.kind === "crash") this.stateOf(step.process).status = "crashed";
     for (const change of step.changes) {
       const { variables } = this.stateOf(change.process);

@@ -26,6 +26,16 @@ export function isStartUp(step: TraceStep): boolean {
   return hasControl && ordinary && !takesUserMessage && isQuiet;
 }
 
+/** Whether the step's own text says only that it happens, so that what it does can speak for it. */
+export function opensPlainly({ kind, text }: TraceStep): boolean {
+  return (kind === "step" || kind === "choice") && /^(starts|goes on|finds .* ready)$/.test(text);
+}
+
+/** The step's events, but for the runtime's own traffic. */
+export function ownEvents({ events }: TraceStep): TraceEvent[] {
+  return events.filter(({ message }) => message?.control !== true);
+}
+
 /** For each message's id, the index of the step that sent it. */
 export function sendingSteps(trace: readonly TraceStep[]): Map<number, number> {
   const steps = new Map<number, number>();
@@ -54,11 +64,11 @@ export function messageText({ text, from, to }: TraceMessage): string {
 }
 
 /** What a process is doing in the last state, without its subject. */
-export function endText({ state, waitsFor }: ProcessEnd): string {
+export function endText({ state, waitsFor, line }: ProcessEnd): string {
   if (state === "finished" || state === "crashed") return `has ${state}`;
-  if (state === "ready") return "can move";
+  if (state === "ready") return line === undefined ? "can move" : `is at line ${line}`;
   const wait = waitsFor === undefined ? "" : /^(to|for|on|at|in|until) /.test(waitsFor) ? waitsFor : `at ${waitsFor}`;
-  if (state === "idle") return `is idle ${wait}`.trim();
+  if (state === "idle") return `waits idly ${wait}`.trim();
   return wait === "" ? "is blocked" : `waits ${wait}`;
 }
 

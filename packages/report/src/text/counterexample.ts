@@ -30,7 +30,7 @@ function runHeading({ trace, shortest }: Violation, file: string | undefined): s
 function endHeading({ kind, loop, trace }: Violation): string {
   if (trace.length === 0) return "At the start:";
   if (kind === "deadlock") return "Who waits, and for what:";
-  return loop !== undefined && loop < trace.length ? "Each time round the loop:" : "At the end:";
+  return loop !== undefined && loop < trace.length ? "Where the loop starts and ends:" : "At the end:";
 }
 
 /** The verdict's line, with the property and the place that it is about. */
@@ -41,7 +41,8 @@ export function violationHeadline(violation: Violation, sources: readonly Source
     ...rest.map((line) => layout.paint(line, "strong")),
   ];
   if (violation.property !== undefined) lines.push(...layout.labelled("  property", [violation.property]));
-  if (violation.file !== undefined) {
+  if (violation.kind === "deadlock") lines.push(...layout.labelled("  property", ["no deadlock"]));
+  else if (violation.file !== undefined) {
     const code = new SourceLines(sources).at(violation);
     lines.push(...layout.labelled("  at", [code === "" ? placeText(violation) : `${placeText(violation)} | ${code}`]));
   }

@@ -1,6 +1,6 @@
 import type { Gap, Reduction, Summary } from "@allways/engine";
 import type { Warning } from "@allways/kernel";
-import { counted, duration, figure, pack, placeText } from "../story/words.ts";
+import { counted, duration, figure, groupBy, listed, pack, placeText } from "../story/words.ts";
 import { type Layout, wrap } from "./layout.ts";
 
 const LABEL_WIDTH = 12;
@@ -25,19 +25,27 @@ function missChanceText(chance: number): string {
   return `chance of a missed state under 1e${Math.floor(Math.log10(chance)) + 1}`;
 }
 
+/** Partial order and symmetry always do the same, so their names say enough. */
+function usedText({ name, detail }: Reduction): string {
+  return name === "por" || name === "symmetry" ? REDUCTION_NAMES[name] : `${REDUCTION_NAMES[name]} (${detail})`;
+}
+
 /** What was checked, under which model, and how. */
 export function searchFacts(summary: Summary, properties: readonly string[], layout: Layout): string[] {
-  const reductions = (ran: boolean): string[] =>
-    summary.reductions
-      .filter((reduction) => reduction.ran === ran)
-      .map(({ name, detail }) => REDUCTION_NAMES[name] + (detail === "" ? "" : ` (${detail})`));
+  const used = summary.reductions.filter(({ ran }) => ran).map(usedText);
+  const unused = [
+    ...groupBy(
+      summary.reductions.filter(({ ran }) => !ran),
+      ({ detail }) => detail,
+    ),
+  ].map(([why, group]) => `${listed(group.map(({ name }) => REDUCTION_NAMES[name]))} (${why})`);
   const chance = summary.missChance ? [missChanceText(summary.missChance)] : [];
   return [
     ...facts(layout, "checked", properties),
     ...facts(layout, "assumed", summary.assumptions),
     ...facts(layout, "searched", [searched(summary), ...chance]),
-    ...facts(layout, "used", reductions(true)),
-    ...facts(layout, "not used", reductions(false)),
+    ...facts(layout, "used", used),
+    ...facts(layout, "not used", unused),
   ];
 }
 

@@ -9,6 +9,7 @@ const WIDEST_NAME = 24;
 /** With less room than this beside the story, source lines go beneath it. */
 const SOURCE_ROOM = 30;
 const NARROWEST_STORY = 28;
+const STORY_SHARE = 0.55;
 
 /** Rows in columns: step, process, story and source line. All of a counterexample's rows share them. */
 export class Table {
@@ -40,7 +41,8 @@ export class Table {
     this.whoWidth = widest(rows.map(({ who = "" }) => who.length).filter((length) => length <= WIDEST_NAME));
     this.placeWidth = widest(placed.map(({ at = {} }) => this.placeOf(at).length));
     this.indent = this.stepWidth + this.whoWidth + 4;
-    const storyRoom = layout.width - this.indent - this.placeWidth - SOURCE_ROOM - 5;
+    const room = layout.width - this.indent - this.placeWidth - 5;
+    const storyRoom = Math.min(room - SOURCE_ROOM, Math.floor(room * STORY_SHARE));
     const stories = placed.map(({ text }) => plain(text).length).filter((length) => length <= storyRoom);
     const storyWidth = storyRoom < NARROWEST_STORY ? 0 : Math.max(widest(stories), NARROWEST_STORY);
     this.sourceColumn = this.indent + storyWidth + 2;

@@ -1,7 +1,7 @@
 // The few words that the diagram has room for beside each step.
 import type { TraceStep } from "@allways/kernel";
 import { changeText } from "../../story/changes.ts";
-import { isFault, isStartUp, mergeEvents } from "../../story/steps.ts";
+import { isFault, isStartUp, mergeEvents, opensPlainly, ownEvents } from "../../story/steps.ts";
 
 export interface Caption {
   readonly text: string;
@@ -22,17 +22,25 @@ function opening(step: TraceStep): Caption {
       return { text: `${message.text} overtakes ${overtaken.map(({ text }) => text).join(", ")}`, style: "alert" };
     }
   }
+  const line = step.stops.at(0)?.line;
+  if (opensPlainly(step) && line !== undefined && line !== step.line)
+    return { text: `reaches line ${line}`, style: "plain" };
   if (kind === "crash") return { text: step.text, style: "bad" };
   return { text: step.text, style: isFault(step) || kind === "timeout" ? "alert" : "plain" };
 }
 
 export function captionsOf(step: TraceStep): Caption[] {
-  const events = mergeEvents(step.events.filter(({ message }) => !message?.control));
-  if (isStartUp(step))
+  // Without their lines, more events merge.
+  const events = mergeEvents(ownEvents(step).map((event) => ({ ...event, file: undefined, line: undefined })));
+  if (isStartUp(step)) {
     return [{ text: events.find(({ kind }) => kind === "spawn")?.text ?? step.text, style: "faint" }];
+  }
   const told = events.map(({ text, kind }): Caption => ({ text, style: kind === "error" ? "bad" : "plain" }));
-  const changes = step.changes.flatMap((change) => changeText(change) ?? []).join("; ");
-  const lines = [opening(step), ...told];
+  const lines = opensPlainly(step) && told.length > 0 ? told : [opening(step), ...told];
+  const changes = step.changes
+    .filter(({ process }) => process === step.process || process === step.partner?.process)
+    .flatMap((change) => changeText(change) ?? [])
+    .join("; ");
   const room = changes === "" ? MOST_LINES : MOST_LINES - 1;
   if (lines.length > room) lines.splice(1, lines.length - room + 1, { text: "…", style: "faint" });
   return changes === "" ? lines : [...lines, { text: changes, style: "change" }];

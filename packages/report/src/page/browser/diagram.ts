@@ -68,7 +68,7 @@ function laneHead(grid: Grid, lane: string): HTMLElement {
 function laneEnd({ end, kind }: Violation, lane: string): HTMLElement | undefined {
   const process = end.find(({ process }) => process === lane);
   if (process === undefined) return undefined;
-  const text = process.state === "ready" && process.line !== undefined ? `at line ${process.line}` : endText(process);
+  const text = endText(process);
   return html("span", `ending ${process.state === "blocked" && kind === "deadlock" ? "stuck" : process.state}`, text);
 }
 

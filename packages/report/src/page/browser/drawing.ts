@@ -68,14 +68,17 @@ function lifelines(grid: Grid): SVGElement[] {
     if (isNetworkStep(step)) return;
     const y = grid.y(row);
     const present = [...movers(step), ...step.stops.map(({ process }) => process), step.partner?.process ?? []].flat();
-    for (const lane of present) if (grid.lanes.includes(lane) && !since.has(lane)) since.set(lane, y);
+    for (const lane of present.filter((lane) => grid.lanes.includes(lane) && !since.has(lane))) {
+      since.set(lane, y);
+      lines.push(tinted(dot({ x: grid.x(lane), y }, "life", 2), grid.laneIndex(lane)));
+    }
     const ended = step.stops.filter(({ finished }) => finished).map(({ process }) => process);
     for (const lane of step.kind === "crash" ? [step.process] : ended) {
       const top = since.get(lane);
       if (top === undefined) continue;
       since.delete(lane);
       draw(lane, "life", top, step.kind === "crash" ? y : y + 11);
-      const cap = glyph({ x: grid.x(lane), y: y + 11 }, "life finish", "M-7 0H7");
+      const cap = glyph({ x: grid.x(lane), y: y + 11 }, "life", "M-7 0H7");
       if (step.kind !== "crash") lines.push(tinted(cap, grid.laneIndex(lane)));
     }
   });

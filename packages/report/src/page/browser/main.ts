@@ -39,8 +39,9 @@ function start({ violation, sources }: PageData): void {
     controls.show(step);
     diagram.show(step);
     story.show(step);
-    states.show(trace[step - 1], state, step === trace.length ? violation.end : []);
-    source.show(trace[step - 1], state);
+    const end = step === trace.length ? violation.end : [];
+    states.show(trace[step - 1], state, end);
+    source.show(trace[step - 1], end.length > 0 ? end : state.standings());
     return step;
   }
 

@@ -1,9 +1,9 @@
 import type { Located, Source, TraceStep } from "@allways/kernel";
-import type { RunState } from "../../story/states.ts";
-import { plain } from "../../story/words.ts";
+import { groupBy, plain } from "../../story/words.ts";
 import { html, reveal, tinted } from "./dom.ts";
 
 const MARGIN = 40;
+const MOST_TAGS = 4;
 
 /** The source, with the lines of the current step marked, and a tag wherever a process stands. */
 export class SourcePane {
@@ -18,7 +18,7 @@ export class SourcePane {
     private readonly lanes: readonly string[],
   ) {}
 
-  show(step: TraceStep | undefined, state: RunState): void {
+  show(step: TraceStep | undefined, standings: readonly (Located & { readonly process: string })[]): void {
     const stop = step?.stops.find(({ process }) => process === step.process);
     const error = step?.events.find(({ kind }) => kind === "error");
     const passed: Located[] = step === undefined ? [] : [step, ...step.events, step.partner ?? {}];
@@ -27,8 +27,11 @@ export class SourcePane {
     for (const tag of this.body.querySelectorAll(".tag")) tag.remove();
     for (const line of this.body.querySelectorAll(".passed, .current")) line.classList.remove("passed", "current");
     for (const place of passed) this.lineAt(place)?.classList.add("passed");
-    for (const [process, { at }] of state.processes) {
-      this.lineAt(at)?.append(tinted(html("span", "tag", process), this.lanes.indexOf(process)));
+    for (const [line, here] of groupBy(standings, (standing) => this.lineAt(standing))) {
+      for (const { process } of here.slice(0, MOST_TAGS)) {
+        line?.append(tinted(html("span", "tag", process), this.lanes.indexOf(process)));
+      }
+      if (here.length > MOST_TAGS) line?.append(html("span", "tag", `+${here.length - MOST_TAGS}`));
     }
     const line = this.lineAt(current);
     line?.classList.add("current");

@@ -14,6 +14,10 @@ function variable(change: Change, isChanged: boolean): HTMLElement {
   return html("div", isChanged ? "variable changed" : "variable", html("span", "name", name), value);
 }
 
+function waiting(end: ProcessEnd): HTMLElement[] {
+  return [endText(end), ...(end.details ?? [])].map((text) => html("p", `wait ${end.state}`, text));
+}
+
 function standing({ status, at }: ProcessState): string {
   if (status !== "live") return status;
   return at === undefined ? "" : `line ${at.line}`;
@@ -37,11 +41,15 @@ export class StatePane {
         "div",
         `process ${own.status}`,
         html("h3", "", html("span", "who", process), html("span", "faint", standing(own))),
-        ...waits.flatMap((wait) => [endText(wait), ...(wait.details ?? [])]).map((text) => html("p", "wait", text)),
+        ...waits.flatMap(waiting),
         ...[...own.variables.values()].map((change) => variable(change, changes.has(change))),
       );
       this.body.append(tinted(card, this.lanes.indexOf(process)));
       if (process === step?.process) moved = card;
+    }
+    for (const strand of end.filter(({ process, waitsFor }) => waitsFor && !state.processes.has(process))) {
+      const card = html("div", "process", html("h3", "", html("span", "who", strand.process)), ...waiting(strand));
+      this.body.append(tinted(card, this.lanes.indexOf(strand.process)));
     }
     moved?.classList.add("moved");
     if (moved !== undefined) reveal(this.body, moved, 4);
