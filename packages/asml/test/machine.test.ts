@@ -137,6 +137,11 @@ describe("properties", () => {
     expect(violation.notes.join()).toMatch(/k is 7.*m\[k\] is 7/);
   });
 
+  test("a place that no run reaches is a warning", async () => {
+    const { warnings } = await verdict(`${AGENTS} void`, { invariant: "not at(Enter)" });
+    expect(warnings).toMatchObject([{ message: "no run reaches the place 'Enter'", line: 2 }]);
+  });
+
   test("a clash names its location and values", async () => {
     const { violation } = await verdict(`${CELL}c.n := 1\n|| c.n := 2`);
     expect(violation).toMatchObject({

@@ -52,14 +52,18 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
       main: true,
       offers: movesOf(state, state.activations()).map((move) => ({ kind: "step", strands: strandsOf(move) })),
       finished: state.finished,
-      places: demand.places.map((_, place) => places.crowd(state, place)),
+      places: demand.places.map((_, place) => places.crowd(state, place).length),
       view: properties.view(state),
     }),
     step(state, input, port) {
       if (input.kind === "step") new Stepper(state, port, settings).run(input.offer);
       return state;
     },
-    inspect,
+    inspect: (state) =>
+      inspect(
+        state,
+        demand.places.map((_, place) => places.crowd(state, place)),
+      ),
     show: (value) => brief(value as Datum),
   };
 

@@ -169,6 +169,11 @@ describe("properties", () => {
     );
   });
 
+  test("a place that no run reaches is a warning", async () => {
+    const { warnings } = await verdict(alone("nil"), { mutex: "two" });
+    expect(warnings).toMatchObject([{ message: "no run reaches the place 'two'", line: 4 }]);
+  });
+
   test("a violation names the object that breaks the property", async () => {
     const { violation } = await verdict(WORKERS, { invariant: "all w in Worker: w.id < 2" });
     expect(violation.notes.join()).toMatch(/w is Worker#\d.*w\.id is 2/);

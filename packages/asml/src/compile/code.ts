@@ -6,6 +6,8 @@ import type { ClassType, MapType, Type } from "./types.ts";
 export interface Binding {
   readonly slot: number;
   readonly type: Type;
+  /** Whether a `forall` binds it. */
+  readonly isKey: boolean;
 }
 
 export type Scope = Names<string, Binding>;
@@ -67,7 +69,7 @@ export type Operation =
   | { readonly op: "open" | "try"; readonly last: Last }
   | { readonly op: "fire"; readonly thrown: Label }
   | { readonly op: "catch"; readonly names: readonly string[]; readonly done: Label }
-  | { readonly op: "reach"; readonly point: number; readonly places: readonly number[] }
+  | { readonly op: "reach"; readonly point: number; readonly place?: number }
   /** Around parallel branches, and after each, for `--mutex`. */
   | { readonly op: "fork" | "branch" | "join" }
   /** These two occur in properties alone. */

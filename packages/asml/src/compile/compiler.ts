@@ -56,7 +56,7 @@ export class Compiler {
       this.declare(parameter.name.text, method.parameters[index]);
     }
     this.code.places = places.ofMethod(owner.name, name.text);
-    this.emit(name, { op: "reach", point: points.add("handler", name.span, name.text), places: this.code.places });
+    this.reach(name, points.add("handler", name.span, name.text), this.code.places);
     expectType(body, this.statement(body, "caller"), method.result, `the result of ${name.text}`);
     this.emit(body, { op: "return" });
   }
@@ -76,9 +76,8 @@ export class Compiler {
     return target;
   }
 
-  private declare(name: string, type: Type): number {
-    this.scope = this.scope.set(name, { slot: this.slots, type });
-    return this.slots++;
+  private declare(name: string, type: Type, isKey: boolean = false): void {
+    this.scope = this.scope.set(name, { slot: this.slots++, type, isKey });
   }
 
   private scoped<T>(work: () => T): T {
@@ -93,7 +92,12 @@ export class Compiler {
   }
 
   private reach(where: Word, point: number, places: readonly number[] = []): void {
-    if (this.context.option === undefined) this.emit(where, { op: "reach", point, places });
+    const { option, points, places: table } = this.context;
+    if (option !== undefined) return;
+    this.emit(where, { op: "reach", point });
+    for (const place of places) {
+      this.emit(where, { op: "reach", point: points.place(table.entries[place].text, where.span), place });
+    }
   }
 
   private reachLine(where: Word): void {
@@ -309,7 +313,7 @@ export class Compiler {
     this.emit(expression, { op: "forall", anyFirst, start: option === undefined ? "void" : true, thrown });
     const again = this.here();
     this.emit(expression, { op: "nextKey", slot: this.slots, done });
-    this.declare(expression.name.text, key);
+    this.declare(expression.name.text, key, true);
     const type = this.statement(body, false);
     if (option !== undefined) expectType(body, type, "Bool", "in a property, the body of a 'forall'");
     if (countsBranches) this.emit(body, { op: "branch" });

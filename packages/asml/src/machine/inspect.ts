@@ -1,6 +1,7 @@
 import type { Inspection, Structure, Variable } from "@allways/kernel";
 import { isInteger } from "@allways/syntax";
-import type { State } from "./state.ts";
+import type { Binding, Scope } from "../compile/code.ts";
+import type { Frame, State } from "./state.ts";
 import { brief, type HeapObject, Instance, isHeapObject, type Normal } from "./values.ts";
 
 /** How many objects and literals of one variable are shown. */
@@ -44,13 +45,22 @@ export function showValue(value: Normal): string {
   return describe(value).text;
 }
 
+/** Tells apart the instances of a `forall`, as in " for i = 2". */
+export function forWhichKeys(scope: Scope, { slots }: Frame): string {
+  const keys = inOrder(scope).filter(([, { isKey, slot }]) => isKey && slots[slot] !== undefined);
+  return keys.map(([name, { slot }]) => ` for ${name} = ${showValue(slots[slot] as Normal)}`).join(",");
+}
+
+function inOrder(scope: Scope): [string, Binding][] {
+  return [...scope].sort(([, a], [, b]) => a.slot - b.slot);
+}
+
 /** The variables of the program's body and of the innermost call. An object is listed field by field, once. */
 function variablesOf({ frames }: State): Variable[] {
   const variables = new Map<string, Variable>();
   const listed = new Set<Instance>();
   for (const frame of new Set([frames[0], frames[frames.length - 1]])) {
-    const bindings = [...frame.instruction.scope].sort(([, a], [, b]) => a.slot - b.slot);
-    for (const [name, { slot }] of bindings) {
+    for (const [name, { slot }] of inOrder(frame.instruction.scope)) {
       const value = frame.slots[slot] as Normal | undefined;
       if (value === undefined || (value instanceof Instance && listed.has(value))) continue;
       const add = (path: string, content: Normal): void => {

@@ -1,7 +1,7 @@
 import { Halt, type Port } from "@allways/kernel";
 import { LIMITS, type Span } from "@allways/syntax";
 import type { Instruction, Label, Last } from "../compile/code.ts";
-import { showValue } from "./inspect.ts";
+import { forWhichKeys, showValue } from "./inspect.ts";
 import { apply, nullMap } from "./primitives.ts";
 import { Frame, type Operand, type State } from "./state.ts";
 import { describeException, type Exception, Instance, MapObject, type Normal, printed, Thrown } from "./values.ts";
@@ -157,7 +157,7 @@ export class Interpreter {
         return this.catch(instruction);
       case "reach":
         host.reached[instruction.point] = 1;
-        for (const place of instruction.places) visits.pass(place);
+        if (instruction.place !== undefined) visits.pass(instruction.place);
         return true;
       case "fork":
         visits.fork();
@@ -193,7 +193,8 @@ export class Interpreter {
     if (count === 1 || this.settings.property) return 0;
     if (this.breadth > 1 && this.breadth * count > this.settings.breadth) return undefined;
     this.breadth *= count;
-    return this.host.choose(count, at, explain);
+    const { scope } = this.frame.code.instructions[this.frame.pc - 1];
+    return this.host.choose(count, at, (choice) => explain(choice) + forWhichKeys(scope, this.frame));
   }
 
   private alternatives({ targets, texts, at }: Of<"alternatives">): boolean {

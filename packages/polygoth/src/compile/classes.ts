@@ -26,6 +26,8 @@ export class ClassInfo {
   readonly methods = new Map<string, Method>();
   /** The fragments on which another fragment's internal call can suspend the work. The compiler finds them. */
   readonly interruptible = new Set<number>();
+  /** Those of them on which that may happen again and again. */
+  readonly starvable = new Set<number>();
   /** The bodies of the fragments, as one multiprocedure. */
   init!: Method;
 

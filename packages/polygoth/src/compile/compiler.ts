@@ -27,6 +27,8 @@ export class Compiler {
   /** The ranges that start in this block, and those that end in it. */
   private readonly entered = new Set<number>();
   private readonly left = new Set<number>();
+  /** How many loops are around the code at hand. */
+  private loops = 0;
 
   constructor(
     private readonly context: Context,
@@ -37,16 +39,19 @@ export class Compiler {
   }
 
   compile({ statements, end }: BlockSyntax): void {
-    const { name, at } = this.method;
+    const { name, owner, at } = this.method;
+    const { points, places } = this.context;
     const isBody = name === INIT;
-    if (!isBody && this.block === this.method.blocks[0]) this.reach(at, this.context.points.add("handler", at, name));
+    if (!isBody && this.block === this.method.blocks[0]) {
+      this.reach(at, points.add("handler", at, name), places.ofMethod(owner.name, name));
+    }
     this.statements(statements, !isBody, end);
     if (isBody) this.emit(end, { op: "push", value: null });
     this.endRanges(end);
     for (const range of this.entered) {
       if (this.left.has(range)) continue;
       const hint = `end it at a statement or an 'end' of the block that runs to line ${end.line}`;
-      this.context.places.refuse(range, "a range must start and end in one block", hint);
+      places.refuse(range, "a range must start and end in one block", hint);
     }
     if (this.entered.size > 0) this.emit(end, { op: "arrive", enters: [], leaves: [...this.entered] });
     this.emit(end, { op: "end" });
@@ -61,8 +66,10 @@ export class Compiler {
     return label;
   }
 
-  private reach(at: Span, point: number): void {
+  private reach(at: Span, point: number, named: readonly number[]): void {
+    const { points, places } = this.context;
     this.emit(at, { op: "reach", point });
+    for (const place of named) this.emit(at, { op: "reach", point: points.place(places.entries[place].text, at) });
   }
 
   private rangesEndingAt({ line }: Span): number[] {
@@ -84,7 +91,7 @@ export class Compiler {
     const [here, leaves] = [places.onLine(at.line), this.rangesEndingAt(at)];
     const enters = places.ranges((from) => from === at.line);
     for (const range of enters) this.entered.add(range);
-    this.reach(at, points.line(at));
+    this.reach(at, points.line(at), [...here, ...enters]);
     if (here.length + enters.length + leaves.length > 0) this.emit(at, { op: "arrive", enters, leaves });
     if (here.length > 0) this.emit(at, { op: "depart", places: here });
   }
@@ -98,6 +105,7 @@ export class Compiler {
   private statement(statement: Statement, wanted: boolean): void {
     const { span, value } = statement;
     const head = this.here();
+    if (statement.kind === "while") this.loops++;
     this.beginStatement(span);
     this.expression(value);
     switch (statement.kind) {
@@ -115,6 +123,7 @@ export class Compiler {
       case "while": {
         const exit = this.test(value);
         this.statements(statement.body, false, statement.end);
+        this.loops--;
         this.endRanges(statement.end);
         this.emit(span, { op: "loop", to: head });
         this.here(exit);
@@ -192,8 +201,10 @@ export class Compiler {
         return { op: "send", ...this.arguments(expression) };
       }
       case "call":
-      case "cocall":
-        return { op: "call", method: this.callee(expression), ...this.arguments(expression, this.callee(expression)) };
+      case "cocall": {
+        const method = this.callee(expression);
+        return { op: "call", method, ...this.arguments(expression, method) };
+      }
       case "new":
       case "conew": {
         const target = this.context.table.named(expression.name);
@@ -214,7 +225,10 @@ export class Compiler {
       refuse("unknown-name", message, name.span, didYouMean(name.text, owner.methods.keys()));
     }
     const callers = new Set((kind === "cocall" ? blocks : [this.block]).map(({ fragment }) => fragment));
-    for (const { fragment } of callee.blocks) if (!callers.has(fragment)) owner.interruptible.add(fragment);
+    for (const { fragment } of callee.blocks.filter((block) => !callers.has(block.fragment))) {
+      owner.interruptible.add(fragment);
+      if (this.loops > 0 || this.method.name !== INIT) owner.starvable.add(fragment);
+    }
     return callee;
   }
 

@@ -74,18 +74,25 @@ function fieldsOf(object: Instance): Variable[] {
   });
 }
 
-export function inspect(state: State): Inspection {
+/** `crowds` has, for each `--mutex`, the blocks that are at its place. */
+export function inspect(state: State, crowds: readonly (readonly Frame[])[]): Inspection {
   const frames = state.activations().flatMap((activation) => activation.frames);
   const standings = frames
     .filter((frame) => state.isOnTop(frame))
-    .map((frame) => ({ strand: frame.strand, at: frame.instruction.at, ...waiting(state, frame) }));
+    .map((frame) => ({
+      strand: frame.strand,
+      at: frame.instruction.at,
+      places: crowds.flatMap((crowd, place) => (crowd.some(({ strand }) => strand === frame.strand) ? [place] : [])),
+      ...waiting(state, frame),
+    }));
   const objects = state
     .objects()
     .sort((a, b) => +(a.number > 0) - +(b.number > 0) || a.info.index - b.info.index || a.number - b.number);
-  // Of the recursive calls of one method, the innermost is shown.
+  // A parameter that never changes is told with its call. Of recursive calls, the innermost is shown.
   const locals = new Map<string, Variable>();
   for (const { block, activation, strand, locals: values } of frames) {
     for (const [slot, local] of block.locals.entries()) {
+      if (!block.instructions.some((each) => each.op === "store" && each.slot === slot)) continue;
       const name = `${local} in ${activation.method.name} on ${strand}`;
       locals.set(name, variable(name, values[slot], false));
     }

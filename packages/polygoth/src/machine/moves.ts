@@ -125,7 +125,7 @@ export function movesOf(state: State, activations: Iterable<Activation>): Move[]
 /** The fragments that take part in a move. Each is owed fairness, and the move counts for all of them. */
 export function strandsOf(move: Move): string[] {
   if (move.kind === "single") return [move.frame.strand];
-  const frames = "callers" in move ? move.callers : [...move.activation.frames, ...move.activation.callers];
+  const frames = "callers" in move ? move.callers : [...move.activation.callers, ...move.activation.frames];
   const strands = frames.map(({ strand }) => strand);
   if (move.kind === "call") {
     const { method, object } = move.request;

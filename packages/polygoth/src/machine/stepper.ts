@@ -3,8 +3,9 @@ import { LIMITS, type Span } from "@allways/syntax";
 import { type ClassInfo, INIT, type Method } from "../compile/classes.ts";
 import { execute, reachOf } from "./instructions.ts";
 import { type CallInstruction, type Move, movesOf, pendingCall, type Request, strandsOf } from "./moves.ts";
+import { callText, returnText, singleText } from "./narration.ts";
 import { Activation, Frame, State } from "./state.ts";
-import { brief, type Datum, fault, Instance, sequenceOf } from "./values.ts";
+import { type Datum, fault, Instance, sequenceOf } from "./values.ts";
 
 export interface Settings {
   /** Each read, operation and write is a step of its own. */
@@ -106,23 +107,18 @@ export class Stepper {
   }
 
   private single(frame: Frame): void {
-    if (frame.lagging) frame.lagging = false;
-    else {
-      const { instruction } = frame;
-      const { op } = instruction;
-      this.mustEnd ||= op === "write" ? instruction.watched : op !== "read";
+    const { instruction } = frame;
+    const { narrator } = this.port;
+    if (frame.lagging) {
+      frame.lagging = false;
+      narrator?.note("takes its local steps", instruction.at);
+    } else {
+      this.mustEnd ||= instruction.op === "write" ? instruction.watched : instruction.op !== "read";
+      const text = narrator && singleText(frame);
+      if (text) narrator.note(text, instruction.at);
       execute(frame, this.port);
-      if (this.port.narrator) this.narrate(frame, instruction);
     }
     this.advance(frame);
-  }
-
-  private narrate({ stack }: Frame, instruction: Frame["instruction"]): void {
-    const note = (text: string): void => this.port.narrator?.note(text, instruction.at);
-    if (instruction.op === "read") note(`reads ${instruction.variable.name} = ${brief(stack[stack.length - 1])}`);
-    if (instruction.op === "write") note(`writes ${instruction.variable.name} := ${brief(stack[stack.length - 1])}`);
-    if (instruction.op === "arrive") note(`reaches line ${instruction.at.line}`);
-    if (instruction.op === "depart") note(`starts on line ${instruction.at.line}`);
   }
 
   /**
@@ -150,7 +146,7 @@ export class Stepper {
       ranAhead ||= reach === "local";
     }
     const { activation, block } = frame;
-    if (ranAhead && hasLoops && activation.object.info.interruptible.has(block.fragment)) {
+    if (ranAhead && hasLoops && activation.object.info.starvable.has(block.fragment)) {
       frame.lagging = frame.hasEnded || pendingCall(frame) !== undefined;
     }
     // The bodies of the first Main return to nobody, so each frees its fragment as it ends.
@@ -174,7 +170,7 @@ export class Stepper {
 
   private call(callers: readonly Frame[], { method, object: destination, values }: Request): void {
     const { state, port, settings } = this;
-    const { op, at } = callers[0].instruction;
+    const { at } = callers[0].instruction;
     if (callers[0].activation.depth >= LIMITS.callDepth) {
       throw new Halt("limit", `more than ${LIMITS.callDepth} calls are in progress`, at);
     }
@@ -182,29 +178,11 @@ export class Stepper {
     for (const { stack, instruction } of callers) stack.length -= (instruction as CallInstruction).count;
     const activation = activate(method, object, callers, values);
     this.awake.add(activation);
-    if (port.narrator) this.narrateCall(activation, op, values, at);
+    port.narrator?.note(callText(state, activation, values), at);
     if (settings.labels.has(method.name)) port.announce(method.name, at);
     this.mustEnd ||= settings.labels.has(method.name) || settings.places.has(method);
     for (const frame of activation.frames) state.stackUnder(frame).push(frame);
     for (const frame of activation.frames) this.advance(frame);
-  }
-
-  private narrateCall({ method, object, frames }: Activation, op: string, values: readonly Datum[], at: Span): void {
-    const list = `(${values.map(brief).join(", ")})`;
-    const suspended = frames.flatMap((frame) =>
-      this.state
-        .stackUnder(frame)
-        .filter((other) => !other.callee)
-        .slice(-1),
-    );
-    const suspends = suspended.map(
-      ({ strand, instruction }) => `, which suspends ${strand} on line ${instruction.at.line}`,
-    );
-    const callee = op === "send" ? `${object.name} ! ${method.name}` : method.name;
-    this.port.narrator?.note(
-      op === "new" ? `creates ${object.name}${list}` : `calls ${callee}${list}${suspends.join("")}`,
-      at,
-    );
   }
 
   private return(activation: Activation): void {
@@ -212,12 +190,7 @@ export class Stepper {
     const { at } = callers[0].instruction;
     const values = frames.map(({ stack }) => stack[0]);
     const result = method.name === INIT ? object : sequenceOf(values, at);
-    const isEmpty = values.every((value) => value === null);
-    const text =
-      method.name === INIT
-        ? `has made ${object.name}`
-        : `returns ${isEmpty ? "" : `${brief(result)} `}from ${method.name}`;
-    this.port.narrator?.note(text, at);
+    this.port.narrator?.note(returnText(activation), at);
     this.mustEnd ||= this.settings.places.has(method);
     this.awake.delete(activation);
     this.awake.add(callers[0].activation);

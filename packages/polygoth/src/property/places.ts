@@ -21,20 +21,23 @@ export class Places {
     return this.isOnLine(frame, place) || this.isCall(frame.activation, place) || this.isCall(frame.callee, place);
   }
 
-  /** How many are at a place in parallel. A call counts once, with all its blocks and all that they call. */
-  crowd(state: State, place: number): number {
-    let count = 0;
+  /**
+   * The blocks that are at a place in parallel. A call counts once, by its first caller, with all its blocks and all
+   * that they call.
+   */
+  crowd(state: State, place: number): Frame[] {
+    const crowd: Frame[] = [];
     const open = new Set([state.root]);
     for (const activation of open) {
-      if (this.isCall(activation, place)) count++;
+      if (this.isCall(activation, place)) crowd.push(activation.callers[0]);
       else {
         for (const frame of activation.frames) {
-          if (this.isOnLine(frame, place)) count++;
+          if (this.isOnLine(frame, place)) crowd.push(frame);
           else if (frame.callee) open.add(frame.callee);
         }
       }
     }
-    return count;
+    return crowd;
   }
 
   private isOnLine({ instruction, ranges }: Frame, place: number): boolean {
