@@ -1,0 +1,114 @@
+// Once all the code is compiled, this works out what each class needs to keep, and where its steps may be fused.
+import type { Code } from "../code/code.ts";
+import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "../code/instruction.ts";
+import type { ProcessClass } from "../code/process-class.ts";
+import type { Unit } from "../code/unit.ts";
+import { Effects } from "./effects.ts";
+import { forgetFields } from "./fields.ts";
+import { separateGlobals } from "./globals.ts";
+import { analyzeLiveness, isCall } from "./liveness.ts";
+import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
+import { callsPrimitive, findPatience, markLastCommands, sendsBeforeCommands } from "./patience.ts";
+import { warnOfTraps } from "./warnings.ts";
+
+/** `watch` marks what the properties read. It runs when the classes are laid out, and before anything is left out. */
+export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
+  const { demand, model } = unit.request;
+  const codes = unit.codes.filter(({ name }) => name !== "<module>");
+  const isReflective = unit.classes.some(({ hasDecorators }) => hasDecorators);
+  const codesOf = (klass: ProcessClass): Code[] => codes.filter(({ owner }) => (owner ? klass.mro.includes(owner) : isReflective));
+  const uses = (among: readonly Code[], ...names: string[]): boolean =>
+    among.some(({ instructions }) => instructions.some((instruction) => callsPrimitive(instruction, ...names)));
+
+  unit.hasPlainText = !codes.some(({ name }) => /^__(str|repr|format)__$/.test(name));
+  for (const code of codes) settleSites(unit, code, isReflective);
+  separateGlobals(unit, codes);
+  for (const { ownFields, ownMethods } of unit.classes) for (const name of [...ownFields, ...ownMethods.keys()]) unit.member(name);
+  for (const klass of unit.classes) layOut(unit, klass, codesOf(klass));
+  unit.usesEnd = uses(codes, "end");
+  const effects = new Effects(unit, codes);
+  const flows = codes.map((code): Flow => ({ code, live: analyzeLiveness(code), effects }));
+  for (const flow of flows) orderQueries(flow, demand.forget);
+  watch(effects);
+  warnOfTraps(unit, codes);
+  if (demand.forget && !uses(codes, "logical_clock") && !readsStamps(unit)) {
+    if (unit.classes.some(({ settings }) => settings.clock)) unit.forgotten.push("the Lamport clocks");
+    for (const { settings } of unit.classes) settings.clock = false;
+  }
+
+  for (const flow of flows) {
+    const { code } = flow;
+    orderStatements(flow, sendOrder(unit, unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner))));
+    if (model.literal) continue;
+    markLastCommands(code, effects);
+    for (const { op, data } of code.instructions) {
+      const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };
+      if (waiting) waiting.isPure = effects.of(code, handle + 1, waiting.block) === Effect.None;
+    }
+  }
+  for (const klass of unit.classes) {
+    const keepsOrder = klass.settings.channel === "fifo" && !unit.followsPapers && !model.duplicates;
+    klass.ordersCommands = keepsOrder && sendsBeforeCommands(klass, codesOf(klass), effects, unit.main);
+    klass.knowsParent = unit.usesEnd || uses(codesOf(klass), "parent");
+    klass.hasQuietSetup = !model.literal && (effects.ofValue(klass.findMethod("setup")?.value) & ~Effect.Changes) === 0;
+  }
+  for (const klass of unit.classes) {
+    if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
+    if (demand.forget) noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
+  }
+  return effects;
+}
+
+function settleSites(unit: Unit, code: Code, isReflective: boolean): void {
+  const { demand } = unit.request;
+  for (const instruction of code.instructions) {
+    if (instruction.op === Op.Mark) {
+      const mark = instruction.data as Mark;
+      if (mark.cause !== "call") continue;
+      mark.enters = mark.enters.filter((place) => !unit.places.isPoint(place));
+      mark.leaves = mark.leaves.filter((place) => !unit.places.isPoint(place));
+    } else if (isCall(instruction)) {
+      const site = instruction.data as CallSite;
+      const isOverridden = instruction.op === Op.CallMember && unit.classes.some((klass) => klass.findMethod(site.name));
+      site.isSilent = site.prints && !isOverridden && demand.forget && !demand.visible.prints && unit.hasPlainText && !site.isSpread;
+      site.mayBeOwn = isReflective;
+    }
+  }
+}
+
+function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
+  const { channel, handling } = unit.request.model;
+  const bases = klass.mro.toReversed();
+  for (const name of new Set(bases.flatMap(({ ownFields }) => [...ownFields]))) {
+    klass.fields.push({ name, isWatched: false, kept: "value" });
+  }
+  const names = [...unit.members.keys()];
+  klass.slots = names.map((name) => klass.fields.findIndex((field) => field.name === name));
+  klass.methods = names.map((name) => klass.findMethod(name));
+  klass.handlers = bases.flatMap(({ ownHandlers }) => ownHandlers);
+  for (const { history } of codes.flatMap(({ loops, owner }) => (owner ? loops : []))) if (history) klass[history.history].sites.push(history);
+  const defaults = { handling: klass.module.dialect === "dap" ? "all" : "one" } as const;
+  const chosen = [defaults, klass.module.settings, ...bases.map(({ ownSettings }) => ownSettings), unit.mainSettings];
+  Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
+}
+
+function readsStamps({ classes }: Unit): boolean {
+  const readers = classes.flatMap(({ received, sent, handlers }) => [...received.sites, ...sent.sites, ...handlers]);
+  return readers.some(({ pattern }) => "items" in pattern && pattern.items[2].kind !== "any");
+}
+
+function sendOrder({ request }: Unit, classes: readonly ProcessClass[]): SendOrder {
+  const seesOrder = ({ settings, sent, handlers }: ProcessClass): boolean =>
+    settings.clock || sent.sites.some(({ needsOrder }) => needsOrder) || handlers.some(({ event }) => event === "sent");
+  if (classes.some(seesOrder) || request.demand.visible.tags.length > 0) return Order.Kept;
+  return request.model.crashes || classes.some(({ sent }) => sent.watchers.length > 0) ? Order.Any : Order.Blind;
+}
+
+function noteForgotten({ forgotten }: Unit, klass: ProcessClass, fields: readonly string[]): void {
+  forgotten.push(...fields.map((name) => `${klass.name}.${name}`));
+  for (const history of ["received", "sent"] as const) {
+    const { sites } = klass[history];
+    const lost = [sites.some((site) => !site.needsOrder) && "order", sites.some((site) => !site.needsRepeats) && "repeats"].filter(Boolean);
+    if (lost.length > 0) forgotten.push(`the unread ${lost.join(" and ")} of ${klass.name}.${history}`);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Code, Layout } from "../code/code.ts";
+import { type CallSite, type Instruction, NONE, Op } from "../code/instruction.ts";
+
+/** A set of registers. */
+export type Registers = bigint;
+
+export function registerSet(operands: readonly number[]): Registers {
+  let set = 0n;
+  for (const operand of operands) if (operand >= 0) set |= 1n << BigInt(operand);
+  return set;
+}
+
+export function listRegisters(set: Registers): number[] {
+  const digits = set.toString(2);
+  const registers: number[] = [];
+  for (let register = 0; register < digits.length; register++) {
+    if (digits[digits.length - 1 - register] === "1") registers.push(register);
+  }
+  return registers;
+}
+
+export function isCall({ op }: Instruction): boolean {
+  return op === Op.Call || op === Op.CallMethod || op === Op.CallMember;
+}
+
+export function definedBy({ dst, defines }: Instruction): Registers {
+  return registerSet([dst, ...defines]);
+}
+
+export function goesOn({ op }: Instruction): boolean {
+  return op !== Op.Jump && op !== Op.Repeat && op !== Op.Return && op !== Op.Raise;
+}
+
+/** For each instruction, the registers that may be read before they are written. */
+function solve({ instructions }: Code, uses: readonly Registers[]): Registers[] {
+  const live = instructions.map(() => 0n);
+  const kept = instructions.map((instruction) => ~definedBy(instruction));
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (let pc = instructions.length - 1; pc >= 0; pc--) {
+      const instruction = instructions[pc];
+      let set = uses[pc];
+      if (goesOn(instruction)) set |= live[pc + 1] & kept[pc];
+      if (instruction.target !== NONE) set |= live[instruction.target];
+      if (instruction.catcher !== NONE) set |= live[instruction.catcher] & ~registerSet([instruction.caught]);
+      changed ||= set !== live[pc];
+      live[pc] = set;
+    }
+  }
+  return live;
+}
+
+/** Finds what is live before each instruction, and tells the code what its paused frames must keep. */
+export function analyzeLiveness(code: Code): readonly Registers[] {
+  const { instructions } = code;
+  const isSilent = (instruction: Instruction): boolean => isCall(instruction) && (instruction.data as CallSite).isSilent;
+  const uses = instructions.map(({ a, b, args }) => registerSet([a, b, ...args]));
+  const live = solve(code, uses);
+  // What only an unseen output reads need not be kept, except that it is bound.
+  const needed = instructions.some(isSilent) ? solve(code, uses.map((set, pc) => (isSilent(instructions[pc]) ? 0n : set))) : live;
+  const layouts: Layout[] = [];
+  code.layoutAt = (pc, isCalling) => {
+    const key = pc * 2 + Number(isCalling);
+    if (layouts[key] === undefined) {
+      const { dst, catcher, caught } = instructions[pc];
+      const [all, strong] = [live, needed].map((sets) => {
+        if (!isCalling) return sets[pc];
+        return (sets[pc + 1] & ~registerSet([dst])) | (catcher === NONE ? 0n : sets[catcher] & ~registerSet([caught]));
+      });
+      layouts[key] = { live: listRegisters(strong), faint: listRegisters(all & ~strong) };
+    }
+    return layouts[key];
+  };
+  return live;
+}

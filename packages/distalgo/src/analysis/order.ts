@@ -1,0 +1,135 @@
+// Which loops can tell one order of a set, or of a history, from another.
+import type { Code } from "../code/code.ts";
+import { type CallSite, Effect, type Instruction, type Loop, NONE, Op, Order } from "../code/instruction.ts";
+import { ANY, type Pattern, registersOf } from "../code/pattern.ts";
+import { makeList, makeSet } from "../compile/operations.ts";
+import type { Effects } from "./effects.ts";
+import { definedBy, isCall, listRegisters, type Registers, registerSet } from "./liveness.ts";
+
+export interface Flow {
+  readonly code: Code;
+  readonly live: readonly Registers[];
+  readonly effects: Effects;
+}
+
+function bodyOf({ code }: Flow, { head, end }: Loop): Instruction[] {
+  return code.instructions.slice(head, end);
+}
+
+function definedIn(flow: Flow, loop: Loop): Registers {
+  return bodyOf(flow, loop).reduce((set, instruction) => set | definedBy(instruction), 0n);
+}
+
+/** Settles the loops of queries and comprehensions, and what each needs of a history. */
+export function orderQueries(flow: Flow, forgets: boolean): void {
+  const { code, live, effects } = flow;
+  for (const loop of code.loops) {
+    if (loop.head === NONE || loop.shows === "statements") continue;
+    const { quantifier, history, shows } = loop;
+    const defined = definedIn(flow, loop);
+    // A value that one turn leaves for the next, or for the code below, would show which came last.
+    const afterwards = quantifier ? live[code.instructions[quantifier.pick].target] : live[loop.head];
+    const isPlain = effects.of(code, loop.head, loop.end) === Effect.None && (defined & afterwards) === 0n;
+    loop.order = isPlain && shows !== "sequence" ? Order.Blind : Order.Kept;
+    // The outermost loop comes first, and defines all that the inner ones do.
+    if (quantifier) quantifier.witness ??= listRegisters(defined & live[quantifier.pick + 1]);
+    if (quantifier) for (const register of listRegisters(defined & ~(afterwards | live[quantifier.pick + 1]))) hideIfQuantified(code, register);
+    if (!history || !forgets) continue;
+    history.needsOrder = loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
+    history.needsRepeats = !isPlain || shows === "sequence" || shows === "bag";
+    const compared = registerSet(registersOf(history.pattern, "equal"));
+    history.pattern = withoutDeadBindings(history.pattern, live[loop.head + 1] | compared);
+  }
+}
+
+function hideIfQuantified(code: Code, register: number): void {
+  const isOnlyBound = ({ op, a, dst }: Instruction, pc: number): boolean =>
+    dst !== register || (op === Op.Move && a === NONE) || code.loops.some((loop) => loop.quantifier && loop.head <= pc && pc < loop.end);
+  const isParameter = register < code.parameters.positional.length || (code.handler && registersOf(code.handler.pattern, "bind").includes(register));
+  if (code.names[register] !== undefined && !isParameter && code.instructions.every(isOnlyBound)) code.queryVariables.add(register);
+}
+
+function withoutDeadBindings(pattern: Pattern, live: Registers): Pattern {
+  if ("items" in pattern) return { kind: pattern.kind, items: pattern.items.map((item) => withoutDeadBindings(item, live)) };
+  return pattern.kind === "bind" && (live & registerSet([pattern.register])) === 0n ? ANY : pattern;
+}
+
+/** How sends to different processes combine in the classes that run some code. */
+export type SendOrder = Order.Blind | Order.Any | Order.Kept;
+
+/**
+ * Settles the `for` statements. `Order.Any` only adds runs, so a likeness is enough for it, but `Order.Blind` needs
+ * a proof that the turns commute.
+ */
+export function orderStatements(flow: Flow, sends: SendOrder): void {
+  for (const loop of flow.code.loops) {
+    if (loop.shows === "statements" && !loop.history) loop.order = statementOrder(flow, loop, sends);
+  }
+}
+
+function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
+  const { code, live, effects } = flow;
+  const body = bodyOf(flow, loop);
+  const element = elementRegister(body);
+  const orders = new Set<Order>();
+  for (const [offset, instruction] of body.entries()) {
+    const pc = loop.head + offset;
+    const effect = effects.of(code, pc, pc + 1);
+    const site = isCall(instruction) ? (instruction.data as CallSite) : undefined;
+    if (effect === Effect.None) continue;
+    if (site?.isBare && addressee(code, loop, instruction) === element) {
+      if (site.name === "send" && effect === Effect.Sends) orders.add(sends);
+      else orders.add(effect === Effect.Commands ? (site.name === "setup" ? Order.Setups : Order.Any) : Order.Kept);
+    } else orders.add(effect === Effect.Changes && commutes(code, pc) ? Order.Any : Order.Kept);
+  }
+  const exits = body.filter(({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target > loop.end));
+  const carried = listRegisters(definedIn(flow, loop) & exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]));
+  const results = new Set(exits.filter(({ op }) => op === Op.Return).map(({ a }) => a));
+  const isTally = (register: number): boolean =>
+    body.every(({ op, dst, a, b, args }, offset) => {
+      const isRead = (a === register && op !== Op.InPlace) || b === register || args.includes(register);
+      return !isRead && (dst !== register || commutes(code, loop.head + offset));
+    });
+  const stopsEarly = exits.some(({ op }) => op !== Op.Raise);
+  if (orders.has(Order.Kept) || !carried.every(isTally) || results.size > 1 || [...results].some((a) => a >= 0)) return Order.Kept;
+  if (stopsEarly && orders.size > 0) return Order.Kept;
+  if (carried.length > 0 || stopsEarly || orders.has(Order.Any) || orders.size > 1) return Order.Any;
+  if (body.some(({ catcher }) => catcher !== NONE)) return Order.Any;
+  return orders.has(Order.Setups) ? Order.Setups : Order.Blind;
+}
+
+/** The variable that holds the loop's element throughout a turn, if there is one. */
+function elementRegister(body: readonly Instruction[]): number | undefined {
+  const [next, move] = body;
+  if (move.op !== Op.Move || move.a !== next.dst) return undefined;
+  const only = registerSet([move.dst]);
+  return body.every((instruction) => instruction === move || (definedBy(instruction) & only) === 0n) ? move.dst : undefined;
+}
+
+/** The register of the one process that a send or command goes to, looking through `{p}` and `[p]`. */
+function addressee(code: Code, loop: Loop, instruction: Instruction): number {
+  const { name, keywords, isSpread } = instruction.data as CallSite;
+  const named = keywords.indexOf("to");
+  const position = named >= 0 ? instruction.args.length - keywords.length + named : name === "send" ? 1 : 0;
+  let register = isSpread ? NONE : (instruction.args[position] ?? NONE);
+  for (let pc = code.instructions.indexOf(instruction, loop.head) - 1; pc > loop.head && register >= 0 && !code.names[register]; pc--) {
+    const { op, dst, args, data } = code.instructions[pc];
+    if (dst !== register) continue;
+    const wraps = op === Op.Tuple || data === makeSet || data === makeList;
+    register = wraps && args.length === 1 ? args[0] : NONE;
+  }
+  return register;
+}
+
+/** Whether a change looks as if its order among its like does not matter: `s.add(x)`, `n += 1`, `flag = True`. */
+function commutes(code: Code, pc: number): boolean {
+  const { op, a, args, data } = code.instructions[pc];
+  if (op === Op.CallMethod) return /^(add|discard|remove)$/.test((data as CallSite).name);
+  if (op === Op.InPlace) return data === "|" || data === "&";
+  const source = op === Op.Move ? a : op === Op.StoreField ? args[0] : undefined;
+  if (source === undefined) return false;
+  const before = code.instructions[pc - 1];
+  if (source < 0) return typeof code.constants[~source] === "boolean";
+  const counts = (before.data === "+" || before.data === "-") && typeof code.constants[~before.b] === "number";
+  return before.op === Op.InPlace && before.dst === source && (counts || commutes(code, pc - 1));
+}

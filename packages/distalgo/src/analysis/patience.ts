@@ -1,0 +1,73 @@
+// Where it makes no difference whether a process takes a message now or later, it is not offered one now.
+import type { Code } from "../code/code.ts";
+import { type CallSite, Effect, type Instruction, Op, type YieldPoint } from "../code/instruction.ts";
+import type { ProcessClass } from "../code/process-class.ts";
+import type { Unit } from "../code/unit.ts";
+import { PyFunction } from "../machine/values.ts";
+import type { Effects } from "./effects.ts";
+import { goesOn, isCall } from "./liveness.ts";
+
+export function callsPrimitive(instruction: Instruction, ...names: string[]): boolean {
+  return isCall(instruction) && instruction.op !== Op.Call && names.includes((instruction.data as CallSite).name) && (instruction.op === Op.CallMember || (instruction.data as CallSite).mayBeOwn);
+}
+
+/** The instructions that can follow the one at `start`, as far as `stops` allows. */
+function following(code: Code, start: number, stops: (pc: number) => boolean = () => false): number[] {
+  const seen = new Set([start]);
+  for (const pc of seen) {
+    const instruction = code.instructions[pc];
+    if (stops(pc)) continue;
+    if (goesOn(instruction)) seen.add(pc + 1);
+    for (const next of [instruction.target, instruction.catcher]) if (next >= 0) seen.add(next);
+  }
+  return [...seen];
+}
+
+/** Marks the commands after which a function only returns, so that nothing depends on their replies. */
+export function markLastCommands(code: Code, effects: Effects): void {
+  const isInert = (pc: number): boolean => {
+    const instruction = code.instructions[pc];
+    const plain = [Op.Return, Op.Jump, Op.Statement, Op.Reach].includes(instruction.op);
+    return plain || (isCall(instruction) && (instruction.data as CallSite).isSilent && effects.of(code, pc, pc + 1) === Effect.None);
+  };
+  for (const [pc, instruction] of code.instructions.entries()) {
+    if (callsPrimitive(instruction, "start")) (instruction.data as CallSite).isLast = following(code, pc + 1).every(isInert);
+  }
+}
+
+/** Whether a process of the class may send a message, and afterwards set up or start a process that it already knew. */
+export function sendsBeforeCommands(klass: ProcessClass, codes: readonly Code[], effects: Effects, main: ProcessClass): boolean {
+  const has = (code: Code, effect: Effect, pc: number): boolean => (effects.of(code, pc, pc + 1) & effect) !== 0;
+  const commanding = codes.filter(({ instructions }) => instructions.some((each) => callsPrimitive(each, "setup", "start") && (each.data as CallSite).isBare));
+  if (commanding.length === 0 || !codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "send")))) return false;
+  if (klass !== main || codes.length > 1) return true;
+  const [code] = codes;
+  const isCommand = (pc: number): boolean => callsPrimitive(code.instructions[pc], "setup", "start");
+  return code.instructions.some((each, pc) => each.op !== Op.Yield && has(code, Effect.Sends, pc) && following(code, pc + 1).some(isCommand));
+}
+
+export function findPatience(unit: Unit, klass: ProcessClass, codes: readonly Code[], effects: Effects): void {
+  const instructions = codes.flatMap((code) => code.instructions);
+  const { received, handlers, settings } = klass;
+  if ((unit.usesEnd && klass !== unit.main) || settings.clock || received.watchers.length > 0) return;
+  const awaitsPurely = instructions.every(({ op, data }) => op !== Op.Block || (data as YieldPoint).await?.isPure);
+  const onlyAwaits = awaitsPurely && received.sites.every(({ isMonotone, needsOrder }) => isMonotone && !needsOrder);
+  const resets = instructions.some((instruction) => callsPrimitive(instruction, "reset"));
+  klass.isPatient = handlers.length === 0 && (received.sites.length === 0 || (onlyAwaits && !resets));
+  if (unit.classes.some(({ ordersCommands }) => ordersCommands)) return;
+  klass.isPatientAtFirst = klass.isPatient || (received.sites.length === 0 && onlyServes(klass, effects));
+}
+
+/** Whether all its handlers run at one `await(False)`, where they take turns in the same order either way. */
+function onlyServes(klass: ProcessClass, effects: Effects): boolean {
+  const run = klass.findMethod("run")?.value;
+  const yields = (effect: Effect): boolean => (effect & Effect.Yields) !== 0;
+  if (!(run instanceof PyFunction) || yields(effects.ofValue(klass.findMethod("setup")?.value))) return false;
+  if (klass.handlers.some(({ code, labels, event }) => labels || event === "sent" || yields(effects.of(code)))) return false;
+  const { code } = run;
+  return code.instructions.every(({ op, data }, pc) => {
+    if (op !== Op.Yield) return !yields(effects.of(code, pc, pc + 1));
+    const waiting = (data as YieldPoint).await;
+    return waiting?.isForever === true && code.instructions[waiting.block].target < 0;
+  });
+}

@@ -1,0 +1,51 @@
+import { Name } from "@allways/kernel";
+import type { PyValue } from "../python/index.ts";
+
+/**
+ * `tuple` and `list` fail on a value of another shape, while `unpack` raises as Python's assignment does.
+ * `equal` compares with a register, which an earlier part of the same pattern may have bound.
+ */
+export type Pattern =
+  | { readonly kind: "any" | "self" }
+  | { readonly kind: "constant"; readonly value: PyValue }
+  | { readonly kind: "bind" | "equal"; readonly register: number }
+  | { readonly kind: "tuple" | "list" | "unpack"; readonly items: readonly Pattern[] };
+
+export const ANY: Pattern = { kind: "any" };
+
+export function registersOf(pattern: Pattern, kind: "bind" | "equal"): number[] {
+  if ("items" in pattern) return pattern.items.flatMap((item) => registersOf(item, kind));
+  return pattern.kind === kind ? [pattern.register] : [];
+}
+
+/** False only if no values of the variables would make `value` match. `undefined` stands for any value. */
+export function mayMatch(pattern: Pattern, value: PyValue | undefined): boolean {
+  // An object can define what it equals, and a named tuple is a tuple.
+  if (value === undefined || (typeof value === "object" && value && !Array.isArray(value) && !(value instanceof Name))) {
+    return true;
+  }
+  switch (pattern.kind) {
+    case "constant":
+      return isNumeric(value) && isNumeric(pattern.value) ? mayBeEqual(value, pattern.value) : value === pattern.value;
+    case "self":
+      return value instanceof Name;
+    case "list":
+      return false;
+    case "tuple": {
+      const { items } = pattern;
+      if (!Array.isArray(value) || value.length !== items.length) return false;
+      for (let index = 0; index < items.length; index++) if (!mayMatch(items[index], value[index])) return false;
+      return true;
+    }
+    default:
+      return true;
+  }
+}
+
+function isNumeric(value: PyValue): boolean {
+  return value !== null && typeof value !== "string" && !Array.isArray(value) && !(value instanceof Name);
+}
+
+function mayBeEqual(a: PyValue, b: PyValue): boolean {
+  return typeof a === "object" || typeof b === "object" || Number(a) === Number(b);
+}

@@ -1,0 +1,129 @@
+import type { ChannelKind } from "@allways/kernel";
+import type { Span } from "@allways/syntax";
+import { type Host, isImmutable, type PyClass, PyObject, type PyValue, TYPES } from "../python/index.ts";
+import type { Code } from "./code.ts";
+import type { HistoryName, HistorySite, Member } from "./instruction.ts";
+import type { Pattern } from "./pattern.ts";
+import type { GlobalSlot, UserModule } from "./unit.ts";
+
+export interface Handler {
+  readonly event: HistoryName;
+  readonly code: Code;
+  /** For `(message, peer, clock)`. It binds the registers of `code`. */
+  readonly pattern: Pattern;
+  /** Gives the values that the pattern compares with, for these registers. */
+  readonly comparands?: { readonly code: Code; readonly registers: readonly number[] };
+  /** The labels of `at=`. */
+  readonly labels?: { readonly names: readonly string[]; readonly isExcept: boolean };
+  /** The pattern as written. */
+  readonly text: string;
+}
+
+export interface Settings {
+  channel?: ChannelKind;
+  handling?: "one" | "all";
+  clock?: boolean;
+  keepsUnmatched?: boolean;
+}
+
+export interface Field {
+  readonly name: string;
+  /** A property reads it. */
+  isWatched: boolean;
+  /** What is left of it in a state: all, only that it is set, or all unless it is a number or a collection. */
+  kept: "value" | "presence" | "kind";
+}
+
+/** Who reads one history of a class. */
+export interface Readers {
+  readonly sites: HistorySite[];
+  /** Those of `sites` that are in properties. */
+  readonly watchers: HistorySite[];
+}
+
+export class ProcessClass extends PyObject {
+  /** This class and then its bases, in the order in which methods are looked up. */
+  mro: readonly ProcessClass[] = [this];
+  readonly ownFields = new Set<string>();
+  /** A method's value lives in a slot, as a module variable does, because it may hold mutable defaults. */
+  readonly ownMethods = new Map<string, GlobalSlot>();
+  readonly ownHandlers: Handler[] = [];
+  readonly ownSettings: Settings = {};
+  readonly attributes = new Map<string, PyValue>();
+  /** A decorator gets hold of the process as an object, so it can use any member by name. */
+  hasDecorators = false;
+
+  // Linking fills in the rest.
+  readonly fields: Field[] = [];
+  /** By `Member.index`. */
+  slots: readonly number[] = [];
+  methods: readonly (GlobalSlot | undefined)[] = [];
+  handlers: readonly Handler[] = [];
+  settings: Required<Settings> = { channel: "lossy", handling: "one", clock: false, keepsUnmatched: false };
+  readonly received: Readers = { sites: [], watchers: [] };
+  readonly sent: Readers = { sites: [], watchers: [] };
+  /** Properties can see its processes. */
+  isWatched = false;
+  /** Its `setup` touches nothing but the new process, so the creator may run it. */
+  hasQuietSetup = false;
+  /** To take a message before it must changes nothing for it. */
+  isPatient = false;
+  /** To take a message before it is started changes nothing for it. */
+  isPatientAtFirst = false;
+  /** It may send to a process before it sets that up or starts it, and the channel keeps that order. */
+  ordersCommands = false;
+  /** A process of this class needs to know its creator. */
+  knowsParent = true;
+
+  constructor(
+    readonly index: number,
+    readonly name: string,
+    readonly at: Span,
+    readonly module: UserModule,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.type;
+  }
+
+  hasField(name: string): boolean {
+    return this.mro.some((base) => base.ownFields.has(name));
+  }
+
+  /** Searches the bases from position `start`. */
+  findMethod(name: string, start = 0): GlobalSlot | undefined {
+    for (const base of this.mro.slice(start)) if (base.ownMethods.has(name)) return base.ownMethods.get(name);
+    return undefined;
+  }
+
+  fieldOf(member: Member): Field | undefined {
+    return this.fields[this.slots[member.index]];
+  }
+
+  override getAttribute(host: Host, name: string): PyValue | undefined {
+    if (name === "__name__") return this.name;
+    const holder = this.mro.find((base) => base.attributes.has(name));
+    return holder ? holder.attributes.get(name) : this.findMethod(name)?.read(host);
+  }
+
+  override setAttribute(host: Host, name: string, value: PyValue | undefined): void {
+    if (host.loadedClasses || value === undefined || !isImmutable(value) || this.findMethod(name)) {
+      host.unsupported(`changing the attribute '${name}' of the process class '${this.name}'`);
+    }
+    this.attributes.set(name, value);
+  }
+
+  override call(host: Host): PyValue {
+    return host.unsupported(`calling the process class '${this.name}' instead of new(${this.name})`);
+  }
+
+  override hash(): number {
+    return this.index;
+  }
+
+  override repr(): string {
+    return `<class '${this.name}'>`;
+  }
+}

@@ -1,0 +1,119 @@
+import { refuse } from "@allways/syntax";
+import { CallSite, type Mark, Op, type Operand } from "../code/instruction.ts";
+import type * as ast from "../syntax/ast.ts";
+import { type Bindings, bindingsOf, mentions } from "./bindings.ts";
+import { Builder, type ProcessContext } from "./builder.ts";
+import { withCleanup } from "./cleanup.ts";
+import { expression, tuple } from "./expressions.ts";
+import * as operations from "./operations.ts";
+import { inScope, resolveTarget, Scope, store } from "./scope.ts";
+import { block } from "./statements.ts";
+import { isName } from "./walk.ts";
+
+export function innerBuilder(
+  outer: Builder,
+  name: string,
+  node: ast.Located,
+  bindings: Bindings,
+  process: ProcessContext | undefined = outer.process,
+): Builder {
+  const inner = new Builder(outer.context, outer.unit.newCode(name, node.span, process?.klass), process, outer);
+  if (process && inner.dialect === "da") bindings.globals.clear();
+  inner.scope = new Scope("function", inner, bindings, outer.scope);
+  return inner;
+}
+
+export function closureOf(outer: Builder, inner: Builder, node: ast.Located, defaults: readonly Operand[]): Operand {
+  return outer.compute(Op.MakeFunction, node, { data: inner.code, args: [...defaults, ...inner.closure] });
+}
+
+export function defaultsOf(builder: Builder, parameters: readonly ast.Parameter[]): Operand[] {
+  return parameters.flatMap((parameter) => (parameter.default ? [expression(builder, parameter.default)] : []));
+}
+
+/** Gives the parameters their registers, after one for the process if the code is a method. */
+export function declareParameters(builder: Builder, parameters: readonly ast.Parameter[]): number[] {
+  const { code } = builder;
+  if (code.isMethod) builder.register();
+  const registers = parameters.map(({ name }) => builder.scope.declare(name).register);
+  const named = (mode: ast.Parameter["mode"]): string[] => parameters.flatMap((each) => (each.mode === mode ? [each.name] : []));
+  code.parameters = {
+    positional: [...(code.isMethod ? [""] : []), ...named("positional")],
+    hasRest: named("rest").length > 0,
+    keywordOnly: named("keyword-only"),
+    hasKeywords: named("keywords").length > 0,
+    defaulted: registers.filter((_, index) => parameters[index].default),
+  };
+  return registers;
+}
+
+/** Emits the statements of a function, and the coming and going if a property asks who is inside it. */
+export function functionBody(builder: Builder, node: ast.FunctionDef): void {
+  if (node.isAsync) refuse("unsupported", "'async def' is not supported", node.span);
+  builder.code.isDecorated = node.decorators.length > 0;
+  const owner = builder.process?.klass.name;
+  const places = builder.unit.places.inside(owner ? [node.name, `${owner}.${node.name}`] : [node.name]);
+  const mark = (enters: number[], leaves: number[]): void => {
+    builder.emit(Op.Mark, node, { data: { enters, leaves, cause: "call" } satisfies Mark });
+  };
+  if (places.length === 0) block(builder, node.body);
+  else {
+    mark(places, []);
+    builder.reach(Op.Reach, node, { kind: "line", unreached: `no run calls ${node.name}()` });
+    withCleanup(builder, node, () => block(builder, node.body), () => mark([], places));
+  }
+  builder.finish(node.body.at(-1) ?? node);
+}
+
+/** Evaluates the decorators, then `make`, and applies them to its result from the last to the first. */
+export function decorated(builder: Builder, decorators: readonly ast.Expression[], make: () => Operand): Operand {
+  const operands = decorators.map((decorator) => expression(builder, decorator));
+  const apply = (value: Operand, a: Operand, index: number): Operand =>
+    builder.compute(Op.Call, decorators[index], { a, args: [value], data: new CallSite("") });
+  return operands.reduceRight(apply, make());
+}
+
+export function functionDefinition(builder: Builder, node: ast.FunctionDef): void {
+  const value = decorated(builder, node.decorators, () => {
+    const defaults = defaultsOf(builder, node.parameters);
+    const inner = innerBuilder(builder, node.name, node, bindingsOf(node.body, builder.dialect));
+    declareParameters(inner, node.parameters);
+    functionBody(inner, node);
+    return closureOf(builder, inner, node, defaults);
+  });
+  store(builder, resolveTarget(builder, node.name, node), node, value);
+}
+
+export function lambda(builder: Builder, node: ast.Lambda): Operand {
+  const defaults = defaultsOf(builder, node.parameters);
+  const inner = innerBuilder(builder, "<lambda>", node, bindingsOf(node.body, builder.dialect));
+  declareParameters(inner, node.parameters);
+  inner.finish(node, expression(inner, node.body));
+  return closureOf(builder, inner, node, defaults);
+}
+
+export function isProcessClass(node: ast.Statement, dialect: ast.Dialect): node is ast.ClassDef {
+  return dialect !== "py" && node.kind === "ClassDef" && node.bases.some((base) => isName(base, "process"));
+}
+
+export function classDefinition(builder: Builder, node: ast.ClassDef): void {
+  const { span } = node;
+  if (isProcessClass(node as ast.Statement, builder.dialect)) refuse("invalid", "a process class must be at the top level of its module", span);
+  const keyword = node.keywords.find(({ value }) => !builder.textOf(value).endsWith("ABCMeta"));
+  if (keyword) refuse("unsupported", "metaclasses are not supported", keyword.span);
+  const value = decorated(builder, node.decorators, () => {
+    const bases = tuple(builder, node, node.bases);
+    return inScope(builder, "block", () => {
+      const cell = mentions(node.body, "super", "__class__") ? builder.scope.declare("__class__", node) : undefined;
+      const attributes = inScope(builder, "class", () => {
+        block(builder, node.body);
+        return [...builder.scope.variables.values()];
+      });
+      const make = operations.makeClass(node.name, `${builder.context.module.name}.${node.name}`, attributes.map(({ name }) => name));
+      const type = builder.apply(make, node, bases, ...attributes.map(({ register }) => register));
+      if (cell) store(builder, cell, node, type);
+      return type;
+    });
+  });
+  store(builder, resolveTarget(builder, node.name, node), node, value);
+}

@@ -1,0 +1,64 @@
+import { type Loop, NONE, Op, type Operand, Order, type Quantifier } from "../code/instruction.ts";
+import type { Located } from "../syntax/ast.ts";
+import { type Builder, Target } from "./builder.ts";
+
+export interface LoopKind {
+  readonly shows: Loop["shows"];
+  readonly isQuery: boolean;
+  readonly isSnapshot?: boolean;
+  readonly quantifier?: Quantifier;
+}
+
+/** Linking settles a loop's order. Until then, while modules load, it follows from what the loop is for. */
+export function newLoop(builder: Builder, kind: LoopKind): Loop {
+  const order = kind.shows === "statements" || kind.shows === "sequence" ? Order.Kept : Order.Blind;
+  const loop = { ...kind, head: NONE, end: NONE, order };
+  builder.code.loops.push(loop);
+  return loop;
+}
+
+/** Emits a loop. `turn` takes the next element or jumps to `done`, and may jump to `again` to skip the rest. */
+export function repeat(builder: Builder, node: Located, loop: Loop, turn: (again: Target, done: Target) => void): void {
+  const [head, again, done] = [builder.place(), new Target(), new Target()];
+  turn(again, done);
+  builder.place(again);
+  builder.emit(Op.Repeat, node, { data: loop }, head);
+  builder.place(done);
+  [loop.head, loop.end] = [head.pc, done.pc];
+}
+
+export function forEach(
+  builder: Builder,
+  node: Located,
+  collection: Operand,
+  kind: LoopKind,
+  body: (element: number, again: Target) => void,
+): void {
+  const loop = newLoop(builder, kind);
+  const iterator = builder.compute(Op.Iterate, node, { a: collection, data: loop });
+  kind.quantifier?.iterators.push(iterator);
+  repeat(builder, node, loop, (again, done) => {
+    body(builder.emit(Op.Next, node, { dst: builder.temporary(), a: iterator }, done).dst, again);
+  });
+}
+
+/** Jumps to `target` if whether `search` calls `found` is `wanted`. The variables then hold one of the finds. */
+export function exists(
+  builder: Builder,
+  node: Located,
+  wanted: boolean,
+  target: Target,
+  search: (kind: LoopKind & { quantifier: Quantifier }, found: () => void) => void,
+): void {
+  const quantifier: Quantifier = { iterators: [], witness: undefined, mayRaise: true, pick: NONE };
+  const witnesses = builder.hold(node, NONE);
+  search({ shows: "witness", isQuery: true, quantifier }, () => {
+    builder.emit(Op.Found, node, { dst: witnesses, a: witnesses, data: quantifier });
+  });
+  const none = wanted ? new Target() : target;
+  quantifier.pick = builder.pc;
+  builder.emit(Op.Pick, node, { a: witnesses, data: quantifier }, none);
+  if (!wanted) return;
+  builder.jump(node, target);
+  builder.place(none);
+}

@@ -1,0 +1,162 @@
+import { Halt, type Source } from "@allways/kernel";
+import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
+import type { Code } from "../code/code.ts";
+import { NONE } from "../code/instruction.ts";
+import { type Unit, UserModule } from "../code/unit.ts";
+import { builtinNames, isKnownModule, type PyValue } from "../python/index.ts";
+import type * as ast from "../syntax/ast.ts";
+import { parseModule } from "../syntax/index.ts";
+import { bindingsOf } from "./bindings.ts";
+import { Builder, type Context } from "./builder.ts";
+import { isProcessClass } from "./functions.ts";
+import { defineMain, defineProcessClass, type Evaluate } from "./processes.ts";
+import { Scope } from "./scope.ts";
+import { block } from "./statements.ts";
+import { walk } from "./walk.ts";
+
+export function dialectOf(file: string): ast.Dialect {
+  return /\.dap$/i.test(file) ? "dap" : /\.py$/i.test(file) ? "py" : "da";
+}
+
+/** Joins the parts of a path, and resolves `.` and `..` as far as it can. */
+function normalize(path: string): string {
+  const parts: string[] = [];
+  for (const part of path.split("/")) {
+    if (part === ".." && parts.length > 0 && parts.at(-1) !== "..") parts.pop();
+    else if (part !== "." && part !== "") parts.push(part);
+  }
+  return parts.join("/");
+}
+
+/**
+ * Compiles a module and runs its top level, one statement at a time. So the bases of a process class, and with them
+ * the fields that its bare names mean, are known when its methods are compiled.
+ */
+export class ModuleLoader {
+  private readonly byPath = new Map<string, UserModule | undefined>();
+  /** The folders that the program adds to `sys.path`. */
+  private readonly searched: string[] = [];
+  private readonly checks: (() => void)[] = [];
+
+  constructor(
+    private readonly unit: Unit,
+    /** Throws a `Halt` if the code fails. */
+    private readonly run: (code: Code) => PyValue,
+  ) {}
+
+  loadProgram(source: Source): void {
+    const file = source.file.replace(/^.*[\\/]/, "");
+    this.load(source, file.replace(/\.[^.]*$/, ""), file);
+    for (const check of this.checks) check();
+    const node = this.unit.classes.find(({ name, module }) => name === "Node_" && module === this.unit.modules[0]);
+    const start = { file: source.file, line: 1, column: 1 };
+    this.unit.main ??= node ?? refuse("invalid", "the program has no main", start, "add 'def main():', and create the processes there");
+  }
+
+  private load(source: Source, name: string, path: string): UserModule {
+    const { unit } = this;
+    const dialect = dialectOf(path);
+    const { body } = parseModule(source, dialect);
+    const module = this.newModule(name, source, path);
+    for (const bound of bindingsOf(body, dialect).assigned) module.bound.add(bound);
+    walk(body, (node) => {
+      if (node.kind === "Global") for (const { id } of node.names) module.bound.add(id);
+      if (node.kind === "Call") this.noteSearchPath(node, source.text);
+      return true;
+    });
+    const context = this.contextFor(module);
+    const evaluate: Evaluate = (node, emit) => {
+      const builder = new Builder(context, unit.newCode("<module>", node.span, undefined), undefined);
+      builder.scope = new Scope("module", builder, bindingsOf(node, dialect));
+      const code = guardStack(() => node.span, () => builder.finish(node, emit(builder)));
+      try {
+        return this.run(code);
+      } catch (error) {
+        if (!(error instanceof Halt)) throw error;
+        // The rest is still compiled, so that a property that names it can be read.
+        unit.prelude.failure ??= error;
+        return undefined;
+      }
+    };
+    for (const node of body) {
+      if (node.kind === "FunctionDef" && node.name === "main" && dialect !== "py") {
+        if (module === unit.modules[0]) defineMain(context, node, evaluate);
+      } else if (isProcessClass(node, dialect)) defineProcessClass(context, node, evaluate);
+      else {
+        evaluate(node, (builder) => {
+          block(builder, [node]);
+          return NONE;
+        });
+      }
+    }
+    return module;
+  }
+
+  private newModule(name: string, source: Source, path: string): UserModule {
+    const module = new UserModule(this.unit.modules.length, name, source, dialectOf(path), path.replace(/[^/]*$/, ""));
+    this.unit.modules.push(module);
+    this.byPath.set(path, module);
+    for (const [variable, value] of [["__name__", name], ["__file__", path], ["__doc__", null]] as const) {
+      module.bound.add(variable);
+      module.slot(variable).value = value;
+    }
+    return module;
+  }
+
+  private contextFor(module: UserModule): Context {
+    return {
+      unit: this.unit,
+      module,
+      text: module.source.text,
+      importSibling: (name, level) => this.importSibling(module, name, level),
+      expect: (name, at, known, hint) => this.checks.push(() => checkDefined(module, name, at, known, hint)),
+    };
+  }
+
+  /** Imports are resolved before the program runs, so the literal parts of a path that it adds must do. */
+  private noteSearchPath(node: ast.Call, text: string): void {
+    if (!/^sys\.path\.(append|insert)$/.test(text.slice(node.callee.start, node.callee.end))) return;
+    const parts: string[] = [];
+    walk(node.args, (inner) => void (inner.kind === "Str" && parts.push(inner.value)));
+    const climbs = Math.max(0, text.slice(node.start, node.end).split("dirname").length - 2);
+    this.searched.push(`${"../".repeat(climbs)}${parts.join("/")}/`);
+  }
+
+  private importSibling(importer: UserModule, name: string, level: number): UserModule | undefined {
+    const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : ["", importer.folder, ...this.searched];
+    for (const folder of folders) {
+      const stem = normalize(folder + name.replaceAll(".", "/"));
+      for (const path of [".da", ".py", ".dap", "/__init__.py", "/__init__.da"].map((ending) => normalize(stem + ending))) {
+        const module = this.moduleAt(path, name);
+        if (module && !(module === importer && isKnownModule(name))) return this.attach(module, importer, name, level);
+      }
+    }
+    return [...this.byPath.values()].find((module) => module?.name === name && module.source.text === "");
+  }
+
+  private moduleAt(path: string, name: string): UserModule | undefined {
+    if (!this.byPath.has(path)) {
+      this.byPath.set(path, undefined);
+      const source = this.unit.request.readSibling(path);
+      if (source) this.load(source, name, path);
+    }
+    return this.byPath.get(path);
+  }
+
+  /** Makes `a.b` an attribute of the package `a`, which may be a bare folder. */
+  private attach(module: UserModule, importer: UserModule, name: string, level: number): UserModule {
+    const dot = name.lastIndexOf(".");
+    if (dot < 0) return module;
+    const outer = name.slice(0, dot);
+    const folder = (): UserModule => this.newModule(outer, { file: outer, text: "" }, `${outer}/`);
+    const parent = this.importSibling(importer, outer, level) ?? this.attach(folder(), importer, outer, level);
+    parent.slot(name.slice(dot + 1)).value = module;
+    return module;
+  }
+}
+
+export function checkDefined(module: UserModule, name: string, at: Span, known: readonly string[], hint?: string): void {
+  if (module.bound.has(name) || module.slots.get(name)?.value !== undefined) return;
+  const near = didYouMean(name, [...known, ...module.bound, ...builtinNames()]);
+  refuse("unknown-name", `'${name}' is not defined`, at, hint ?? near);
+}

@@ -1,0 +1,112 @@
+import { refuse } from "@allways/syntax";
+import { NONE, Op, type Operand } from "../code/instruction.ts";
+import { ProcessClass } from "../code/process-class.ts";
+import { GlobalSlot } from "../code/unit.ts";
+import { isImmutable, linearize, type PyValue, TYPES } from "../python/index.ts";
+import type * as ast from "../syntax/ast.ts";
+import { bindingsOf, fieldsAssignedIn } from "./bindings.ts";
+import type { Builder, Context, ProcessContext } from "./builder.ts";
+import { readSettings } from "./configuration.ts";
+import { expression } from "./expressions.ts";
+import { closureOf, declareParameters, decorated, defaultsOf, functionBody, innerBuilder } from "./functions.ts";
+import { compileHandler, isHandler } from "./handlers.ts";
+import * as operations from "./operations.ts";
+import { load, memberSite, store, type Variable } from "./scope.ts";
+import { isCallOf, isName } from "./walk.ts";
+
+/** Compiles some code at the top level of the module, runs it, and gives its value unless it failed. */
+export type Evaluate = (node: ast.Located, emit: (builder: Builder) => Operand) => PyValue | undefined;
+
+function newClass({ unit, module }: Context, name: string, node: ast.Located): ProcessClass {
+  const klass = new ProcessClass(unit.classes.length, name, node.span, module);
+  unit.classes.push(klass);
+  return klass;
+}
+
+/** `main` is the `run` of a process that has no fields and no handlers. */
+export function defineMain(context: Context, node: ast.FunctionDef, evaluate: Evaluate): void {
+  const klass = newClass(context, "main", node);
+  context.unit.main = klass;
+  const slot = new GlobalSlot("main");
+  slot.value = evaluate(node, (builder) => method(builder, node, { klass, allFields: new Set() }));
+  klass.ownMethods.set("run", slot);
+}
+
+export function defineProcessClass(context: Context, node: ast.ClassDef, evaluate: Evaluate): void {
+  const bases = node.bases.filter((base) => !isName(base, "process")).flatMap((base) => baseClass(base, evaluate));
+  const klass = newClass(context, node.name, node);
+  klass.mro = linearize(klass, bases, ({ mro }) => mro) ?? refuse("invalid", "these bases have no consistent order", node.span);
+  const process = { klass, allFields: fieldsAssignedIn(node.body) };
+  if (context.module.dialect === "dap") for (const name of process.allFields) klass.ownFields.add(name);
+
+  const functions = node.body.filter((member) => member.kind === "FunctionDef");
+  for (const member of functions) if (!isHandler(member)) klass.ownMethods.set(member.name, new GlobalSlot(member.name));
+  for (const member of node.body) if (member.kind !== "FunctionDef") classStatement(context, klass, member, evaluate);
+  // Bare names are resolved in one pass, which starts with setup.
+  for (const member of functions.toSorted((a, b) => Number(b.name === "setup") - Number(a.name === "setup"))) {
+    const value = evaluate(member, (builder) => {
+      if (!isHandler(member)) return method(builder, member, process);
+      klass.ownHandlers.push(compileHandler(builder, member, process));
+      return NONE;
+    });
+    if (!isHandler(member)) (klass.ownMethods.get(member.name) as GlobalSlot).value = value;
+  }
+  const value = evaluate(node, (builder) => decorated(builder, node.decorators, () => builder.constant(klass)));
+  context.module.slot(node.name).value = value ?? klass;
+}
+
+function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
+  const base = evaluate(node, (builder) => expression(builder, node));
+  if (base instanceof ProcessClass) return [base];
+  if (base === TYPES.object || base === undefined) return [];
+  return refuse("unsupported", "a process class can inherit only from process classes", node.span);
+}
+
+function classStatement(context: Context, klass: ProcessClass, node: ast.Statement, evaluate: Evaluate): void {
+  if (node.kind === "Pass" || (node.kind === "Expr" && node.value.kind === "Str")) return;
+  if (node.kind === "Expr" && isCallOf(node.value, "config")) return readSettings(context.unit, node.value, klass.ownSettings);
+  if (node.kind === "Assign" && node.targets.every(({ kind }) => kind === "Name")) {
+    const value = evaluate(node, (builder) => expression(builder, node.value));
+    for (const { id } of node.targets as ast.Name[]) {
+      // Methods take such a name for a field, which is unset until they assign it.
+      klass.ownFields.add(id);
+      if (value !== undefined && isImmutable(value)) klass.attributes.set(id, value);
+    }
+  } else refuse("unsupported", "a process class can hold only methods, handlers, config(…) and plain assignments", node.span);
+}
+
+function method(outer: Builder, node: ast.FunctionDef, process: ProcessContext): Operand {
+  process.klass.hasDecorators ||= node.decorators.length > 0;
+  return decorated(outer, node.decorators, () => {
+    const defaults = defaultsOf(outer, node.parameters);
+    const builder = innerBuilder(outer, node.name, node, bindingsOf(node.body, outer.dialect), process);
+    builder.code.isMethod = true;
+    const [first] = node.parameters;
+    if (first?.name === "self") refuse("invalid", "a method of a process has no 'self' parameter", first.span, "remove it");
+    if (node.name === "setup" && builder.dialect === "da") setupPrologue(builder, node, process.klass);
+    else declareParameters(builder, node.parameters);
+    functionBody(builder, node);
+    return closureOf(outer, builder, node, defaults);
+  });
+}
+
+/** The parameters of `setup` go by name to the bases' `setup`, and then become fields. */
+function setupPrologue(builder: Builder, node: ast.FunctionDef, klass: ProcessClass): void {
+  const rest = node.parameters.find(({ mode }) => mode === "keywords");
+  const hidden: ast.Parameter = { ...node, mode: "keywords", name: "", default: undefined };
+  declareParameters(builder, rest ? node.parameters : [...node.parameters, hidden]);
+  const { variables } = builder.scope;
+  const valueOf = (name: string): Operand => load(builder, variables.get(name) as Variable, node);
+
+  const named = node.parameters.filter(({ mode }) => mode === "positional" || mode === "keyword-only");
+  const keywords = builder.apply(operations.makeDict, node, builder.constant([]));
+  for (const { name } of named) builder.apply(operations.putEntry, node, keywords, builder.constant(name), valueOf(name));
+  builder.apply(operations.mergeDict, node, keywords, valueOf(rest?.name ?? ""));
+  const site = Object.assign(memberSite(builder, "setup"), { after: klass, isSpread: true });
+  builder.compute(Op.CallMember, node, { args: [builder.constant([]), keywords], data: site });
+
+  for (const { name } of node.parameters) {
+    store(builder, { kind: "member", member: builder.unit.member(name) }, node, valueOf(name));
+    variables.delete(name);
+  }
+}

@@ -1,0 +1,1 @@
+export { loadDistAlgo } from "./load.ts";

@@ -1,0 +1,103 @@
+import { type Expression, type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
+import { DiagnosticError, refuse } from "@allways/syntax";
+import { link } from "./analysis/link.ts";
+import type { ProcessClass } from "./code/process-class.ts";
+import { Unit } from "./code/unit.ts";
+import { dialectOf, ModuleLoader } from "./compile/modules.ts";
+import { inheritGlobals, newProcess } from "./machine/creation.ts";
+import { inspect, showMessage } from "./machine/inspect.ts";
+import { offstagePort, runAtLoad } from "./machine/offstage.ts";
+import { shapesOf } from "./machine/shapes.ts";
+import { Mode, Phase, type Process } from "./machine/state.ts";
+import { statusOf } from "./machine/status.ts";
+import { step } from "./machine/step.ts";
+import { Vm } from "./machine/vm.ts";
+import { compileProperty, parseProperty } from "./properties/compile.ts";
+import { Evaluator } from "./properties/evaluate.ts";
+import { watch } from "./properties/watch.ts";
+
+export function loadDistAlgo(request: LoadRequest): Program {
+  const { sources, demand, model } = request;
+  if (sources.length > 1) {
+    refuse("usage", "a DistAlgo program is one file", undefined, "name only the file with main; it finds the modules that it imports");
+  }
+  const dialect = dialectOf(sources[0].file);
+  const unit = new Unit(request, dialect === "dap" || model.selectiveReceive === true);
+  const counted = demand.places.map((text) => unit.places.add(text, "--mutex", false));
+  const parsed = demand.expressions.map((expression) => within(expression, () => parseProperty(unit, expression, dialect)));
+  new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
+  unit.places.check();
+  const properties = parsed.map((property) => within(property.expression, () => compileProperty(unit, property)));
+  const effects = link(unit, (known) => {
+    for (const property of properties) watch(unit, property, known);
+  });
+  const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
+  const pointWarnings = counted.filter((place) => unit.places.isPoint(place)).map((place) => {
+    const { text } = unit.places.all[place];
+    return {
+      message: `--mutex ${text} checks only that no two processes stand at that one point together`,
+      hint: `to cover a whole critical section, give a range: --mutex ${text}..END`,
+    };
+  });
+  return {
+    machine: machineOf(unit, counted),
+    sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
+    points: unit.points,
+    warnings: [...unit.warnings, ...pointWarnings],
+    assumptions: assumptionsOf(unit),
+    forgotten: unit.forgotten,
+    defaultFairness: "weak",
+    holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
+    explain: (index, world, bindings) => evaluators[index].explain(world, bindings),
+    isKind: (kind, wanted) => unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
+  };
+}
+
+/** A diagnostic that points into a property must bring the text with it. */
+function within<T>({ option, text }: Expression, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof DiagnosticError)) throw error;
+    throw new DiagnosticError({ source: { file: option, text }, ...error.diagnostic });
+  }
+}
+
+function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
+  const shapes = shapesOf(unit);
+  for (const shape of shapes) unit.shapes.set(shape.type, shape);
+  return {
+    shapes,
+    strings: [...new Set(["setup", "start", "end", ...unit.strings])],
+    naming: "creation",
+    initial() {
+      const main = Object.assign(newProcess(unit, unit.main), { mode: Mode.Running, phase: Phase.Loading, isAlone: true });
+      const vm = new Vm(unit, main, offstagePort(Name.root, new Uint8Array(), {}), unit.classTable);
+      inheritGlobals(vm, main, unit.ownGlobals, unit.ownClassTable);
+      return main;
+    },
+    status: (process) => statusOf(unit, counted, process),
+    step: (process, input, port) => step(unit, process, input, port),
+    inspect: (process, self, namer) => inspect(unit, process, self, namer),
+    show: showMessage,
+  };
+}
+
+const CHANNELS = {
+  fifo: "fifo",
+  reorder: "may reorder",
+  "lossy-fifo": "may lose, but keep order",
+  lossy: "may lose and reorder",
+} as const;
+
+function assumptionsOf({ classes, request: { model } }: Unit): string[] {
+  const stated = (title: string, word: (klass: ProcessClass) => string): string => {
+    const words = new Set(classes.map(word));
+    return `${title}: ${words.size === 1 ? [...words][0] : classes.map((klass) => `${word(klass)} (${klass.name})`).join(", ")}`;
+  };
+  return [
+    stated("channels", ({ settings }) => CHANNELS[settings.channel]),
+    stated("handling", ({ settings }) => settings.handling),
+    ...(model.selectiveReceive ? ["selective receive"] : []),
+  ];
+}

@@ -1,0 +1,131 @@
+// A process makes, sets up, starts and ends others.
+import { type LinkKind, Name } from "@allways/kernel";
+import type { CallSite } from "../code/instruction.ts";
+import { ProcessClass } from "../code/process-class.ts";
+import type { Unit } from "../code/unit.ts";
+import * as py from "../python/index.ts";
+import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "../python/index.ts";
+import { destinations, emptyOutbox, post } from "./sending.ts";
+import { Command, Mode, Outbox, Phase, Process, type Slots } from "./state.ts";
+import { OWN_PROCESS } from "./values.ts";
+import type { Vm } from "./vm.ts";
+
+export function newProcess(unit: Unit, klass: ProcessClass): Process {
+  const process = new Process(klass);
+  process.fields = klass.fields.map(() => (klass.module.dialect === "dap" ? null : undefined));
+  process.marks = unit.places.all.map(() => 0);
+  return process;
+}
+
+/** A child gets a copy of its creator's module variables, as after a fork. */
+export function inheritGlobals(vm: Vm, child: Process, globals: Slots | undefined, classes: py.ClassTable | undefined): void {
+  if (!globals?.length && (!classes || classes.isEmpty)) return;
+  const [table, ...values] = deepCopy(vm, [classes, ...(globals ?? [])] as Tuple) as Tuple;
+  child.classes = table as py.ClassTable | undefined;
+  child.globals = values.length > 0 ? values : undefined;
+}
+
+function setupArguments(vm: Vm, args: PyValue, caller: string): Tuple {
+  const items = py.tupleItems(args) ?? (args instanceof py.PyList || typeof args === "string" ? py.toArray(vm, args) : undefined);
+  return items ?? raise("TypeError", `the arguments that ${caller} passes on must be a tuple or list, not '${py.typeName(args)}'`);
+}
+
+/** 0 for never, 1 for always, and 2 for sometimes. */
+function failureRates(vm: Vm, options: Keywords): Tuple | undefined {
+  const [send, receive, crash, hang] = ["send", "receive", "crash", "hang"].map((name) => {
+    const rate = options.get(name) ?? 0;
+    return py.compare(vm, "<=", rate, 0) ? 0 : py.compare(vm, ">=", rate, 1) ? 1 : 2;
+  });
+  if (crash + hang > 0) vm.unsupported("a rate of crashes or hangs in new(…), whose job --crashes does,");
+  return send + receive > 0 ? [send, receive] : undefined;
+}
+
+export function create(vm: Vm, [klass, args = null, num = null, at = null]: Slots, options: Keywords, site: CallSite): PyValue | undefined {
+  if (!(klass instanceof ProcessClass)) {
+    return raise("TypeError", "new needs a process class: one that has 'process' among its bases");
+  }
+  const isPaper = vm.process.klass.module.dialect === "dap";
+  if (at !== null && !isPaper && !(at instanceof Name)) vm.unsupported("creating a process at a named node");
+  if (!vm.port.admits("fresh") && vm.atomic === 0) return undefined;
+  const isCounted = !(py.isTuple(num) || (num instanceof py.PyObject && (num.elements ?? num.iterate)));
+  const count = num === null ? 1 : isCounted ? py.asInteger(vm, num) : py.elements(vm, num).length;
+  const values = args === null ? undefined : setupArguments(vm, args, "new");
+  const failures = failureRates(vm, options);
+  const names: Name[] = [];
+  while (names.length < count) {
+    const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
+    process.parent = klass.knowsParent ? vm.self : undefined;
+    process.failures = failures;
+    inheritGlobals(vm, process, vm.process.globals, vm.process.classes);
+    vm.nursery ??= new Map();
+    vm.nursery.set(name, { process, at: vm.at });
+    names.push(name);
+  }
+  if (values && !klass.hasQuietSetup && names.length > 1) {
+    // `new` sets its children up one after another, and here that can be seen.
+    refuseWaitingInLibrary(vm);
+    emptyOutbox(vm, new Outbox(new Command("setup", deepCopy(vm, values) as Tuple), "command", py.iterate(vm, names), names.length));
+  } else if (values) setUp(vm, names, values, site);
+  else awaitReplies(vm, 0, site);
+  return num === null && (at === null || isPaper) ? names[0] : new py.PySet(names.slice());
+}
+
+export function canSetUpAtOnce(vm: Vm, target: PyValue): boolean {
+  const child = vm.nursery?.get(target as Name)?.process;
+  return child?.phase === Phase.New && child.klass.hasQuietSetup && !child.klass.isWatched;
+}
+
+/** Nobody else knows a process that this step has made, so its creator may as well run its `setup`. */
+function setUpAtOnce(vm: Vm, name: Name, args: Tuple): void {
+  const child = vm.nursery?.get(name)?.process as Process;
+  const { process, self, credit } = vm;
+  const values = deepCopy(vm, args) as Tuple;
+  const setup = child.klass.findMethod("setup");
+  if (!setup && args.length > 0) raise("TypeError", `${child.klass.name} has no setup that could take these arguments`);
+  [vm.process, vm.self, child.mode, child.phase] = [child, name, Mode.Running, Phase.SettingUp];
+  try {
+    if (setup) py.call(vm, setup.read(vm) as PyValue, [OWN_PROCESS, ...values]);
+  } catch (error) {
+    throw error instanceof PyError ? vm.failure(error.exception) : error;
+  }
+  [vm.process, vm.self, vm.credit, child.mode, child.phase] = [process, self, credit, Mode.Unstarted, Phase.SetUp];
+}
+
+function setUp(vm: Vm, targets: readonly Name[], args: Tuple, site: CallSite): void {
+  const others = targets.filter((target) => !canSetUpAtOnce(vm, target));
+  for (const target of targets) if (canSetUpAtOnce(vm, target)) setUpAtOnce(vm, target, args);
+  command(vm, others, new Command("setup", others.length > 0 ? (deepCopy(vm, args) as Tuple) : []), site);
+}
+
+export function setup(vm: Vm, targets: PyValue, args: PyValue, site: CallSite): void {
+  setUp(vm, destinations(vm, targets), setupArguments(vm, args, "setup"), site);
+}
+
+export function start(vm: Vm, targets: PyValue, site: CallSite): void {
+  command(vm, destinations(vm, targets), new Command("start"), site);
+}
+
+export function end(vm: Vm, targets: PyValue): void {
+  // Over TCP the command follows the messages that were sent before it.
+  const link = vm.process.klass.settings.channel === "fifo" && !vm.unit.followsPapers ? "fifo" : "command";
+  for (const target of destinations(vm, targets)) post(vm, target, link, new Command("end"));
+}
+
+function command(vm: Vm, targets: readonly Name[], message: Command, site: CallSite): void {
+  const link: LinkKind = vm.process.klass.ordersCommands ? "fifo" : "command";
+  for (const target of targets) post(vm, target, link, message);
+  awaitReplies(vm, targets.length, site);
+}
+
+function refuseWaitingInLibrary(vm: Vm): void {
+  if (vm.atomic > 0) vm.unsupported("setting up or starting a process in a function that the library calls, or in a generator,");
+}
+
+/** Even when it needs no reply, the caller may take messages meanwhile. */
+function awaitReplies(vm: Vm, count: number, site: CallSite): void {
+  const { process } = vm;
+  if (site.isLast && process.frames.length === 1 && process.phase === Phase.Started && !process.klass.isWatched) return;
+  if (count === 0 && (process.isAlone || process.klass.isPatient || vm.unit.followsPapers)) return;
+  refuseWaitingInLibrary(vm);
+  [process.mode, process.replies] = [Mode.Commanding, count];
+}

@@ -1,0 +1,69 @@
+import type { Name } from "@allways/kernel";
+import { type HistorySite, type Loop, Order, type Quantifier } from "../code/instruction.ts";
+import { elements, iterate, PySet, type PyValue, show, type Tuple } from "../python/index.ts";
+import { canSetUpAtOnce } from "./creation.ts";
+import { matches } from "./match.ts";
+import type { Frame, Slots } from "./state.ts";
+import { AnyOrder, Cursor } from "./values.ts";
+import type { Vm } from "./vm.ts";
+
+/** The iterator of a loop. Over a history, `collection` is its owner if a property reads it. */
+export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
+  if (loop.history) {
+    const holder = collection === null ? vm.process : vm.audience?.viewOf(collection as Name);
+    const history = (holder ?? vm.unsupported("reading another process's history"))[loop.history.history];
+    return new Cursor(history?.entries, 0, !loop.history.needsOrder);
+  }
+  if (!(collection instanceof PySet)) return iterate(vm, loop.isSnapshot ? [...elements(vm, collection)] : collection);
+  const { order } = loop;
+  const picksWitness = vm.setOrder === "sorted" && loop.quantifier?.witness?.length;
+  if ((order === Order.Blind && !picksWitness) || (order === Order.Setups && collection.items.every((item) => canSetUpAtOnce(vm, item)))) {
+    return new AnyOrder([...collection.items], true);
+  }
+  if (vm.setOrder === "sorted") return iterate(vm, loop.isSnapshot ? [...collection.inOrder(vm)] : collection);
+  return order === Order.Kept && !loop.isSnapshot ? iterate(vm, collection) : new AnyOrder([...collection.items]);
+}
+
+export function nextEntry(vm: Vm, cursor: Cursor | null, { pattern }: HistorySite, registers: Slots): boolean {
+  if (cursor === null) return false;
+  const { entries } = cursor;
+  const first = cursor.position;
+  let position = first;
+  let isFound = false;
+  while (!isFound && position < entries.length) isFound = matches(vm, pattern, entries[position++], registers);
+  cursor.position = position;
+  vm.budget -= position - first;
+  return isFound;
+}
+
+/**
+ * Adds the current bindings to the witnesses, and ends each loop that has an order, since there the first one wins.
+ * A loop without order goes on, for any of its elements might have come first.
+ */
+export function addWitness(vm: Vm, frame: Frame, quantifier: Quantifier, found: Tuple | null): Tuple {
+  const { registers } = frame;
+  const { witness, iterators, mayRaise } = quantifier;
+  if (found === null) vm.witnesses?.set(quantifier, [...registers]);
+  const isOneEnough = witness === undefined || (witness.length === 0 && !mayRaise);
+  for (const register of iterators) {
+    const iterator = registers[register];
+    const isUnordered = (iterator instanceof AnyOrder || iterator instanceof Cursor) && iterator.isBlind;
+    if (isOneEnough || !isUnordered) registers[register] = null;
+  }
+  const values = (witness ?? []).map((register) => registers[register]) as Tuple;
+  return found?.some((old) => isIdentical(old as Tuple, values)) ? found : [...(found ?? []), values];
+}
+
+function isIdentical(a: Tuple, b: Tuple): boolean {
+  return a.every((item, index) => item === b[index]);
+}
+
+export function pickWitness(vm: Vm, { code, registers }: Frame, { witness = [] }: Quantifier, found: readonly Tuple[]): void {
+  if (witness.length === 0) return;
+  const explain = (choice: number): string => {
+    const named = witness.map((register, index) => `${code.names[register]} = ${show(found[choice][index] ?? null, (name) => vm.describe(name))}`);
+    return `the query's witness is ${named.join(", ")}`;
+  };
+  const values = found[vm.choose(found.length, explain)];
+  for (const [index, register] of witness.entries()) registers[register] = values[index];
+}

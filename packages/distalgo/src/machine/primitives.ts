@@ -1,0 +1,98 @@
+// The methods that DistAlgo gives every process.
+import { Name } from "@allways/kernel";
+import type { CallSite, HistoryName } from "../code/instruction.ts";
+import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "../python/index.ts";
+import { mayPrint } from "./calls.ts";
+import { create, end, setup, start } from "./creation.ts";
+import { send } from "./sending.ts";
+import type { Slots } from "./state.ts";
+import { isOnView, mayShow } from "./visibility.ts";
+import type { Vm } from "./vm.ts";
+
+/** Gives `undefined` if the step must end before the call. */
+type Primitive = (vm: Vm, args: Tuple, keywords: Keywords | undefined, site: CallSite) => PyValue | undefined;
+
+/** `logging.INFO`. The runtime hides what is below it. */
+const LOWEST_LEVEL_SHOWN = 20;
+const NO_KEYWORDS: Keywords = new Map();
+
+/** `parameters` are names, with `?` after an optional one, and `**` if any other keyword is allowed. */
+function taking(parameters: string, run: (vm: Vm, values: Slots, site: CallSite, keywords: Keywords) => PyValue | undefined): Primitive {
+  const listed = parameters.split(" ").filter((word) => /^\w/.test(word));
+  const names = listed.map((word) => word.replace("?", ""));
+  return (vm, args, keywords = NO_KEYWORDS, site) => {
+    const fail = (problem: string): never => raise("TypeError", `${site.name}() ${problem}`);
+    if (args.length > names.length) fail(`takes at most ${names.length} arguments, but ${args.length} were given`);
+    const values: Slots = [...args];
+    for (const [name, value] of keywords) {
+      const position = names.indexOf(name);
+      if (position >= args.length) values[position] = value;
+      else if (position >= 0) fail(`got multiple values for argument '${name}'`);
+      else if (!parameters.endsWith("**")) fail(`got an unexpected keyword argument '${name}'`);
+    }
+    const missing = listed.find((word, index) => values[index] === undefined && !word.endsWith("?"));
+    return missing ? fail(`needs the argument '${missing}'`) : run(vm, values, site, keywords);
+  };
+}
+
+const output: Primitive = (vm, args, keywords, site) => {
+  const stray = [...(keywords?.keys() ?? [])].find((name) => name !== "sep" && (name !== "level" || site.name !== "output"));
+  if (stray) raise("TypeError", `${site.name}() got an unexpected keyword argument '${stray}'`);
+  if (site.name === "debug" || compare(vm, "<", keywords?.get("level") ?? LOWEST_LEVEL_SHOWN, LOWEST_LEVEL_SHOWN)) return null;
+  if (!mayPrint(vm)) return undefined;
+  vm.print(() => `${joinText(vm, args, str(vm, keywords?.get("sep") ?? " "))}\n`);
+  return null;
+};
+
+const reset: Primitive = (vm, args) => {
+  const { process } = vm;
+  const names = args as readonly HistoryName[];
+  const shows = names.some((name) => process[name]?.seenBy(process.klass[name].watchers));
+  if (shows && isOnView(vm) && !mayShow(vm)) return undefined;
+  for (const name of names) process[name] = undefined;
+  return null;
+};
+
+function returningNone(parameters: string, run: (vm: Vm, values: PyValue[], site: CallSite) => void): Primitive {
+  return taking(parameters, (vm, values, site) => {
+    run(vm, values as PyValue[], site);
+    return null;
+  });
+}
+
+function primitives(): Map<string, Primitive> {
+  const refused = (what: string): Primitive => (vm) => vm.unsupported(what);
+  return new Map(
+    Object.entries({
+      output,
+      debug: output,
+      error: output,
+      reset,
+      send: taking("message to channel? **", (vm, [message, to, channel = null], _, keywords) =>
+        keywords.has("impersonate") ? vm.unsupported("'impersonate'") : send(vm, message as PyValue, to as PyValue, channel),
+      ),
+      new: taking("pcls args? num? at? method? daemon? **", (vm, values, site, keywords) => create(vm, values, keywords, site)),
+      setup: returningNone("procs args", (vm, [targets, args], site) => setup(vm, targets, args, site)),
+      start: returningNone("procs", (vm, [targets], site) => start(vm, targets, site)),
+      end: returningNone("target exit_code?", (vm, [targets]) => end(vm, targets)),
+      exit: taking("code?", () => raise("SystemExit")),
+      work: returningNone("", () => {}),
+      parent: taking("", (vm) => vm.process.parent ?? Name.root),
+      nodeof: taking("pid", () => Name.root),
+      logical_clock: taking("", ({ process }) => (process.klass.settings.clock ? process.clock : null)),
+      incr_logical_clock: returningNone("", ({ process }) => {
+        if (process.klass.settings.clock) process.clock++;
+      }),
+      nameof: refused("nameof(…), which needs named processes,"),
+      resolve: refused("resolve(…), which needs named processes,"),
+      hanged: refused("hanged(), whose job await(False) does,"),
+    }),
+  );
+}
+
+let table: Map<string, Primitive> | undefined;
+
+export function primitiveNamed(name: string): Primitive | undefined {
+  table ??= primitives();
+  return table.get(name);
+}

@@ -1,0 +1,82 @@
+import { type ChannelKind, type LinkKind, Name, type Value } from "@allways/kernel";
+import { channelFor } from "../compile/configuration.ts";
+import { deepCopy, elements, isTuple, iterate, PyIterator, PySet, type PyValue, raise, typeName } from "../python/index.ts";
+import type { Entry } from "./history.ts";
+import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
+import { Mode, Outbox, Stamped } from "./state.ts";
+import { AnyOrder } from "./values.ts";
+import { Credit, mayShow } from "./visibility.ts";
+import type { Vm } from "./vm.ts";
+
+/** Tells the kernel of the processes that this step has made. */
+export function spawnNursery(vm: Vm): void {
+  const { nursery } = vm;
+  vm.nursery = undefined;
+  for (const [name, { process, at }] of nursery ?? []) vm.port.spawn(name, process, at);
+}
+
+export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
+  if (vm.nursery) spawnNursery(vm);
+  vm.port.send(to, link, message as Value, vm.at);
+  vm.sends++;
+  vm.hasActed = true;
+  vm.credit = Credit.Entry;
+  vm.process.isAlone = false;
+}
+
+/** One process, or a collection of them. */
+export function destinations(vm: Vm, value: PyValue): readonly Name[] {
+  if (value instanceof Name) return [value];
+  const items = value === null ? [] : typeof value === "string" ? [value] : elements(vm, value);
+  for (const item of items) {
+    if (typeof item === "string") vm.unsupported("addressing a process by its name");
+    if (!(item instanceof Name)) raise("TypeError", `a '${typeName(item)}' object is not a process`);
+  }
+  return items as readonly Name[];
+}
+
+/** Sends the next copy. Gives false if the step must end now. */
+export function emptyOutbox(vm: Vm, { message, link, targets, count }: Outbox): boolean {
+  const { process } = vm;
+  post(vm, targets.next(vm) as Name, link, message);
+  process.outbox = count > 1 ? new Outbox(message, link, targets, count - 1) : undefined;
+  if (link === "command") [process.mode, process.replies] = [Mode.Commanding, 1];
+  return process.mode === Mode.Running && !process.outbox;
+}
+
+function channelOf(vm: Vm, option: PyValue): ChannelKind {
+  if (option === null || vm.unit.request.model.channel) return vm.process.klass.settings.channel;
+  return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
+}
+
+/** Gives `undefined` if the step must end before the send. */
+export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): PyValue | undefined {
+  const { process, unit } = vm;
+  const { model, demand } = unit.request;
+  const tag = isTuple(message) ? message[0] : message;
+  const isAnnounced = typeof tag === "string" && demand.visible.tags.includes(tag);
+  // A crash can fall before any send, and between the copies of one.
+  const mayCrash = (model.crashes ?? 0) > 0 && process.klass !== unit.main;
+  if (mayCrash && vm.hasActed && vm.atomic === 0) return undefined;
+  if (mayCrash && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
+  const clock = process.klass.settings.clock ? process.clock + 1 : null;
+  if ((isAnnounced || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
+
+  process.clock = clock ?? 0;
+  if (isDropped(vm, "sent")) return false;
+  const targets = destinations(vm, to);
+  const body = deepCopy(vm, message);
+  const [packet, link] = [clock === null ? body : new Stamped(body, clock), channelOf(vm, channel)];
+  if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
+  if (mayCrash && targets.length > 1 && vm.atomic === 0) {
+    const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);
+    emptyOutbox(vm, new Outbox(packet, link, rest, targets.length));
+  } else for (const target of targets) post(vm, target, link, packet);
+
+  const isPaper = process.klass.module.dialect === "dap";
+  const whole = to instanceof PyIterator ? targets : isPaper ? deepCopy(vm, to) : to;
+  for (const peer of isPaper && !(to instanceof Name) ? [whole, ...targets] : [whole]) {
+    noteEvent(vm, "sent", [body, peer, clock] satisfies Entry);
+  }
+  return to !== null;
+}

@@ -1,0 +1,159 @@
+import { constantShape, type Shape, type Value } from "@allways/kernel";
+import { type Field, ProcessClass } from "../code/process-class.ts";
+import { type Unit, UserModule } from "../code/unit.ts";
+import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
+import { blankRegisters } from "./frames.ts";
+import { Bag, type Entry, History } from "./history.ts";
+import { Command, Frame, Mode, Outbox, Process, type Slots, Stamped, View } from "./state.ts";
+import { AnyOrder, Cell, Closure, Cursor, Generator, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
+
+type Class<T> = new (...args: never[]) => T;
+
+/** An immutable class whose constructor takes just these fields, in this order. */
+function valueShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
+  return { type, parts: (object) => fields.map((field) => object[field] as Value), build: (parts) => new type(...(parts as never[])) };
+}
+
+function heapShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
+  return {
+    type,
+    parts: (object) => fields.map((field) => object[field] as Value),
+    blank: () => new type(),
+    fill(object, parts) {
+      for (const [index, field] of fields.entries()) object[field] = parts[index] as T[keyof T];
+    },
+  };
+}
+
+/** A frame is its code, its position, and the registers that are live there. A negative position keeps them all. */
+function frameShape({ codes }: Unit): Shape<Frame> {
+  return {
+    type: Frame,
+    parts({ code, pc, isCalling, registers }, whole) {
+      const position = pc * 2 + Number(isCalling);
+      if (whole) return [code.index, ~position, ...registers];
+      const { live, faint } = code.layoutAt(pc, isCalling);
+      const parts: Value[] = [code.index, position];
+      for (const register of live) parts.push(registers[register]);
+      for (const register of faint) parts.push(registers[register] === undefined ? undefined : null);
+      return parts;
+    },
+    build(parts) {
+      const code = codes[parts[0] as number];
+      const isWhole = (parts[1] as number) < 0;
+      const position = isWhole ? ~(parts[1] as number) : (parts[1] as number);
+      const frame = new Frame(code, isWhole ? (parts.slice(2) as Slots) : blankRegisters(code));
+      frame.pc = position >> 1;
+      frame.isCalling = (position & 1) === 1;
+      if (isWhole) return frame;
+      const { live, faint } = code.layoutAt(frame.pc, frame.isCalling);
+      let next = 2;
+      for (const register of live) frame.registers[register] = parts[next++] as PyValue;
+      for (const register of faint) frame.registers[register] = parts[next++] as PyValue;
+      return frame;
+    },
+  };
+}
+
+/** What a state keeps of a field that nothing reads. */
+function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | undefined {
+  if (kept === "value" || value === undefined) return value;
+  if (kept === "presence") return null;
+  if (typeof value === "number") return 0;
+  const type = (value as object | null)?.constructor;
+  return type === PyList ? new PyList([]) : type === PySet ? new PySet() : type === PyDict ? new PyDict() : value;
+}
+
+const RARE = ["caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const;
+const FIXED_PARTS = 10;
+
+function processShape({ classes }: Unit): Shape<Process> {
+  return {
+    type: Process,
+    parts(process, whole) {
+      const { klass, mode, fields } = process;
+      const flags = mode + 8 * process.phase + 64 * Number(process.isAlone) + 128 * process.replies;
+      const isSpent = mode === Mode.Finished && !whole;
+      const rare = RARE.map((key) => (key === "classes" && process.classes?.isEmpty ? undefined : process[key]));
+      const parts: Value[] = [
+        klass.index,
+        flags,
+        process.frames,
+        process.jobs,
+        isSpent ? process.received?.seenBy(klass.received.watchers) : process.received,
+        isSpent ? process.sent?.seenBy(klass.sent.watchers) : process.sent,
+        process.clock,
+        process.parent,
+        process.marks,
+        rare.some((part) => part !== undefined) ? rare : undefined,
+      ];
+      for (let slot = 0; slot < fields.length; slot++) {
+        const { kept, isWatched } = klass.fields[slot];
+        parts.push(whole || isWatched ? fields[slot] : isSpent ? undefined : remnant(fields[slot], kept));
+      }
+      return parts;
+    },
+    build(parts) {
+      const process = new Process(classes[parts[0] as number]);
+      const flags = parts[1] as number;
+      process.mode = flags & 7;
+      process.phase = (flags >> 3) & 7;
+      process.isAlone = (flags & 64) !== 0;
+      process.replies = flags >> 7;
+      process.frames = parts[2] as Frame[];
+      process.jobs = parts[3] as Frame[];
+      process.received = parts[4] as History | undefined;
+      process.sent = parts[5] as History | undefined;
+      process.clock = parts[6] as number;
+      process.parent = parts[7] as Process["parent"];
+      process.marks = parts[8] as number[];
+      const rare = parts[9] as never[] | undefined;
+      if (rare) for (const [index, key] of RARE.entries()) process[key] = rare[index];
+      process.fields = parts.slice(FIXED_PARTS) as Slots;
+      return process;
+    },
+  };
+}
+
+function functionShape(type: typeof PyFunction, { codes }: Unit): Shape<PyFunction> {
+  return {
+    type,
+    parts: ({ code, defaults, cells }) => [code.index, defaults, cells],
+    build: ([index, defaults, cells]) => new type(codes[index as number], defaults as Tuple, cells as Cell[]),
+  };
+}
+
+const bagShape: Shape<Bag> = { type: Bag, unordered: true, parts: (bag) => bag.entries, build: (parts) => new Bag(parts as unknown as Entry[]) };
+
+const anyOrderShape: Shape<AnyOrder> = {
+  type: AnyOrder,
+  unordered: true,
+  parts: (iterator) => iterator.rest,
+  blank: () => new AnyOrder(),
+  fill(iterator, parts) {
+    iterator.rest = parts as PyValue[];
+  },
+};
+
+export function shapesOf(unit: Unit): Shape[] {
+  return [
+    processShape(unit),
+    frameShape(unit),
+    valueShape(History, "ordered", "bag"),
+    bagShape,
+    valueShape(Stamped, "body", "clock"),
+    valueShape(Command, "kind", "args"),
+    valueShape(View, "klass", "marks", "fields", "received", "sent"),
+    valueShape(Outbox, "message", "link", "targets", "count"),
+    functionShape(PyFunction, unit),
+    functionShape(Closure, unit),
+    heapShape(Cell, "value"),
+    heapShape(Generator, "frame"),
+    heapShape(Cursor, "entries", "position", "isBlind"),
+    anyOrderShape,
+    { type: OwnProcess, parts: () => [], build: () => OWN_PROCESS },
+    constantShape(ProcessClass, unit.classes),
+    constantShape(UserModule, unit.modules),
+    ...pythonShapes(),
+  ];
+}

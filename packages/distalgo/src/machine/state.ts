@@ -1,0 +1,114 @@
+import type { LinkKind, Name } from "@allways/kernel";
+import type { Code } from "../code/code.ts";
+import type { ProcessClass } from "../code/process-class.ts";
+import type { ClassTable, PyDict, PyIterator, PyValue, Tuple } from "../python/index.ts";
+import type { Entry, History } from "./history.ts";
+
+/** `undefined` is an unbound variable. */
+export type Slots = (PyValue | undefined)[];
+
+export class Frame {
+  /** The next instruction, or the call that is in progress. */
+  pc = 0;
+  isCalling = false;
+
+  constructor(
+    public code: Code,
+    public registers: Slots,
+  ) {}
+}
+
+/** What a process waits for. */
+export enum Mode {
+  /** Nothing: it stopped only so that others can move. */
+  Running,
+  /** It may take a message at a `Yield`, or go on. */
+  Yielding,
+  /** It needs a message or a timeout at a `Block`. */
+  Blocked,
+  /** It is inside `new`, `setup` or `start`. */
+  Commanding,
+  Unstarted,
+  Finished,
+}
+
+export enum Phase {
+  /** Main, before it has repeated what the modules did. */
+  Loading,
+  New,
+  SettingUp,
+  SetUp,
+  Started,
+}
+
+/** A message whose copies go out in steps of their own. */
+export class Outbox {
+  constructor(
+    readonly message: unknown,
+    readonly link: LinkKind,
+    readonly targets: PyIterator,
+    /** How many `targets` are left. */
+    readonly count: number,
+  ) {}
+}
+
+/** The whole local state of one process. */
+export class Process {
+  mode = Mode.Unstarted;
+  phase = Phase.New;
+  /** It is main, and no other process has had the chance to move. */
+  isAlone = false;
+  fields: Slots = [];
+  frames: Frame[] = [];
+  /** Calls of handlers that wait for a yield point. */
+  jobs: Frame[] = [];
+  received: History | undefined = undefined;
+  sent: History | undefined = undefined;
+  clock = 0;
+  parent: Name | undefined = undefined;
+  /** For each of `Unit.places`, how many times it is there. */
+  marks: number[] = [];
+
+  // Most states have none of the rest.
+  /** How many acknowledgements it waits for. */
+  replies = 0;
+  /** Who waits for its `setup` to end. */
+  caller: Name | undefined = undefined;
+  outbox: Outbox | undefined = undefined;
+  /** Under selective receive, the messages that wait for their handlers to be enabled. */
+  held: readonly Entry[] | undefined = undefined;
+  /** The rates at which its sends and its receives fail, as given to `new`. */
+  failures: Tuple | undefined = undefined;
+  globals: Slots | undefined = undefined;
+  classes: ClassTable | undefined = undefined;
+  /** What decorators have stored in it under names that are not fields. */
+  extras: PyDict | undefined = undefined;
+
+  constructor(public klass: ProcessClass) {}
+}
+
+/** What properties can read of a process. Fields and entries that none reads are left out. */
+export class View {
+  constructor(
+    readonly klass: ProcessClass,
+    readonly marks: readonly number[],
+    readonly fields: Slots,
+    readonly received: History | undefined,
+    readonly sent: History | undefined,
+  ) {}
+}
+
+/** A message from a process that keeps a Lamport clock. */
+export class Stamped {
+  constructor(
+    readonly body: PyValue,
+    readonly clock: number,
+  ) {}
+}
+
+export class Command {
+  constructor(
+    readonly kind: "setup" | "start" | "end",
+    readonly args: Tuple = [],
+  ) {}
+}

@@ -1,0 +1,129 @@
+import { Halt, type Input, type Name, type Port } from "@allways/kernel";
+import type { YieldPoint } from "../code/instruction.ts";
+import type { Unit } from "../code/unit.ts";
+import { newException, PyError, type PyValue, raise, settleDeep, type Tuple } from "../python/index.ts";
+import { invoke } from "./calls.ts";
+import { isExit, run, unwind } from "./interpreter.ts";
+import { takeMessage } from "./mailbox.ts";
+import { emptyOutbox, post, spawnNursery } from "./sending.ts";
+import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
+import { OWN_PROCESS } from "./values.ts";
+import { Credit, mayShow } from "./visibility.ts";
+import { Vm } from "./vm.ts";
+import { yieldPointOf } from "./waiting.ts";
+
+/** Runs `action`, and turns what escapes from the program into the end of the run. */
+export function guarded<T>(vm: Vm, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof PyError) throw vm.failure(error.exception);
+    if (error instanceof RangeError) throw new Halt("limit", "A value or a chain of calls is nested too deeply.", vm.at);
+    throw error;
+  }
+}
+
+export function step(unit: Unit, process: Process, input: Input, port: Port): Process {
+  const vm = new Vm(unit, process, port, unit.classTable);
+  if (input.kind === "crash") finish(process);
+  else {
+    guarded(vm, () => {
+      accept(vm, input);
+      advance(vm);
+      // A property can't choose, so it must find no open draw.
+      if (process.klass.isWatched) settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
+    });
+    spawnNursery(vm);
+  }
+  return process;
+}
+
+function accept(vm: Vm, input: Exclude<Input, { kind: "crash" }>): void {
+  const { process } = vm;
+  const frame = process.frames.at(-1) as Frame;
+  const { mode } = process;
+  const point = mode === Mode.Yielding || mode === Mode.Blocked ? (yieldPointOf(frame) as YieldPoint) : undefined;
+  if (process.phase === Phase.Loading) begin(vm);
+  else if (input.kind === "message") {
+    if (point) {
+      process.mode = Mode.Running;
+      frame.pc = process.klass.settings.handling === "all" ? point.start : point.handle;
+    }
+    if (input.value instanceof Command) obey(vm, input.value, input.from as Name);
+    else takeMessage(vm, input.value, input.from as Name, point);
+    vm.credit = Credit.None;
+  } else {
+    [process.mode, process.replies] = [Mode.Running, 0];
+    if (point) frame.pc = input.kind === "timeout" ? frame.code.instructions[frame.pc].target : point.handle;
+  }
+}
+
+/** Main's first step repeats what the modules did when they were loaded. */
+function begin(vm: Vm): void {
+  const { port } = vm;
+  const { prints, guesses, reached, failure, hasExited } = vm.unit.prelude;
+  for (const point of reached) port.reached[point] = 1;
+  for (const { what, asked, at } of guesses) port.approximates(what, asked, at);
+  for (const { text, at } of prints) port.print(text, at);
+  if (hasExited) finish(vm.process);
+  else if (failure) throw failure;
+  else enter(vm, Phase.Started, "run", []);
+}
+
+function enter(vm: Vm, phase: Phase, method: string, args: Tuple): void {
+  const { process } = vm;
+  const slot = process.klass.findMethod(method);
+  if (!slot && args.length > 0) raise("TypeError", `${process.klass.name} has no setup that could take these arguments`);
+  [process.mode, process.phase] = [Mode.Running, phase];
+  if (slot) invoke(vm, slot.read(vm) as PyValue, [OWN_PROCESS, ...args]);
+}
+
+function obey(vm: Vm, { kind, args }: Command, from: Name): void {
+  const { process } = vm;
+  if (kind === "end") {
+    if (from !== process.parent && from.index !== 0) return;
+    [process.mode, process.replies, process.outbox] = [Mode.Running, 0, undefined];
+    if (!unwind(vm, 0, newException("SystemExit"))) leave(vm);
+  } else if (kind === "setup" && process.phase === Phase.New) {
+    process.caller = from;
+    enter(vm, Phase.SettingUp, "setup", args);
+  } else {
+    const needsNoSetup = process.phase === Phase.New && process.klass.module.dialect === "dap";
+    if (needsNoSetup && kind === "start" && process.klass.isWatched) mayShow(vm, false);
+    post(vm, from, "reply", null);
+    if (kind === "start" && (process.phase === Phase.SetUp || needsNoSetup)) enter(vm, Phase.Started, "run", []);
+  }
+}
+
+/** The process has exited, perhaps before it was started. With no frames, `advance` finishes a started one. */
+function leave(vm: Vm): void {
+  if (vm.process.phase !== Phase.Started) finish(vm.process);
+}
+
+function advance(vm: Vm): void {
+  const { process } = vm;
+  if (process.mode !== Mode.Running || (process.outbox && !emptyOutbox(vm, process.outbox))) return;
+  try {
+    if (process.frames.length > 0 && run(vm, 0) === undefined) return;
+  } catch (error) {
+    if (!(error instanceof PyError && isExit(error.exception))) throw error;
+    leave(vm);
+  }
+  if (process.phase === Phase.Started) {
+    if (!process.marks.some((count) => count > 0) || mayShow(vm, true, Credit.Arrival)) finish(process);
+  } else if (process.mode === Mode.Running && (!process.klass.isWatched || mayShow(vm))) {
+    post(vm, process.caller as Name, "reply", null);
+    [process.mode, process.phase, process.caller] = [Mode.Unstarted, Phase.SetUp, undefined];
+  }
+}
+
+function finish(process: Process): void {
+  process.mode = Mode.Finished;
+  process.frames = [];
+  process.jobs = [];
+  process.marks.fill(0);
+  process.clock = process.replies = 0;
+  process.isAlone = false;
+  process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
+  process.globals = process.classes = process.extras = undefined;
+}

@@ -1,0 +1,158 @@
+// The values that the machine adds to Python's.
+import type { Code } from "../code/code.ts";
+import {
+  type Copier,
+  type Host,
+  isImmutable,
+  type PyClass,
+  PyIterator,
+  PyObject,
+  type PyValue,
+  show,
+  type Tuple,
+  TYPES,
+  UserFunction,
+} from "../python/index.ts";
+import type { Entry } from "./history.ts";
+import type { Frame } from "./state.ts";
+import type { Vm } from "./vm.ts";
+
+/** A variable that inner functions share. */
+export class Cell extends PyObject {
+  constructor(public value: PyValue | undefined = undefined) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.object;
+  }
+
+  override copy(copier: Copier): PyValue {
+    const cell = copier.remember(this, new Cell());
+    if (this.value !== undefined) cell.value = copier.copy(this.value);
+    return cell;
+  }
+}
+
+/** A function that holds nothing mutable. */
+export class PyFunction extends UserFunction {
+  constructor(
+    readonly code: Code,
+    readonly defaults: Tuple,
+    readonly cells: readonly Cell[],
+  ) {
+    super();
+  }
+
+  get name(): string {
+    return this.code.name;
+  }
+
+  override isSame(other: PyObject): boolean {
+    return other instanceof PyFunction && other.code === this.code && other.cells.every((cell, index) => cell === this.cells[index]);
+  }
+
+  override equals(_host: Host, other: PyValue): boolean {
+    return other instanceof PyObject && this.isSame(other);
+  }
+
+  override hash(): number {
+    return this.code.index;
+  }
+}
+
+/** A function with cells or mutable defaults. */
+export class Closure extends PyFunction {
+  override copy(copier: Copier): PyValue {
+    return new Closure(this.code, copier.copyAll(this.defaults), copier.copyAll(this.cells) as Cell[]);
+  }
+}
+
+export function makeFunction(code: Code, values: Tuple): PyFunction {
+  const split = code.parameters.defaulted.length;
+  const [defaults, cells] = [values.slice(0, split), values.slice(split) as Cell[]];
+  return cells.length === 0 && isImmutable(defaults) ? new PyFunction(code, defaults, cells) : new Closure(code, defaults, cells);
+}
+
+export class Generator extends PyIterator {
+  /** It has no frame while it runs, or once it has ended. */
+  constructor(public frame: Frame | undefined = undefined) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.generator;
+  }
+
+  next(host: Host): PyValue | undefined {
+    const { frame } = this;
+    if (frame === undefined) return undefined;
+    this.frame = undefined;
+    const value = (host as Vm).runWhole(frame);
+    if (value !== undefined) this.frame = frame;
+    return value;
+  }
+}
+
+/** Walks the elements of a set, and leaves no trace of their order in the set. */
+export class AnyOrder extends PyIterator {
+  constructor(
+    public rest: PyValue[] = [],
+    /** Any one order will do. That lasts for one step, since a state must not depend on the ids of processes. */
+    public isBlind = false,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.object;
+  }
+
+  next(host: Host): PyValue | undefined {
+    const { rest } = this;
+    if (this.isBlind || rest.length < 2) return rest.pop();
+    const explain = (choice: number): string => `the next element of the set is ${show(rest[choice], (name) => (host as Vm).describe(name))}`;
+    return rest.splice(host.choose(rest.length, explain), 1)[0];
+  }
+}
+
+/** A position in the entries of a history. */
+export class Cursor extends PyObject {
+  constructor(
+    public entries: readonly Entry[] = [],
+    public position = 0,
+    /** The history does not know the order of the entries that match. */
+    public isBlind = false,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.object;
+  }
+}
+
+/** The running process as an object. Only a decorator of a method gets hold of it: elsewhere `self` is the id. */
+export class OwnProcess extends PyObject {
+  get type(): PyClass {
+    return TYPES.object;
+  }
+
+  override getAttribute(host: Host, name: string): PyValue | undefined {
+    const vm = host as Vm;
+    if (name === "_state") return this;
+    if (name === "id" || name === "_id") return vm.self;
+    const member = vm.unit.members.get(name);
+    return (member && vm.memberValue(member)) ?? vm.process.extras?.get(host, name) ?? vm.process.klass.getAttribute(host, name);
+  }
+
+  override setAttribute(host: Host, name: string, value: PyValue | undefined): void {
+    (host as Vm).setMember(name, value);
+  }
+
+  override isSame(other: PyObject): boolean {
+    return other instanceof OwnProcess;
+  }
+}
+
+export const OWN_PROCESS: OwnProcess = new OwnProcess();

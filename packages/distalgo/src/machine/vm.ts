@@ -1,0 +1,235 @@
+import { Halt, type Name, type Namer, type Port } from "@allways/kernel";
+import { LIMITS, refuse, type Span } from "@allways/syntax";
+import { type Instruction, type Member, Op, type Quantifier } from "../code/instruction.ts";
+import type { GlobalsHost, Unit } from "../code/unit.ts";
+import {
+  BoundMethod,
+  ClassTable,
+  describeException,
+  type Keywords,
+  PyDict,
+  type PyInstance,
+  type PyValue,
+  type TextUse,
+  TYPES,
+  type UserFunction,
+} from "../python/index.ts";
+import { activate } from "./frames.ts";
+import { run } from "./interpreter.ts";
+import type { Frame, Process, Slots, View } from "./state.ts";
+import { Generator, OWN_PROCESS, type PyFunction } from "./values.ts";
+import { Credit, mayShow } from "./visibility.ts";
+
+/** Thrown to give up a trial run that can't go on without a choice. */
+export const GIVE_UP: unique symbol = Symbol("give up");
+
+/** The processes of a state, as a property reads them. */
+export interface Audience {
+  readonly namer: Namer | undefined;
+  viewOf(name: Name): View;
+  attribute(vm: Vm, name: Name, attribute: string): PyValue;
+  callMethod(vm: Vm, name: Name, method: string, args: readonly PyValue[], keywords?: Keywords): PyValue;
+}
+
+const NO_CLASSES = new ClassTable();
+
+/** All that is known during one step of one process and is gone afterwards. */
+export class Vm implements GlobalsHost {
+  self: Name;
+  /** How many calls are in progress that a step can't end inside, because JavaScript made them. */
+  atomic = 0;
+  budget: number = LIMITS.stepWork;
+  /** How many runs of this step there are, as far as its choices so far tell. */
+  branching = 1;
+  sends = 0;
+  /** It has sent something or made a visible change, so a crash now differs from a crash before the step. */
+  hasActed = false;
+  credit = Credit.None;
+  /** The next print has leave to be seen. */
+  isPrintAdmitted = false;
+  /** The frame on which a condition is being tried, and whether the trial ends with the first conjunct. */
+  trial: { readonly frame: Frame; readonly endsAtPart: boolean } | undefined = undefined;
+  /** The processes that this step has made and that the kernel has not heard of. */
+  nursery: Map<Name, { readonly process: Process; readonly at: Span }> | undefined = undefined;
+  audience: Audience | undefined = undefined;
+  /** While a property is explained: the registers when each quantifier first found a witness. */
+  witnesses: Map<Quantifier, Slots> | undefined = undefined;
+  private rendering = 0;
+  private origins: Map<PyInstance, Span> | undefined = undefined;
+
+  constructor(
+    readonly unit: Unit,
+    public process: Process,
+    readonly port: Port,
+    /** Absent while the modules load. */
+    readonly loadedClasses: ClassTable | undefined,
+  ) {
+    this.self = port.self;
+  }
+
+  get instruction(): Instruction | undefined {
+    const frame = this.process.frames.at(-1);
+    return frame?.code.instructions[frame.pc];
+  }
+
+  get at(): Span {
+    return this.instruction?.at ?? this.process.klass.at;
+  }
+
+  get argv(): readonly string[] {
+    return [this.unit.modules[0].source.file.replace(/^.*[\\/]/, ""), ...this.unit.request.args];
+  }
+
+  get setOrder(): "any" | "sorted" {
+    return this.unit.request.model.setOrder ?? "any";
+  }
+
+  get maxDraws(): number | undefined {
+    return this.unit.request.model.maxDraws;
+  }
+
+  get globals(): Slots {
+    return this.process.globals as Slots;
+  }
+
+  get classes(): ClassTable {
+    if (this.audience) return this.process.classes ?? NO_CLASSES;
+    this.process.classes ??= new ClassTable();
+    return this.process.classes;
+  }
+
+  get textUse(): TextUse {
+    if (this.rendering === 0 && this.instruction?.feeds === undefined) return "state";
+    return this.unit.request.demand.visible.prints ? "output" : "hidden";
+  }
+
+  call(callee: UserFunction, args: readonly PyValue[], keywords?: Keywords): PyValue {
+    const frame = activate(this, callee as PyFunction, args, keywords);
+    if (frame.code.isGenerator) return new Generator(frame);
+    const rendering = this.rendering;
+    if (/^__(str|repr|format)__$/.test(callee.name) && this.textUse !== "state") this.rendering++;
+    else this.rendering = 0;
+    try {
+      return this.runWhole(frame) as PyValue;
+    } finally {
+      this.rendering = rendering;
+    }
+  }
+
+  /** Runs a frame until it returns or, in a generator, hands out a value. The step can't end meanwhile. */
+  runWhole(frame: Frame): PyValue | undefined {
+    const floor = this.process.frames.length;
+    this.push(frame);
+    this.atomic++;
+    try {
+      return run(this, floor);
+    } finally {
+      this.atomic--;
+      this.process.frames.length = floor;
+    }
+  }
+
+  push(frame: Frame): void {
+    if (this.process.frames.length >= LIMITS.callDepth) this.limit(`Calls are nested more than ${LIMITS.callDepth} deep.`);
+    this.work(frame.registers.length);
+    this.process.frames.push(frame);
+  }
+
+  print(render: () => string): void {
+    const isSeen = this.unit.request.demand.visible.prints;
+    if (!isSeen && this.unit.hasPlainText && !this.port.narrator) return;
+    if (isSeen && !this.isPrintAdmitted) mayShow(this, false);
+    this.isPrintAdmitted = false;
+    this.rendering++;
+    try {
+      this.port.print(render(), this.at);
+    } finally {
+      this.rendering--;
+    }
+  }
+
+  /** The program's own text for an id. It must not depend on whether a trace is being told. */
+  nameOf(process: Name): string {
+    return this.textUse === "hidden" ? this.describe(process) : `<process:${process.index}>`;
+  }
+
+  /** The name that reports use. */
+  describe(process: Name): string {
+    const unborn = this.nursery?.get(process)?.process.klass.name;
+    if (unborn !== undefined) return `a new ${unborn}`;
+    return (this.port.narrator ?? this.audience?.namer)?.nameOf(process) ?? `<process:${process.index}>`;
+  }
+
+  choose(count: number, explain: (choice: number) => string): number {
+    if (count < 2) return 0;
+    if (this.trial) throw GIVE_UP;
+    this.branching *= count;
+    return this.port.choose(count, this.at, explain);
+  }
+
+  breaksSymmetry(reason: string): void {
+    this.port.breaksSymmetry(reason, this.at);
+  }
+
+  approximates(what: string, asked: boolean): void {
+    this.port.approximates(what, asked, this.at);
+  }
+
+  work(amount: number): void {
+    this.budget -= amount;
+    if (this.budget < 0) this.overrun();
+  }
+
+  /** Blames the innermost `while` loop that is running, or else the innermost loop. */
+  private overrun(): never {
+    const around = this.process.frames.toReversed().flatMap(({ code, pc }) => code.instructions.filter(({ op, target }, end) => op === Op.Repeat && target <= pc && pc <= end));
+    const loop = around.find(({ data }) => data === undefined) ?? around[0];
+    const what = loop ? "This loop" : "This computation";
+    throw new Halt("limit", `${what} ran for ${LIMITS.stepWork} instructions without reaching a label or an await.`, loop?.at ?? this.at);
+  }
+
+  unsupported(what: string): never {
+    return refuse("unsupported", `${what} is not supported`, this.at);
+  }
+
+  limit(message: string): never {
+    throw new Halt("limit", message, this.at);
+  }
+
+  /** A field of the process, or else one of its methods. */
+  memberValue(member: Member): PyValue | undefined {
+    const { klass, fields } = this.process;
+    const slot = klass.slots[member.index];
+    if (slot >= 0 && fields[slot] !== undefined) return fields[slot];
+    const method = klass.methods[member.index]?.read(this);
+    return method === undefined ? undefined : new BoundMethod(OWN_PROCESS, method);
+  }
+
+  setMember(name: string, value: PyValue | undefined): void {
+    const { process } = this;
+    const slot = process.klass.fields.findIndex((field) => field.name === name);
+    if (slot >= 0 && process.klass.fields[slot].isWatched) mayShow(this, false);
+    if (slot >= 0) process.fields[slot] = value;
+    else {
+      process.extras ??= new PyDict();
+      process.extras.set(this, name, value ?? this.unsupported("deleting an attribute of a process"));
+    }
+  }
+
+  /** Notes where an exception was first raised. */
+  noteOrigin(exception: PyInstance): void {
+    this.origins ??= new Map();
+    if (!this.origins.has(exception)) this.origins.set(exception, this.at);
+  }
+
+  /** How the run ends when nothing catches `exception`. */
+  failure(exception: PyInstance): Halt {
+    const at = this.origins?.get(exception) ?? this.at;
+    this.rendering++;
+    const text = describeException(this, exception);
+    if (!exception.type.inherits(TYPES.AssertionError)) return new Halt("exception", text, at);
+    const condition = this.unit.assertions.get(at);
+    const message = text.replace(/^AssertionError(: )?/, "");
+    return new Halt("assertion", condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`, at);
+  }
+}
