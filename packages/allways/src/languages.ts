@@ -11,7 +11,12 @@ export interface Language {
 }
 
 export const LANGUAGES: readonly Language[] = [
-  // DistAlgo: { name: "DistAlgo", extensions: [".da", ".dap"], moduleExtensions: [".py"], frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo },
+  {
+    name: "DistAlgo",
+    extensions: [".da", ".dap"],
+    moduleExtensions: [".py"],
+    frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo,
+  },
   {
     name: "Concurrent ML",
     extensions: [".cml", ".sml", ".sig", ".fun"],

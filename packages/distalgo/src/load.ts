@@ -19,12 +19,19 @@ import { watch } from "./properties/watch.ts";
 export function loadDistAlgo(request: LoadRequest): Program {
   const { sources, demand, model } = request;
   if (sources.length > 1) {
-    refuse("usage", "a DistAlgo program is one file", undefined, "name only the file with main; it finds the modules that it imports");
+    refuse(
+      "usage",
+      "a DistAlgo program is one file",
+      undefined,
+      "name only the file with main; it finds the modules that it imports",
+    );
   }
   const dialect = dialectOf(sources[0].file);
   const unit = new Unit(request, dialect === "dap" || model.selectiveReceive === true);
   const counted = demand.places.map((text) => unit.places.add(text, "--mutex", false));
-  const parsed = demand.expressions.map((expression) => within(expression, () => parseProperty(unit, expression, dialect)));
+  const parsed = demand.expressions.map((expression) =>
+    within(expression, () => parseProperty(unit, expression, dialect)),
+  );
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   unit.places.check();
   const properties = parsed.map((property) => within(property.expression, () => compileProperty(unit, property)));
@@ -32,13 +39,15 @@ export function loadDistAlgo(request: LoadRequest): Program {
     for (const property of properties) watch(unit, property, known);
   });
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
-  const pointWarnings = counted.filter((place) => unit.places.isPoint(place)).map((place) => {
-    const { text } = unit.places.all[place];
-    return {
-      message: `--mutex ${text} checks only that no two processes stand at that one point together`,
-      hint: `to cover a whole critical section, give a range: --mutex ${text}..END`,
-    };
-  });
+  const pointWarnings = counted
+    .filter((place) => unit.places.isPoint(place))
+    .map((place) => {
+      const { text } = unit.places.all[place];
+      return {
+        message: `--mutex ${text} checks only that no two processes stand at that one point together`,
+        hint: `to cover a whole critical section, give a range: --mutex ${text}..END`,
+      };
+    });
   return {
     machine: machineOf(unit, counted),
     sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
@@ -49,7 +58,8 @@ export function loadDistAlgo(request: LoadRequest): Program {
     defaultFairness: "weak",
     holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
     explain: (index, world, bindings) => evaluators[index].explain(world, bindings),
-    isKind: (kind, wanted) => unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
+    isKind: (kind, wanted) =>
+      unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
   };
 }
 
@@ -71,7 +81,11 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
     strings: [...new Set(["setup", "start", "end", ...unit.strings])],
     naming: "creation",
     initial() {
-      const main = Object.assign(newProcess(unit, unit.main), { mode: Mode.Running, phase: Phase.Loading, isAlone: true });
+      const main = Object.assign(newProcess(unit, unit.main), {
+        mode: Mode.Running,
+        phase: Phase.Loading,
+        isAlone: true,
+      });
       const vm = new Vm(unit, main, offstagePort(Name.root, new Uint8Array(), {}), unit.classTable);
       inheritGlobals(vm, main, unit.ownGlobals, unit.ownClassTable);
       return main;

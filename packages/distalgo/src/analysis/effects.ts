@@ -39,7 +39,11 @@ export class Effects {
   ) {
     for (const code of codes) this.byName.set(code.name, [...(this.byName.get(code.name) ?? []), code]);
     this.hasDefaultDicts = unit.modules.some(({ source }) => source.text.includes("defaultdict"));
-    for (const code of codes) this.actions.set(code, code.instructions.map((instruction) => this.actionOf(code, instruction)));
+    for (const code of codes)
+      this.actions.set(
+        code,
+        code.instructions.map((instruction) => this.actionOf(code, instruction)),
+      );
     for (let changed = true; changed; ) {
       changed = false;
       for (const code of codes) {
@@ -48,8 +52,13 @@ export class Effects {
         this.totals.set(code, total);
       }
     }
-    const implicit = codes.filter((code) => code.isGenerator || code.isDecorated || (/^__\w+__$/.test(code.name) && code.name !== "__init__"));
-    this.ambient = implicit.reduce((all, code) => all | (code.isMethod ? 0 : (this.totals.get(code) as Effect)), Effect.None);
+    const implicit = codes.filter(
+      (code) => code.isGenerator || code.isDecorated || (/^__\w+__$/.test(code.name) && code.name !== "__init__"),
+    );
+    this.ambient = implicit.reduce(
+      (all, code) => all | (code.isMethod ? 0 : (this.totals.get(code) as Effect)),
+      Effect.None,
+    );
   }
 
   /** Of the instructions from `start` up to, but without, `end`. */
@@ -64,7 +73,8 @@ export class Effects {
   /** `roots` and all the code that they call by name. */
   reachedFrom(roots: readonly Code[]): Set<Code> {
     const reached = new Set(roots);
-    for (const code of reached) for (const { callees } of this.actions.get(code) ?? []) for (const callee of callees) reached.add(callee);
+    for (const code of reached)
+      for (const { callees } of this.actions.get(code) ?? []) for (const callee of callees) reached.add(callee);
     return reached;
   }
 
@@ -86,7 +96,9 @@ export class Effects {
       case Op.StoreCell:
         return only(Effect.Changes);
       case Op.InPlace:
-        return typeof code.constants[~instruction.b] === "number" && instruction.data !== "*" ? NOTHING : only(Effect.Changes);
+        return typeof code.constants[~instruction.b] === "number" && instruction.data !== "*"
+          ? NOTHING
+          : only(Effect.Changes);
       case Op.GetItem:
         return this.hasDefaultDicts ? only(Effect.Changes) : NOTHING;
       case Op.Apply:
@@ -107,7 +119,8 @@ export class Effects {
   private callAction(code: Code, { op, a, data }: Instruction): Action {
     const site = data as CallSite;
     const shown = { effect: this.unit.request.demand.visible.prints ? Effect.Shows : Effect.None, callees: [] };
-    if (op === Op.CallMember) return this.memberAction(code.owner as ProcessClass, site, site.prints ? shown : undefined);
+    if (op === Op.CallMember)
+      return this.memberAction(code.owner as ProcessClass, site, site.prints ? shown : undefined);
     if (site.prints) return shown;
     const known = site.slot ? (site.slot.isRebound ? undefined : site.slot.value) : code.constants[~a];
     if (op === Op.Call) return this.valueAction(known, site);
@@ -118,14 +131,30 @@ export class Effects {
     }
     const callees = this.byName.get(site.name) ?? [];
     // An attribute that was assigned can hold any function, and a decorator can wrap a method in any.
-    if (this.unit.assignedAttributes.has(site.name) || callees.some(({ isDecorated }) => isDecorated) || site.takesFunction) return ANYTHING;
+    if (
+      this.unit.assignedAttributes.has(site.name) ||
+      callees.some(({ isDecorated }) => isDecorated) ||
+      site.takesFunction
+    )
+      return ANYTHING;
     if (site.name === "write") return shown;
-    const primitive = this.unit.classes.some(({ hasDecorators }) => hasDecorators) ? (PRIMITIVE_EFFECTS.get(site.name) ?? 0) : 0;
-    return { effect: primitive | (isReadingMethod(site.name) || (callees.length > 0 && !isMutatorName(site.name)) ? 0 : Effect.Changes), callees };
+    const primitive = this.unit.classes.some(({ hasDecorators }) => hasDecorators)
+      ? (PRIMITIVE_EFFECTS.get(site.name) ?? 0)
+      : 0;
+    return {
+      effect:
+        primitive |
+        (isReadingMethod(site.name) || (callees.length > 0 && !isMutatorName(site.name)) ? 0 : Effect.Changes),
+      callees,
+    };
   }
 
   private libraryAction(name: string, site: CallSite): Action {
-    if (site.takesFunction || /^(map|filter|functools\.\w+|itertools\.(starmap|\w+while|filterfalse|groupby|accumulate))$/.test(name)) return ANYTHING;
+    if (
+      site.takesFunction ||
+      /^(map|filter|functools\.\w+|itertools\.(starmap|\w+while|filterfalse|groupby|accumulate))$/.test(name)
+    )
+      return ANYTHING;
     if (/^(sys\.exit|exit|quit|os\._exit)$/.test(name)) return { effect: Effect.Exits, callees: [] };
     return { effect: isReadingFunction(name) ? Effect.None : Effect.Changes, callees: [] };
   }
@@ -156,5 +185,7 @@ export class Effects {
 
 /** Whether a method of this name could belong to a built-in collection, even though the program defines one too. */
 function isMutatorName(name: string): boolean {
-  return /^(add|append|appendleft|clear|discard|extend|extendleft|insert|move_to_end|pop|popitem|popleft|remove|reverse|rotate|setdefault|sort|subtract|\w*update|__\w+__)$/.test(name);
+  return /^(add|append|appendleft|clear|discard|extend|extendleft|insert|move_to_end|pop|popitem|popleft|remove|reverse|rotate|setdefault|sort|subtract|\w*update|__\w+__)$/.test(
+    name,
+  );
 }

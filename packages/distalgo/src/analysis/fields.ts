@@ -23,7 +23,8 @@ function needOf(code: Code, pc: number): Field["kept"] {
   if (load.feeds === "argument" && isCall(user) && (user.data as CallSite).isSilent) return "presence";
   if (user.a !== load.dst) return "value";
   const next = instructions[position + 1];
-  const counts = user.op === Op.InPlace && (user.data === "+" || user.data === "-") && typeof constants[~user.b] === "number";
+  const counts =
+    user.op === Op.InPlace && (user.data === "+" || user.data === "-") && typeof constants[~user.b] === "number";
   if (counts && next.op === Op.StoreField && next.data === load.data) return "kind";
   return user.op === Op.CallMethod && /^(append|add)$/.test((user.data as CallSite).name) ? "kind" : "value";
 }

@@ -7,9 +7,12 @@ import { ArgumentList, isImmutable, isTuple, PyDict, PyList, type PyValue } from
 /** Whether no run can change the value. A closure's cells stay as they are unless some function rebinds one. */
 function isConstant(value: PyValue | undefined, cellsAreFixed: boolean, enclosing: readonly PyValue[] = []): boolean {
   if (value === undefined || enclosing.includes(value) || isImmutable(value)) return true;
-  const all = (parts: readonly (PyValue | undefined)[]): boolean => parts.every((part) => isConstant(part, cellsAreFixed, [...enclosing, value]));
+  const all = (parts: readonly (PyValue | undefined)[]): boolean =>
+    parts.every((part) => isConstant(part, cellsAreFixed, [...enclosing, value]));
   if (isTuple(value)) return all(value);
-  return value instanceof Closure && cellsAreFixed && all([...value.defaults, ...value.cells.map((cell) => cell.value)]);
+  return (
+    value instanceof Closure && cellsAreFixed && all([...value.defaults, ...value.cells.map((cell) => cell.value)])
+  );
 }
 
 /** The variables whose values are used in some way other than to look something up in them. */
@@ -46,7 +49,11 @@ export function separateGlobals(unit: Unit, codes: readonly Code[]): void {
     const { value } = slot;
     const type = (value as object | undefined)?.constructor;
     const isList = type === PyList || type === ArgumentList;
-    const parts = isList ? (value as PyList).items : type === PyDict ? [...(value as PyDict).keys, ...(value as PyDict).values] : undefined;
+    const parts = isList
+      ? (value as PyList).items
+      : type === PyDict
+        ? [...(value as PyDict).keys, ...(value as PyDict).values]
+        : undefined;
     return !slot.isRebound && !escaping.has(slot) && parts?.every(isShared) === true;
   };
   // Any value that can change might lead to a table, and another module can reach one as an attribute.

@@ -16,14 +16,16 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   const { demand, model } = unit.request;
   const codes = unit.codes.filter(({ name }) => name !== "<module>");
   const isReflective = unit.classes.some(({ hasDecorators }) => hasDecorators);
-  const codesOf = (klass: ProcessClass): Code[] => codes.filter(({ owner }) => (owner ? klass.mro.includes(owner) : isReflective));
+  const codesOf = (klass: ProcessClass): Code[] =>
+    codes.filter(({ owner }) => (owner ? klass.mro.includes(owner) : isReflective));
   const uses = (among: readonly Code[], ...names: string[]): boolean =>
     among.some(({ instructions }) => instructions.some((instruction) => callsPrimitive(instruction, ...names)));
 
   unit.hasPlainText = !codes.some(({ name }) => /^__(str|repr|format)__$/.test(name));
   for (const code of codes) settleSites(unit, code, isReflective);
   separateGlobals(unit, codes);
-  for (const { ownFields, ownMethods } of unit.classes) for (const name of [...ownFields, ...ownMethods.keys()]) unit.member(name);
+  for (const { ownFields, ownMethods } of unit.classes)
+    for (const name of [...ownFields, ...ownMethods.keys()]) unit.member(name);
   for (const klass of unit.classes) layOut(unit, klass, codesOf(klass));
   unit.usesEnd = uses(codes, "end");
   const effects = new Effects(unit, codes);
@@ -38,7 +40,13 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
 
   for (const flow of flows) {
     const { code } = flow;
-    orderStatements(flow, sendOrder(unit, unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner))));
+    orderStatements(
+      flow,
+      sendOrder(
+        unit,
+        unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner)),
+      ),
+    );
     if (model.literal) continue;
     markLastCommands(code, effects);
     for (const { op, data } of code.instructions) {
@@ -54,7 +62,8 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   }
   for (const klass of unit.classes) {
     if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
-    if (demand.forget) noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
+    if (demand.forget)
+      noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
   }
   return effects;
 }
@@ -69,8 +78,10 @@ function settleSites(unit: Unit, code: Code, isReflective: boolean): void {
       mark.leaves = mark.leaves.filter((place) => !unit.places.isPoint(place));
     } else if (isCall(instruction)) {
       const site = instruction.data as CallSite;
-      const isOverridden = instruction.op === Op.CallMember && unit.classes.some((klass) => klass.findMethod(site.name));
-      site.isSilent = site.prints && !isOverridden && demand.forget && !demand.visible.prints && unit.hasPlainText && !site.isSpread;
+      const isOverridden =
+        instruction.op === Op.CallMember && unit.classes.some((klass) => klass.findMethod(site.name));
+      site.isSilent =
+        site.prints && !isOverridden && demand.forget && !demand.visible.prints && unit.hasPlainText && !site.isSpread;
       site.mayBeOwn = isReflective;
     }
   }
@@ -86,7 +97,8 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   klass.slots = names.map((name) => klass.fields.findIndex((field) => field.name === name));
   klass.methods = names.map((name) => klass.findMethod(name));
   klass.handlers = bases.flatMap(({ ownHandlers }) => ownHandlers);
-  for (const { history } of codes.flatMap(({ loops, owner }) => (owner ? loops : []))) if (history) klass[history.history].sites.push(history);
+  for (const { history } of codes.flatMap(({ loops, owner }) => (owner ? loops : [])))
+    if (history) klass[history.history].sites.push(history);
   const defaults = { handling: klass.module.dialect === "dap" ? "all" : "one" } as const;
   const chosen = [defaults, klass.module.settings, ...bases.map(({ ownSettings }) => ownSettings), unit.mainSettings];
   Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
@@ -108,7 +120,10 @@ function noteForgotten({ forgotten }: Unit, klass: ProcessClass, fields: readonl
   forgotten.push(...fields.map((name) => `${klass.name}.${name}`));
   for (const history of ["received", "sent"] as const) {
     const { sites } = klass[history];
-    const lost = [sites.some((site) => !site.needsOrder) && "order", sites.some((site) => !site.needsRepeats) && "repeats"].filter(Boolean);
+    const lost = [
+      sites.some((site) => !site.needsOrder) && "order",
+      sites.some((site) => !site.needsRepeats) && "repeats",
+    ].filter(Boolean);
     if (lost.length > 0) forgotten.push(`the unread ${lost.join(" and ")} of ${klass.name}.${history}`);
   }
 }

@@ -53,11 +53,17 @@ function solve({ instructions }: Code, uses: readonly Registers[]): Registers[] 
 /** Finds what is live before each instruction, and tells the code what its paused frames must keep. */
 export function analyzeLiveness(code: Code): readonly Registers[] {
   const { instructions } = code;
-  const isSilent = (instruction: Instruction): boolean => isCall(instruction) && (instruction.data as CallSite).isSilent;
+  const isSilent = (instruction: Instruction): boolean =>
+    isCall(instruction) && (instruction.data as CallSite).isSilent;
   const uses = instructions.map(({ a, b, args }) => registerSet([a, b, ...args]));
   const live = solve(code, uses);
   // What only an unseen output reads need not be kept, except that it is bound.
-  const needed = instructions.some(isSilent) ? solve(code, uses.map((set, pc) => (isSilent(instructions[pc]) ? 0n : set))) : live;
+  const needed = instructions.some(isSilent)
+    ? solve(
+        code,
+        uses.map((set, pc) => (isSilent(instructions[pc]) ? 0n : set)),
+      )
+    : live;
   const layouts: Layout[] = [];
   code.layoutAt = (pc, isCalling) => {
     const key = pc * 2 + Number(isCalling);

@@ -33,7 +33,9 @@ export function orderQueries(flow: Flow, forgets: boolean): void {
     loop.order = isPlain && shows !== "sequence" ? Order.Blind : Order.Kept;
     // The outermost loop comes first, and defines all that the inner ones do.
     if (quantifier) quantifier.witness ??= listRegisters(defined & live[quantifier.pick + 1]);
-    if (quantifier) for (const register of listRegisters(defined & ~(afterwards | live[quantifier.pick + 1]))) hideIfQuantified(code, register);
+    if (quantifier)
+      for (const register of listRegisters(defined & ~(afterwards | live[quantifier.pick + 1])))
+        hideIfQuantified(code, register);
     if (!history || !forgets) continue;
     history.needsOrder = loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
     history.needsRepeats = !isPlain || shows === "sequence" || shows === "bag";
@@ -44,13 +46,19 @@ export function orderQueries(flow: Flow, forgets: boolean): void {
 
 function hideIfQuantified(code: Code, register: number): void {
   const isOnlyBound = ({ op, a, dst }: Instruction, pc: number): boolean =>
-    dst !== register || (op === Op.Move && a === NONE) || code.loops.some((loop) => loop.quantifier && loop.head <= pc && pc < loop.end);
-  const isParameter = register < code.parameters.positional.length || (code.handler && registersOf(code.handler.pattern, "bind").includes(register));
-  if (code.names[register] !== undefined && !isParameter && code.instructions.every(isOnlyBound)) code.queryVariables.add(register);
+    dst !== register ||
+    (op === Op.Move && a === NONE) ||
+    code.loops.some((loop) => loop.quantifier && loop.head <= pc && pc < loop.end);
+  const isParameter =
+    register < code.parameters.positional.length ||
+    (code.handler && registersOf(code.handler.pattern, "bind").includes(register));
+  if (code.names[register] !== undefined && !isParameter && code.instructions.every(isOnlyBound))
+    code.queryVariables.add(register);
 }
 
 function withoutDeadBindings(pattern: Pattern, live: Registers): Pattern {
-  if ("items" in pattern) return { kind: pattern.kind, items: pattern.items.map((item) => withoutDeadBindings(item, live)) };
+  if ("items" in pattern)
+    return { kind: pattern.kind, items: pattern.items.map((item) => withoutDeadBindings(item, live)) };
   return pattern.kind === "bind" && (live & registerSet([pattern.register])) === 0n ? ANY : pattern;
 }
 
@@ -82,8 +90,12 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
       else orders.add(effect === Effect.Commands ? (site.name === "setup" ? Order.Setups : Order.Any) : Order.Kept);
     } else orders.add(effect === Effect.Changes && commutes(code, pc) ? Order.Any : Order.Kept);
   }
-  const exits = body.filter(({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target > loop.end));
-  const carried = listRegisters(definedIn(flow, loop) & exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]));
+  const exits = body.filter(
+    ({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target > loop.end),
+  );
+  const carried = listRegisters(
+    definedIn(flow, loop) & exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]),
+  );
   const results = new Set(exits.filter(({ op }) => op === Op.Return).map(({ a }) => a));
   const isTally = (register: number): boolean =>
     body.every(({ op, dst, a, b, args }, offset) => {
@@ -91,7 +103,8 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
       return !isRead && (dst !== register || commutes(code, loop.head + offset));
     });
   const stopsEarly = exits.some(({ op }) => op !== Op.Raise);
-  if (orders.has(Order.Kept) || !carried.every(isTally) || results.size > 1 || [...results].some((a) => a >= 0)) return Order.Kept;
+  if (orders.has(Order.Kept) || !carried.every(isTally) || results.size > 1 || [...results].some((a) => a >= 0))
+    return Order.Kept;
   if (stopsEarly && orders.size > 0) return Order.Kept;
   if (carried.length > 0 || stopsEarly || orders.has(Order.Any) || orders.size > 1) return Order.Any;
   if (body.some(({ catcher }) => catcher !== NONE)) return Order.Any;
@@ -103,7 +116,9 @@ function elementRegister(body: readonly Instruction[]): number | undefined {
   const [next, move] = body;
   if (move.op !== Op.Move || move.a !== next.dst) return undefined;
   const only = registerSet([move.dst]);
-  return body.every((instruction) => instruction === move || (definedBy(instruction) & only) === 0n) ? move.dst : undefined;
+  return body.every((instruction) => instruction === move || (definedBy(instruction) & only) === 0n)
+    ? move.dst
+    : undefined;
 }
 
 /** The register of the one process that a send or command goes to, looking through `{p}` and `[p]`. */
@@ -112,7 +127,11 @@ function addressee(code: Code, loop: Loop, instruction: Instruction): number {
   const named = keywords.indexOf("to");
   const position = named >= 0 ? instruction.args.length - keywords.length + named : name === "send" ? 1 : 0;
   let register = isSpread ? NONE : (instruction.args[position] ?? NONE);
-  for (let pc = code.instructions.indexOf(instruction, loop.head) - 1; pc > loop.head && register >= 0 && !code.names[register]; pc--) {
+  for (
+    let pc = code.instructions.indexOf(instruction, loop.head) - 1;
+    pc > loop.head && register >= 0 && !code.names[register];
+    pc--
+  ) {
     const { op, dst, args, data } = code.instructions[pc];
     if (dst !== register) continue;
     const wraps = op === Op.Tuple || data === makeSet || data === makeList;

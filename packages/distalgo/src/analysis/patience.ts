@@ -8,7 +8,12 @@ import type { Effects } from "./effects.ts";
 import { goesOn, isCall } from "./liveness.ts";
 
 export function callsPrimitive(instruction: Instruction, ...names: string[]): boolean {
-  return isCall(instruction) && instruction.op !== Op.Call && names.includes((instruction.data as CallSite).name) && (instruction.op === Op.CallMember || (instruction.data as CallSite).mayBeOwn);
+  return (
+    isCall(instruction) &&
+    instruction.op !== Op.Call &&
+    names.includes((instruction.data as CallSite).name) &&
+    (instruction.op === Op.CallMember || (instruction.data as CallSite).mayBeOwn)
+  );
 }
 
 /** The instructions that can follow the one at `start`, as far as `stops` allows. */
@@ -28,22 +33,39 @@ export function markLastCommands(code: Code, effects: Effects): void {
   const isInert = (pc: number): boolean => {
     const instruction = code.instructions[pc];
     const plain = [Op.Return, Op.Jump, Op.Statement, Op.Reach].includes(instruction.op);
-    return plain || (isCall(instruction) && (instruction.data as CallSite).isSilent && effects.of(code, pc, pc + 1) === Effect.None);
+    return (
+      plain ||
+      (isCall(instruction) && (instruction.data as CallSite).isSilent && effects.of(code, pc, pc + 1) === Effect.None)
+    );
   };
   for (const [pc, instruction] of code.instructions.entries()) {
-    if (callsPrimitive(instruction, "start")) (instruction.data as CallSite).isLast = following(code, pc + 1).every(isInert);
+    if (callsPrimitive(instruction, "start"))
+      (instruction.data as CallSite).isLast = following(code, pc + 1).every(isInert);
   }
 }
 
 /** Whether a process of the class may send a message, and afterwards set up or start a process that it already knew. */
-export function sendsBeforeCommands(klass: ProcessClass, codes: readonly Code[], effects: Effects, main: ProcessClass): boolean {
+export function sendsBeforeCommands(
+  klass: ProcessClass,
+  codes: readonly Code[],
+  effects: Effects,
+  main: ProcessClass,
+): boolean {
   const has = (code: Code, effect: Effect, pc: number): boolean => (effects.of(code, pc, pc + 1) & effect) !== 0;
-  const commanding = codes.filter(({ instructions }) => instructions.some((each) => callsPrimitive(each, "setup", "start") && (each.data as CallSite).isBare));
-  if (commanding.length === 0 || !codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "send")))) return false;
+  const commanding = codes.filter(({ instructions }) =>
+    instructions.some((each) => callsPrimitive(each, "setup", "start") && (each.data as CallSite).isBare),
+  );
+  if (
+    commanding.length === 0 ||
+    !codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "send")))
+  )
+    return false;
   if (klass !== main || codes.length > 1) return true;
   const [code] = codes;
   const isCommand = (pc: number): boolean => callsPrimitive(code.instructions[pc], "setup", "start");
-  return code.instructions.some((each, pc) => each.op !== Op.Yield && has(code, Effect.Sends, pc) && following(code, pc + 1).some(isCommand));
+  return code.instructions.some(
+    (each, pc) => each.op !== Op.Yield && has(code, Effect.Sends, pc) && following(code, pc + 1).some(isCommand),
+  );
 }
 
 export function findPatience(unit: Unit, klass: ProcessClass, codes: readonly Code[], effects: Effects): void {
@@ -63,7 +85,8 @@ function onlyServes(klass: ProcessClass, effects: Effects): boolean {
   const run = klass.findMethod("run")?.value;
   const yields = (effect: Effect): boolean => (effect & Effect.Yields) !== 0;
   if (!(run instanceof PyFunction) || yields(effects.ofValue(klass.findMethod("setup")?.value))) return false;
-  if (klass.handlers.some(({ code, labels, event }) => labels || event === "sent" || yields(effects.of(code)))) return false;
+  if (klass.handlers.some(({ code, labels, event }) => labels || event === "sent" || yields(effects.of(code))))
+    return false;
   const { code } = run;
   return code.instructions.every(({ op, data }, pc) => {
     if (op !== Op.Yield) return !yields(effects.of(code, pc, pc + 1));

@@ -6,7 +6,8 @@ import type { PyValue } from "../python/index.ts";
  * `equal` compares with a register, which an earlier part of the same pattern may have bound.
  */
 export type Pattern =
-  | { readonly kind: "any" | "self" }
+  | { readonly kind: "any" }
+  | { readonly kind: "self" }
   | { readonly kind: "constant"; readonly value: PyValue }
   | { readonly kind: "bind" | "equal"; readonly register: number }
   | { readonly kind: "tuple" | "list" | "unpack"; readonly items: readonly Pattern[] };
@@ -21,7 +22,10 @@ export function registersOf(pattern: Pattern, kind: "bind" | "equal"): number[] 
 /** False only if no values of the variables would make `value` match. `undefined` stands for any value. */
 export function mayMatch(pattern: Pattern, value: PyValue | undefined): boolean {
   // An object can define what it equals, and a named tuple is a tuple.
-  if (value === undefined || (typeof value === "object" && value && !Array.isArray(value) && !(value instanceof Name))) {
+  if (
+    value === undefined ||
+    (typeof value === "object" && value && !Array.isArray(value) && !(value instanceof Name))
+  ) {
     return true;
   }
   switch (pattern.kind) {

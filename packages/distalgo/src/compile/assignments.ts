@@ -13,7 +13,8 @@ export function assign(builder: Builder, target: ast.Expression, value: Operand 
   else if (target.kind === "Attribute") {
     const member = ownMember(builder, target);
     // `self.id` is the process itself, and DistAlgo's compiler accepts an assignment that can't change that.
-    if (member?.kind === "self") builder.unit.warn("self.id always means the process, so this has no effect", target.span);
+    if (member?.kind === "self")
+      builder.unit.warn("self.id always means the process, so this has no effect", target.span);
     else if (member) store(builder, member, target, value);
     else {
       builder.unit.assignedAttributes.add(target.name);
@@ -36,7 +37,8 @@ export function augmentedAssign(builder: Builder, node: ast.AugAssign): void {
   const { target } = node;
   const update = (a: Operand): Operand =>
     builder.compute(Op.InPlace, node, { a, b: expression(builder, node.value), data: node.op });
-  const variable = target.kind === "Name" ? resolve(builder, target.id) : target.kind === "Attribute" && ownMember(builder, target);
+  const variable =
+    target.kind === "Name" ? resolve(builder, target.id) : target.kind === "Attribute" && ownMember(builder, target);
   if (variable) assign(builder, target, update(load(builder, variable, target)));
   else if (target.kind === "Attribute") {
     builder.unit.assignedAttributes.add(target.name);

@@ -32,7 +32,12 @@ export function call(builder: Builder, node: ast.Call, feeds: Feeds): Operand {
   if (callee.kind === "Attribute") return callAttribute(builder, node, callee, feeds);
   if (callee.kind !== "Name") return emitCall(builder, Op.Call, node, new CallSite(""), expression(builder, callee));
   if (builder.process && isPrimitive(callee.id)) return callPrimitive(builder, node, callee.id);
-  if (isPrimitive(callee.id) && builder.dialect !== "py" && !builder.context.property && isUnknown(builder, callee.id)) {
+  if (
+    isPrimitive(callee.id) &&
+    builder.dialect !== "py" &&
+    !builder.context.property &&
+    isUnknown(builder, callee.id)
+  ) {
     return builder.apply(operations.failName, node, builder.constant(`only a process can call ${callee.id}()`));
   }
   const variable = readable(builder, callee.id, callee);
@@ -53,7 +58,11 @@ function specialForm(builder: Builder, node: ast.Call): Operand | undefined {
   const name = node.callee.kind === "Attribute" ? node.callee.name : calledName(node);
   if (name === "import_da") return importDa(builder, node);
   if (isCallOf(node, "config") && builder.dialect !== "py" && isUnknown(builder, "config")) {
-    refuse("invalid", "config(…) must be a statement of main, of a process class, of its run, or of the module", node.span);
+    refuse(
+      "invalid",
+      "config(…) must be a statement of main, of a process class, of its run, or of the module",
+      node.span,
+    );
   }
   if (isCallOf(node, "super") && node.args.length === 0 && isBuiltin(builder, "super")) {
     const type = findLocal(builder, "__class__");
@@ -115,7 +124,8 @@ function argument(builder: Builder, node: ast.Expression, ignoresOrder: boolean,
 function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: Operand, feeds?: Feeds): Operand {
   const { args, keywords } = node;
   const key = keywordOf(node, "key");
-  site.takesFunction = key !== undefined && key.kind !== "Lambda" && !(key.kind === "Name" && isBuiltin(builder, key.id));
+  site.takesFunction =
+    key !== undefined && key.kind !== "Lambda" && !(key.kind === "Name" && isBuiltin(builder, key.id));
   if (args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => name === undefined)) {
     site.isSpread = true;
     const entries = keywords.map(({ name, value, ...where }) => ({
@@ -133,7 +143,8 @@ function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: O
   const isSend = site.isBare && site.name === "send" && !builder.unit.request.model.crashes;
   const inner = site.prints ? "argument" : feeds;
   const operands = args.map((arg, index) => {
-    if (index === 0 && !isBlind && consumesGenerator(node)) return comprehension(builder, arg as ast.Comprehension, "sequence");
+    if (index === 0 && !isBlind && consumesGenerator(node))
+      return comprehension(builder, arg as ast.Comprehension, "sequence");
     return argument(builder, arg, index === 0 ? isBlind : isSend && index === 1, inner);
   });
   for (const { name, value } of keywords) operands.push(argument(builder, value, isSend && name === "to"));

@@ -85,7 +85,10 @@ class PatternCompiler {
     if (node === undefined) return ANY;
     const value = literal(node);
     if (value !== undefined) return { kind: "constant", value };
-    if ((node.kind === "Tuple" || (node.kind === "List" && binder)) && !node.elements.some((e) => e.kind === "Starred")) {
+    if (
+      (node.kind === "Tuple" || (node.kind === "List" && binder)) &&
+      !node.elements.some((e) => e.kind === "Starred")
+    ) {
       const unpacks = this.over === "collection" && builder.dialect !== "dap";
       const kind = unpacks ? "unpack" : node.kind === "Tuple" ? "tuple" : "list";
       return { kind, items: node.elements.map((element) => this.compile(element)) };
@@ -161,7 +164,14 @@ export function forEachEntry(
   const [peer, other] = history === "received" ? [clause.from, clause.to] : [clause.to, clause.from];
   const pattern: Pattern = { kind: "tuple", items: [node, peer, clause.clock].map((part) => compiler.compile(part)) };
   const otherPattern = compiler.compile(other);
-  const site: HistorySite = { history, pattern, needsOrder: true, needsRepeats: true, isMonotone: false, ownerClasses: clause.ownerClasses };
+  const site: HistorySite = {
+    history,
+    pattern,
+    needsOrder: true,
+    needsRepeats: true,
+    isMonotone: false,
+    ownerClasses: clause.ownerClasses,
+  };
   const loop = newLoop(builder, kind);
   loop.history = site;
   const cursor = builder.compute(Op.Iterate, node, { a: owner, data: loop });

@@ -8,8 +8,18 @@ import * as operations from "./operations.ts";
 import { block } from "./statements.ts";
 
 /** Emits `body` so that an exception in it goes to `rescue`, which gets its register. Both then go on below. */
-function guarded(builder: Builder, node: ast.Located, body: () => void, onwards: () => void, rescue: (caught: number) => void): void {
-  const [outer, catcher, end] = [builder.catcher, { target: new Target(), register: builder.temporary() }, new Target()];
+function guarded(
+  builder: Builder,
+  node: ast.Located,
+  body: () => void,
+  onwards: () => void,
+  rescue: (caught: number) => void,
+): void {
+  const [outer, catcher, end] = [
+    builder.catcher,
+    { target: new Target(), register: builder.temporary() },
+    new Target(),
+  ];
   builder.catcher = catcher;
   body();
   builder.catcher = outer;
@@ -41,7 +51,11 @@ export function withCleanup(
 }
 
 /** Emits the cleanups from here out to the innermost loop, or to the function's end, and then `leave`. */
-export function leaveEnclosures(builder: Builder, toLoop: boolean, leave: (loop: { exit: Target; again: Target }) => void): void {
+export function leaveEnclosures(
+  builder: Builder,
+  toLoop: boolean,
+  leave: (loop: { exit: Target; again: Target }) => void,
+): void {
   const { enclosures, catcher } = builder;
   let depth = enclosures.length - 1;
   for (; depth >= 0 && !(toLoop && enclosures[depth].kind === "loop"); depth--) {
@@ -84,14 +98,23 @@ function tryExcept(builder: Builder, node: ast.Try): void {
     builder.emit(Op.Raise, node, { a: caught });
     builder.place(end);
   };
-  guarded(builder, node, () => block(builder, node.body), () => block(builder, node.orElse), rescue);
+  guarded(
+    builder,
+    node,
+    () => block(builder, node.body),
+    () => block(builder, node.orElse),
+    rescue,
+  );
 }
 
 /** A process stands at an await while it tests the condition, so an exception there takes it away. */
 function leaveInterrupted(builder: Builder, node: ast.Located, start: number): void {
-  const marks = builder.code.instructions.slice(start).flatMap(({ op, data }) => (op === Op.Mark ? [data as Mark] : []));
+  const marks = builder.code.instructions
+    .slice(start)
+    .flatMap(({ op, data }) => (op === Op.Mark ? [data as Mark] : []));
   const leaves = marks.flatMap((mark) => (mark.cause === "departure" ? mark.leaves : []));
-  if (leaves.length > 0) builder.emit(Op.Mark, node, { data: { enters: [], leaves, cause: "departure" } satisfies Mark });
+  if (leaves.length > 0)
+    builder.emit(Op.Mark, node, { data: { enters: [], leaves, cause: "departure" } satisfies Mark });
 }
 
 export function withStatement(builder: Builder, node: ast.With, index = 0): void {

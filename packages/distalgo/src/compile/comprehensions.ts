@@ -71,7 +71,9 @@ export function unorderedArgument(builder: Builder, node: ast.Expression): Opera
 }
 
 export function isAnyOrAll(builder: Builder, node: ast.Expression): boolean {
-  return isCallOf(node, "any", "all") && soleArgument(node)?.kind === "GeneratorExp" && isBuiltin(builder, node.callee.id);
+  return (
+    isCallOf(node, "any", "all") && soleArgument(node)?.kind === "GeneratorExp" && isBuiltin(builder, node.callee.id)
+  );
 }
 
 export function testAnyOrAll(builder: Builder, node: ast.Call, wanted: boolean, target: Target): void {

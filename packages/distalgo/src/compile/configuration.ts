@@ -44,7 +44,8 @@ export function readSettings(unit: Unit, node: ast.Call, settings: Settings): vo
     const choices = CHOICES.get(key);
     if (!choices) unit.warn(`the setting '${name}' has no effect`, value.span, didYouMean(key, CHOICES.keys()));
     for (const word of words) {
-      if (choices && !choices.includes(word)) unit.warn(`'${word}' is no ${key} setting, so it has no effect`, value.span, didYouMean(word, choices));
+      if (choices && !choices.includes(word))
+        unit.warn(`'${word}' is no ${key} setting, so it has no effect`, value.span, didYouMean(word, choices));
     }
     if (key === "channel") settings.channel = channelFor(words);
     else if (key === "handling") settings.handling = words[0] === "all" ? "all" : "one";

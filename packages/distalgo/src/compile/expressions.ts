@@ -44,7 +44,10 @@ export function expression(builder: Builder, node: ast.Expression, feeds?: Feeds
     case "Attribute":
       return attribute(builder, node, feeds);
     case "Subscript":
-      return builder.compute(Op.GetItem, node, { a: expression(builder, node.value), b: expression(builder, node.index) });
+      return builder.compute(Op.GetItem, node, {
+        a: expression(builder, node.value),
+        b: expression(builder, node.index),
+      });
     case "Slice": {
       const bounds = [node.lower, node.upper, node.step].map((bound) => (bound ? expression(builder, bound) : NONE));
       return builder.apply(operations.makeSlice, node, ...bounds);
@@ -114,7 +117,8 @@ function hintFor(builder: Builder, name: string): string | undefined {
   if (builder.dialect === "py") return undefined;
   if (name === "received" || name === "sent") return `a history is no value: write listof(m, ${name}(m))`;
   if (builder.process?.allFields.has(name)) return `it is a field only below its first 'self.${name} = …'`;
-  if (name.startsWith("_") && !name.startsWith("__")) return "only the clauses of a query, such as some(…), are patterns";
+  if (name.startsWith("_") && !name.startsWith("__"))
+    return "only the clauses of a query, such as some(…), are patterns";
   if (name === "timeout") return "timeout(…) can only be a condition of an await";
   return isPrimitive(name) ? `only a process can use ${name}, by calling it` : undefined;
 }
@@ -154,20 +158,31 @@ function attribute(builder: Builder, node: ast.Attribute, feeds: Feeds): Operand
   );
 }
 
-export function tuple(builder: Builder, node: ast.Located, elements: readonly ast.Expression[], feeds?: Feeds): Operand {
+export function tuple(
+  builder: Builder,
+  node: ast.Located,
+  elements: readonly ast.Expression[],
+  feeds?: Feeds,
+): Operand {
   if (elements.some(({ kind }) => kind === "Starred")) {
     const list = builder.apply(operations.makeList, node, builder.constant([]));
     for (const element of elements) {
-      if (element.kind === "Starred") builder.apply(operations.extendList, node, list, expression(builder, element.value));
+      if (element.kind === "Starred")
+        builder.apply(operations.extendList, node, list, expression(builder, element.value));
       else builder.emit(Op.Collect, node, { a: list, b: expression(builder, element) });
     }
     return builder.apply(operations.toTuple, node, list);
   }
-  return pack(builder, node, elements.map((element) => expression(builder, element, feeds)));
+  return pack(
+    builder,
+    node,
+    elements.map((element) => expression(builder, element, feeds)),
+  );
 }
 
 export function pack(builder: Builder, node: ast.Located, args: readonly Operand[]): Operand {
-  if (args.every((operand) => operand < 0)) return builder.constant(args.map((arg) => builder.constantOf(arg) as PyValue));
+  if (args.every((operand) => operand < 0))
+    return builder.constant(args.map((arg) => builder.constantOf(arg) as PyValue));
   return builder.compute(Op.Tuple, node, { args });
 }
 

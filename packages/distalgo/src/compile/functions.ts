@@ -36,7 +36,8 @@ export function declareParameters(builder: Builder, parameters: readonly ast.Par
   const { code } = builder;
   if (code.isMethod) builder.register();
   const registers = parameters.map(({ name }) => builder.scope.declare(name).register);
-  const named = (mode: ast.Parameter["mode"]): string[] => parameters.flatMap((each) => (each.mode === mode ? [each.name] : []));
+  const named = (mode: ast.Parameter["mode"]): string[] =>
+    parameters.flatMap((each) => (each.mode === mode ? [each.name] : []));
   code.parameters = {
     positional: [...(code.isMethod ? [""] : []), ...named("positional")],
     hasRest: named("rest").length > 0,
@@ -60,7 +61,12 @@ export function functionBody(builder: Builder, node: ast.FunctionDef): void {
   else {
     mark(places, []);
     builder.reach(Op.Reach, node, { kind: "line", unreached: `no run calls ${node.name}()` });
-    withCleanup(builder, node, () => block(builder, node.body), () => mark([], places));
+    withCleanup(
+      builder,
+      node,
+      () => block(builder, node.body),
+      () => mark([], places),
+    );
   }
   builder.finish(node.body.at(-1) ?? node);
 }
@@ -98,7 +104,8 @@ export function isProcessClass(node: ast.Statement, dialect: ast.Dialect): node 
 
 export function classDefinition(builder: Builder, node: ast.ClassDef): void {
   const { span } = node;
-  if (isProcessClass(node as ast.Statement, builder.dialect)) refuse("invalid", "a process class must be at the top level of its module", span);
+  if (isProcessClass(node as ast.Statement, builder.dialect))
+    refuse("invalid", "a process class must be at the top level of its module", span);
   const keyword = node.keywords.find(({ value }) => !builder.textOf(value).endsWith("ABCMeta"));
   if (keyword) refuse("unsupported", "metaclasses are not supported", keyword.span);
   const value = decorated(builder, node.decorators, () => {
@@ -109,7 +116,11 @@ export function classDefinition(builder: Builder, node: ast.ClassDef): void {
         block(builder, node.body);
         return [...builder.scope.variables.values()];
       });
-      const make = operations.makeClass(node.name, `${builder.context.module.name}.${node.name}`, attributes.map(({ name }) => name));
+      const make = operations.makeClass(
+        node.name,
+        `${builder.context.module.name}.${node.name}`,
+        attributes.map(({ name }) => name),
+      );
       const type = builder.apply(make, node, bases, ...attributes.map(({ register }) => register));
       if (cell) store(builder, cell, node, type);
       return type;

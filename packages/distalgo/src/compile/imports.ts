@@ -43,9 +43,13 @@ export function importFrom(builder: Builder, node: ast.ImportFrom): void {
 function publicNames(module: PyValue, node: ast.ImportFrom): readonly string[] {
   if (!(module instanceof UserModule)) {
     if (node.module === "da") return [];
-    return exportedNames(node.module) ?? refuse("unsupported", `the module '${node.module}' is not supported`, node.span);
+    return (
+      exportedNames(node.module) ?? refuse("unsupported", `the module '${node.module}' is not supported`, node.span)
+    );
   }
   const listed = module.slots.get("__all__")?.value;
   if (listed instanceof PyList) return listed.items.map(String);
-  return [...module.slots.values()].flatMap(({ name, value }) => (value === undefined || name[0] === "_" ? [] : [name]));
+  return [...module.slots.values()].flatMap(({ name, value }) =>
+    value === undefined || name[0] === "_" ? [] : [name],
+  );
 }

@@ -50,7 +50,8 @@ export class ModuleLoader {
     for (const check of this.checks) check();
     const node = this.unit.classes.find(({ name, module }) => name === "Node_" && module === this.unit.modules[0]);
     const start = { file: source.file, line: 1, column: 1 };
-    this.unit.main ??= node ?? refuse("invalid", "the program has no main", start, "add 'def main():', and create the processes there");
+    this.unit.main ??=
+      node ?? refuse("invalid", "the program has no main", start, "add 'def main():', and create the processes there");
   }
 
   private load(source: Source, name: string, path: string): UserModule {
@@ -68,7 +69,10 @@ export class ModuleLoader {
     const evaluate: Evaluate = (node, emit) => {
       const builder = new Builder(context, unit.newCode("<module>", node.span, undefined), undefined);
       builder.scope = new Scope("module", builder, bindingsOf(node, dialect));
-      const code = guardStack(() => node.span, () => builder.finish(node, emit(builder)));
+      const code = guardStack(
+        () => node.span,
+        () => builder.finish(node, emit(builder)),
+      );
       try {
         return this.run(code);
       } catch (error) {
@@ -96,7 +100,11 @@ export class ModuleLoader {
     const module = new UserModule(this.unit.modules.length, name, source, dialectOf(path), path.replace(/[^/]*$/, ""));
     this.unit.modules.push(module);
     this.byPath.set(path, module);
-    for (const [variable, value] of [["__name__", name], ["__file__", path], ["__doc__", null]] as const) {
+    for (const [variable, value] of [
+      ["__name__", name],
+      ["__file__", path],
+      ["__doc__", null],
+    ] as const) {
       module.bound.add(variable);
       module.slot(variable).value = value;
     }
@@ -126,7 +134,9 @@ export class ModuleLoader {
     const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : ["", importer.folder, ...this.searched];
     for (const folder of folders) {
       const stem = normalize(folder + name.replaceAll(".", "/"));
-      for (const path of [".da", ".py", ".dap", "/__init__.py", "/__init__.da"].map((ending) => normalize(stem + ending))) {
+      for (const path of [".da", ".py", ".dap", "/__init__.py", "/__init__.da"].map((ending) =>
+        normalize(stem + ending),
+      )) {
         const module = this.moduleAt(path, name);
         if (module && !(module === importer && isKnownModule(name))) return this.attach(module, importer, name, level);
       }
@@ -155,7 +165,13 @@ export class ModuleLoader {
   }
 }
 
-export function checkDefined(module: UserModule, name: string, at: Span, known: readonly string[], hint?: string): void {
+export function checkDefined(
+  module: UserModule,
+  name: string,
+  at: Span,
+  known: readonly string[],
+  hint?: string,
+): void {
   if (module.bound.has(name) || module.slots.get(name)?.value !== undefined) return;
   const near = didYouMean(name, [...known, ...module.bound, ...builtinNames()]);
   refuse("unknown-name", `'${name}' is not defined`, at, hint ?? near);

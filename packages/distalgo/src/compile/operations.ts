@@ -82,7 +82,9 @@ function mutation(change: (host: Host, object: PyValue, key: never, value: PyVal
 }
 export const setItem: Operation = mutation((host, object, key, value) => py.setItem(host, object, key, value));
 export const deleteItem: Operation = mutation((host, object, key) => py.deleteItem(host, object, key));
-export const setAttribute: Operation = mutation((host, object, key, value) => py.setAttribute(host, object, key, value));
+export const setAttribute: Operation = mutation((host, object, key, value) =>
+  py.setAttribute(host, object, key, value),
+);
 export const deleteAttribute: Operation = mutation((host, object, key) => py.deleteAttribute(host, object, key));
 
 export const matchesException: Operation = {

@@ -35,12 +35,14 @@ export function defineMain(context: Context, node: ast.FunctionDef, evaluate: Ev
 export function defineProcessClass(context: Context, node: ast.ClassDef, evaluate: Evaluate): void {
   const bases = node.bases.filter((base) => !isName(base, "process")).flatMap((base) => baseClass(base, evaluate));
   const klass = newClass(context, node.name, node);
-  klass.mro = linearize(klass, bases, ({ mro }) => mro) ?? refuse("invalid", "these bases have no consistent order", node.span);
+  klass.mro =
+    linearize(klass, bases, ({ mro }) => mro) ?? refuse("invalid", "these bases have no consistent order", node.span);
   const process = { klass, allFields: fieldsAssignedIn(node.body) };
   if (context.module.dialect === "dap") for (const name of process.allFields) klass.ownFields.add(name);
 
   const functions = node.body.filter((member) => member.kind === "FunctionDef");
-  for (const member of functions) if (!isHandler(member)) klass.ownMethods.set(member.name, new GlobalSlot(member.name));
+  for (const member of functions)
+    if (!isHandler(member)) klass.ownMethods.set(member.name, new GlobalSlot(member.name));
   for (const member of node.body) if (member.kind !== "FunctionDef") classStatement(context, klass, member, evaluate);
   // Bare names are resolved in one pass, which starts with setup.
   for (const member of functions.toSorted((a, b) => Number(b.name === "setup") - Number(a.name === "setup"))) {
@@ -64,7 +66,8 @@ function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
 
 function classStatement(context: Context, klass: ProcessClass, node: ast.Statement, evaluate: Evaluate): void {
   if (node.kind === "Pass" || (node.kind === "Expr" && node.value.kind === "Str")) return;
-  if (node.kind === "Expr" && isCallOf(node.value, "config")) return readSettings(context.unit, node.value, klass.ownSettings);
+  if (node.kind === "Expr" && isCallOf(node.value, "config")) readSettings(context.unit, node.value, klass.ownSettings);
+  return;
   if (node.kind === "Assign" && node.targets.every(({ kind }) => kind === "Name")) {
     const value = evaluate(node, (builder) => expression(builder, node.value));
     for (const { id } of node.targets as ast.Name[]) {
@@ -72,7 +75,12 @@ function classStatement(context: Context, klass: ProcessClass, node: ast.Stateme
       klass.ownFields.add(id);
       if (value !== undefined && isImmutable(value)) klass.attributes.set(id, value);
     }
-  } else refuse("unsupported", "a process class can hold only methods, handlers, config(…) and plain assignments", node.span);
+  } else
+    refuse(
+      "unsupported",
+      "a process class can hold only methods, handlers, config(…) and plain assignments",
+      node.span,
+    );
 }
 
 function method(outer: Builder, node: ast.FunctionDef, process: ProcessContext): Operand {
@@ -82,7 +90,8 @@ function method(outer: Builder, node: ast.FunctionDef, process: ProcessContext):
     const builder = innerBuilder(outer, node.name, node, bindingsOf(node.body, outer.dialect), process);
     builder.code.isMethod = true;
     const [first] = node.parameters;
-    if (first?.name === "self") refuse("invalid", "a method of a process has no 'self' parameter", first.span, "remove it");
+    if (first?.name === "self")
+      refuse("invalid", "a method of a process has no 'self' parameter", first.span, "remove it");
     if (node.name === "setup" && builder.dialect === "da") setupPrologue(builder, node, process.klass);
     else declareParameters(builder, node.parameters);
     functionBody(builder, node);
@@ -96,17 +105,17 @@ function setupPrologue(builder: Builder, node: ast.FunctionDef, klass: ProcessCl
   const hidden: ast.Parameter = { ...node, mode: "keywords", name: "", default: undefined };
   declareParameters(builder, rest ? node.parameters : [...node.parameters, hidden]);
   const { variables } = builder.scope;
-  const valueOf = (name: string): Operand => load(builder, variables.get(name) as Variable, node);
+  const given = (name: string): Operand => load(builder, variables.get(name) as Variable, node);
 
   const named = node.parameters.filter(({ mode }) => mode === "positional" || mode === "keyword-only");
   const keywords = builder.apply(operations.makeDict, node, builder.constant([]));
-  for (const { name } of named) builder.apply(operations.putEntry, node, keywords, builder.constant(name), valueOf(name));
-  builder.apply(operations.mergeDict, node, keywords, valueOf(rest?.name ?? ""));
+  for (const { name } of named) builder.apply(operations.putEntry, node, keywords, builder.constant(name), given(name));
+  builder.apply(operations.mergeDict, node, keywords, given(rest?.name ?? ""));
   const site = Object.assign(memberSite(builder, "setup"), { after: klass, isSpread: true });
   builder.compute(Op.CallMember, node, { args: [builder.constant([]), keywords], data: site });
 
   for (const { name } of node.parameters) {
-    store(builder, { kind: "member", member: builder.unit.member(name) }, node, valueOf(name));
+    store(builder, { kind: "member", member: builder.unit.member(name) }, node, given(name));
     variables.delete(name);
   }
 }

@@ -38,7 +38,10 @@ class Clauses {
   emit(clauses: readonly ast.Expression[], again: Target | undefined, body: (again: Target) => void): void {
     const { builder, kind } = this;
     const [clause, ...rest] = clauses;
-    if (clause === undefined) return body(again as Target);
+    if (clause === undefined) {
+      body(again as Target);
+      return;
+    }
     const history = historyClause(builder, clause);
     const patterns = history || clause.kind === "Compare" ? clausePatterns(clause) : [];
     const names = patterns.flatMap(targetNames);
@@ -47,7 +50,10 @@ class Clauses {
       for (const name of names) this.seen.add(builder.dialect === "dap" ? name : name.replace(/^_/, ""));
       this.emit(rest, inner, body);
     };
-    if (history) return forEachEntry(builder, history, binder, kind, next);
+    if (history) {
+      forEachEntry(builder, history, binder, kind, next);
+      return;
+    }
     if (patterns.length > 0) {
       const [pattern] = patterns;
       const free = patternNames(pattern, builder.dialect);
@@ -55,11 +61,17 @@ class Clauses {
       if (!isPlainValue) {
         const collection = expression(builder, (clause as ast.Compare).comparators[0]);
         const bindsNothing = free.every((name) => this.seen.has(name)) && kind.shows === "sequence";
-        return forEachMatch(builder, pattern, collection, binder, bindsNothing ? { ...kind, shows: "bag" } : kind, next);
+        forEachMatch(builder, pattern, collection, binder, bindsNothing ? { ...kind, shows: "bag" } : kind, next);
+        return;
       }
     }
     if (!again || (kind.quantifier && builder.dialect !== "dap")) {
-      refuse("invalid", "this is not a clause", clause.span, "a clause is PATTERN in COLLECTION, received(…) or sent(…)");
+      refuse(
+        "invalid",
+        "this is not a clause",
+        clause.span,
+        "a clause is PATTERN in COLLECTION, received(…) or sent(…)",
+      );
     }
     jumpIf(builder, clause, false, again);
     this.emit(rest, again, body);
@@ -93,7 +105,13 @@ export function testQuantifier(builder: Builder, node: ast.Call, wanted: boolean
 }
 
 /** Outside a query, `received(m)` asks whether that very message is there. */
-export function testHistory(builder: Builder, node: ast.Located, clause: HistoryClause, wanted: boolean, target: Target): void {
+export function testHistory(
+  builder: Builder,
+  node: ast.Located,
+  clause: HistoryClause,
+  wanted: boolean,
+  target: Target,
+): void {
   exists(builder, node, wanted, target, (kind, found) => {
     kind.quantifier.mayRaise = false;
     forEachEntry(builder, clause, undefined, kind, found);

@@ -35,7 +35,9 @@ export function arrive(builder: Builder, node: ast.Located | undefined, label: a
   const { unit, context } = builder;
   const first = (label ?? node) as ast.Located;
   const isPlace = context.module === unit.modules[0] && builder.scope.kind === "function";
-  const lines = [label, node].flatMap((each) => (each && isPlace && each.span.line !== builder.lastLine ? [each.span.line] : []));
+  const lines = [label, node].flatMap((each) =>
+    each && isPlace && each.span.line !== builder.lastLine ? [each.span.line] : [],
+  );
   builder.lastLine = (node ?? first).span.line;
   const { points, starts, ends } = unit.places.at({ label: label?.name, lines });
   const mark = (data: Mark): void => {
@@ -48,22 +50,32 @@ export function arrive(builder: Builder, node: ast.Located | undefined, label: a
   }
   if (node) {
     const isNamed = !label?.name && points.length + starts.length + ends.length > 0;
-    builder.reach(Op.Statement, node, { kind: "line", unreached: isNamed ? `no run reaches line ${node.span.line}` : undefined });
+    builder.reach(Op.Statement, node, {
+      kind: "line",
+      unreached: isNamed ? `no run reaches line ${node.span.line}` : undefined,
+    });
   }
   const announces = unit.request.demand.visible.labels.find((name) => name === label?.name);
   return () => mark({ enters: [], leaves: points, cause: "departure", announces });
 }
 
 function statement(builder: Builder, node: ast.Statement, label: ast.Label | undefined): void {
-  if (node.kind === "While") return whileLoop(builder, node);
+  if (node.kind === "While") {
+    whileLoop(builder, node);
+    return;
+  }
   const depart = arrive(builder, node, label);
   const waiting = awaitOf(builder, node);
-  if (waiting) return awaitStatement(builder, node, waiting, label, depart);
+  if (waiting) {
+    awaitStatement(builder, node, waiting, label, depart);
+    return;
+  }
   if (label) labelYield(builder, label);
   depart();
   switch (node.kind) {
     case "Expr":
-      return expressionStatement(builder, node.value);
+      expressionStatement(builder, node.value);
+      return;
     case "Assign": {
       const value = expression(builder, node.value);
       const held = node.targets.length > 1 ? builder.hold(node, value) : value;
@@ -71,7 +83,8 @@ function statement(builder: Builder, node: ast.Statement, label: ast.Label | und
       return;
     }
     case "AugAssign":
-      return augmentedAssign(builder, node);
+      augmentedAssign(builder, node);
+      return;
     case "AnnAssign":
       if (node.value) assign(builder, node.target, expression(builder, node.value));
       return;
@@ -83,40 +96,55 @@ function statement(builder: Builder, node: ast.Statement, label: ast.Label | und
       return;
     case "Break":
     case "Continue":
-      return leaveEnclosures(builder, true, (loop) => builder.jump(node, node.kind === "Break" ? loop.exit : loop.again));
+      leaveEnclosures(builder, true, (loop) => builder.jump(node, node.kind === "Break" ? loop.exit : loop.again));
+      return;
     case "Return": {
       const value = node.value ? expression(builder, node.value) : NONE;
-      const a = value >= 0 && builder.enclosures.some(({ kind }) => kind === "cleanup") ? builder.hold(node, value) : value;
-      return leaveEnclosures(builder, false, () => builder.emit(Op.Return, node, { a }));
+      const a =
+        value >= 0 && builder.enclosures.some(({ kind }) => kind === "cleanup") ? builder.hold(node, value) : value;
+      leaveEnclosures(builder, false, () => builder.emit(Op.Return, node, { a }));
+      return;
     }
     case "Raise":
-      return raiseStatement(builder, node);
+      raiseStatement(builder, node);
+      return;
     case "Assert":
-      return assertStatement(builder, node);
+      assertStatement(builder, node);
+      return;
     case "Import":
-      return importStatement(builder, node);
+      importStatement(builder, node);
+      return;
     case "ImportFrom":
-      return importFrom(builder, node);
+      importFrom(builder, node);
+      return;
     case "If":
-      return ifStatement(builder, node);
+      ifStatement(builder, node);
+      return;
     case "For":
     case "ForMatch":
-      return forLoop(builder, node);
+      forLoop(builder, node);
+      return;
     case "Try":
-      return tryStatement(builder, node);
+      tryStatement(builder, node);
+      return;
     case "With":
-      return withStatement(builder, node);
+      withStatement(builder, node);
+      return;
     case "FunctionDef":
-      return functionDefinition(builder, node);
+      functionDefinition(builder, node);
+      return;
     case "ClassDef":
-      return classDefinition(builder, node);
+      classDefinition(builder, node);
+      return;
   }
 }
 
 function expressionStatement(builder: Builder, node: ast.Expression): void {
   if (isConfiguration(builder, node)) configure(builder, node as ast.Call);
   else if (builder.process && isCallOf(node, "reset")) {
-    const names = node.args.map((arg) => (arg.kind === "Name" ? arg.id : arg.kind === "Str" ? arg.value : "").toLowerCase());
+    const names = node.args.map((arg) =>
+      (arg.kind === "Name" ? arg.id : arg.kind === "Str" ? arg.value : "").toLowerCase(),
+    );
     const stray = node.args.find((_, index) => !isHistoryName(names[index]));
     if (stray) refuse("invalid", "reset takes received, sent or nothing", stray.span);
     const args = (names.length > 0 ? names : ["received", "sent"]).map((name) => builder.constant(name));
@@ -171,7 +199,12 @@ function loopBody(builder: Builder, body: ast.Block, exit: Target, again: Target
 
 function whileLoop(builder: Builder, node: ast.While): void {
   if (node.test.kind === "Await") {
-    refuse("invalid", "'while await' does not compile in DistAlgo", node.test.span, "put the await inside a plain loop");
+    refuse(
+      "invalid",
+      "'while await' does not compile in DistAlgo",
+      node.test.span,
+      "put the await inside a plain loop",
+    );
   }
   const [head, again, otherwise, exit] = [builder.place(), new Target(), new Target(), new Target()];
   arrive(builder, node, undefined)();

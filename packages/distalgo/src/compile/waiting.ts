@@ -15,12 +15,18 @@ export interface Waiting {
 }
 
 export function awaitOf(builder: Builder, node: ast.Statement): Waiting | undefined {
-  const written = node.kind === "If" ? node.branches : node.kind === "Expr" ? [{ ...node, test: node.value, body: [] }] : [];
+  const written =
+    node.kind === "If" ? node.branches : node.kind === "Expr" ? [{ ...node, test: node.value, body: [] }] : [];
   const first = written[0]?.test;
   if (first?.kind !== "Await") return undefined;
   if (!builder.process) refuse("invalid", "only a process can await", first.span);
   if (node.kind === "If" && node.orElse.length > 0) {
-    refuse("invalid", "an await has no 'else'", node.orElse[0].span, "write 'elif timeout(0):' to go on when no condition holds");
+    refuse(
+      "invalid",
+      "an await has no 'else'",
+      node.orElse[0].span,
+      "write 'elif timeout(0):' to go on when no condition holds",
+    );
   }
   const branches: ast.Branch[] = [];
   let timeout = first.timeout && { ...written[0], test: first.timeout, body: [] as ast.Block };
@@ -28,7 +34,8 @@ export function awaitOf(builder: Builder, node: ast.Statement): Waiting | undefi
     const test = branch.test.kind === "Await" ? branch.test.value : branch.test;
     if (!isCallOf(test, "timeout")) branches.push({ ...branch, test });
     else if (timeout) refuse("invalid", "an await can have only one timeout", test.span);
-    else timeout = { ...branch, test: soleArgument(test) ?? refuse("invalid", "timeout takes one duration", test.span) };
+    else
+      timeout = { ...branch, test: soleArgument(test) ?? refuse("invalid", "timeout takes one duration", test.span) };
   }
   return { branches, timeout };
 }
@@ -54,7 +61,9 @@ export function awaitStatement(
   depart: () => void,
 ): void {
   // Time is abstract, so all that matters of a duration is whether there is one.
-  const isTimed = timeout ? builder.compute(Op.Compare, node, { a: expression(builder, timeout.test), data: "is not" }) : NONE;
+  const isTimed = timeout
+    ? builder.compute(Op.Compare, node, { a: expression(builder, timeout.test), data: "is not" })
+    : NONE;
   const start = builder.place();
   const point = openYield(builder, node, label?.name);
   const firstLoop = builder.code.loops.length;
@@ -62,7 +71,11 @@ export function awaitStatement(
   const parts: { start: number; text: string }[] = [];
   const isAnyBranch = builder.dialect === "dap" && branches.length > 1;
   const verdicts = branches.map(({ test }, index) => {
-    const [verdict, fails, next] = [isAnyBranch ? builder.hold(test, builder.constant(false)) : NONE, new Target(), new Target()];
+    const [verdict, fails, next] = [
+      isAnyBranch ? builder.hold(test, builder.constant(false)) : NONE,
+      new Target(),
+      new Target(),
+    ];
     for (const conjunct of test.kind === "BoolOp" && test.op === "and" ? test.values : [test]) {
       parts.push({ start: builder.pc, text: builder.textOf(conjunct) });
       builder.withTemporaries(() => jumpIf(builder, conjunct, false, fails));
@@ -82,7 +95,13 @@ export function awaitStatement(
   const conditions = branches.map(({ test }) => builder.textOf(test));
   if (timeout) conditions.push(`timeout(${builder.textOf(timeout.test)})`);
   const isForever = branches.every(({ test }) => test.kind === "Constant" && test.value === false);
-  point.await = { text: `await(${conditions.join(") or await(")})`, block: builder.pc, parts, isForever, isPure: false };
+  point.await = {
+    text: `await(${conditions.join(") or await(")})`,
+    block: builder.pc,
+    parts,
+    isForever,
+    isPure: false,
+  };
   builder.emit(Op.Block, node, { a: isTimed, data: point }, timeout && timedOut);
   builder.jump(node, start);
 
@@ -99,7 +118,13 @@ export function awaitStatement(
   builder.place(end);
 }
 
-function branchBody(builder: Builder, branch: ast.Branch, depart: () => void, end: Target, side: string | undefined): void {
+function branchBody(
+  builder: Builder,
+  branch: ast.Branch,
+  depart: () => void,
+  end: Target,
+  side: string | undefined,
+): void {
   if (side) builder.reach(Op.Reach, branch, { kind: "branch", name: side });
   depart();
   if (branch.span.line !== builder.lastLine) builder.lastLine = 0;
@@ -116,7 +141,12 @@ const pickTrue: Operation = {
 };
 
 /** In the paper's notation, any branch whose condition holds may run. */
-function chooseBranch(builder: Builder, node: ast.Located, verdicts: readonly Operand[], bodies: readonly Target[]): void {
+function chooseBranch(
+  builder: Builder,
+  node: ast.Located,
+  verdicts: readonly Operand[],
+  bodies: readonly Target[],
+): void {
   const chosen = builder.apply(pickTrue, node, pack(builder, node, verdicts));
   for (const [index, body] of bodies.entries()) {
     const a = builder.compute(Op.Compare, node, { a: chosen, b: builder.constant(index), data: "==" });
@@ -143,7 +173,9 @@ function staysTrue(builder: Builder, node: ast.Expression): boolean {
   if (!isCallOf(node, "some", "each")) return false;
   const condition = keywordOf(node, "has");
   const isSome = calledName(node) === "some";
-  const clausesFit = node.args.every((clause) => !mentions(clause, "received") || (isSome && isGrowingClause(builder, clause)));
+  const clausesFit = node.args.every(
+    (clause) => !mentions(clause, "received") || (isSome && isGrowingClause(builder, clause)),
+  );
   return clausesFit && (!condition || staysTrue(builder, condition));
 }
 

@@ -3,7 +3,16 @@ import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
 import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
 import { UserModule } from "../code/unit.ts";
 import * as py from "../python/index.ts";
-import { BoundMethod, type Keywords, Native, type PyDict, PyModule, type PyValue, raise, type Tuple } from "../python/index.ts";
+import {
+  BoundMethod,
+  type Keywords,
+  Native,
+  type PyDict,
+  PyModule,
+  type PyValue,
+  raise,
+  type Tuple,
+} from "../python/index.ts";
 import { activate, operand, operands } from "./frames.ts";
 import { primitiveNamed } from "./primitives.ts";
 import type { Frame } from "./state.ts";
@@ -70,7 +79,11 @@ function callMember(vm: Vm, site: CallSite, args: Tuple, keywords?: Keywords): P
     if (field !== undefined) return invoke(vm, field, args, keywords);
   }
   const isCommand = isBare && (name === "setup" || name === "start" || name === "reset");
-  const method = after ? klass.findMethod(name, klass.mro.indexOf(after) + 1) : isCommand ? undefined : klass.methods[index];
+  const method = after
+    ? klass.findMethod(name, klass.mro.indexOf(after) + 1)
+    : isCommand
+      ? undefined
+      : klass.methods[index];
   if (method) return invoke(vm, method.read(vm) as PyValue, [OWN_PROCESS, ...args], keywords);
   if (!isBare && (name === "setup" || name === "run")) {
     return args.length === 0 ? null : raise("TypeError", `${name}() of a plain process takes no positional arguments`);

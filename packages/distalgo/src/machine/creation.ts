@@ -18,7 +18,12 @@ export function newProcess(unit: Unit, klass: ProcessClass): Process {
 }
 
 /** A child gets a copy of its creator's module variables, as after a fork. */
-export function inheritGlobals(vm: Vm, child: Process, globals: Slots | undefined, classes: py.ClassTable | undefined): void {
+export function inheritGlobals(
+  vm: Vm,
+  child: Process,
+  globals: Slots | undefined,
+  classes: py.ClassTable | undefined,
+): void {
   if (!globals?.length && (!classes || classes.isEmpty)) return;
   const [table, ...values] = deepCopy(vm, [classes, ...(globals ?? [])] as Tuple) as Tuple;
   child.classes = table as py.ClassTable | undefined;
@@ -26,8 +31,12 @@ export function inheritGlobals(vm: Vm, child: Process, globals: Slots | undefine
 }
 
 function setupArguments(vm: Vm, args: PyValue, caller: string): Tuple {
-  const items = py.tupleItems(args) ?? (args instanceof py.PyList || typeof args === "string" ? py.toArray(vm, args) : undefined);
-  return items ?? raise("TypeError", `the arguments that ${caller} passes on must be a tuple or list, not '${py.typeName(args)}'`);
+  const items =
+    py.tupleItems(args) ?? (args instanceof py.PyList || typeof args === "string" ? py.toArray(vm, args) : undefined);
+  return (
+    items ??
+    raise("TypeError", `the arguments that ${caller} passes on must be a tuple or list, not '${py.typeName(args)}'`)
+  );
 }
 
 /** 0 for never, 1 for always, and 2 for sometimes. */
@@ -40,7 +49,12 @@ function failureRates(vm: Vm, options: Keywords): Tuple | undefined {
   return send + receive > 0 ? [send, receive] : undefined;
 }
 
-export function create(vm: Vm, [klass, args = null, num = null, at = null]: Slots, options: Keywords, site: CallSite): PyValue | undefined {
+export function create(
+  vm: Vm,
+  [klass, args = null, num = null, at = null]: Slots,
+  options: Keywords,
+  site: CallSite,
+): PyValue | undefined {
   if (!(klass instanceof ProcessClass)) {
     return raise("TypeError", "new needs a process class: one that has 'process' among its bases");
   }
@@ -64,7 +78,10 @@ export function create(vm: Vm, [klass, args = null, num = null, at = null]: Slot
   if (values && !klass.hasQuietSetup && names.length > 1) {
     // `new` sets its children up one after another, and here that can be seen.
     refuseWaitingInLibrary(vm);
-    emptyOutbox(vm, new Outbox(new Command("setup", deepCopy(vm, values) as Tuple), "command", py.iterate(vm, names), names.length));
+    emptyOutbox(
+      vm,
+      new Outbox(new Command("setup", deepCopy(vm, values) as Tuple), "command", py.iterate(vm, names), names.length),
+    );
   } else if (values) setUp(vm, names, values, site);
   else awaitReplies(vm, 0, site);
   return num === null && (at === null || isPaper) ? names[0] : new py.PySet(names.slice());
@@ -118,7 +135,8 @@ function command(vm: Vm, targets: readonly Name[], message: Command, site: CallS
 }
 
 function refuseWaitingInLibrary(vm: Vm): void {
-  if (vm.atomic > 0) vm.unsupported("setting up or starting a process in a function that the library calls, or in a generator,");
+  if (vm.atomic > 0)
+    vm.unsupported("setting up or starting a process in a function that the library calls, or in a generator,");
 }
 
 /** Even when it needs no reply, the caller may take messages meanwhile. */

@@ -21,7 +21,8 @@ export function activate(vm: Vm, callee: PyFunction, args: Tuple, keywords?: Key
   const { positional, hasRest, hasKeywords, keywordOnly } = code.parameters;
   const registers = blankRegisters(code);
   const isPlain = args.length === positional.length && !keywords?.size && !hasRest && !hasKeywords;
-  if (isPlain && keywordOnly.length === 0) for (let index = 0; index < args.length; index++) registers[index] = args[index];
+  if (isPlain && keywordOnly.length === 0)
+    for (let index = 0; index < args.length; index++) registers[index] = args[index];
   else bindParameters(vm, callee, registers, args, keywords);
   for (let index = 0; index < cells.length; index++) registers[code.captures[index]] = cells[index];
   return frameOf(code, registers);
@@ -31,14 +32,21 @@ function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function bindParameters(vm: Vm, { code, defaults }: PyFunction, registers: Slots, args: Tuple, keywords?: Keywords): void {
+function bindParameters(
+  vm: Vm,
+  { code, defaults }: PyFunction,
+  registers: Slots,
+  args: Tuple,
+  keywords?: Keywords,
+): void {
   const { positional, hasRest, keywordOnly, hasKeywords, defaulted } = code.parameters;
   const fail = (problem: string): never => raise("TypeError", `${code.name}() ${problem}`);
   const hidden = Number(code.isMethod);
   if (args.length > positional.length && !hasRest) {
     const [most, given] = [positional.length - hidden, args.length - hidden];
     const optional = defaulted.filter((register) => register < positional.length).length;
-    const takes = optional > 0 ? `from ${most - optional} to ${most} positional arguments` : plural(most, "positional argument");
+    const takes =
+      optional > 0 ? `from ${most - optional} to ${most} positional arguments` : plural(most, "positional argument");
     fail(`takes ${takes} but ${given} ${given === 1 ? "was" : "were"} given`);
   }
   for (let index = 0; index < Math.min(args.length, positional.length); index++) registers[index] = args[index];
@@ -52,13 +60,18 @@ function bindParameters(vm: Vm, { code, defaults }: PyFunction, registers: Slots
     else if (registers[register] === undefined) registers[register] = value;
     else fail(`got multiple values for argument '${name}'`);
   }
-  for (const [index, register] of defaulted.entries()) if (registers[register] === undefined) registers[register] = defaults[index];
+  for (const [index, register] of defaulted.entries())
+    if (registers[register] === undefined) registers[register] = defaults[index];
   const missing = named.filter((_, register) => registers[register] === undefined);
   if (missing.length === 0) return;
   const isPositional = positional.includes(missing[0] as string);
-  const quoted = missing.filter((name) => positional.includes(name as string) === isPositional).map((name) => `'${name}'`);
+  const quoted = missing
+    .filter((name) => positional.includes(name as string) === isPositional)
+    .map((name) => `'${name}'`);
   const listed = quoted.length < 3 ? quoted.join(" and ") : `${quoted.slice(0, -1).join(", ")}, and ${quoted.at(-1)}`;
-  fail(`missing ${plural(quoted.length, `required ${isPositional ? "positional" : "keyword-only"} argument`)}: ${listed}`);
+  fail(
+    `missing ${plural(quoted.length, `required ${isPositional ? "positional" : "keyword-only"} argument`)}: ${listed}`,
+  );
 }
 
 export function operand(frame: Frame, at: number): PyValue {

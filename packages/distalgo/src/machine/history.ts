@@ -44,7 +44,12 @@ export function record(
 ): History | undefined {
   const readers = sites.filter(({ pattern }) => mayMatch(pattern, entry));
   if (readers.length === 0) return history;
-  const [message, peer, clock] = forgets ? (project(entry, readers.map(({ pattern }) => pattern)) as Entry) : entry;
+  const [message, peer, clock] = forgets
+    ? (project(
+        entry,
+        readers.map(({ pattern }) => pattern),
+      ) as Entry)
+    : entry;
   const kept: Entry = [freeze(host, message), peer, clock];
   const { ordered, bag, entries } = history ?? EMPTY;
   host.work(entries.length);
@@ -61,7 +66,12 @@ function project(value: PyValue, patterns: readonly Pattern[]): PyValue | undefi
   if (looking.length === 0) return undefined;
   if (!isTuple(value) || looking.some(({ kind }) => kind !== "tuple")) return value;
   const tuples = looking as Extract<Pattern, { items: unknown }>[];
-  return value.map((item, index) => project(item, tuples.map(({ items }) => items[index]))) as PyValue;
+  return value.map((item, index) =>
+    project(
+      item,
+      tuples.map(({ items }) => items[index]),
+    ),
+  ) as PyValue;
 }
 
 /** Stricter than `==`, which would take `True` for `1` and ask the program's own classes. */

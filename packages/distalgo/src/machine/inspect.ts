@@ -1,8 +1,20 @@
-import { type Inspection, type Name, type Namer, type Standing, type Value, type Variable } from "@allways/kernel";
+import type { Inspection, Name, Namer, Standing, Value, Variable } from "@allways/kernel";
 import type { Await, HistoryName } from "../code/instruction.ts";
 import type { Handler } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { type Host, isTuple, type PyClass, PyDict, PyList, PyObject, PySet, type PyValue, show, structureOf, TYPES } from "../python/index.ts";
+import {
+  type Host,
+  isTuple,
+  type PyClass,
+  PyDict,
+  PyList,
+  PyObject,
+  PySet,
+  type PyValue,
+  show,
+  structureOf,
+  TYPES,
+} from "../python/index.ts";
 import type { Entry } from "./history.ts";
 import { offstagePort } from "./offstage.ts";
 import { Command, Frame, Mode, Phase, type Process, Stamped } from "./state.ts";
@@ -41,7 +53,9 @@ function measureOf(field: string, value: PyValue): string | undefined {
   if (typeof value === "number") return field;
   // A ballot is often None until its first use.
   if (isTuple(value) && typeof value[0] === "number") return `(${field} or (0,))[0]`;
-  return value instanceof PyList || value instanceof PySet || value instanceof PyDict || typeof value === "string" ? `len(${field})` : undefined;
+  return value instanceof PyList || value instanceof PySet || value instanceof PyDict || typeof value === "string"
+    ? `len(${field})`
+    : undefined;
 }
 
 export function inspect(unit: Unit, process: Process, self: Name, namer: Namer): Inspection {
@@ -49,14 +63,16 @@ export function inspect(unit: Unit, process: Process, self: Name, namer: Namer):
   const nameOf = (name: Name): string => namer.nameOf(name);
   const variables: Variable[] = [];
   const add = (name: string, value: PyValue, bound?: string): void => {
-    const boundHint = bound && klass !== unit.main ? `--bound "each(p in processes(${klass.name}), has=${bound} <= N)"` : undefined;
+    const boundHint =
+      bound && klass !== unit.main ? `--bound "each(p in processes(${klass.name}), has=${bound} <= N)"` : undefined;
     variables.push({ name, text: show(value, nameOf), structure: structureOf(value, nameOf), boundHint });
   };
   for (const [slot, { name }] of klass.fields.entries()) {
     const value = process.fields[slot];
     if (value !== undefined) add(name, value, measureOf(`p.${name}`, value));
   }
-  for (const [name, value] of localsOf(process)) add(variables.some((old) => old.name === name) ? `${name} (local)` : name, value);
+  for (const [name, value] of localsOf(process))
+    add(variables.some((old) => old.name === name) ? `${name} (local)` : name, value);
   for (const slot of unit.modules.flatMap(({ slots }) => [...slots.values()])) {
     const value = process.globals?.[slot.position];
     if (value !== undefined && !(value instanceof PyFunction)) add(`${slot.name} (global)`, value);
@@ -64,10 +80,15 @@ export function inspect(unit: Unit, process: Process, self: Name, namer: Namer):
   if (klass.settings.clock && process.mode !== Mode.Finished) add("logical_clock()", process.clock);
   for (const name of ["received", "sent"] as const) {
     const entries = process[name]?.entries.map((entry) => entryWords(name, entry, nameOf));
-    if (entries && process[name]?.bag.entries.length) entries.sort((a, b) => show(a, nameOf).localeCompare(show(b, nameOf), "en"));
+    if (entries && process[name]?.bag.entries.length)
+      entries.sort((a, b) => show(a, nameOf).localeCompare(show(b, nameOf), "en"));
     if (entries) add(name, new PyList(entries), `len(p.${name})`);
   }
-  if (process.jobs.length > 0) add("pending handlers", new PyList(process.jobs.map(({ code }) => new Words(() => (code.handler as Handler).text))));
+  if (process.jobs.length > 0)
+    add(
+      "pending handlers",
+      new PyList(process.jobs.map(({ code }) => new Words(() => (code.handler as Handler).text))),
+    );
   return { standings: process.mode === Mode.Finished ? [] : [standingOf(unit, process, self)], variables };
 }
 
@@ -83,7 +104,14 @@ function localsOf({ frames }: Process): Map<string, PyValue> {
     for (const [register, name] of code.names.entries()) {
       const held = registers[register];
       const value = held instanceof Cell ? held.value : held;
-      if (name && name !== "_" && !code.queryVariables.has(register) && value !== undefined && !(value instanceof PyFunction)) locals.set(name, value);
+      if (
+        name &&
+        name !== "_" &&
+        !code.queryVariables.has(register) &&
+        value !== undefined &&
+        !(value instanceof PyFunction)
+      )
+        locals.set(name, value);
     }
   }
   return locals;
@@ -93,11 +121,15 @@ function standingOf(unit: Unit, process: Process, self: Name): Standing {
   const frame = process.frames.at(-1);
   if (!frame) {
     if (process.mode !== Mode.Unstarted) return { at: process.klass.at };
-    const details = process.phase === Phase.New ? ["it was never set up, and start has no effect before that: new(P, ()) sets it up"] : [];
+    const details =
+      process.phase === Phase.New
+        ? ["it was never set up, and start has no effect before that: new(P, ()) sets it up"]
+        : [];
     return { at: process.klass.at, waitsFor: process.phase === Phase.New ? "its setup" : "its start", details };
   }
   const { instructions } = frame.code;
-  if (process.mode === Mode.Commanding) return { at: instructions[frame.pc - 1].at, waitsFor: "the processes that it sets up or starts" };
+  if (process.mode === Mode.Commanding)
+    return { at: instructions[frame.pc - 1].at, waitsFor: "the processes that it sets up or starts" };
   const { at } = instructions[frame.pc];
   const waiting = process.mode === Mode.Blocked ? yieldPointOf(frame)?.await : undefined;
   return waiting ? { at, waitsFor: waiting.text, details: falseParts(unit, process, self, waiting) } : { at };
@@ -107,5 +139,7 @@ function falseParts(unit: Unit, process: Process, self: Name, waiting: Await): s
   if (!waiting.isPure || waiting.isForever) return [];
   const vm = new Vm(unit, process, offstagePort(self, new Uint8Array(unit.points.length), {}), unit.classTable);
   const frame = process.frames[process.frames.length - 1];
-  return waiting.parts.flatMap(({ start, text }) => (tryCondition(vm, frame, start, true) instanceof Frame ? [`${text} is false`] : []));
+  return waiting.parts.flatMap(({ start, text }) =>
+    tryCondition(vm, frame, start, true) instanceof Frame ? [`${text} is false`] : [],
+  );
 }

@@ -1,6 +1,15 @@
 import { Name } from "@allways/kernel";
 import type { Code } from "../code/code.ts";
-import type { HistorySite, Instruction, Loop, Mark, Member, Operation, Quantifier, YieldPoint } from "../code/instruction.ts";
+import type {
+  HistorySite,
+  Instruction,
+  Loop,
+  Mark,
+  Member,
+  Operation,
+  Quantifier,
+  YieldPoint,
+} from "../code/instruction.ts";
 import { NONE, Op, Order } from "../code/instruction.ts";
 import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
@@ -114,7 +123,8 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           break;
         case Op.LoadCell: {
           const { value } = registers[a] as Cell;
-          registers[dst] = value === undefined ? raise("UnboundLocalError", `variable '${data}' referenced before assignment`) : value;
+          registers[dst] =
+            value === undefined ? raise("UnboundLocalError", `variable '${data}' referenced before assignment`) : value;
           break;
         }
         case Op.StoreCell:
@@ -140,7 +150,10 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           break;
         case Op.GetAttribute: {
           const [object, name] = [operand(frame, a), data as string];
-          registers[dst] = object instanceof Name && vm.audience ? vm.audience.attribute(vm, object, name) : py.getAttribute(vm, object, name);
+          registers[dst] =
+            object instanceof Name && vm.audience
+              ? vm.audience.attribute(vm, object, name)
+              : py.getAttribute(vm, object, name);
           break;
         }
         case Op.Apply: {
@@ -287,7 +300,9 @@ function collect(vm: Vm, collection: PyList | PySet, value: PyValue): void {
 
 function loadGlobal(vm: Vm, slot: GlobalSlot): PyValue {
   const value = slot.read(vm);
-  return value === undefined ? (py.builtin(slot.name) ?? raise("NameError", `name '${slot.name}' is not defined`)) : value;
+  return value === undefined
+    ? (py.builtin(slot.name) ?? raise("NameError", `name '${slot.name}' is not defined`))
+    : value;
 }
 
 function missingField(vm: Vm, { name }: Member): never {

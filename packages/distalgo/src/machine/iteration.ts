@@ -17,7 +17,10 @@ export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
   if (!(collection instanceof PySet)) return iterate(vm, loop.isSnapshot ? [...elements(vm, collection)] : collection);
   const { order } = loop;
   const picksWitness = vm.setOrder === "sorted" && loop.quantifier?.witness?.length;
-  if ((order === Order.Blind && !picksWitness) || (order === Order.Setups && collection.items.every((item) => canSetUpAtOnce(vm, item)))) {
+  if (
+    (order === Order.Blind && !picksWitness) ||
+    (order === Order.Setups && collection.items.every((item) => canSetUpAtOnce(vm, item)))
+  ) {
     return new AnyOrder([...collection.items], true);
   }
   if (vm.setOrder === "sorted") return iterate(vm, loop.isSnapshot ? [...collection.inOrder(vm)] : collection);
@@ -58,10 +61,18 @@ function isIdentical(a: Tuple, b: Tuple): boolean {
   return a.every((item, index) => item === b[index]);
 }
 
-export function pickWitness(vm: Vm, { code, registers }: Frame, { witness = [] }: Quantifier, found: readonly Tuple[]): void {
+export function pickWitness(
+  vm: Vm,
+  { code, registers }: Frame,
+  { witness = [] }: Quantifier,
+  found: readonly Tuple[],
+): void {
   if (witness.length === 0) return;
   const explain = (choice: number): string => {
-    const named = witness.map((register, index) => `${code.names[register]} = ${show(found[choice][index] ?? null, (name) => vm.describe(name))}`);
+    const named = witness.map(
+      (register, index) =>
+        `${code.names[register]} = ${show(found[choice][index] ?? null, (name) => vm.describe(name))}`,
+    );
     return `the query's witness is ${named.join(", ")}`;
   };
   const values = found[vm.choose(found.length, explain)];

@@ -27,7 +27,8 @@ export function isWatched(vm: Vm, event: HistoryName, entry: Entry): boolean {
 export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPoint | undefined): void {
   const { process } = vm;
   if (isDropped(vm, "received")) return;
-  const entry: Entry = message instanceof Stamped ? [message.body, from, message.clock] : [message as PyValue, from, null];
+  const entry: Entry =
+    message instanceof Stamped ? [message.body, from, message.clock] : [message as PyValue, from, null];
   if (point && vm.unit.request.model.selectiveReceive && mustWait(vm, entry, point)) {
     process.held = [...(process.held ?? []), entry];
   } else deliver(vm, entry);
@@ -35,7 +36,8 @@ export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPo
 
 function deliver(vm: Vm, entry: Entry): void {
   const { process } = vm;
-  if (process.klass.settings.clock && entry[2] !== null) process.clock = Math.max(process.clock, entry[2] as number) + 1;
+  if (process.klass.settings.clock && entry[2] !== null)
+    process.clock = Math.max(process.clock, entry[2] as number) + 1;
   if (isWatched(vm, "received", entry)) mayShow(vm, false);
   noteEvent(vm, "received", entry);
 }
@@ -91,10 +93,14 @@ export function nextJob(vm: Vm, point: YieldPoint): Frame | undefined {
   const handlerOf = (job: Frame): Handler => job.code.handler as Handler;
   const enabled = process.jobs.filter((job) => isEnabled(vm, handlerOf(job), point));
   const explain = (choice: number): string => `the handler on line ${enabled[choice].code.at.line} goes first`;
-  const job: Frame | undefined = enabled[process.klass.module.dialect === "dap" ? vm.choose(enabled.length, explain) : 0];
+  const job: Frame | undefined =
+    enabled[process.klass.module.dialect === "dap" ? vm.choose(enabled.length, explain) : 0];
   const kept = process.klass.settings.keepsUnmatched ? process.jobs : enabled;
   for (const skipped of vm.port.narrator ? process.jobs.filter((each) => !kept.includes(each)) : []) {
-    vm.port.narrator?.note(`drops the call of its handler for ${handlerOf(skipped).text}, which is not enabled here`, vm.at);
+    vm.port.narrator?.note(
+      `drops the call of its handler for ${handlerOf(skipped).text}, which is not enabled here`,
+      vm.at,
+    );
   }
   process.jobs = kept.filter((each) => each !== job);
   if (job) vm.port.narrator?.note(`runs its handler for ${handlerOf(job).text}`, job.code.at);

@@ -26,7 +26,8 @@ export function matches(vm: Vm, pattern: Pattern, value: PyValue | undefined, re
       const { items } = pattern;
       const parts = unpack(vm, value, items.length);
       let all = true;
-      for (let index = 0; index < items.length; index++) all = matches(vm, items[index], parts[index], registers) && all;
+      for (let index = 0; index < items.length; index++)
+        all = matches(vm, items[index], parts[index], registers) && all;
       return all;
     }
     default: {
@@ -34,7 +35,8 @@ export function matches(vm: Vm, pattern: Pattern, value: PyValue | undefined, re
       const isList = value instanceof PyList && !(value instanceof FrozenList);
       const parts = pattern.kind === "tuple" ? tupleItems(value) : isList ? value.items : undefined;
       if (parts === undefined || parts.length !== items.length) return false;
-      for (let index = 0; index < items.length; index++) if (!matches(vm, items[index], parts[index], registers)) return false;
+      for (let index = 0; index < items.length; index++)
+        if (!matches(vm, items[index], parts[index], registers)) return false;
       return true;
     }
   }

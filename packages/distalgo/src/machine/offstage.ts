@@ -16,7 +16,14 @@ export function offstagePort(self: Name, reached: Uint8Array, overrides: Partial
     throw new Error("code outside a step tried to reach another process");
   };
   const ignore = (): void => {};
-  const effects = { send: impossible, fresh: impossible, spawn: impossible, read: impossible, write: impossible, stopAll: impossible };
+  const effects = {
+    send: impossible,
+    fresh: impossible,
+    spawn: impossible,
+    read: impossible,
+    write: impossible,
+    stopAll: impossible,
+  };
   const remarks = { print: ignore, announce: ignore, breaksSymmetry: ignore, approximates: ignore };
   return { self, reached, hasChosen: false, choose: () => 0, admits: () => true, ...effects, ...remarks, ...overrides };
 }
@@ -35,7 +42,11 @@ export function runAtLoad(unit: Unit, code: Code): PyValue {
   const reached = new Uint8Array(unit.points.length);
   const port = offstagePort(Name.root, reached, {
     choose(_count, at) {
-      prelude.guesses.push({ what: "a choice at the top level of a module was made one way only; make it in main", asked: false, at });
+      prelude.guesses.push({
+        what: "a choice at the top level of a module was made one way only; make it in main",
+        asked: false,
+        at,
+      });
       return 0;
     },
     print: (text, at) => void (prelude.failure || prelude.hasExited || prelude.prints.push({ text, at })),

@@ -17,7 +17,10 @@ const LOWEST_LEVEL_SHOWN = 20;
 const NO_KEYWORDS: Keywords = new Map();
 
 /** `parameters` are names, with `?` after an optional one, and `**` if any other keyword is allowed. */
-function taking(parameters: string, run: (vm: Vm, values: Slots, site: CallSite, keywords: Keywords) => PyValue | undefined): Primitive {
+function taking(
+  parameters: string,
+  run: (vm: Vm, values: Slots, site: CallSite, keywords: Keywords) => PyValue | undefined,
+): Primitive {
   const listed = parameters.split(" ").filter((word) => /^\w/.test(word));
   const names = listed.map((word) => word.replace("?", ""));
   return (vm, args, keywords = NO_KEYWORDS, site) => {
@@ -36,9 +39,12 @@ function taking(parameters: string, run: (vm: Vm, values: Slots, site: CallSite,
 }
 
 const output: Primitive = (vm, args, keywords, site) => {
-  const stray = [...(keywords?.keys() ?? [])].find((name) => name !== "sep" && (name !== "level" || site.name !== "output"));
+  const stray = [...(keywords?.keys() ?? [])].find(
+    (name) => name !== "sep" && (name !== "level" || site.name !== "output"),
+  );
   if (stray) raise("TypeError", `${site.name}() got an unexpected keyword argument '${stray}'`);
-  if (site.name === "debug" || compare(vm, "<", keywords?.get("level") ?? LOWEST_LEVEL_SHOWN, LOWEST_LEVEL_SHOWN)) return null;
+  if (site.name === "debug" || compare(vm, "<", keywords?.get("level") ?? LOWEST_LEVEL_SHOWN, LOWEST_LEVEL_SHOWN))
+    return null;
   if (!mayPrint(vm)) return undefined;
   vm.print(() => `${joinText(vm, args, str(vm, keywords?.get("sep") ?? " "))}\n`);
   return null;
@@ -61,7 +67,10 @@ function returningNone(parameters: string, run: (vm: Vm, values: PyValue[], site
 }
 
 function primitives(): Map<string, Primitive> {
-  const refused = (what: string): Primitive => (vm) => vm.unsupported(what);
+  const refused =
+    (what: string): Primitive =>
+    (vm) =>
+      vm.unsupported(what);
   return new Map(
     Object.entries({
       output,
@@ -69,9 +78,13 @@ function primitives(): Map<string, Primitive> {
       error: output,
       reset,
       send: taking("message to channel? **", (vm, [message, to, channel = null], _, keywords) =>
-        keywords.has("impersonate") ? vm.unsupported("'impersonate'") : send(vm, message as PyValue, to as PyValue, channel),
+        keywords.has("impersonate")
+          ? vm.unsupported("'impersonate'")
+          : send(vm, message as PyValue, to as PyValue, channel),
       ),
-      new: taking("pcls args? num? at? method? daemon? **", (vm, values, site, keywords) => create(vm, values, keywords, site)),
+      new: taking("pcls args? num? at? method? daemon? **", (vm, values, site, keywords) =>
+        create(vm, values, keywords, site),
+      ),
       setup: returningNone("procs args", (vm, [targets, args], site) => setup(vm, targets, args, site)),
       start: returningNone("procs", (vm, [targets], site) => start(vm, targets, site)),
       end: returningNone("target exit_code?", (vm, [targets]) => end(vm, targets)),

@@ -1,6 +1,16 @@
 import { type ChannelKind, type LinkKind, Name, type Value } from "@allways/kernel";
 import { channelFor } from "../compile/configuration.ts";
-import { deepCopy, elements, isTuple, iterate, PyIterator, PySet, type PyValue, raise, typeName } from "../python/index.ts";
+import {
+  deepCopy,
+  elements,
+  isTuple,
+  iterate,
+  PyIterator,
+  PySet,
+  type PyValue,
+  raise,
+  typeName,
+} from "../python/index.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
 import { Mode, Outbox, Stamped } from "./state.ts";

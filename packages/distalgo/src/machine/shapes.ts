@@ -11,7 +11,11 @@ type Class<T> = new (...args: never[]) => T;
 
 /** An immutable class whose constructor takes just these fields, in this order. */
 function valueShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
-  return { type, parts: (object) => fields.map((field) => object[field] as Value), build: (parts) => new type(...(parts as never[])) };
+  return {
+    type,
+    parts: (object) => fields.map((field) => object[field] as Value),
+    build: (parts) => new type(...(parts as never[])),
+  };
 }
 
 function heapShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
@@ -123,7 +127,12 @@ function functionShape(type: typeof PyFunction, { codes }: Unit): Shape<PyFuncti
   };
 }
 
-const bagShape: Shape<Bag> = { type: Bag, unordered: true, parts: (bag) => bag.entries, build: (parts) => new Bag(parts as unknown as Entry[]) };
+const bagShape: Shape<Bag> = {
+  type: Bag,
+  unordered: true,
+  parts: (bag) => bag.entries,
+  build: (parts) => new Bag(parts as unknown as Entry[]),
+};
 
 const anyOrderShape: Shape<AnyOrder> = {
   type: AnyOrder,

@@ -18,7 +18,8 @@ export function guarded<T>(vm: Vm, action: () => T): T {
     return action();
   } catch (error) {
     if (error instanceof PyError) throw vm.failure(error.exception);
-    if (error instanceof RangeError) throw new Halt("limit", "A value or a chain of calls is nested too deeply.", vm.at);
+    if (error instanceof RangeError)
+      throw new Halt("limit", "A value or a chain of calls is nested too deeply.", vm.at);
     throw error;
   }
 }
@@ -31,7 +32,8 @@ export function step(unit: Unit, process: Process, input: Input, port: Port): Pr
       accept(vm, input);
       advance(vm);
       // A property can't choose, so it must find no open draw.
-      if (process.klass.isWatched) settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
+      if (process.klass.isWatched)
+        settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
     });
     spawnNursery(vm);
   }
@@ -73,7 +75,8 @@ function begin(vm: Vm): void {
 function enter(vm: Vm, phase: Phase, method: string, args: Tuple): void {
   const { process } = vm;
   const slot = process.klass.findMethod(method);
-  if (!slot && args.length > 0) raise("TypeError", `${process.klass.name} has no setup that could take these arguments`);
+  if (!slot && args.length > 0)
+    raise("TypeError", `${process.klass.name} has no setup that could take these arguments`);
   [process.mode, process.phase] = [Mode.Running, phase];
   if (slot) invoke(vm, slot.read(vm) as PyValue, [OWN_PROCESS, ...args]);
 }

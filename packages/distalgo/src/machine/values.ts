@@ -49,7 +49,11 @@ export class PyFunction extends UserFunction {
   }
 
   override isSame(other: PyObject): boolean {
-    return other instanceof PyFunction && other.code === this.code && other.cells.every((cell, index) => cell === this.cells[index]);
+    return (
+      other instanceof PyFunction &&
+      other.code === this.code &&
+      other.cells.every((cell, index) => cell === this.cells[index])
+    );
   }
 
   override equals(_host: Host, other: PyValue): boolean {
@@ -71,7 +75,9 @@ export class Closure extends PyFunction {
 export function makeFunction(code: Code, values: Tuple): PyFunction {
   const split = code.parameters.defaulted.length;
   const [defaults, cells] = [values.slice(0, split), values.slice(split) as Cell[]];
-  return cells.length === 0 && isImmutable(defaults) ? new PyFunction(code, defaults, cells) : new Closure(code, defaults, cells);
+  return cells.length === 0 && isImmutable(defaults)
+    ? new PyFunction(code, defaults, cells)
+    : new Closure(code, defaults, cells);
 }
 
 export class Generator extends PyIterator {
@@ -111,7 +117,8 @@ export class AnyOrder extends PyIterator {
   next(host: Host): PyValue | undefined {
     const { rest } = this;
     if (this.isBlind || rest.length < 2) return rest.pop();
-    const explain = (choice: number): string => `the next element of the set is ${show(rest[choice], (name) => (host as Vm).describe(name))}`;
+    const explain = (choice: number): string =>
+      `the next element of the set is ${show(rest[choice], (name) => (host as Vm).describe(name))}`;
     return rest.splice(host.choose(rest.length, explain), 1)[0];
   }
 }
@@ -143,7 +150,11 @@ export class OwnProcess extends PyObject {
     if (name === "_state") return this;
     if (name === "id" || name === "_id") return vm.self;
     const member = vm.unit.members.get(name);
-    return (member && vm.memberValue(member)) ?? vm.process.extras?.get(host, name) ?? vm.process.klass.getAttribute(host, name);
+    return (
+      (member && vm.memberValue(member)) ??
+      vm.process.extras?.get(host, name) ??
+      vm.process.klass.getAttribute(host, name)
+    );
   }
 
   override setAttribute(host: Host, name: string, value: PyValue | undefined): void {

@@ -130,7 +130,8 @@ export class Vm implements GlobalsHost {
   }
 
   push(frame: Frame): void {
-    if (this.process.frames.length >= LIMITS.callDepth) this.limit(`Calls are nested more than ${LIMITS.callDepth} deep.`);
+    if (this.process.frames.length >= LIMITS.callDepth)
+      this.limit(`Calls are nested more than ${LIMITS.callDepth} deep.`);
     this.work(frame.registers.length);
     this.process.frames.push(frame);
   }
@@ -182,10 +183,18 @@ export class Vm implements GlobalsHost {
 
   /** Blames the innermost `while` loop that is running, or else the innermost loop. */
   private overrun(): never {
-    const around = this.process.frames.toReversed().flatMap(({ code, pc }) => code.instructions.filter(({ op, target }, end) => op === Op.Repeat && target <= pc && pc <= end));
+    const around = this.process.frames
+      .toReversed()
+      .flatMap(({ code, pc }) =>
+        code.instructions.filter(({ op, target }, end) => op === Op.Repeat && target <= pc && pc <= end),
+      );
     const loop = around.find(({ data }) => data === undefined) ?? around[0];
     const what = loop ? "This loop" : "This computation";
-    throw new Halt("limit", `${what} ran for ${LIMITS.stepWork} instructions without reaching a label or an await.`, loop?.at ?? this.at);
+    throw new Halt(
+      "limit",
+      `${what} ran for ${LIMITS.stepWork} instructions without reaching a label or an await.`,
+      loop?.at ?? this.at,
+    );
   }
 
   unsupported(what: string): never {
@@ -230,6 +239,10 @@ export class Vm implements GlobalsHost {
     if (!exception.type.inherits(TYPES.AssertionError)) return new Halt("exception", text, at);
     const condition = this.unit.assertions.get(at);
     const message = text.replace(/^AssertionError(: )?/, "");
-    return new Halt("assertion", condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`, at);
+    return new Halt(
+      "assertion",
+      condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`,
+      at,
+    );
   }
 }

@@ -29,7 +29,13 @@ export class WorldReader implements Audience {
   }
 
   viewOf(name: Name): View {
-    return this.find(name) ?? raise("AttributeError", "it reads a process that has not been set up; processes(Class) holds only those that have");
+    return (
+      this.find(name) ??
+      raise(
+        "AttributeError",
+        "it reads a process that has not been set up; processes(Class) holds only those that have",
+      )
+    );
   }
 
   field(vm: Vm, name: Name, attribute: string): PyValue | undefined {
@@ -37,7 +43,8 @@ export class WorldReader implements Audience {
     const slot = view?.klass.fields.findIndex((field) => field.name === attribute) ?? -1;
     const isHistory = slot < 0 && (attribute === "received" || attribute === "sent");
     const value = isHistory ? view && (view[attribute]?.entries.map(([message]) => message) ?? []) : view?.fields[slot];
-    if (value !== undefined) this.facts?.add(`${vm.describe(name)}.${attribute} = ${py.show(value, (each) => vm.describe(each))}`);
+    if (value !== undefined)
+      this.facts?.add(`${vm.describe(name)}.${attribute} = ${py.show(value, (each) => vm.describe(each))}`);
     return value;
   }
 
@@ -46,7 +53,10 @@ export class WorldReader implements Audience {
     const value = this.field(vm, name, attribute);
     if (value !== undefined) return value;
     if (!klass.hasField(attribute)) raise("AttributeError", `${klass.name} has no field '${attribute}'`);
-    return raise("AttributeError", `${klass.name}.${attribute} has no value yet; assign it in setup, or write getattr(p, '${attribute}', None)`);
+    return raise(
+      "AttributeError",
+      `${klass.name}.${attribute} has no value yet; assign it in setup, or write getattr(p, '${attribute}', None)`,
+    );
   }
 
   /** Runs a method on a process that has only what its view shows, which is all that the method reads. */
@@ -65,7 +75,9 @@ export class WorldReader implements Audience {
     vm.self = name;
     try {
       const result = vm.call(callee, [OWN_PROCESS, ...args], keywords);
-      this.facts?.add(`${vm.describe(name)}.${method}(${args.length > 0 ? "…" : ""}) = ${py.show(result, (each) => vm.describe(each))}`);
+      this.facts?.add(
+        `${vm.describe(name)}.${method}(${args.length > 0 ? "…" : ""}) = ${py.show(result, (each) => vm.describe(each))}`,
+      );
       return result;
     } finally {
       [vm.process, vm.self] = [process, self];
@@ -81,7 +93,9 @@ export function processesOf(classes: readonly ProcessClass[]): Operation {
   return {
     run(host) {
       const { processes } = readerOf(host).world;
-      return new py.PySet(processes.flatMap(({ name, view }) => (classes.includes((view as View).klass) ? [name] : [])));
+      return new py.PySet(
+        processes.flatMap(({ name, view }) => (classes.includes((view as View).klass) ? [name] : [])),
+      );
     },
   };
 }
@@ -90,7 +104,8 @@ export function isAt(place: number): Operation {
   return {
     run(host: Vm, process) {
       const isThere = readerOf(host).find(process)?.marks[place] === 1;
-      if (isThere) readerOf(host).facts?.add(`${host.describe(process as Name)} is at ${host.unit.places.all[place].text}`);
+      if (isThere)
+        readerOf(host).facts?.add(`${host.describe(process as Name)} is at ${host.unit.places.all[place].text}`);
       return isThere;
     },
   };
@@ -98,13 +113,19 @@ export function isAt(place: number): Operation {
 
 export const hasField: Operation = {
   run: (host: Vm, object, name: string) =>
-    object instanceof Name ? readerOf(host).field(host, object, name) !== undefined : py.call(host, py.builtin("hasattr") as PyValue, [object, name]),
+    object instanceof Name
+      ? readerOf(host).field(host, object, name) !== undefined
+      : py.call(host, py.builtin("hasattr") as PyValue, [object, name]),
 };
 
 export const fieldOrElse: Operation = {
   run(host: Vm, object, name: string, ...fallback) {
     if (!(object instanceof Name)) return py.call(host, py.builtin("getattr") as PyValue, [object, name, ...fallback]);
     const value = readerOf(host).field(host, object, name);
-    return value !== undefined ? value : fallback.length > 0 ? fallback[0] : readerOf(host).attribute(host, object, name);
+    return value !== undefined
+      ? value
+      : fallback.length > 0
+        ? fallback[0]
+        : readerOf(host).attribute(host, object, name);
   },
 };

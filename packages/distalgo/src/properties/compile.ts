@@ -76,7 +76,8 @@ class Forms implements PropertyForms {
       const generators = "generators" in node ? node.generators : [];
       for (const { target, iterable } of generators) this.bind(target, iterable);
       if (node.kind === "Lambda") for (const { name } of node.parameters) this.kinds.set(name, undefined);
-      if (node.kind !== "Call" || !/^(some|each|\w+of)$/.test(node.callee.kind === "Name" ? node.callee.id : "")) return true;
+      if (node.kind !== "Call" || !/^(some|each|\w+of)$/.test(node.callee.kind === "Name" ? node.callee.id : ""))
+        return true;
       for (const clause of node.args) {
         if (clause.kind === "Compare" && clause.ops[0] === "in") this.bind(clause.left, clause.comparators[0]);
       }
@@ -100,7 +101,12 @@ class Forms implements PropertyForms {
     const family = all.filter(({ mro }) => mro.some((base) => base.name === name));
     if (family.length === 0) {
       const names = all.map((klass) => klass.name);
-      refuse("property", `there is no process class named '${name}'`, span, didYouMean(name, names) ?? `the program has ${names.join(", ") || "none"}`);
+      refuse(
+        "property",
+        `there is no process class named '${name}'`,
+        span,
+        didYouMean(name, names) ?? `the program has ${names.join(", ") || "none"}`,
+      );
     }
     for (const klass of family) this.classes.add(klass);
     return family;
@@ -109,7 +115,9 @@ class Forms implements PropertyForms {
   private familyOf(node: ast.Call): ProcessClass[] {
     const named = soleArgument(node);
     const name = named?.kind === "Name" ? named.id : named?.kind === "Attribute" ? named.name : undefined;
-    return name === undefined ? refuse("property", "processes takes the name of a process class", node.span) : this.family(name, named?.span ?? node.span);
+    return name === undefined
+      ? refuse("property", "processes takes the name of a process class", node.span)
+      : this.family(name, named?.span ?? node.span);
   }
 
   kindOf(node: ast.Expression): ProcessClass[] | undefined {
@@ -121,7 +129,8 @@ class Forms implements PropertyForms {
     this.reads.push({ name, from });
     if (!from || isHistoryName(name) || from.some((klass) => klass.hasField(name) || klass.findMethod(name))) return;
     const known = [...new Set(from.flatMap(({ mro }) => mro.flatMap(({ ownFields }) => [...ownFields])))];
-    const hint = didYouMean(name, known) ?? `its fields are ${known.join(", ") || "none"}; a local variable is not a field`;
+    const hint =
+      didYouMean(name, known) ?? `its fields are ${known.join(", ") || "none"}; a local variable is not a field`;
     refuse("property", `${from[0].name} has no field '${name}'`, span, hint);
   }
 
@@ -136,7 +145,11 @@ class Forms implements PropertyForms {
     if (callee.kind === "Attribute") this.noteRead(callee.value, callee.name, callee.nameSpan);
     if (isCallOf(node as ast.Expression, "getattr", "hasattr") && args[1]?.kind === "Str") {
       this.noteRead(args[0], args[1].value, args[1].span);
-      return builder.apply(isCallOf(node as ast.Expression, "hasattr") ? hasField : fieldOrElse, node, ...args.map((arg) => expression(builder, arg)));
+      return builder.apply(
+        isCallOf(node as ast.Expression, "hasattr") ? hasField : fieldOrElse,
+        node,
+        ...args.map((arg) => expression(builder, arg)),
+      );
     }
     return undefined;
   }
@@ -154,8 +167,14 @@ class Forms implements PropertyForms {
 
 /** `p.sent(PATTERN, to=…)` or `PATTERN in p.sent`, and the same for `received`. */
 function ownedClause(node: ast.Expression): HistoryClause | undefined {
-  if (node.kind === "Call" && node.callee.kind === "Attribute" && isHistoryName(node.callee.name) && node.args.length > 0) {
-    const message: ast.Expression = node.args.length === 1 ? node.args[0] : { ...node, kind: "Tuple", elements: node.args };
+  if (
+    node.kind === "Call" &&
+    node.callee.kind === "Attribute" &&
+    isHistoryName(node.callee.name) &&
+    node.args.length > 0
+  ) {
+    const message: ast.Expression =
+      node.args.length === 1 ? node.args[0] : { ...node, kind: "Tuple", elements: node.args };
     return { ...clauseOfCall(node, node.callee.name, message), owner: node.callee.value };
   }
   if (node.kind !== "Compare" || node.ops.length > 1 || node.ops[0] !== "in") return undefined;
@@ -163,7 +182,8 @@ function ownedClause(node: ast.Expression): HistoryClause | undefined {
   if (collection.kind !== "Attribute" || !isHistoryName(collection.name)) return undefined;
   const [history, owner]: [HistoryName, ast.Expression] = [collection.name, collection.value];
   // A message starts with its tag, so a pair that starts with a tuple is a message and its peer.
-  if (left.kind !== "Tuple" || left.elements.length !== 2 || left.elements[0].kind !== "Tuple") return { history, owner, message: left };
+  if (left.kind !== "Tuple" || left.elements.length !== 2 || left.elements[0].kind !== "Tuple")
+    return { history, owner, message: left };
   const [message, peer] = left.elements;
   return { history, owner, message, [history === "sent" ? "to" : "from"]: peer };
 }
@@ -180,7 +200,13 @@ export function compileProperty(unit: Unit, parsed: ParsedProperty): Property {
     importSibling: () => undefined,
     expect: (name: string, at: ast.Located["span"], known: readonly string[], hint?: string) => {
       const owner = unit.classes.find((klass) => klass.hasField(name));
-      checkDefined(module, name, at, known, owner ? `it is a field, so write each(p in processes(${owner.name}), has=p.${name} …)` : hint);
+      checkDefined(
+        module,
+        name,
+        at,
+        known,
+        owner ? `it is a field, so write each(p in processes(${owner.name}), has=p.${name} …)` : hint,
+      );
     },
   };
   const builder = new Builder(context, unit.newCode("<property>", tree.span, undefined), undefined);

@@ -44,15 +44,23 @@ export class Evaluator {
     const witnesses = (outermost && vm.witnesses?.get(outermost)) ?? [];
     const named = witnesses.flatMap((held, register) => {
       const value = held instanceof Cell ? held.value : held;
-      return names[register] && value !== undefined && value !== null ? [[names[register], show(value, (name) => vm.describe(name))]] : [];
+      return names[register] && value !== undefined && value !== null
+        ? [[names[register], show(value, (name) => vm.describe(name))]]
+        : [];
     });
     const facts = [...(reader.facts ?? [])];
-    const relevant = facts.filter((fact) => named.some(([, text]) => fact.startsWith(`${text}.`) || fact.startsWith(`${text} `)));
+    const relevant = facts.filter((fact) =>
+      named.some(([, text]) => fact.startsWith(`${text}.`) || fact.startsWith(`${text} `)),
+    );
     const lines = named.length > 0 ? [`with ${named.map((pair) => pair.join(" = ")).join(", ")}`] : [];
     return [...lines, ...(relevant.length > 0 ? relevant : facts).slice(-MOST_FACTS)];
   }
 
-  private run(world: World, bindings: readonly Name[], explains: boolean): { holds: boolean; vm: Vm; frame: Frame; reader: WorldReader } {
+  private run(
+    world: World,
+    bindings: readonly Name[],
+    explains: boolean,
+  ): { holds: boolean; vm: Vm; frame: Frame; reader: WorldReader } {
     const { unit } = this;
     const { code } = this.property;
     const port = offstagePort(Name.root, this.reached, {
@@ -85,7 +93,12 @@ export class Evaluator {
     const { option, text } = this.property.expression;
     const span = { file: at?.file ?? option, line: at?.line ?? 1, column: at?.column ?? 1 };
     const source = span.file === option ? { file: option, text } : undefined;
-    return new DiagnosticError({ code: "property", message: `the property fails in some state with ${message}`, span, source });
+    return new DiagnosticError({
+      code: "property",
+      message: `the property fails in some state with ${message}`,
+      span,
+      source,
+    });
   }
 }
 
@@ -94,5 +107,10 @@ function copyOf(vm: Vm, world: World): World {
     const { klass, marks, fields, received, sent } = view as View;
     return { name, view: new View(klass, marks, deepCopy(vm, fields as Tuple) as Slots, received, sent) };
   });
-  return { processes, cells: world.cells, namer: world.namer, breaksSymmetry: (reason) => world.breaksSymmetry(reason) };
+  return {
+    processes,
+    cells: world.cells,
+    namer: world.namer,
+    breaksSymmetry: (reason) => world.breaksSymmetry(reason),
+  };
 }

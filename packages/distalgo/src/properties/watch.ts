@@ -39,10 +39,13 @@ export function watch(unit: Unit, { code: root, classes, reads }: Property, effe
   const isOwnText = (code: Code): boolean => code.at.file === root.at.file;
   // A function that is passed as a value could be any of the module's.
   const mayCallAny = [...reached].some((code) => effects.of(code) === Effect.Any);
-  for (const code of mayCallAny ? [...reached, ...unit.codes.filter(({ owner, name }) => !owner && name !== "<module>")] : reached) {
+  for (const code of mayCallAny
+    ? [...reached, ...unit.codes.filter(({ owner, name }) => !owner && name !== "<module>")]
+    : reached) {
     const heirs = everyone.filter(({ mro }) => mro.includes(code.owner as ProcessClass));
     for (const { history } of code.loops) {
-      if (history) for (const klass of code.owner ? heirs : (history.ownerClasses ?? everyone)) watchHistory(klass, history);
+      if (history)
+        for (const klass of code.owner ? heirs : (history.ownerClasses ?? everyone)) watchHistory(klass, history);
     }
     for (const instruction of isOwnText(code) ? [] : code.instructions) {
       const { op, data } = instruction;
@@ -55,7 +58,9 @@ export function watch(unit: Unit, { code: root, classes, reads }: Property, effe
 
 /** Refuses a method of a process that does more than compute from its fields and histories. */
 export function checkReadsOnly(code: Code, effects: Effects): void {
-  const needsMore = [...effects.reachedFrom([code])].some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "logical_clock", "parent")));
+  const needsMore = [...effects.reachedFrom([code])].some(({ instructions }) =>
+    instructions.some((each) => callsPrimitive(each, "logical_clock", "parent")),
+  );
   if (needsMore || (effects.of(code) & ~Effect.Shows) !== Effect.None) {
     refuse("property", `a property can't call ${code.name}(), which does more than read fields and histories`, code.at);
   }
