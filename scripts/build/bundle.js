@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { assetModule } from "../loaders.js";
 import { ROOT } from "./root.js";
+import { asScript } from "./scripts.js";
 
 const SOURCES = "packages/allways/src";
 
@@ -17,25 +18,21 @@ const assets = {
 };
 
 const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "node20", logLevel: "warning" };
-const PRODUCT = {
-  ...COMMON,
-  plugins: [assets],
-  minifySyntax: true,
-  legalComments: "none",
-  mainFields: ["module", "main"],
-};
 
-/** One function, as `entries/load-core.ts` expects: only a script can be given a code cache. */
-function bundleCore(folder) {
+/** The API and the executable share modules. Each language and each large library is one, loaded when needed. */
+function bundleModules(folder) {
   return build({
-    ...PRODUCT,
-    entryPoints: [`${SOURCES}/entries/core.ts`],
-    outfile: join(folder, "core.js"),
-    format: "cjs",
-    supported: { "dynamic-import": false },
-    define: { "import.meta.url": "bundleUrl" },
-    banner: { js: "(function (module, require, bundleUrl) {'use strict';" },
-    footer: { js: "})" },
+    ...COMMON,
+    entryPoints: ["index", "vitest", "entries/core"].map((name) => `${SOURCES}/${name}.ts`),
+    entryNames: "[name]",
+    outdir: folder,
+    format: "esm",
+    splitting: true,
+    external: ["vitest"],
+    mainFields: ["module", "main"],
+    plugins: [assets],
+    minifySyntax: true,
+    legalComments: "none",
     metafile: true,
   });
 }
@@ -44,17 +41,6 @@ function bundleCore(folder) {
 function bundleEntries(folder) {
   const entryPoints = ["allways", "worker", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`);
   return build({ ...COMMON, entryPoints, outdir: folder, format: "cjs", outExtension: { ".js": ".cjs" } });
-}
-
-function bundleApi(folder) {
-  return build({
-    ...PRODUCT,
-    entryPoints: [`${SOURCES}/index.ts`, `${SOURCES}/vitest.ts`],
-    outdir: folder,
-    format: "esm",
-    splitting: true,
-    external: ["vitest"],
-  });
 }
 
 function licenceNotices({ inputs }) {
@@ -69,6 +55,10 @@ function licenceNotices({ inputs }) {
 }
 
 export async function bundle(folder) {
-  const [{ metafile }] = await Promise.all([bundleCore(folder), bundleEntries(folder), bundleApi(folder)]);
+  const [{ metafile }] = await Promise.all([bundleModules(folder), bundleEntries(folder)]);
+  mkdirSync(join(folder, "scripts"));
+  for (const name of Object.keys(metafile.outputs).map((path) => basename(path))) {
+    writeFileSync(join(folder, "scripts", name), asScript(readFileSync(join(folder, name), "utf8"), name));
+  }
   writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(metafile));
 }

@@ -1,28 +1,25 @@
-import { execFile } from "node:child_process";
-import { mkdirSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { ROOT } from "./root.js";
 
-/** For each extension, checks that between them call the functions that most checks call. */
+/** Between them these call the functions that most commands call. Their verdicts do not matter. */
 const SAMPLES = [
-  ["benchmarks/lamport.da --mutex critical_section -- 2 1", "benchmarks/commit.da --json -- 3"],
-  ["test/conformance/distalgo/paper-await-each-ack.dap"],
-  ["benchmarks/philosophers.cml --max-states 2000 --json", "test/conformance/cml/nack-fires-on-loser.cml"],
-  ["test/conformance/cml/account-server-records.sml", "test/conformance/cml/lock-order-inversion.sml"],
-  ["test/conformance/asml/cyclic-machine-keeps-invariant.asml"],
-  ["test/conformance/polygoth/conew-and-cometh.pgoth"],
+  "check benchmarks/lamport.da --mutex critical_section -- 2 1",
+  "check benchmarks/commit.da --json -- 3",
+  "check test/conformance/distalgo/paper-await-each-ack.dap",
+  "check benchmarks/philosophers.cml --max-states 2000 --workers 1",
+  "outcomes test/conformance/cml/nack-fires-on-loser.cml",
+  "check test/conformance/cml/account-server-records.sml",
+  "check test/conformance/cml/lock-order-inversion.sml",
+  "check test/conformance/asml/cyclic-machine-keeps-invariant.asml",
+  "check test/conformance/polygoth/conew-and-cometh.pgoth",
 ];
 
-/** Keeps the code that V8 compiles for the samples, so that real checks start sooner. */
-export async function makeCodeCaches(folder) {
+/** Keeps the code that V8 compiles for the samples, so that real commands start sooner. */
+export function makeCodeCaches(folder) {
   const warmUp = join(folder, "warm-up.cjs");
-  mkdirSync(join(folder, "cache"));
-  const runs = SAMPLES.map((checks) => {
-    const commands = JSON.stringify(checks.map((check) => ["check", ...check.split(" ")]));
-    // The exit code is a sample's verdict, and a missing cache only costs time.
-    return promisify(execFile)(process.execPath, [warmUp, commands], { cwd: ROOT, timeout: 60_000 }).catch(() => {});
-  });
-  await Promise.all(runs);
+  const commands = JSON.stringify(SAMPLES.map((sample) => sample.split(" ")));
+  execFileSync(process.execPath, [warmUp, commands], { cwd: ROOT, stdio: "pipe", timeout: 300_000 });
   rmSync(warmUp);
 }

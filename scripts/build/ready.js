@@ -52,7 +52,7 @@ async function rebuild(stamp) {
   try {
     mkdirSync(draft);
     await bundle(draft);
-    await makeCodeCaches(draft);
+    makeCodeCaches(draft);
     writeFileSync(join(draft, STAMP), stamp);
     if (isBuilt(stamp)) return;
     rmSync(DIST, { recursive: true, force: true });

@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { loadCore } from "./load-core.ts";
+import { CoreLoader } from "./load-core.ts";
 
-const words = process.argv.slice(2);
-loadCore(words).core.main(words);
+new CoreLoader().core().main(process.argv.slice(2));

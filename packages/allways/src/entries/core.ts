@@ -1,5 +1,5 @@
 // The bundle that the executable and its threads run.
-import * as engine from "@allways/engine";
+import { serveSearch } from "@allways/engine";
 import { reportFailure } from "../cli/failure.ts";
 import { runCommandLine, wantsJson } from "../cli/main.ts";
 import { processTerminal } from "../cli/terminal.ts";
@@ -16,5 +16,5 @@ export async function main(words: readonly string[]): Promise<void> {
 }
 
 export async function serve(recipe: Recipe): Promise<void> {
-  await engine.serveSearch(await taskFor(recipe));
+  await serveSearch(await taskFor(recipe));
 }

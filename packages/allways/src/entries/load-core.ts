@@ -1,31 +1,32 @@
-import { readFileSync } from "node:fs";
-import { extname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 
-type Core = typeof import("./core.ts");
+/** Runs the bundle's modules, which the build has made into scripts, from the code that V8 compiled back then. */
+export class CoreLoader {
+  /** Each script that has run, by the path of its code cache. */
+  readonly scripts = new Map<string, Script>();
 
-/** The build keeps a code cache for each extension, with just the functions that such a check calls. */
-export function cacheFile(file: string): string {
-  return join(__dirname, "cache", `${extname(file).slice(1)}.bin`);
-}
+  private readonly modules = new Map<string, unknown>();
+  private readonly meta = { url: pathToFileURL(__filename).href };
 
-function readCache(words: readonly string[]): Buffer | undefined {
-  for (const word of words) {
-    try {
-      if (extname(word)) return readFileSync(cacheFile(word));
-    } catch {
-      // This word does not name a program.
-    }
+  core(): typeof import("./core.ts") {
+    return this.load("./core.js") as typeof import("./core.ts");
   }
-  return undefined;
-}
 
-/** Runs the bundle, without compiling it if there is a cache. V8 ignores a cache that another version made. */
-export function loadCore(words: readonly string[]): { core: Core; script: Script } {
-  const filename = join(__dirname, "core.js");
-  const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: readCache(words) });
-  const module = { exports: {} as Core };
-  script.runInThisContext()(module, require, pathToFileURL(filename).href);
-  return { core: module.exports, script };
+  private readonly load = (specifier: string): unknown => {
+    if (!specifier.startsWith(".")) return require(specifier);
+    if (!this.modules.has(specifier)) this.modules.set(specifier, this.run(join(__dirname, "scripts", specifier)));
+    return this.modules.get(specifier);
+  };
+
+  /** V8 ignores a cache that another version made. */
+  private run(filename: string): unknown {
+    const cache = `${filename}.cache`;
+    const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
+    const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+    this.scripts.set(cache, script);
+    return script.runInThisContext()(this.load, this.meta);
+  }
 }

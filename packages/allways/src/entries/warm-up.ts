@@ -1,11 +1,13 @@
-// The build runs this with a program's check, to save the code that V8 compiled for it.
+// The build runs this with some command lines, to save the code that V8 compiles for them.
 import { writeFileSync } from "node:fs";
-import { cacheFile, loadCore } from "./load-core.ts";
+import { CoreLoader } from "./load-core.ts";
 
 async function warmUp(commands: readonly (readonly string[])[]): Promise<void> {
-  const { core, script } = loadCore([]);
-  for (const words of commands) await core.main(words);
-  writeFileSync(cacheFile(commands[0][1]), script.createCachedData());
+  const loader = new CoreLoader();
+  process.setMaxListeners(0);
+  for (const words of commands) await loader.core().main(words);
+  for (const [cache, script] of loader.scripts) writeFileSync(cache, script.createCachedData());
+  process.exitCode = 0;
 }
 
 warmUp(JSON.parse(process.argv[2]));

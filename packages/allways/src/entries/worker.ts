@@ -1,6 +1,4 @@
 import { workerData } from "node:worker_threads";
-import type { Recipe } from "../program/task.ts";
-import { loadCore } from "./load-core.ts";
+import { CoreLoader } from "./load-core.ts";
 
-const recipe: Recipe = workerData.recipe;
-loadCore([recipe.sources[0].file]).core.serve(recipe);
+new CoreLoader().core().serve(workerData.recipe);
