@@ -66,9 +66,9 @@ function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
 
 function classStatement(context: Context, klass: ProcessClass, node: ast.Statement, evaluate: Evaluate): void {
   if (node.kind === "Pass" || (node.kind === "Expr" && node.value.kind === "Str")) return;
-  if (node.kind === "Expr" && isCallOf(node.value, "config")) readSettings(context.unit, node.value, klass.ownSettings);
-  return;
-  if (node.kind === "Assign" && node.targets.every(({ kind }) => kind === "Name")) {
+  if (node.kind === "Expr" && isCallOf(node.value, "config")) {
+    readSettings(context.unit, node.value, klass.ownSettings);
+  } else if (node.kind === "Assign" && node.targets.every(({ kind }) => kind === "Name")) {
     const value = evaluate(node, (builder) => expression(builder, node.value));
     for (const { id } of node.targets as ast.Name[]) {
       // Methods take such a name for a field, which is unset until they assign it.
