@@ -23,8 +23,7 @@ describe("a counterexample", () => {
       The shortest run that shows it (8 steps; lines are in lock.da):
 
        1  main     creates Node#1 and Node#2
-       2  Node#1   is started
-                   sends ('request', 1) to Node#2  3 | send(('request', me), to=peer)
+       2  Node#1   sends ('request', 1) to Node#2  3 | send(('request', me), to=peer)
                    sends ('ack',) to Node#2        4 | send(('ack',), to=peer)
                    acks = 0
                    reaches line 5                  5 | await(acks == 1)
@@ -80,6 +79,14 @@ describe("a counterexample", () => {
     expect(checkText(report({ violation: violation({ trace: steps }) }))).toMatch(
       /\n 1 {2}a {2}does 3 \(with b\) +3 \|.*\n 2 {2}a {2}does 4 .*\n +reaches line 5 /,
     );
+  });
+
+  test("shows a receive at its handler's line", () => {
+    const handler = { kind: "note", process: "P", text: "runs its handler for ack", file: "lock.da", line: 7 } as const;
+    const trace = [
+      step({ kind: "receive", process: "P", text: "receives ack", file: "lock.da", line: 5, events: [handler] }),
+    ];
+    expect(checkText(report({ violation: violation({ trace }) }))).toMatch(/receives ack +7 \| def receive.*\n\n/);
   });
 
   test("names the file of each line when there are several", () => {

@@ -5,6 +5,7 @@ import { changeText } from "./changes.ts";
 import { lanesOf, movers } from "./lanes.ts";
 import {
   endText,
+  handlerOf,
   isFault,
   isNetworkStep,
   isStartUp,
@@ -14,6 +15,7 @@ import {
   ownEvents,
   samePlace,
   sendingSteps,
+  startUpText,
 } from "./steps.ts";
 import { clip, groupBy, listed, pack } from "./words.ts";
 
@@ -48,38 +50,44 @@ export class Rows {
 
   ofStep(index: number): Row[] {
     const step = this.violation.trace[index];
-    const [who, ...companions] = movers(step);
+    const [who, ...others] = movers(step);
     const [first, ...rest] = this.story(step, index);
+    const companions = others.filter((strand) => !first.text.split(/[ ,]+/).includes(strand));
     const text = companions.length > 0 ? `${first.text} (with ${listed(companions)})` : first.text;
     return [{ ...first, text, step: index + 1, ...this.named(who) }, ...rest];
   }
 
   private story(step: TraceStep, index: number): Row[] {
     if (isStartUp(step) && index < this.violation.trace.length - 1) {
-      const spawns = mergeEvents(step.events.filter(({ kind }) => kind === "spawn")).map(({ text }) => text);
-      const text = clip(spawns.length > 0 ? spawns.join(", ") : step.text, this.room);
-      return [{ text, style: "faint" }, ...this.changes(step, step.process)];
+      const opening: Row = { text: clip(startUpText(step), this.room), style: "faint" };
+      return [opening, ...this.changes(step, step.process), ...this.bystanders(step)];
     }
     // The mark makes a fault stand out where there is no colour.
     const text = `${isFault(step) ? "! " : ""}${clip(step.text, LONGEST_TEXT)}`;
     const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";
     if (isNetworkStep(step)) return [{ style, text: text + this.origin(step.overtaken?.[0] ?? step.message) }];
     const { partner } = step;
-    const rows = this.consequences(index, step.process, step);
-    if (!opensPlainly(step) || rows.length === 0 || rows[0].style === "change") rows.unshift({ text, style, at: step });
-    else rows[0] = { ...rows[0], at: rows[0].at ?? step };
+    const at = handlerOf(step) ?? step;
+    const rows = this.consequences(index, step.process, at);
+    if (!opensPlainly(step) || rows.length === 0) rows.unshift({ text, style, at });
+    else rows[0] = { ...rows[0], at: rows[0].at ?? at };
     if (partner !== undefined) {
       const text = `receives ${clip(step.message?.text ?? "it", LONGEST_TEXT)} on ${partner.channel}`;
       rows.push({ ...this.named(partner.process), text, at: partner });
       rows.push(...this.consequences(index, partner.process, partner));
     }
-    const others = new Set([...step.events, ...step.changes].map(({ process }) => process));
-    for (const other of others) {
-      if (other === step.process || other === partner?.process) continue;
-      const [first, ...rest] = [...this.events(step, other, {}), ...this.changes(step, other)];
-      if (first !== undefined) rows.push({ ...first, ...this.named(other) }, ...rest);
-    }
-    return rows;
+    return [...rows, ...this.bystanders(step)];
+  }
+
+  /** What a step does to processes that don't move in it: those that it makes start with these values. */
+  private bystanders(step: TraceStep): Row[] {
+    const others = new Set(step.changes.map(({ process }) => process));
+    const rows = [...others]
+      .filter((other) => other !== step.process && other !== step.partner?.process)
+      .flatMap((other) =>
+        this.changes(step, other).map((row, index) => (index === 0 ? { ...row, ...this.named(other) } : row)),
+      );
+    return abridged(rows);
   }
 
   /** Where everyone stands in the last state, and what is still on its way. */
@@ -126,7 +134,8 @@ export class Rows {
     const rows = [...events, ...this.changes(step, process)];
     if (stop === undefined || step.kind === "crash" || events.some(({ style }) => style === "bad")) return rows;
     if (stop.finished === true) return [...rows, { text: "finishes", style: "faint" }];
-    if (stop.line === undefined || samePlace(stop, start) || samePlace(stop, last)) return rows;
+    if (stop.line === undefined || samePlace(stop, start === step.partner ? start : step) || samePlace(stop, last))
+      return rows;
     const isImplied = rows.length > 0 && this.runsOn(process === step.process ? movers(step)[0] : process, index);
     return isImplied ? rows : [...rows, { text: `reaches line ${stop.line}`, at: stop }];
   }

@@ -22,18 +22,38 @@ export function isStartUp(step: TraceStep): boolean {
   const hasControl = step.message?.control === true || step.events.some(isControl);
   const ordinary = step.kind === "step" || step.kind === "receive" || step.kind === "arrival";
   const takesUserMessage = step.message !== undefined && step.message.control !== true;
-  const isQuiet = step.events.every((event) => isControl(event) || event.kind === "spawn" || event.kind === "note");
+  const isQuiet = step.events.every((event) => isControl(event) || event.kind === "spawn");
   return hasControl && ordinary && !takesUserMessage && isQuiet;
 }
 
 /** Whether the step's own text says only that it happens, so that what it does can speak for it. */
-export function opensPlainly({ kind, text }: TraceStep): boolean {
+export function opensPlainly({ kind, text, message }: TraceStep): boolean {
+  if (kind === "receive") return message?.control === true;
   return (kind === "step" || kind === "choice") && /^(starts|goes on|finds .* ready)$/.test(text);
 }
 
-/** The step's events, but for the runtime's own traffic. */
-export function ownEvents({ events }: TraceStep): TraceEvent[] {
-  return events.filter(({ message }) => message?.control !== true);
+/** The note that a received message goes to a handler. Its line says that as well as its words do. */
+export function handlerOf({ kind, events: [first] }: TraceStep): TraceEvent | undefined {
+  return kind === "receive" && first?.kind === "note" && first.text.startsWith("runs its handler") ? first : undefined;
+}
+
+/** The step's events, but for the runtime's own traffic and the way into a handler. */
+export function ownEvents(step: TraceStep): TraceEvent[] {
+  const handler = handlerOf(step);
+  return step.events.filter((event) => event !== handler && event.message?.control !== true);
+}
+
+/** A start-up step in one phrase. */
+export function startUpText(step: TraceStep): string {
+  const spawns = step.events.filter(({ kind }) => kind === "spawn");
+  const told = spawns.length > 0 ? spawns : step.events.filter(({ kind }) => kind === "send");
+  const phrases = mergeEvents(told.map(unplaced)).map(({ text }) => text);
+  return phrases.length > 0 ? phrases.join("; ") : step.text;
+}
+
+/** Events merge more readily where their lines are not shown. */
+export function unplaced(event: TraceEvent): TraceEvent {
+  return { ...event, file: undefined, line: undefined };
 }
 
 /** For each message's id, the index of the step that sent it. */

@@ -1,26 +1,24 @@
 // The few words that the diagram has room for beside each step.
 import type { TraceStep } from "@allways/kernel";
 import { changeText } from "../../story/changes.ts";
-import { isFault, isStartUp, mergeEvents, opensPlainly, ownEvents } from "../../story/steps.ts";
+import { isFault, isStartUp, mergeEvents, opensPlainly, ownEvents, startUpText, unplaced } from "../../story/steps.ts";
+import { listed } from "../../story/words.ts";
 
 export interface Caption {
   readonly text: string;
   readonly style: "plain" | "strong" | "faint" | "alert" | "bad" | "change";
 }
 
-const MOST_LINES = 4;
+const MOST_LINES = 5;
 
 function opening(step: TraceStep): Caption {
-  const { kind, message, partner, overtaken = [] } = step;
+  const { kind, message, partner } = step;
   if (message !== undefined && !message.control) {
     if (partner !== undefined) return { text: `${message.text} on ${partner.channel}`, style: "strong" };
     if (kind === "receive") return { text: `receives ${message.text}`, style: "strong" };
     if (kind === "arrival") return { text: `${message.text} arrives`, style: "faint" };
     if (kind === "loss") return { text: `${message.text} is lost`, style: "bad" };
     if (kind === "duplicate") return { text: `${message.text} is duplicated`, style: "alert" };
-    if (kind === "reorder" && overtaken.length > 0) {
-      return { text: `${message.text} overtakes ${overtaken.map(({ text }) => text).join(", ")}`, style: "alert" };
-    }
   }
   const line = step.stops.at(0)?.line;
   if (opensPlainly(step) && line !== undefined && line !== step.line)
@@ -30,17 +28,19 @@ function opening(step: TraceStep): Caption {
 }
 
 export function captionsOf(step: TraceStep): Caption[] {
-  // Without their lines, more events merge.
-  const events = mergeEvents(ownEvents(step).map((event) => ({ ...event, file: undefined, line: undefined })));
-  if (isStartUp(step)) {
-    return [{ text: events.find(({ kind }) => kind === "spawn")?.text ?? step.text, style: "faint" }];
+  if (isStartUp(step)) return [{ text: startUpText(step), style: "faint" }];
+  const { message, overtaken = [] } = step;
+  if (message !== undefined && overtaken.length > 0) {
+    const passed = listed(overtaken.map(({ text }) => text));
+    return [`${message.text} overtakes`, passed].map((text) => ({ text, style: "alert" }));
   }
+  const events = mergeEvents(ownEvents(step).map(unplaced));
   const told = events.map(({ text, kind }): Caption => ({ text, style: kind === "error" ? "bad" : "plain" }));
-  const lines = opensPlainly(step) && told.length > 0 ? told : [opening(step), ...told];
   const changes = step.changes
     .filter(({ process }) => process === step.process || process === step.partner?.process)
     .flatMap((change) => changeText(change) ?? [])
     .join("; ");
+  const lines = opensPlainly(step) && (told.length > 0 || changes !== "") ? told : [opening(step), ...told];
   const room = changes === "" ? MOST_LINES : MOST_LINES - 1;
   if (lines.length > room) lines.splice(1, lines.length - room + 1, { text: "…", style: "faint" });
   return changes === "" ? lines : [...lines, { text: changes, style: "change" }];

@@ -9,6 +9,8 @@ export interface Point {
 
 /** The column of step numbers. */
 export const GUTTER = 46;
+/** For the captions of the last lane. */
+const RIGHT_MARGIN = 170;
 const NARROWEST_LANE = 76;
 /** A lane is wide enough for its name, up to this many characters; a longer one wraps. */
 const LONGEST_NAME = 18;
@@ -51,12 +53,12 @@ export class Grid {
         { text: `${message.text} is not delivered`, style: "faint" },
       ]),
     ];
-    // What the lanes leave over goes to the right of the last one, whose captions are there.
-    const share = Math.floor((room - GUTTER) / (lanes.length + 0.6));
+    const share = Math.floor((room - GUTTER - RIGHT_MARGIN) / lanes.length);
     const name = Math.min(LONGEST_NAME, Math.max(...lanes.map((lane) => lane.length)));
     this.laneWidth = Math.max(NARROWEST_LANE, name * CHARACTER_WIDTH + NAME_PADDING, Math.min(WIDEST_LANE, share));
-    this.width = Math.max(room, GUTTER + Math.floor(this.laneWidth * (lanes.length + 0.6)));
-    this.left = GUTTER + Math.max(0, (this.width - GUTTER - this.laneWidth * (lanes.length + 0.6)) / 2);
+    const needed = Math.floor(GUTTER + this.laneWidth * lanes.length + RIGHT_MARGIN);
+    this.width = Math.max(room, needed);
+    this.left = GUTTER + (this.width - needed) / 2;
     let top = TOP;
     this.captions.forEach((lines, row) => {
       if (row === violation.loop && row < violation.trace.length) top += LOOP_TITLE;

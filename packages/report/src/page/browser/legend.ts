@@ -3,7 +3,6 @@ import { html, svg } from "./dom.ts";
 /** For each class of thing in the diagram, its meaning. */
 const ENTRIES: readonly (readonly [string, string])[] = [
   ["message received", "message"],
-  ["message control", "start-up"],
   ["message rendezvous", "rendezvous"],
   ["message overtakes", "overtakes"],
   ["message overtaken", "overtaken"],
@@ -15,12 +14,12 @@ const ENTRIES: readonly (readonly [string, string])[] = [
 
 /** Explains the kinds of line that `diagram` holds. */
 export function legend(diagram: Element): HTMLElement {
-  const entries = ENTRIES.filter(([classes]) => diagram.getElementsByClassName(classes).length > 0).map(
-    ([classes, meaning]) => {
-      const sample = svg("svg", classes, { width: 26, height: 10 });
-      sample.append(svg("path", "line", { d: classes.endsWith("rendezvous") ? "M0 3H26M0 7H26" : "M0 5H26" }));
-      return html("span", "", sample, meaning);
-    },
-  );
+  const entries = ENTRIES.filter(
+    ([classes]) => diagram.querySelector(`.${classes.replace(" ", ".")}:not(.control)`) !== null,
+  ).map(([classes, meaning]) => {
+    const sample = svg("svg", classes, { width: 26, height: 10 });
+    sample.append(svg("path", "line", { d: classes.endsWith("rendezvous") ? "M0 3H26M0 7H26" : "M0 5H26" }));
+    return html("span", "", sample, meaning);
+  });
   return html("footer", "legend", ...entries, html("span", "keys", "← → to step"));
 }

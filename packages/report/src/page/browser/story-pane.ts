@@ -5,6 +5,12 @@ import { html, tinted } from "./dom.ts";
 /** Characters of changes to a row. */
 const ROOM = 60;
 
+/** Options are set as code, which keeps each on one line. */
+function finding(label: string, text: string): HTMLElement {
+  const parts = text.split(/(--[a-z][a-z-]*)/).map((part, index) => (index % 2 === 1 ? html("code", "", part) : part));
+  return html("p", "finding", html("b", "", `${label}: `), ...parts);
+}
+
 /** The current step in full, in the words that the terminal uses; after the last one, the findings. */
 export class StoryPane {
   private readonly title = html("h2", "");
@@ -25,10 +31,7 @@ export class StoryPane {
     this.title.textContent = step === 0 ? "Start" : `Step ${step}`;
     const rows =
       step === 0 ? [{ text: "No step has been taken.", style: "faint" } as const] : this.rows.ofStep(step - 1);
-    const findings = [
-      ...notes.map((note) => html("p", "finding", html("b", "", "note: "), note)),
-      ...hints.map((hint) => html("p", "finding", html("b", "", "hint: "), hint)),
-    ];
+    const findings = [...notes.map((note) => finding("note", note)), ...hints.map((hint) => finding("hint", hint))];
     const told = html("div", "told", ...rows.flatMap((row) => this.cells(row)));
     this.body.replaceChildren(told, ...(step === trace.length ? findings : []));
   }
