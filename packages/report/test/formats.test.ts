@@ -104,7 +104,7 @@ describe("Mermaid", () => {
         Note over p1: sends ('request', 1) to Node#35;2<br/>sends ('ack',) to Node#35;2<br/>acks = 0
         Note over p2: 3. sees ('ack',) from Node#35;1 overtake ('request', 1)
         p1-)p2: 4. ('ack',)
-        Note over p2: sends ('reply',) to Node#35;1<br/>acks#58; 0 → 1
+        Note over p2: sends ('reply',) to Node#35;1<br/>acks: 0 → 1
         Note over p1: 5. gets a second copy of ('reply',)
         p2--xp1: 6. lost - ('reply',)
         Note over p1: 7. times out
@@ -123,7 +123,7 @@ describe("Mermaid", () => {
   test("leaves no syntax in a program's text", () => {
     const lines = mermaidDiagram(saying(HOSTILE).result.violation).trimEnd().split("\n").slice(1);
     const statement =
-      /^ +(participant p\d as|Note over p\d(,p\d)?:|p\d-(>>|\))p\d:) (#\d+;|<br\/>|[^#;:<>%"\p{Cc}])+$/u;
+      /^ +(participant p\d as|Note over p\d(,p\d)?:|p\d-(>>|\))p\d:) (#\d+;|<br\/>|: |[^#;:<>%"\p{Cc}])+$/u;
     for (const line of lines) expect(line).toMatch(statement);
   });
 });

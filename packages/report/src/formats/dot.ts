@@ -6,8 +6,8 @@ const MOST_LINES = 40;
 
 const END_STYLES: Readonly<Record<Outcome["end"], string>> = {
   done: 'peripheries=2, fillcolor="#dcf5e3"',
-  deadlock: 'color="#c62828", fillcolor="#fde3e1", xlabel="deadlock"',
-  error: 'color="#c62828", fillcolor="#fde3e1", xlabel="error"',
+  deadlock: 'color="#c62828", fillcolor="#fde3e1"',
+  error: 'color="#c62828", fillcolor="#fde3e1"',
 };
 
 /** Graphviz reads backslash escapes, and HTML entities too, in a quoted label. */
@@ -15,9 +15,9 @@ function escaped(text: string): string {
   return clip(plain(text), LONGEST_LINE).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
 }
 
-function stateLabel(lines: readonly string[]): string {
+function stateLabel({ lines, end }: StateGraph["states"][number]): string {
   const shown = lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), "…"] : lines;
-  return shown.map((line) => `${escaped(line)}\\l`).join("");
+  return [...(end === undefined ? [] : [`(${end})`]), ...shown].map((line) => `${escaped(line)}\\l`).join("");
 }
 
 export function dotGraph({ states, edges, complete }: StateGraph): string {
@@ -27,7 +27,7 @@ export function dotGraph({ states, edges, complete }: StateGraph): string {
     ...(complete ? [] : [`label="Only the first ${states.length} states are shown"`, "labelloc=t"]),
     ...(states.length > 0 ? ["start [shape=point, fillcolor=black]", "start -> s0"] : []),
     ...states.map(
-      ({ lines, end }, index) => `s${index} [label="${stateLabel(lines)}"${end ? `, ${END_STYLES[end]}` : ""}]`,
+      (state, index) => `s${index} [label="${stateLabel(state)}"${state.end ? `, ${END_STYLES[state.end]}` : ""}]`,
     ),
     ...edges.map(({ from, to, label }) => `s${from} -> s${to} [label=" ${escaped(label)} "]`),
   ];

@@ -1,6 +1,6 @@
 import type { Violation } from "@allways/engine";
 import type { TraceMessage, TraceStep } from "@allways/kernel";
-import { changeText } from "../story/changes.ts";
+import { moversChanges } from "../story/changes.ts";
 import { lanesOf, movers } from "../story/lanes.ts";
 import { endText, isNetworkStep, isStartUp, loopText, mergeEvents, ownEvents } from "../story/steps.ts";
 import { clip, plain } from "../story/words.ts";
@@ -10,7 +10,10 @@ const MOST_LINES = 6;
 
 /** Whatever Mermaid might read as syntax, markup or a directive is written as an entity. */
 function escaped(text: string, length = LONGEST_LINE): string {
-  return clip(plain(text), length).replace(/[#;:%<>&"`$\\{}@]/g, (character) => `#${character.charCodeAt(0)};`);
+  return clip(plain(text), length).replace(
+    /[#;%<>&"`$\\@]|:(?! )|(?<=wrap):/g,
+    (character) => `#${character.charCodeAt(0)};`,
+  );
 }
 
 class Diagram {
@@ -27,7 +30,7 @@ class Diagram {
   step(step: TraceStep, number: number): void {
     const { kind, message, partner } = step;
     const title = `${number}. ${step.text}`;
-    const changes = step.changes.flatMap((change) => changeText(change) ?? []);
+    const changes = moversChanges(step);
     const events = mergeEvents(ownEvents(step)).map(({ text }) => text);
     if (partner !== undefined) {
       const text = `${number}. ${message?.text ?? "meets"} on ${partner.channel}`;

@@ -1,4 +1,4 @@
-import type { Change } from "@allways/kernel";
+import type { Change, TraceStep } from "@allways/kernel";
 import { clip } from "./words.ts";
 
 /** Up to this length, both values are easier to read than their difference. */
@@ -103,4 +103,11 @@ function difference(name: string, before: string, after: string): string {
 export function changeText({ name, before, after }: Change): string | undefined {
   if (after === undefined || (before === undefined && after === name)) return undefined;
   return before === undefined ? `${name} = ${clip(after, LONGEST_VALUE)}` : difference(name, before, after);
+}
+
+/** What a step changes in those that take it, which leaves out the first values of processes that it makes. */
+export function moversChanges({ changes, process, partner }: TraceStep): string[] {
+  return changes
+    .filter((change) => change.process === process || change.process === partner?.process)
+    .flatMap((change) => changeText(change) ?? []);
 }

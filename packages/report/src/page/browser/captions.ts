@@ -1,6 +1,6 @@
 // The few words that the diagram has room for beside each step.
 import type { TraceStep } from "@allways/kernel";
-import { changeText } from "../../story/changes.ts";
+import { moversChanges } from "../../story/changes.ts";
 import { isFault, isStartUp, mergeEvents, opensPlainly, ownEvents, startUpText, unplaced } from "../../story/steps.ts";
 import { listed } from "../../story/words.ts";
 
@@ -36,10 +36,7 @@ export function captionsOf(step: TraceStep): Caption[] {
   }
   const events = mergeEvents(ownEvents(step).map(unplaced));
   const told = events.map(({ text, kind }): Caption => ({ text, style: kind === "error" ? "bad" : "plain" }));
-  const changes = step.changes
-    .filter(({ process }) => process === step.process || process === step.partner?.process)
-    .flatMap((change) => changeText(change) ?? [])
-    .join("; ");
+  const changes = moversChanges(step).join("; ");
   const lines = opensPlainly(step) && (told.length > 0 || changes !== "") ? told : [opening(step), ...told];
   const room = changes === "" ? MOST_LINES : MOST_LINES - 1;
   if (lines.length > room) lines.splice(1, lines.length - room + 1, { text: "…", style: "faint" });
