@@ -5,6 +5,7 @@ import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { Effects } from "./effects.ts";
 import { forgetFields } from "./fields.ts";
+import { trackFuture } from "./future.ts";
 import { separateGlobals } from "./globals.ts";
 import { analyzeLiveness, isCall } from "./liveness.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
@@ -40,6 +41,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
 
   for (const flow of flows) {
     const { code } = flow;
+    if (model.literal) continue;
     orderStatements(
       flow,
       sendOrder(
@@ -47,7 +49,6 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
         unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner)),
       ),
     );
-    if (model.literal) continue;
     markLastCommands(code, effects);
     for (const { op, data } of code.instructions) {
       const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };
@@ -62,6 +63,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   }
   for (const klass of unit.classes) {
     if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
+    if (demand.forget && !isReflective) trackFuture(unit, klass, codesOf(klass));
     if (demand.forget)
       noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
   }

@@ -31,18 +31,23 @@ export function goesOn({ op }: Instruction): boolean {
   return op !== Op.Jump && op !== Op.Repeat && op !== Op.Return && op !== Op.Raise;
 }
 
-/** For each instruction, the registers that may be read before they are written. */
-function solve({ instructions }: Code, uses: readonly Registers[]): Registers[] {
+/** For each instruction, what may be read before it is overwritten. The sets are of registers, or else of fields. */
+export function solveBackwards(
+  { instructions }: Code,
+  uses: readonly bigint[],
+  overwritten: readonly bigint[],
+  ofRegisters: boolean,
+): bigint[] {
   const live = instructions.map(() => 0n);
-  const kept = instructions.map((instruction) => ~definedBy(instruction));
   for (let changed = true; changed; ) {
     changed = false;
     for (let pc = instructions.length - 1; pc >= 0; pc--) {
       const instruction = instructions[pc];
       let set = uses[pc];
-      if (goesOn(instruction)) set |= live[pc + 1] & kept[pc];
+      if (goesOn(instruction)) set |= live[pc + 1] & ~overwritten[pc];
       if (instruction.target !== NONE) set |= live[instruction.target];
-      if (instruction.catcher !== NONE) set |= live[instruction.catcher] & ~registerSet([instruction.caught]);
+      if (instruction.catcher !== NONE)
+        set |= live[instruction.catcher] & ~registerSet(ofRegisters ? [instruction.caught] : []);
       changed ||= set !== live[pc];
       live[pc] = set;
     }
@@ -56,12 +61,15 @@ export function analyzeLiveness(code: Code): readonly Registers[] {
   const isSilent = (instruction: Instruction): boolean =>
     isCall(instruction) && (instruction.data as CallSite).isSilent;
   const uses = instructions.map(({ a, b, args }) => registerSet([a, b, ...args]));
-  const live = solve(code, uses);
+  const defined = instructions.map(definedBy);
+  const live = solveBackwards(code, uses, defined, true);
   // What only an unseen output reads need not be kept, except that it is bound.
   const needed = instructions.some(isSilent)
-    ? solve(
+    ? solveBackwards(
         code,
         uses.map((set, pc) => (isSilent(instructions[pc]) ? 0n : set)),
+        defined,
+        true,
       )
     : live;
   const layouts: Layout[] = [];

@@ -41,6 +41,14 @@ export interface Readers {
   readonly watchers: HistorySite[];
 }
 
+/** What a process can still read. */
+export interface Future {
+  /** The sites that can still run, unless all can. */
+  readonly received: readonly HistorySite[] | undefined;
+  readonly sent: readonly HistorySite[] | undefined;
+  readonly fields: readonly boolean[];
+}
+
 export class ProcessClass extends PyObject {
   /** This class and then its bases, in the order in which methods are looked up. */
   mro: readonly ProcessClass[] = [this];
@@ -74,6 +82,8 @@ export class ProcessClass extends PyObject {
   ordersCommands = false;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
+  /** For a started process with these frames. Absent if states must keep everything. */
+  futureAt: ((frames: readonly { code: Code; pc: number; isCalling: boolean }[]) => Future) | undefined = undefined;
 
   constructor(
     readonly index: number,

@@ -4,7 +4,7 @@ import { type Unit, UserModule } from "../code/unit.ts";
 import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
 import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";
-import { Command, Frame, Mode, Outbox, Process, type Slots, Stamped, View } from "./state.ts";
+import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
 import { AnyOrder, Cell, Closure, Cursor, Generator, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
 
 type Class<T> = new (...args: never[]) => T;
@@ -78,14 +78,18 @@ function processShape({ classes }: Unit): Shape<Process> {
       const { klass, mode, fields } = process;
       const flags = mode + 8 * process.phase + 64 * Number(process.isAlone) + 128 * process.replies;
       const isSpent = mode === Mode.Finished && !whole;
+      const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
+      const [received, sent] = isSpent
+        ? [klass.received.watchers, klass.sent.watchers]
+        : [future?.received, future?.sent];
       const rare = RARE.map((key) => (key === "classes" && process.classes?.isEmpty ? undefined : process[key]));
       const parts: Value[] = [
         klass.index,
         flags,
         process.frames,
         process.jobs,
-        isSpent ? process.received?.seenBy(klass.received.watchers) : process.received,
-        isSpent ? process.sent?.seenBy(klass.sent.watchers) : process.sent,
+        received ? process.received?.seenBy(received) : process.received,
+        sent ? process.sent?.seenBy(sent) : process.sent,
         process.clock,
         process.parent,
         process.marks,
@@ -93,7 +97,13 @@ function processShape({ classes }: Unit): Shape<Process> {
       ];
       for (let slot = 0; slot < fields.length; slot++) {
         const { kept, isWatched } = klass.fields[slot];
-        parts.push(whole || isWatched ? fields[slot] : isSpent ? undefined : remnant(fields[slot], kept));
+        parts.push(
+          whole || isWatched
+            ? fields[slot]
+            : isSpent
+              ? undefined
+              : remnant(fields[slot], future?.fields[slot] === false ? "presence" : kept),
+        );
       }
       return parts;
     },
