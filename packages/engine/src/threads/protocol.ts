@@ -59,7 +59,8 @@ export interface Hand {
 }
 
 export interface Helper extends Hand {
-  begin(strategy: Strategy, table: Int32Array, traffic: Uint8Array): void;
+  /** The table goes as a buffer: a view of over 4 GiB arrives cut short. */
+  begin(strategy: Strategy, table: ArrayBufferLike, traffic: Uint8Array): void;
   account(): Account;
 }
 

@@ -34,10 +34,10 @@ class Server implements Helper {
     this.parcels = new Parcels(space.store);
   }
 
-  begin(strategy: Strategy, table: Int32Array, traffic: Uint8Array): void {
+  begin(strategy: Strategy, table: ArrayBufferLike, traffic: Uint8Array): void {
     const { space, hiring } = this;
     space.expander.traffic.pool(traffic);
-    this.table = new Fingerprints(table, 0, true);
+    this.table = new Fingerprints(new Int32Array(table), 0, true);
     this.judge = new SafetyJudge(space, this.plan);
     this.reducer = new Reducer(space, strategy, this.symmetry);
     const trail = new Trail(hiring.thread, hiring.threads);

@@ -54,7 +54,7 @@ export class Shift {
       search.makeRoom(4 * LARGEST_BATCH * this.standings.length);
       table.share(search.watchdog.memoryLimit);
       const { seen } = search.space.expander.traffic;
-      for (const remote of remotes) remote.order("begin", search.reducer.strategy, table.words, seen);
+      for (const remote of remotes) remote.order("begin", search.reducer.strategy, table.words.buffer, seen);
       await attempt(() => this.rounds());
       if (remotes.some((remote) => remote.isDead)) return;
       for (const remote of remotes) remote.order("account");
