@@ -74,6 +74,7 @@ export async function answer(words: readonly string[], version: string, width: n
     parser.command(command, summary, (inner) => describeCommand(inner, command as Command, words.includes("--help")));
   }
   parser.completion("completion", "Print a script that completes commands and options in bash or zsh");
+  if (words[0] === "--get-yargs-completions") return `${(await parser.getCompletion(words.slice(1))).join("\n")}\n`;
   const output = await new Promise<string>((resolve) => {
     parser.parse(words, {}, (_error, _argv, text) => resolve(text));
   });

@@ -1,0 +1,86 @@
+// What only a real process can show: pipes, signals, terminals and the code cache.
+import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test, vi } from "vitest";
+import { BIN, ENV, ensureBuilt, executable, launch, ROOT, scratch } from "./support/cli.ts";
+import { ENDLESS, HANDSHAKE, STUCK } from "./support/samples.ts";
+
+const TALKATIVE = `let fun say n = if n = 0 then () else (print "${"x".repeat(1000)}"; say (n - 1)) in say 400`;
+const hasScript = spawnSync("script", ["--version"]).status === 0;
+
+/** Runs a command line with a terminal for its output. */
+function onTerminal(line, env = {}) {
+  const options = { env: { ...ENV, TERM: "xterm", ...env } };
+  return launch("script", ["-qec", `stty cols 100 rows 30; exec ${BIN} ${line}`, "/dev/null"], options).ended;
+}
+
+beforeAll(ensureBuilt);
+
+test("big output reaches a slow reader whole", async () => {
+  const at = scratch({ "talk.cml": TALKATIVE });
+  const { out } = await launch("sh", ["-c", `${BIN} outcomes ${at("talk.cml")} --json | (sleep 1; cat)`]).ended;
+  expect(JSON.parse(out).outcomes[0].output).toHaveLength(400);
+});
+
+test("a reader that leaves early changes nothing", async () => {
+  const at = scratch({ "talk.cml": TALKATIVE });
+  const line = `(${BIN} outcomes ${at("talk.cml")} --json; echo "exit $?" >&2) | head -c 1`;
+  expect(await launch("sh", ["-c", line]).ended).toMatchObject({ out: "{", err: "exit 0\n" });
+});
+
+test("Ctrl-C gives the result so far, also when npm repeats it", async () => {
+  const at = scratch({
+    "endless.cml": ENDLESS,
+    "endless.cml.checks": "allways check first: --max-states 9\nallways expect: incomplete\nallways check second:\n",
+  });
+  const { child, seen, ended } = launch(process.execPath, [BIN, "test", at(), "--max-seconds", "60"]);
+  await vi.waitFor(() => expect(seen.out).toContain("first"), 30_000);
+  child.kill("SIGINT");
+  child.kill("SIGINT");
+  const { code, out } = await ended;
+  expect(code).toBe(3);
+  expect(out).toMatch(/second.*incomplete.*interrupt/is);
+});
+
+test("threads agree with one thread", async () => {
+  const run = async (workers) => {
+    const words = ["check", "benchmarks/philosophers.cml", "--json", "--no-por", "--max-depth", "12"];
+    const { verdict, states } = JSON.parse((await executable([...words, "--workers", workers])).out);
+    return { verdict, states };
+  };
+  expect(await run("2")).toEqual(await run("1"));
+});
+
+test("a pipe gets no colour and no progress", async () => {
+  const at = scratch({ "endless.cml": ENDLESS });
+  const { code, out, err } = await executable(["check", at("endless.cml"), "--max-seconds", "1"]);
+  expect([code, err]).toEqual([3, ""]);
+  expect(out).not.toContain("\u001b");
+});
+
+test.runIf(hasScript)("a terminal gets progress, and colour unless NO_COLOR is set", async () => {
+  const at = scratch({ "endless.cml": ENDLESS, "stuck.cml": STUCK });
+  const eraseLine = "\u001b[2K";
+  expect((await onTerminal(`check ${at("endless.cml")} --max-seconds 2`)).out).toContain(eraseLine);
+  expect((await onTerminal(`check ${at("stuck.cml")}`)).out).toContain("\u001b[");
+  expect((await onTerminal(`check ${at("stuck.cml")}`, { NO_COLOR: "1" })).out).not.toContain("\u001b[");
+});
+
+test("a code cache that does not fit is ignored", async () => {
+  const at = scratch({ "fine.cml": HANDSHAKE });
+  cpSync(join(ROOT, "dist"), at("dist"), { recursive: true });
+  const caches = readdirSync(at("dist/scripts")).filter((name) => name.endsWith(".cache"));
+  expect(caches).toContain("core.js.cache");
+  for (const name of caches) writeFileSync(at(`dist/scripts/${name}`), "made by another version of V8".repeat(10));
+  expect(await launch(process.execPath, [at("dist/allways.cjs"), "check", at("fine.cml")]).ended).toMatchObject({
+    code: 0,
+    err: "",
+  });
+});
+
+test("npm start reads paths from where the user stands, and prints only the result", async () => {
+  const words = ["start", "--silent", "--", "outcomes", "cml/one-rendezvous.cml", "--json", "--", "--help"];
+  const { code, out } = await launch("npm", words, { cwd: join(ROOT, "test/conformance") }).ended;
+  expect({ code, ...JSON.parse(out) }).toMatchObject({ code: 0, complete: true });
+});
