@@ -81,6 +81,7 @@ describe.skipIf(executablePath === undefined)("the trace page", () => {
     await page.keyboard.press("ArrowLeft");
     expect(await texts(".variable")).toEqual(["acks0"]);
     expect(await count(".changed")).toBe(0);
+    expect(await texts(".code-line.current code")).toEqual(["        send(('ack',), to=peer)"]);
   });
 
   test("is light or dark as the system is, or as the reader asks", async () => {

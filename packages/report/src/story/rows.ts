@@ -34,6 +34,8 @@ export interface Row {
 
 const LONGEST_TEXT = 600;
 const MOST_EVENTS = 30;
+/** More finished processes than this share a row. */
+const MOST_NAMED = 4;
 
 export class Rows {
   private readonly sentIn: ReadonlyMap<number, number>;
@@ -103,9 +105,10 @@ export class Rows {
       });
     for (const [state, group] of groupBy(end.filter(isGone), ({ state }) => state)) {
       const style = state === "crashed" ? "alert" : "faint";
-      const names = group.map(({ process }) => process);
-      if (names.length === 1) rows.push({ ...this.named(names[0]), text: endText(group[0]), style });
-      else rows.push({ text: `${listed(names)} have ${state}`, style });
+      if (group.length > MOST_NAMED) {
+        const text = clip(`have ${state}: ${listed(group.map(({ process }) => process))}`, this.room);
+        rows.push({ who: `${group.length} others`, text, style });
+      } else rows.push(...group.map((gone): Row => ({ ...this.named(gone.process), text: endText(gone), style })));
     }
     const waiting = undelivered.filter(({ control }) => control !== true);
     return [

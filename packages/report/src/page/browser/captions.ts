@@ -35,7 +35,13 @@ export function captionsOf(step: TraceStep): Caption[] {
     return [`${message.text} overtakes`, passed].map((text) => ({ text, style: "alert" }));
   }
   const events = mergeEvents(ownEvents(step).map(unplaced));
-  const told = events.map(({ text, kind }): Caption => ({ text, style: kind === "error" ? "bad" : "plain" }));
+  // An arrow shows where a message goes.
+  const told = events.map(
+    ({ text, kind, message }): Caption => ({
+      text: message ? `sends ${message.text}` : text,
+      style: kind === "error" ? "bad" : "plain",
+    }),
+  );
   const changes = moversChanges(step).join("; ");
   const lines = opensPlainly(step) && (told.length > 0 || changes !== "") ? told : [opening(step), ...told];
   const room = changes === "" ? MOST_LINES : MOST_LINES - 1;

@@ -10,7 +10,7 @@ import { legend } from "./legend.ts";
 const CAPTION_GAP = 14;
 const WIDEST_CAPTION = 420;
 /** A caption moves to its other side rather than be cut shorter than this. */
-const NARROWEST_CAPTION = 170;
+const NARROWEST_CAPTION = 140;
 const MARGIN = 70;
 
 /** The span of a row's marks, and the side of it that its lines leave clearer. */

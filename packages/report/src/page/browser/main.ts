@@ -29,7 +29,7 @@ function start({ violation, sources }: PageData): void {
   const controls = new Controls(trace.length, goTo);
   const diagram = new Diagram(violation, lanes, goTo);
   const story = new StoryPane(violation, lanes);
-  const source = new SourcePane(sources, lanes);
+  const source = new SourcePane(sources, lanes, trace);
   const states = new StatePane(lanes);
 
   function show(wanted: number): number {

@@ -1,4 +1,5 @@
 import type { Located, Source, TraceStep } from "@allways/kernel";
+import { isNetworkStep, samePlace } from "../../story/steps.ts";
 import { groupBy, plain } from "../../story/words.ts";
 import { html, reveal, tinted } from "./dom.ts";
 
@@ -10,19 +11,23 @@ export class SourcePane {
   private readonly title = html("h2", "", "Source");
   private readonly body = html("div", "body");
   readonly element = html("section", "pane source", this.title, this.body);
+  private readonly sendings: ReadonlyMap<number | undefined, Located>;
   private file?: string;
   private lines: HTMLElement[] = [];
 
   constructor(
     private readonly sources: readonly Source[],
     private readonly lanes: readonly string[],
-  ) {}
+    trace: readonly TraceStep[],
+  ) {
+    this.sendings = new Map(
+      trace.flatMap(({ events }) => events).flatMap((event) => (event.message ? [[event.message.id, event]] : [])),
+    );
+  }
 
   show(step: TraceStep | undefined, standings: readonly (Located & { readonly process: string })[]): void {
-    const stop = step?.stops.find(({ process }) => process === step.process);
-    const error = step?.events.find(({ kind }) => kind === "error");
-    const passed: Located[] = step === undefined ? [] : [step, ...step.events, step.partner ?? {}];
-    const current = [error, stop, ...passed.toReversed()].find((place) => place?.line !== undefined);
+    const passed = step === undefined ? [] : this.placesOf(step);
+    const current = passed.at(-1) ?? standings.find(({ line }) => line !== undefined);
     this.open(current?.file ?? this.file ?? this.sources.at(0)?.file);
     for (const tag of this.body.querySelectorAll(".tag")) tag.remove();
     for (const line of this.body.querySelectorAll(".passed, .current")) line.classList.remove("passed", "current");
@@ -34,8 +39,17 @@ export class SourcePane {
       if (here.length > MOST_TAGS) line?.append(html("span", "tag", `+${here.length - MOST_TAGS}`));
     }
     const line = this.lineAt(current);
-    line?.classList.add("current");
+    if (passed.length > 0) line?.classList.add("current");
     if (line !== undefined) reveal(this.body, line, MARGIN);
+  }
+
+  /** The lines that a step passes, with the one that matters most last. For the network's, where the message was sent. */
+  private placesOf(step: TraceStep): Located[] {
+    const places: Located[] = [step.partner ?? {}, step, ...step.events];
+    if (isNetworkStep(step)) places.push(this.sendings.get(step.message?.id) ?? {});
+    const stop = step.stops.find(({ process }) => process === step.process);
+    if (stop !== undefined && !samePlace(stop, step) && step.events.at(-1)?.kind !== "error") places.push(stop);
+    return places.filter(({ line }) => line !== undefined);
   }
 
   private lineAt(place: Located | undefined): HTMLElement | undefined {
