@@ -3,5 +3,10 @@ import { assetModule } from "./scripts/loaders.js";
 
 export default defineConfig({
   plugins: [{ name: "assets", enforce: "pre", load: assetModule }],
-  test: { include: ["test/**/*.test.ts", "packages/*/test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ["test/**/*.test.ts", "packages/*/test/**/*.test.ts"],
+    exclude: ["test/fixtures/**"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

@@ -3,7 +3,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { outcomes } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { languageOf } from "../packages/allways/src/languages.ts";
 import { ROOT } from "./support/cli.ts";
 
 const CASES = join(ROOT, "test/conformance");
@@ -19,7 +18,7 @@ describe.each(readdirSync(CASES))("%s", (folder) => {
     ["by default", {}],
     ["with literal", { literal: true }],
   ])("%s", (_, options) => {
-    test.skipIf(!languageOf(programs[0])).each(programs)("%s", async (name) => {
+    test.each(programs)("%s", async (name) => {
       const file = join(CASES, folder, name);
       const expected = JSON.parse(readFileSync(file.replace(/\.\w+$/, ".json"), "utf8"));
       const result = await outcomes(file, { ...options, args: expected.args, maxSeconds: 60 });
