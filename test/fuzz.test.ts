@@ -34,17 +34,20 @@ test.for([".da", ".dap", ".cml", ".sml", ".asml", ".pgoth"])("%s", { timeout: 0 
   while (FROM + outcomes.length < TO) await runFrom(extension, outcomes);
   const samples = samplesOf(extension);
   const firstOfEachKind = new Map();
-  const counts = { verified: 0, violated: 0, incomplete: 0, refused: 0 };
+  const counts = { ran: 0, refused: 0 };
   for (const [index, { end, fault }] of outcomes.entries()) {
     const kind = fault?.replace(/'.*'|\d+/g, "");
     if (end) counts[end]++;
     else if (!firstOfEachKind.has(kind)) {
-      const { file, options } = caseOf(samples, FROM + index);
-      firstOfEachKind.set(kind, `case ${FROM + index}, from ${file} ${JSON.stringify(options).slice(0, 200)}: ${fault}`);
+      const { command, file, options } = caseOf(samples, FROM + index);
+      firstOfEachKind.set(
+        kind,
+        `case ${FROM + index}, ${command} ${file} ${JSON.stringify(options).slice(0, 200)}: ${fault}`,
+      );
     }
   }
   await annotate(JSON.stringify(counts));
   expect([...firstOfEachKind.values()]).toEqual([]);
   // Mutations that all failed to parse would test little.
-  if (outcomes.length >= 100) expect(counts.verified + counts.violated).toBeGreaterThan(0);
+  if (outcomes.length >= 100) expect(counts.ran).toBeGreaterThan(0);
 });

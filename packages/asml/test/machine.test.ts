@@ -164,7 +164,7 @@ describe("properties", () => {
     [{ invariant: "c.n <" }, "expected an expression"],
     [{ invariant: "at(Nowhere)" }, "there is no method 'Nowhere'"],
     [{ invariant: "(while true do void); true" }, "one step runs more than"],
-    [{ mutex: "1" }, "no statement starts on line 1 (the nearest is on line 2)"],
+    [{ mutex: "1" }, "no statement starts on line 1 (the nearest one is on line 2)"],
     [{ mutex: "a..b" }, "has no labels"],
     [{ bound: "c.next.n = 0" }, "it throws nullX"],
     [{ args: ["1"] }, "take no arguments"],

@@ -1,5 +1,5 @@
-import { type Expression, type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
-import { DiagnosticError, refuse } from "@allways/syntax";
+import { type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
+import { readingProperty, refuse } from "@allways/syntax";
 import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
 import { Unit } from "./code/unit.ts";
@@ -30,11 +30,13 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const unit = new Unit(request, dialect === "dap" || model.selectiveReceive === true);
   const counted = demand.places.map((text) => unit.places.add(text, "--mutex", false));
   const parsed = demand.expressions.map((expression) =>
-    within(expression, () => parseProperty(unit, expression, dialect)),
+    readingProperty(expression, () => parseProperty(unit, expression, dialect)),
   );
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   unit.places.check();
-  const properties = parsed.map((property) => within(property.expression, () => compileProperty(unit, property)));
+  const properties = parsed.map((property) =>
+    readingProperty(property.expression, () => compileProperty(unit, property)),
+  );
   const effects = link(unit, (known) => {
     for (const property of properties) watch(unit, property, known);
   });
@@ -61,16 +63,6 @@ export function loadDistAlgo(request: LoadRequest): Program {
     isKind: (kind, wanted) =>
       unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
   };
-}
-
-/** A diagnostic that points into a property must bring the text with it. */
-function within<T>({ option, text }: Expression, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (!(error instanceof DiagnosticError)) throw error;
-    throw new DiagnosticError({ source: { file: option, text }, ...error.diagnostic });
-  }
 }
 
 function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {

@@ -35,19 +35,27 @@ export interface HeapShape<T> extends ShapeBase<T> {
 
 export type Shape<T = unknown> = ValueShape<T> | HeapShape<T>;
 
-/** The shape of a class whose own fields are all values. It covers each field of `make()`, so none can be forgotten. */
-export function recordShape<T extends object>(make: () => T, identity: "heap" | "value"): Shape<T> {
-  const sample = make();
-  const type = sample.constructor as ShapeBase<T>["type"];
-  const keys = Object.keys(sample);
-  const parts = (record: T): Value[] => keys.map((key) => (record as Record<string, Value>)[key]);
-  const fill = (record: T, values: Value[]): T => {
-    for (let index = 0; index < keys.length; index++) (record as Record<string, Value>)[keys[index]] = values[index];
-    return record;
+type Class<T> = new (...args: never[]) => T;
+
+/** The shape of an immutable class whose constructor takes just these fields, in this order. */
+export function valueShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
+  return {
+    type,
+    parts: (object) => fields.map((field) => object[field] as Value),
+    build: (parts) => new type(...(parts as never[])),
   };
-  return identity === "heap"
-    ? { type, parts, blank: make, fill }
-    : { type, parts, build: (values) => fill(make(), values) };
+}
+
+/** The shape of a mutable class that holds just these fields. Its constructor must not look at its arguments. */
+export function heapShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
+  return {
+    type,
+    parts: (object) => fields.map((field) => object[field] as Value),
+    blank: () => new type(),
+    fill(object, parts) {
+      for (let index = 0; index < fields.length; index++) object[fields[index]] = parts[index] as T[keyof T];
+    },
+  };
 }
 
 /** The shape of objects that the program's text fixes, such as code. Only the position in `table` is stored. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import xxhash from "xxhash-wasm";
-import { Halt, Name, recordShape } from "../src/index.ts";
+import { Halt, heapShape, Name, valueShape } from "../src/index.ts";
 import { Components, Sort } from "../src/store/components.ts";
 import { Slots } from "../src/store/slots.ts";
 
@@ -9,8 +9,10 @@ class Box {
   item = undefined;
 }
 class Pair {
-  left = undefined;
-  right = undefined;
+  constructor(left, right) {
+    this.left = left;
+    this.right = right;
+  }
 }
 class Bag {
   constructor(items = []) {
@@ -19,12 +21,12 @@ class Bag {
 }
 
 const shapes = [
-  recordShape(() => new Box(), "heap"),
-  recordShape(() => new Pair(), "value"),
+  heapShape(Box, "item"),
+  valueShape(Pair, "left", "right"),
   { type: Bag, unordered: true, parts: (bag) => bag.items, build: (parts) => new Bag(parts) },
 ];
 const box = (item) => Object.assign(new Box(), { item });
-const pair = (left, right) => Object.assign(new Pair(), { left, right });
+const pair = (left, right) => new Pair(left, right);
 const process = (index) => Name.root.child("process", index);
 const hasher = await xxhash();
 

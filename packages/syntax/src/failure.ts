@@ -30,8 +30,8 @@ export function quote(text: string): string {
 export function expectation(
   match: FailedMatchResult,
   summaries: Summaries,
-  terminalText: (text: string) => string = (text) => text,
-  wording: (terminal: string) => string = quote,
+  terminalText: (text: string) => string,
+  wording: (terminal: string) => string,
 ): string | undefined {
   const all = (match as unknown as { getRightmostFailures(): Failure[] }).getRightmostFailures();
   if (all.some(({ type, text }) => type === "description" && text === "end of input")) return undefined;

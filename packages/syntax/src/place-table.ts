@@ -1,6 +1,6 @@
-import { DiagnosticError } from "./diagnostic.ts";
 import { quote } from "./failure.ts";
-import { type Place, parsePlace } from "./place.ts";
+import { refusePlace } from "./option-text.ts";
+import { nearestLine, type Place, parsePlace } from "./place.ts";
 import { didYouMean } from "./spelling.ts";
 
 /** The places that the properties name, in a language that has methods and lines but no labels. */
@@ -47,16 +47,12 @@ export class PlaceTable {
         this.refuse(index, "this language has no labels, so a range runs between line numbers");
       }
       if (lines.has(start.line)) continue;
-      const [nearest] = [...lines].sort((a, b) => Math.abs(a - start.line) - Math.abs(b - start.line));
-      const hint = nearest === undefined ? undefined : `the nearest is on line ${nearest}`;
-      this.refuse(index, `no statement starts on line ${start.line}`, hint);
+      this.refuse(index, `no statement starts on line ${start.line}`, nearestLine(start.line, lines));
     }
   }
 
   refuse(index: number, message: string, hint?: string): never {
-    const { option: file, text } = this.entries[index];
-    const span = { file, line: 1, column: 1, length: text.length };
-    throw new DiagnosticError({ code: "property", message, span, hint, source: { file, text } });
+    refusePlace(this.entries[index], message, hint);
   }
 
   private where(test: (place: Place) => boolean): number[] {

@@ -1,5 +1,5 @@
-import { DiagnosticError } from "./diagnostic.ts";
 import { quote } from "./failure.ts";
+import { refusePlace } from "./option-text.ts";
 
 /** A bare name means the label if there is one, and else the function. `name()` is always the function. */
 export type PlacePoint =
@@ -17,9 +17,8 @@ const NAME = /^([^\s\d().][^\s().]*(?:\.[^\s().]+)*)\s*(\(\s*\))?$/;
 /** Reads a PLACE. `option` is where it was given, such as `--mutex`: a diagnostic has it for a file name. */
 export function parsePlace(text: string, option: string): Place {
   function fail(message: string): never {
-    const span = { file: option, line: 1, column: 1, length: Math.max(1, text.length) };
     const hint = "a place is a label, a function's name, name(), a line number, or FROM..TO of labels or lines";
-    throw new DiagnosticError({ code: "property", message, span, hint, source: { file: option, text } });
+    refusePlace({ option, text }, message, hint);
   }
 
   function point(part: string): PlacePoint {
@@ -39,4 +38,10 @@ export function parsePlace(text: string, option: string): Place {
   const [from, to] = parts.map(rangeEnd);
   if (parts[0] === parts[1]) fail(`the range ${quote(text)} ends where it starts, so no process is ever in it`);
   return { kind: "range", from, to };
+}
+
+/** The hint for a line that is no place, given those that are. */
+export function nearestLine(line: number, lines: Iterable<number>): string | undefined {
+  const [nearest] = [...lines].sort((a, b) => Math.abs(a - line) - Math.abs(b - line) || b - a);
+  return nearest === undefined ? undefined : `the nearest one is on line ${nearest}`;
 }

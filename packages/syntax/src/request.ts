@@ -1,21 +1,7 @@
-import { DiagnosticError, refuse } from "./diagnostic.ts";
+import { refuse } from "./diagnostic.ts";
 import { quote } from "./failure.ts";
 import type { SourceText, Span } from "./source.ts";
 import { didYouMean } from "./spelling.ts";
-
-/** Runs work on the text of a property, so that a diagnostic can show that text. */
-export function readingProperty<T>(
-  { option, text }: { readonly option: string; readonly text: string },
-  work: (source: SourceText) => T,
-): T {
-  const source = { file: option, text };
-  try {
-    return work(source);
-  } catch (error) {
-    if (!(error instanceof DiagnosticError) || error.diagnostic.source) throw error;
-    throw new DiagnosticError({ ...error.diagnostic, source });
-  }
-}
 
 /** The options for which a property that fails to evaluate can count as false, since that never hides a violation. */
 const FALSE_ON_FAULT = ["--invariant", "--at-end", "--sometimes"];

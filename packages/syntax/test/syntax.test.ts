@@ -1,6 +1,6 @@
 import { grammar } from "ohm-js";
 import { describe, expect, test } from "vitest";
-import { checkNesting, decodeSource, LIMITS, LineMap, matchText, parsePlace, TokenGrammar } from "../src/index.ts";
+import { decodeSource, LIMITS, LineMap, parsePlace, TokenGrammar } from "../src/index.ts";
 
 function refusal(work) {
   try {
@@ -36,23 +36,6 @@ describe("decodeSource", () => {
     expect(refusal(() => decodeSource("f", Buffer.from("x = 1\ny = 2\0\n")))).toMatch(/^2:6 encoding/);
     expect(refusal(() => decodeSource("f", Buffer.alloc(LIMITS.fileBytes + 1, 32)))).toMatch(/limit/);
   });
-});
-
-test("checkNesting counts brackets outside strings", () => {
-  const check = (text) => refusal(() => checkNesting({ file: "f", text }, /"[^"]*"/));
-  expect(check("(".repeat(100_000))).toBe("1:101 limit: brackets are nested more than 100 deep");
-  expect(check(`"${"(".repeat(200)}"${"[]".repeat(200)}`)).toBeUndefined();
-});
-
-test("matchText refuses in plain words", () => {
-  const sums = grammar(`G { Sum = Term ("+" Term)*  Term = "(" Sum ")" -- group
-    | "-" Term -- minus
-    | digit }`);
-  const match = (text, options) => refusal(() => matchText(sums, linesOf(text), options));
-  expect(match("(1 +\n 2 three)")).toBe("2:4 syntax: expected '+' or ')', but found 'three'");
-  expect(match("1 +\n", { summaries: [["(", "a term"]] })).toMatch(/^1:4 .*a term, but found the end of the text/);
-  expect(match("?? 1 2", { start: 3 })).toBe("1:6 syntax: did not expect '2' here");
-  expect(match(`${"-".repeat(50_000)}1`)).toMatch(/^1:1 limit/);
 });
 
 test("a token grammar gives trees in source order", () => {

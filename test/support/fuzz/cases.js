@@ -3,7 +3,14 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 
 const FOLDERS = ["specs", "test/conformance"];
-const ODD_TEXT = [..."()[]{}<>\"'`\\#$%@?!~^&|;:,.=-+*/_\t\n\r\f\0 é\u00a0\u2028\ufeff😀", "(*", "*)", '"""', "//", "\ud800"];
+const ODD_TEXT = [
+  ..."()[]{}<>\"'`\\#$%@?!~^&|;:,.=-+*/_\t\n\r\f\0 é\u00a0\u2028\ufeff😀",
+  "(*",
+  "*)",
+  '"""',
+  "//",
+  "\ud800",
+];
 const ODD_NAMES = ["constructor", "__proto__", "toString", "undefined", "self", "main", "Main", "_"];
 const ODD_NUMBERS = ["0", "-1", "2", "255", "4096", "2147483648", "9007199254740993", "1e400", "0x", "1.5", "007"];
 const PROPERTY = /--(invariant|mutex|sometimes|at-end|eventually|leads-to|ltl) (?:"([^"]*)"|'([^']*)'|(\S+))/g;
@@ -51,7 +58,15 @@ function mutate(text, other, { below, pick }) {
     () => replace(at, 1 + below(2) * below(8)),
     () => replace(at, 0, pick(ODD_TEXT)),
     () => replace(at, 0, other.slice(from, from + below(40))),
-    () => replace(at, 0, tokens.slice(at, at + 1 + below(6)).join("").repeat(pick([1, 2, 150, 3000]))),
+    () =>
+      replace(
+        at,
+        0,
+        tokens
+          .slice(at, at + 1 + below(6))
+          .join("")
+          .repeat(pick([1, 2, 150, 3000])),
+      ),
     () => replaceLine(1),
     () => replaceLine(0, pick(lines)),
     () => replaceLine(1, pick(other.split("\n"))),
@@ -94,5 +109,7 @@ export function caseOf(samples, number) {
     mutated = mutate(mutated, ofProperty ? text : random.pick(samples).text, random);
   }
   const options = { args, ...(property && { [property.option]: ofProperty ? mutated : property.text }) };
-  return { file, text: ofProperty ? text : mutated, options };
+  if (random.below(8) === 0) options.literal = true;
+  const command = property ? "check" : random.pick(["check", "check", "outcomes"]);
+  return { command, file, text: ofProperty ? text : mutated, options };
 }

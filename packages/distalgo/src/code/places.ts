@@ -1,4 +1,4 @@
-import { DiagnosticError, didYouMean, type Place, parsePlace, type RangeEnd } from "@allways/syntax";
+import { didYouMean, nearestLine, type Place, parsePlace, type RangeEnd, refusePlace } from "@allways/syntax";
 
 /** A place that the search looks at. Its position in the table is its position in `Process.marks`. */
 export interface WatchedPlace {
@@ -73,8 +73,7 @@ export class PlaceTable {
   private checkEnd(watched: WatchedPlace, end: RangeEnd): void {
     if (end.kind === "name") checkName(watched, end.name, "label", this.labels);
     else if (!this.lines.has(end.line)) {
-      const [nearest] = [...this.lines].sort((a, b) => Math.abs(a - end.line) - Math.abs(b - end.line) || b - a);
-      const hint = nearest === undefined ? undefined : `the nearest one is on line ${nearest}`;
+      const hint = nearestLine(end.line, this.lines);
       refusePlace(watched, `no statement of a function or handler starts on line ${end.line}`, hint);
     }
   }
@@ -87,9 +86,4 @@ function checkName(watched: WatchedPlace, name: string, what: string, known: Rea
   const listed = [...known].filter((each) => !each.includes(".")).slice(0, MOST_NAMES_LISTED);
   const hint = didYouMean(name, known) ?? (listed.length > 0 ? `the program has ${listed.join(", ")}` : undefined);
   refusePlace(watched, `there is no ${what} named '${name}'`, hint);
-}
-
-function refusePlace({ text, option }: WatchedPlace, message: string, hint: string | undefined): never {
-  const span = { file: option, line: 1, column: 1, length: text.length };
-  throw new DiagnosticError({ code: "property", message, span, hint, source: { file: option, text } });
 }

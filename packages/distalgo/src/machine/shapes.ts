@@ -1,4 +1,4 @@
-import { constantShape, type Shape, type Value } from "@allways/kernel";
+import { constantShape, heapShape, type Shape, type Value, valueShape } from "@allways/kernel";
 import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
@@ -6,28 +6,6 @@ import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
 import { AnyOrder, Cell, Closure, Cursor, Generator, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
-
-type Class<T> = new (...args: never[]) => T;
-
-/** An immutable class whose constructor takes just these fields, in this order. */
-function valueShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
-  return {
-    type,
-    parts: (object) => fields.map((field) => object[field] as Value),
-    build: (parts) => new type(...(parts as never[])),
-  };
-}
-
-function heapShape<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
-  return {
-    type,
-    parts: (object) => fields.map((field) => object[field] as Value),
-    blank: () => new type(),
-    fill(object, parts) {
-      for (const [index, field] of fields.entries()) object[field] = parts[index] as T[keyof T];
-    },
-  };
-}
 
 /** A frame is its code, its position, and the registers that are live there. A negative position keeps them all. */
 function frameShape({ codes }: Unit): Shape<Frame> {

@@ -1,4 +1,4 @@
-import type { Shape, Value } from "@allways/kernel";
+import { heapShape as heap, type Shape, type Value, valueShape as value } from "@allways/kernel";
 import { nativeNamed } from "./builtins/registry.ts";
 import { KeyWrapper } from "./library/functional.ts";
 import { LoggingPart } from "./library/logging.ts";
@@ -30,30 +30,7 @@ import { Reading } from "./values/reading.ts";
 import { PySlice } from "./values/sequences.ts";
 import { FrozenSet, PySet, SetIterator } from "./values/set.ts";
 
-type Class<T> = new (...args: never[]) => T;
-
-/** An immutable class whose constructor takes just these fields, in this order. */
-function value<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
-  return {
-    type,
-    parts: (object) => fields.map((field) => object[field] as Value),
-    build: (parts) => new type(...(parts as never[])),
-  };
-}
-
-/** A mutable class that holds just these fields. Its constructor must not look at its arguments. */
-function heap<T>(type: Class<T>, ...fields: (keyof T)[]): Shape<T> {
-  return {
-    type,
-    parts: (object) => fields.map((field) => object[field] as Value),
-    blank: () => new type(),
-    fill(object, parts) {
-      for (let index = 0; index < fields.length; index++) object[fields[index]] = parts[index] as T[keyof T];
-    },
-  };
-}
-
-function listShape(type: Class<PyList>): Shape<PyList> {
+function listShape(type: new (...args: never[]) => PyList): Shape<PyList> {
   return {
     type,
     parts: (list) => list.items,
@@ -69,7 +46,7 @@ class Observed {
   constructor(readonly items: PyValue[]) {}
 }
 
-function setShape(type: Class<PySet>): Shape<PySet> {
+function setShape(type: new (...args: never[]) => PySet): Shape<PySet> {
   return {
     type,
     unordered: true,
