@@ -204,6 +204,14 @@ describe("a clock reading", () => {
     expect(run).toMatchObject({ results: ["'<time> s'"], approximations: [] });
   });
 
+  test("is a guess in text only once the program looks at that", () => {
+    const report = (host) =>
+      binary(host, "+", "took ", invoke(host, "json.dumps", [[invoke(host, "str", [elapsed(host)])]]));
+    expect(explore(report)).toMatchObject({ results: [`'took ["<time>"]'`], approximations: [] });
+    expect(explore((host) => compare(host, "==", report(host), report(host))).approximations).not.toEqual([]);
+    expect(explore((host) => callMethod(host, report(host), "split", [])).approximations).not.toEqual([]);
+  });
+
   test("goes both ways in a test, and says so", () => {
     const run = explore((host) => compare(host, ">", elapsed(host), 5));
     expect(run.results).toEqual(["False", "True"]);

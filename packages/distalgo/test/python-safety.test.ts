@@ -5,7 +5,6 @@ import {
   builtin,
   call,
   getAttribute,
-  importModule,
   isTuple,
   Native,
   PyBytes,
@@ -37,17 +36,23 @@ describe("what we lack is refused by name, where it is used", () => {
     ["'a'.translate({})", "", "translate"],
     ["(1).__class__.__subclasses__()", "", "__subclasses__"],
     ["hasattr([], '__reversed__')", "", "__reversed__"],
+    ["hasattr(sys, 'frozen')", "import sys", "sys.frozen"],
+    ["'a'.split(os.pathsep)", "import os", "os.pathsep"],
+    ["Timer()", "import threading\nclass Timer(threading.Thread): pass", "threading.Thread"],
     ["sys.argv.pop()", "import sys", "sys.argv"],
   ])("%s", async (body, imports, name) => {
     await expect(run(body, imports)).rejects.toMatchObject({
       code: "unsupported",
-      line: 3,
+      line: imports.split("\n").length + 2,
       message: expect.stringContaining(name),
     });
   });
 
   test("but not where it is only imported", async () => {
-    expect((await run("pass", "import socket; from subprocess import run")).verdict).toBe("verified");
+    expect(
+      (await run("pass", "import socket, unittest\nfrom subprocess import run\nclass Test(unittest.TestCase): pass"))
+        .verdict,
+    ).toBe("verified");
   });
 });
 
@@ -112,7 +117,7 @@ describe("no JavaScript shows through", () => {
 
   test("an attribute", () => {
     explore((host) => {
-      for (const value of [...samples(host), importModule("math"), builtin("int"), call(host, builtin("object"), [])]) {
+      for (const value of [...samples(host), builtin("int"), call(host, builtin("object"), [])]) {
         for (const name of [
           "constructor",
           "__proto__",

@@ -26,7 +26,10 @@ export interface Host {
   call(callee: UserFunction, args: readonly PyValue[], keywords?: Keywords): PyValue;
   /** Calls `render` with `textUse` set for an output, and prints the text, which has its own line end. */
   print(render: () => string): void;
+  /** The program's own text for an id. */
   nameOf(process: Name): string;
+  /** The name that reports use. The program must never see it. */
+  describe(process: Name): string;
 
   choose(count: number, explain: (choice: number) => string): number;
   breaksSymmetry(reason: string): void;

@@ -26,3 +26,4 @@ export { ArgumentList, FrozenList, PyList } from "./values/list.ts";
 export { asInteger, normalizeInt, PyFloat } from "./values/numbers.ts";
 export { checkSize, PySlice } from "./values/sequences.ts";
 export { FrozenSet, PySet, setOf } from "./values/set.ts";
+export { timedText } from "./values/timed-text.ts";

@@ -29,6 +29,7 @@ import { PyRange, RangeIterator } from "./values/range.ts";
 import { Reading } from "./values/reading.ts";
 import { PySlice } from "./values/sequences.ts";
 import { FrozenSet, PySet, SetIterator } from "./values/set.ts";
+import { TimedText } from "./values/timed-text.ts";
 
 type Class<T> = new (...args: never[]) => T;
 
@@ -134,6 +135,7 @@ export function pythonShapes(): Shape[] {
     heap(LibraryIterator, "stepper", "slots"),
     heap(Outcomes, "source", "low", "high"),
     value(Draw, "outcomes", "derivations", "type"),
+    value(TimedText, "text"),
     value(Reading, "kind", "isRaw"),
     shape<PyInstance>({
       type: PyInstance,

@@ -17,6 +17,7 @@ export function explore(action, options = {}) {
       classes: new ClassTable(),
       textUse: "state",
       nameOf,
+      describe: nameOf,
       choose(count, explain) {
         if (made.length >= script.length) for (let other = 1; other < count; other++) pending.push([...made, other]);
         made.push(script[made.length] ?? 0);

@@ -2,7 +2,6 @@ import type { Host } from "../host.ts";
 import { Partial } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, unwrap } from "../model/instance.ts";
-import { Unsupported } from "../model/module.ts";
 import type { Int, PyValue } from "../model/object.ts";
 import { TYPES, typeName } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -26,11 +25,14 @@ import {
   wholeToInt,
 } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
+import { TimedText } from "../values/timed-text.ts";
 import { builtin, type Library } from "./registry.ts";
 
 /** What a monotone function of one number gives for a draw or a reading, neither of which it needs to know. */
 export function lazily(host: Host, value: PyValue, monotone: PyValue, kind: "int" | "float"): PyValue | undefined {
   if (value instanceof Reading) return new Reading(kind, value.isRaw);
+  const isClass = monotone === TYPES.int || monotone === TYPES.float;
+  if (isClass && value instanceof TimedText) return new Reading(kind);
   return value instanceof Draw ? value.derive(host, [monotone]) : undefined;
 }
 
@@ -63,7 +65,6 @@ function textOf(value: PyValue): string | undefined {
 export function toInt(host: Host, given: PyValue): PyValue {
   const own = given instanceof PyInstance ? given.special(host, "__int__") : undefined;
   const value = own ?? unwrap(settle(host, given));
-  if (value instanceof Unsupported) value.refuse(host);
   if (value instanceof PyFloat) return wholeToInt(Math.trunc(value.value));
   const text = textOf(value);
   if (text !== undefined) return parseInteger(host, text, 10);

@@ -21,6 +21,7 @@ import { PyList } from "../values/list.ts";
 import { asInt, bitLength, normalizeInt } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
+import { timedText } from "../values/timed-text.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
 import type { Members } from "./registry.ts";
@@ -90,7 +91,10 @@ export function builtinsModule(): Members {
     (host, value: PyValue) =>
       format(host, asInt(host, value), `#${kind}`);
   const attribute = (host: Host, object: PyValue, name: PyValue): PyValue | undefined =>
-    unless("AttributeError", () => getAttribute(host, object, asString(name)));
+    unless("AttributeError", () => {
+      const value = getAttribute(host, object, asString(name));
+      return value instanceof Unsupported ? value.refuse(host) : value;
+    });
   return {
     ...Object.fromEntries(
       [...(CLASSES.split(" ") as TypeName[]), ...EXCEPTION_NAMES].map((name) => [name, TYPES[name]]),
@@ -104,7 +108,7 @@ export function builtinsModule(): Members {
     "abs(x)": (host, x: PyValue) => unary(host, "abs", x),
     "all(iterable)": (host, iterable: PyValue) => !hasOne(host, iterable, false),
     "any(iterable)": (host, iterable: PyValue) => hasOne(host, iterable, true),
-    "~ascii(object)": ascii,
+    "~ascii(object)": (host, value: PyValue) => timedText(() => ascii(host, value)),
     "bin(x)": inBase("b"),
     "callable(object)": (host, object: PyValue) =>
       object instanceof PyInstance
@@ -121,7 +125,7 @@ export function builtinsModule(): Members {
     "quit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
     "filter(function, iterable)": (host, test: PyValue, iterable: PyValue) =>
       new LibraryIterator("filter", [test, iterate(host, iterable), true]),
-    "~format(value, spec?)": (host, value: PyValue, spec = "") => format(host, value, asString(spec)),
+    "~format(value, spec?)": (host, value: PyValue, spec = "") => timedText(() => format(host, value, asString(spec))),
     "getattr(object, name, default?)": (host, object: PyValue, name: PyValue, fallback) => {
       if (fallback === undefined) return getAttribute(host, object, asString(name));
       const value = attribute(host, object, name);
@@ -158,7 +162,7 @@ export function builtinsModule(): Members {
         ? binary(host, "**", base, exponent)
         : modularPower(host, asInt(host, base), asInt(host, exponent), asInt(host, modulus)),
     "~print(*values, sep?, end?, file?, flush?)": procedure(print),
-    "~repr(object)": repr,
+    "~repr(object)": (host, value: PyValue) => timedText(() => repr(host, value)),
     "reversed(sequence)": reversed,
     "~round(number, ndigits?)": round,
     "~setattr(object, name, value)": procedure((host, object: PyValue, name: PyValue, value: PyValue) =>

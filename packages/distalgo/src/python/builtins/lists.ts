@@ -62,7 +62,7 @@ function sequenceMethods(): Members {
       if (index >= 0) return index;
       return raise(
         "ValueError",
-        isTuple(self) ? "tuple.index(x): x not in tuple" : `${preview(host, value)} is not in ${typeName(self)}`,
+        isTuple(self) ? "tuple.index(x): x not in tuple" : `${preview(value)} is not in ${typeName(self)}`,
       );
     },
   };

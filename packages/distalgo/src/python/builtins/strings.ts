@@ -3,7 +3,7 @@ import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
-import { typeName } from "../model/types.ts";
+import { TYPES, typeName, typeOf } from "../model/types.ts";
 import { canonicalOrder } from "../operations/canonical.ts";
 import { truth } from "../operations/comparison.ts";
 import { elements, toArray } from "../operations/iteration.ts";
@@ -14,6 +14,7 @@ import { PyList } from "../values/list.ts";
 import { asInteger } from "../values/numbers.ts";
 import { characters, PySlice, reserve } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
+import { timedText } from "../values/timed-text.ts";
 import { decode, encode } from "./bytes.ts";
 import { itemMethods } from "./lists.ts";
 import type { Members } from "./registry.ts";
@@ -136,21 +137,21 @@ function replace(host: Host, self: string, old: PyValue, replacement: PyValue, c
   return parts.slice(0, limit + 1).join(to) + from + parts.slice(limit + 1).join(from);
 }
 
-function join(host: Host, self: string, iterable: PyValue): string {
+function join(host: Host, self: string, iterable: PyValue): PyValue {
   const isBlind = iterable instanceof PySet && host.textUse === "hidden";
   const items = isBlind ? canonicalOrder(undefined, elements(host, iterable)) : toArray(host, iterable);
-  const bad = items.findIndex((item) => typeof unwrap(item) !== "string");
+  const bad = items.findIndex((item) => !typeOf(item).inherits(TYPES.str));
   if (bad >= 0) raise("TypeError", `sequence item ${bad}: expected str instance, ${typeName(items[bad])} found`);
-  return joined(host, items, asString, self);
+  return timedText(() => joined(host, items, (item) => str(host, unwrap(item)), self));
 }
 
 export function stringClass(): Members {
   return {
     ...itemMethods(),
     "~new(object?, encoding?, errors?)": (host, object = "", encoding) =>
-      encoding === undefined ? str(host, object) : decode(host, object, encoding),
+      encoding === undefined ? timedText(() => str(host, object)) : decode(host, object, encoding),
     "~format(self, *args, **keywords)": (host, self: string, args: Tuple, keywords: PyDict) =>
-      fillTemplate(host, self, args, keywords),
+      timedText(() => fillTemplate(host, self, args, keywords)),
     "format_map(self, mapping)": (host, self: string, mapping: PyValue) => fillTemplate(host, self, [], mapping),
     "encode(self, encoding?, errors?)": (host, self: string, encoding) => encode(host, self, encoding),
     "join(self, iterable)": join,

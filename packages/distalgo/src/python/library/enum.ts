@@ -51,7 +51,7 @@ export function memberWithValue(host: Host, type: PyClass, args: Tuple): PyValue
   const found = enumMembers(host, type)?.find(
     (member) => equals(host, member, args[0]) || equals(host, valueIn(member), args[0]),
   );
-  return found ?? raise("ValueError", `${preview(host, args[0])} is not a valid ${type.name}`);
+  return found ?? raise("ValueError", `${preview(args[0])} is not a valid ${type.name}`);
 }
 
 export function enumLibrary(): Library {

@@ -11,9 +11,10 @@ import { binary } from "../operations/arithmetic.ts";
 import { call } from "../operations/calling.ts";
 import { truth } from "../operations/comparison.ts";
 import { unpack } from "../operations/iteration.ts";
-import { joined, repr } from "../text/repr.ts";
+import { joined, repr, str } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
 import { PyList } from "../values/list.ts";
+import { TIME_STAND_IN, timedText } from "../values/timed-text.ts";
 import { itemGetter } from "./functional.ts";
 
 const CONSTANTS = new Map([
@@ -55,7 +56,7 @@ function dumps(host: Host, root: PyValue, options: PyDict): string {
 
   function write(given: PyValue, enclosing: Tuple): string {
     const value = unwrap(given);
-    if (typeof value === "string") return quoted(value);
+    if (typeOf(value) === TYPES.str) return quoted(str(host, value));
     if (enclosing.includes(value)) raise("ValueError", "Circular reference detected");
     const inner = (item: PyValue): string => write(item, [...enclosing, value]);
     const lineAt = (depth: number): string => (indent === undefined ? "" : `\n${indent.repeat(depth)}`);
@@ -96,6 +97,7 @@ function loads(host: Host, source: PyValue): PyValue {
   try {
     JSON.parse(text);
   } catch {
+    if (text.includes(TIME_STAND_IN)) host.unsupported("reading a clock reading back from JSON");
     if (/NaN|Infinity/.test(text)) host.unsupported("reading NaN or Infinity from JSON");
     raise("JSONDecodeError", "Expecting value");
   }
@@ -122,7 +124,7 @@ export function jsonModule(): Members {
   return {
     ...refused("json.", "dump load JSONDecoder JSONEncoder"),
     JSONDecodeError: TYPES.JSONDecodeError,
-    "dumps(obj, **options)": dumps,
+    "~dumps(obj, **options)": (host, value: PyValue, options: PyDict) => timedText(() => dumps(host, value, options)),
     "loads(s)": loads,
   };
 }

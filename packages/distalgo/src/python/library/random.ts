@@ -11,7 +11,7 @@ import { call } from "../operations/calling.ts";
 import { order } from "../operations/comparison.ts";
 import { getItem, length, setItem } from "../operations/items.ts";
 import { elements, toArray } from "../operations/iteration.ts";
-import { preview } from "../text/show.ts";
+import { described, preview } from "../text/show.ts";
 import { PyDict } from "../values/dict.ts";
 import { Draw, Outcomes, SAMPLES } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
@@ -34,7 +34,7 @@ function pick<T extends PyValue>(host: Host, source: string, count: bigint, resu
     host.approximates(`${source} was narrowed to ${tried} of its results`, host.maxDraws !== undefined);
   if (tried === 1n) return resultOf(0n);
   const result = (choice: number): T => resultOf((BigInt(choice) * (count - 1n)) / (tried - 1n));
-  return result(host.choose(Number(tried), (choice) => `${source} gives ${preview(host, result(choice))}`));
+  return result(host.choose(Number(tried), (choice) => `${source} gives ${described(host, result(choice))}`));
 }
 
 function integerBetween(host: Host, source: string, low: Int, high: Int): PyValue {
@@ -133,7 +133,7 @@ export function randomModule(): Members {
     "~seed(a?, version?)": () => null,
     "random()": (host) => fraction(host, "random()"),
     "uniform(a, b)": (host, a: PyValue, b: PyValue) =>
-      uniform(host, `uniform(${preview(host, a)}, ${preview(host, b)})`, asFloat(host, a), asFloat(host, b)),
+      uniform(host, `uniform(${preview(a)}, ${preview(b)})`, asFloat(host, a), asFloat(host, b)),
     "expovariate(lambd)": (host, rate: PyValue) =>
       binary(
         host,

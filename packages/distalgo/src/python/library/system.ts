@@ -8,7 +8,9 @@ import type { PyValue, Tuple } from "../model/object.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { PyBytes } from "../values/bytes.ts";
 import { asInteger, PyFloat } from "../values/numbers.ts";
+import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
+import { TimedText } from "../values/timed-text.ts";
 import { inert } from "./logging.ts";
 import { namedTupleClass } from "./namedtuple.ts";
 import { readers } from "./time.ts";
@@ -20,9 +22,10 @@ function record(name: string, fields: Record<string, PyValue>): PyValue {
 function stream(): Members {
   return {
     ...inert("flush"),
-    "write(text)": (host, text: PyValue) => {
-      host.print(() => asString(text));
-      return characters(asString(text)).length;
+    "~write(text)": (host, given: PyValue) => {
+      const text = given instanceof TimedText ? given.text : asString(given);
+      host.print(() => text);
+      return given instanceof TimedText ? new Reading("int", true) : characters(text).length;
     },
   };
 }

@@ -5,6 +5,7 @@ import type { PyValue } from "../model/object.ts";
 import { Draw } from "../values/draw.ts";
 import { asFloat } from "../values/numbers.ts";
 import { Reading, type ReadingType } from "../values/reading.ts";
+import { TIME_STAND_IN, TimedText } from "../values/timed-text.ts";
 import { namedTupleClass } from "./namedtuple.ts";
 
 /** Functions with these signatures, each of which gives a reading. */
@@ -13,8 +14,7 @@ export function readers(kind: ReadingType, ...signatures: string[]): Members {
 }
 
 function textReaders(...signatures: string[]): Members {
-  const members: Members[string] = (host) => new Reading().repr(host);
-  return Object.fromEntries(signatures.map((signature) => [signature, members]));
+  return Object.fromEntries(signatures.map((signature) => [signature, () => new TimedText(TIME_STAND_IN)]));
 }
 
 const CLOCKS = ["time", "monotonic", "perf_counter", "process_time", "thread_time"];

@@ -77,21 +77,25 @@ const IMMUTABLE_BASES = /^(tuple|str|int|float|frozenset)$/;
 const PLAIN_BASES = /^(object|ABC|Enum|IntEnum|SimpleNamespace|(Lifo|Priority)?Queue|ArgumentParser)$/;
 
 function checkBase(host: Host, base: PyValue): PyClass {
-  if (base instanceof Unsupported) base.refuse(host);
   if (!(base instanceof PyClass)) return host.unsupported(`inheriting from a '${typeName(base)}' object`);
   const isOpen = [MUTABLE_BASES, IMMUTABLE_BASES, PLAIN_BASES].some((names) => names.test(base.key));
   if (base instanceof UserClass || isOpen || base.inherits(TYPES.BaseException)) return base;
   return host.unsupported(`inheriting from '${base.name}'`);
 }
 
-/** `key` is the module's name, a dot and the qualified name. The class keeps `attributes`. */
+/**
+ * `key` is the module's name, a dot and the qualified name. The class keeps `attributes`. One whose base we lack,
+ * such as a test case or a thread, is refused only where it is used.
+ */
 export function makeClass(
   host: Host,
   name: string,
   key: string,
   bases: Tuple,
   attributes: Map<string, PyValue>,
-): PyClass {
+): PyClass | Unsupported {
+  const lacking = bases.find((base) => base instanceof Unsupported);
+  if (lacking) return lacking;
   for (const attribute of attributes.keys()) {
     if (UNSUPPORTED_HOOKS.test(attribute)) host.unsupported(`the special method '${attribute}'`);
   }
@@ -189,6 +193,7 @@ export function isSubclass(host: Host, type: PyClass, filter: PyValue): boolean 
 }
 
 export function isInstance(host: Host, value: PyValue, filter: PyValue): boolean {
+  if (value instanceof Unsupported) value.refuse(host);
   return isSubclass(host, typeOf(value), filter);
 }
 

@@ -32,6 +32,7 @@ export function unless<T>(name: ExceptionName, action: () => T): T | undefined {
 
 /** What `raise value` raises. */
 export function toException(host: Host, value: PyValue): PyInstance {
+  if (value instanceof Unsupported) value.refuse(host);
   const made = value instanceof PyClass && value.inherits(TYPES.BaseException) ? value.call(host, []) : value;
   if (made instanceof PyInstance && made.type.inherits(TYPES.BaseException)) return made;
   return raise("TypeError", "exceptions must derive from BaseException");

@@ -11,6 +11,7 @@ import { defaultRepr, defaultStr } from "../text/repr.ts";
 import { AttributeDict, PyDict } from "../values/dict.ts";
 import { IndexingIterator, ProtocolIterator } from "../values/iterators.ts";
 import { asInteger } from "../values/numbers.ts";
+import { TimedText } from "../values/timed-text.ts";
 import { Native, Property } from "./callables.ts";
 import { bind, lookup, ownAttribute } from "./classes.ts";
 import { raise } from "./errors.ts";
@@ -90,6 +91,7 @@ export class PyInstance extends PyObject {
   private text(host: Host, name: string, args?: Tuple): string | undefined {
     const text = this.special(host, name, args);
     if (text === undefined || typeof text === "string") return text;
+    if (text instanceof TimedText) return text.str(host);
     return raise("TypeError", `${name} returned non-string (type ${typeName(text)})`);
   }
 

@@ -57,14 +57,13 @@ export class PyModule extends PyObject {
     if (qualified === "sys.argv") return new ArgumentList([...host.argv]);
     if (qualified === "sys.path") return new PyList(["."]);
     if (isKnownModule(qualified)) return new PyModule(qualified);
-    if (!isKnownModule(this.name)) return new Unsupported(`the module '${this.name}' (for '${name}')`);
+    if (!isKnownModule(this.name)) return new Unsupported(`the module '${this.name}' (for '${qualified}')`);
     const member = membersOf(this.name).get(name);
     return member === undefined ? new Unsupported(`'${qualified}'`) : member;
   }
 
   override getAttribute(host: Host, name: string): PyValue {
-    const member = this.member(host, name);
-    return member instanceof Unsupported ? member.refuse(host) : member;
+    return this.member(host, name);
   }
 
   override setAttribute(host: Host, name: string): void {

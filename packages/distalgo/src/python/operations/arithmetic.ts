@@ -6,6 +6,7 @@ import { typeName } from "../model/types.ts";
 import { percentFormat } from "../text/percent.ts";
 import { asInteger, floatBinary, intBinary, intOf, numberOf, PyFloat, toFloat } from "../values/numbers.ts";
 import { checkSize, concatenated, isIndex, repeated, reserve } from "../values/sequences.ts";
+import { timedText } from "../values/timed-text.ts";
 
 export function binary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValue): PyValue {
   const result =
@@ -34,7 +35,7 @@ function mixedBinary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValu
     const result = intBinary(host, operator, x, y);
     return typeof a === "boolean" && typeof b === "boolean" && "&|^".includes(operator) ? result === 1 : result;
   }
-  if (typeof a === "string" && operator === "%") return percentFormat(host, a, b);
+  if (typeof a === "string" && operator === "%") return timedText(() => percentFormat(host, a, b));
   if (operator === "+" && isTuple(a) && isTuple(b)) return concatenated(host, a, b);
   if (operator === "+" && typeof a === "string" && typeof b === "string") {
     checkSize(host, a.length + b.length);

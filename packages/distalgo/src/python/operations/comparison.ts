@@ -2,6 +2,7 @@ import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import { Unsupported } from "../model/module.ts";
 import { type Comparison, type Int, isTuple, type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { Draw } from "../values/draw.ts";
@@ -44,6 +45,8 @@ export function identical(host: Host, a: PyValue, b: PyValue): boolean {
     host.work(a.length);
     return isTuple(b) && a.length === b.length && a.every((item, index) => identical(host, item, b[index]));
   }
+  if (a instanceof Unsupported) a.refuse(host);
+  if (b instanceof Unsupported) b.refuse(host);
   if (a instanceof Draw || b instanceof Draw) return typeName(a) === typeName(b) && equals(host, a, b);
   return a instanceof PyObject && b instanceof PyObject && a.isSame?.(b) === true;
 }
@@ -51,6 +54,7 @@ export function identical(host: Host, a: PyValue, b: PyValue): boolean {
 export function equals(host: Host, a: PyValue, b: PyValue): boolean {
   if (typeof a === typeof b && typeof a !== "object") return a === b;
   if (isTuple(a) && isTuple(b)) return equalItems(host, a, b);
+  if (a instanceof Name && b instanceof Name) return a === b;
   const x = numberOf(a);
   const y = x === undefined ? undefined : numberOf(b);
   if (x !== undefined && y !== undefined) return x <= y && x >= y;
@@ -94,10 +98,11 @@ export function compareStrings(a: string, b: string): number {
 }
 
 export function order(host: Host, operator: Ordering, a: PyValue, b: PyValue): boolean {
+  if (typeof a === "number" && typeof b === "number") return orderNumbers(operator, a, b);
+  if (isTuple(a) && isTuple(b)) return orderItems(host, operator, a, b);
   const x = numberOf(a);
   const y = numberOf(b);
   if (x !== undefined && y !== undefined) return orderNumbers(operator, x, y);
-  if (isTuple(a) && isTuple(b)) return orderItems(host, operator, a, b);
   if (typeof a === "string" && typeof b === "string") return orderNumbers(operator, compareStrings(a, b), 0);
   if (a instanceof Name && b instanceof Name) {
     if (a !== b) host.breaksSymmetry("process ids are ordered");

@@ -9,6 +9,7 @@ import { normalizeInt, numberOf, PyFloat } from "../values/numbers.ts";
 
 /** A number that equal values share. It only speeds up searches, so it may depend on which process is which. */
 export function hashOf(host: Host, value: PyValue): number {
+  if (typeof value === "number" && (value | 0) === value && value >= 0) return value;
   if (typeof value === "string") {
     host.work(value.length >> 3);
     let hash = 0;

@@ -4,6 +4,7 @@ import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
 import { isTuple, PyObject, type PyValue } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
+import { settle } from "../values/draw.ts";
 import { characters, indexOfItem, PySlice, position } from "../values/sequences.ts";
 import { refuseIdAsTuple } from "./arithmetic.ts";
 import { sameOrEqual } from "./comparison.ts";
@@ -31,7 +32,7 @@ export function contains(host: Host, container: PyValue, item: PyValue): boolean
   if (container instanceof PyObject && container.contains) return container.contains(host, item);
   if (isTuple(container)) return indexOfItem(host, container, item) >= 0;
   if (typeof container === "string") {
-    const part = unwrap(item);
+    const part = unwrap(settle(host, item));
     host.work(container.length >> 4);
     if (typeof part === "string") return container.includes(part);
     raise("TypeError", `'in <string>' requires string as left operand, not ${typeName(item)}`);

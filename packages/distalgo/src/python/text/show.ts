@@ -30,6 +30,7 @@ export function show(value: PyValue, nameOf: NameOf): string {
     classes: new ClassTable(),
     textUse: "hidden",
     nameOf,
+    describe: nameOf,
     breaksSymmetry: ignore,
     approximates: ignore,
     work: ignore,
@@ -49,8 +50,13 @@ export function show(value: PyValue, nameOf: NameOf): string {
 }
 
 /** For explaining a choice. */
-export function preview(host: Host, value: PyValue): string {
-  return show(value, (process) => host.nameOf(process));
+export function described(host: Host, value: PyValue): string {
+  return show(value, (process) => host.describe(process));
+}
+
+/** For the message of an exception. It tells no processes apart, so it keeps symmetry. */
+export function preview(value: PyValue): string {
+  return show(value, () => "<process>");
 }
 
 export function structureOf(value: PyValue, nameOf: NameOf, enclosing: Tuple = []): Structure {

@@ -1,5 +1,6 @@
 import type { Host } from "../host.ts";
 import { unless } from "../model/errors.ts";
+import { Unsupported } from "../model/module.ts";
 import {
   type BinaryOperator,
   type Int,
@@ -17,6 +18,7 @@ import { hashOf } from "../operations/hashing.ts";
 import { format } from "../text/format.ts";
 import { repr } from "../text/repr.ts";
 import { numberOf, PyFloat } from "./numbers.ts";
+import { TimedText } from "./timed-text.ts";
 
 /** A draw with more values than this is sampled even if the user has set no limit. */
 const MOST_VALUES = 1024;
@@ -67,7 +69,8 @@ export class Draw extends PyObject {
     const classAt = (outcome: number): Int => classify(numberOf(this.valueAt(host, outcome)) as Int);
     const wanted = classAt(low);
     let [inside, last] = [low, this.outcomes.high];
-    if (inside < last && classAt(low + 1) !== wanted) return low;
+    if (classAt(last) === wanted) return last;
+    if (classAt(low + 1) !== wanted) return low;
     while (inside < last) {
       host.work(1);
       const middle = inside + Math.ceil((last - inside) / 2);
@@ -208,6 +211,9 @@ function spread(low: number, high: number, count: number): number[] {
   );
 }
 
+/** The plain value that a lazy one stands for. */
 export function settle(host: Host, value: PyValue): PyValue {
-  return value instanceof Draw ? value.settle(host) : value;
+  if (typeof value !== "object") return value;
+  if (value instanceof Unsupported) value.refuse(host);
+  return value instanceof Draw || value instanceof TimedText ? value.settle(host) : value;
 }

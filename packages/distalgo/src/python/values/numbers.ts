@@ -2,7 +2,6 @@ import { LIMITS } from "@allways/syntax";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
-import { Unsupported } from "../model/module.ts";
 import { type BinaryOperator, type Int, PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES, typeName } from "../model/types.ts";
 import { floatRepr } from "../text/decimal.ts";
@@ -54,7 +53,6 @@ export function numberOf(value: PyValue): Int | undefined {
 
 function operand(host: Host, given: PyValue, conversion: string): PyValue {
   const value = settle(host, given);
-  if (value instanceof Unsupported) value.refuse(host);
   if (value instanceof Reading) host.unsupported("using a clock reading where an exact number is needed");
   return value instanceof PyInstance ? (value.special(host, conversion) ?? value.wrapped ?? value) : value;
 }

@@ -3,6 +3,7 @@ import { raise } from "../model/errors.ts";
 import { type BinaryOperator, type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES, typeOf } from "../model/types.ts";
 import { numberOf } from "./numbers.ts";
+import { TIME_STAND_IN, withStandIn } from "./timed-text.ts";
 
 export type ReadingType = "float" | "int" | "Moment";
 
@@ -63,8 +64,7 @@ export class Reading extends PyObject {
   }
 
   override repr(host: Host): string {
-    if (host.textUse === "state") host.approximates("a clock reading was turned into the text '<time>'", false);
-    return "<time>";
+    return withStandIn(host, TIME_STAND_IN);
   }
 
   override format(host: Host): string {

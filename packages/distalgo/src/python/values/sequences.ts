@@ -2,6 +2,7 @@ import { LIMITS } from "@allways/syntax";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import { Unsupported } from "../model/module.ts";
 import { type Ordering, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES, typeName, typeOf } from "../model/types.ts";
 import { order, orderNumbers, sameOrEqual } from "../operations/comparison.ts";
@@ -83,7 +84,7 @@ export function reserve(host: Host, size: number): void {
 }
 
 export function isIndex(value: PyValue): boolean {
-  return typeOf(value).inherits(TYPES.int) || value instanceof PyInstance;
+  return typeOf(value).inherits(TYPES.int) || value instanceof PyInstance || value instanceof Unsupported;
 }
 
 /** The position that `key` names. `noun` is the sequence's word in error messages. */

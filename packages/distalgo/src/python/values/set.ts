@@ -8,7 +8,7 @@ import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { elements } from "../operations/iteration.ts";
 import { reprItems } from "../text/repr.ts";
-import { preview } from "../text/show.ts";
+import { described } from "../text/show.ts";
 import { settle } from "./draw.ts";
 import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
 import { checkSize } from "./sequences.ts";
@@ -92,7 +92,7 @@ export class PySet extends PyObject implements KeyTable {
     const candidates = this.items.slice(first);
     host.work(candidates.length >> 3);
     const explain = (choice: number): string =>
-      `the set's ${first === 0 ? "first" : "next"} element is ${preview(host, candidates[choice])}`;
+      `the ${first === 0 ? "first" : "next"} element of the set is ${described(host, candidates[choice])}`;
     const chosen = host.choose(candidates.length, explain);
     this.items[first + chosen] = candidates[0];
     this.items[first] = candidates[chosen];
