@@ -1,9 +1,18 @@
 import type { LoadRequest, Program, Source } from "@allways/kernel";
-import { DiagnosticError, guardStack, quote, refuse, type Span } from "@allways/syntax";
+import { guardStack, quote, readingProperty, refuse, type Span } from "@allways/syntax";
 import type { Lambda } from "./compile/core.ts";
 import { emitAll } from "./compile/emitter.ts";
 import { Points } from "./compile/points.ts";
-import { compileEntry, compileFile, finishRoot, mayCall, mayShutDown, startOf } from "./compile/program.ts";
+import {
+  compileEntry,
+  compileFile,
+  finishRoot,
+  mayCall,
+  mayShutDown,
+  runsNothing,
+  STARTS_THREADS,
+  startOf,
+} from "./compile/program.ts";
 import { Scope } from "./compile/scope.ts";
 import { type BlockSite, Unit } from "./compile/unit.ts";
 import { Library } from "./library/library.ts";
@@ -15,13 +24,12 @@ import type { Runtime } from "./machine/runtime.ts";
 import { newThread, refuseIdleProgram } from "./machine/step.ts";
 import { Call, type Thread } from "./machine/thread.ts";
 import { Closure, UNIT } from "./machine/values.ts";
-import { type Property, PropertyCompiler } from "./properties/compiler.ts";
+import { PropertyCompiler } from "./properties/compiler.ts";
 import { evaluatorOf } from "./properties/evaluator.ts";
-import { resolvePlace } from "./properties/places.ts";
+import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
 const ENTRY = "--entry";
-const STARTS_THREADS = ["RunCML.doit", "CML.spawn", "CML.spawnc"];
 
 function dialectOf(sources: readonly Source[]): Dialect {
   const mini = sources.find(({ file }) => file.toLowerCase().endsWith(".cml"));
@@ -51,13 +59,8 @@ function compileSources(request: LoadRequest, dialect: Dialect, sources: Source[
   }
   const { entry } = request.model;
   if (entry !== undefined) {
-    const source = { file: ENTRY, text: entry };
     if (dialect === "mini") refuse("usage", "a mini-CML file is one expression, and takes no --entry");
-    try {
-      compileEntry(source, site);
-    } catch (error) {
-      throw error instanceof DiagnosticError ? new DiagnosticError({ ...error.diagnostic, source }) : error;
-    }
+    readingProperty({ option: ENTRY, text: entry }, (source) => compileEntry(source, site));
   }
   finishRoot(site);
   return site;
@@ -70,15 +73,6 @@ function innermost(library: Library, name: string): Lambda {
   return lambda;
 }
 
-function refuseRunTimeValues({ demanded, lambda }: Property): void {
-  const [variable] = lambda.captures;
-  if (!variable) return;
-  const source = { file: demanded.option, text: demanded.text };
-  const message = `a property can't read ${quote(variable.name || "RunCML")}, whose value is known only as the program runs`;
-  const hint = "it can use constants, functions of them, and refs that are bound as in val count = ref 0";
-  throw new DiagnosticError({ code: "property", message, span: lambda.at, hint, source });
-}
-
 export function loadCml(request: LoadRequest): Program {
   const { demand, model, args } = request;
   const dialect = dialectOf(request.sources);
@@ -87,13 +81,8 @@ export function loadCml(request: LoadRequest): Program {
   const library = unit.builtins as Library;
   const isUsers = (file: string): boolean => file === ENTRY || sources.some((source) => source.file === file);
 
-  // A program that could start threads must really do so. One that could not must at least do something.
-  const isConcurrent = STARTS_THREADS.some((name) => unit.users.has(name));
-  const needsThreads = dialect === "sml" && model.entry === undefined && isConcurrent;
-  const mayRun = needsThreads
-    ? mayCall(unit, STARTS_THREADS)
-    : unit.hasCommand || dialect === "mini" || model.entry !== undefined;
-  if (!mayRun) refuseIdleProgram(unit.root.at);
+  const mustRun = dialect === "sml" && model.entry === undefined;
+  if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at);
 
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
@@ -104,12 +93,8 @@ export function loadCml(request: LoadRequest): Program {
     () => emitAll(unit, points, isUsers),
   );
   const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
-  properties.forEach(refuseRunTimeValues);
-  for (const name of compiler.refs)
-    points.warnIfUnreached(unit.refs.get(name)?.at as Span, `no run makes ${quote(name)}`);
-
   const files = request.sources.map(({ file }) => file);
-  const written = [...demand.places.map((text) => ({ text, option: "--mutex" })), ...compiler.places];
+  const observation = observe(compiler, properties, demand, { unit, codes, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
   const doit = library.native("RunCML.doit");
   const runtime: Runtime = {
@@ -123,9 +108,7 @@ export function loadCml(request: LoadRequest): Program {
       exit: library.native("Machine.exit"),
       stopAll: library.native("Machine.stopAll"),
     },
-    places: written.map((place) => resolvePlace(place, { codes, points, files })),
-    observedKinds: compiler.kinds,
-    watchedRefs: compiler.refs,
+    ...observation,
     hasBigIntegers:
       dialect === "mini" ||
       library.has("IntInf") ||
@@ -143,7 +126,7 @@ export function loadCml(request: LoadRequest): Program {
     const whole = new Closure(codeOf(unit.root), []);
     const first = isSupervised ? new Call(new Applied(doit, [null]), [whole, NONE]) : new Call(whole, UNIT);
     const root = newThread(runtime, callsDoit || isSupervised ? "top level" : "main", true, first);
-    root.isPrelude = needsThreads;
+    root.isPrelude = mustRun && STARTS_THREADS.some((name) => unit.users.has(name));
     return root;
   }
 

@@ -1,5 +1,6 @@
 import type { Value } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
+import { Native } from "../machine/native.ts";
 import type { Constructor } from "../machine/values.ts";
 
 // The core language: what is left when modules, scopes, fixity and derived forms have been resolved.
@@ -41,7 +42,7 @@ export type Match =
   | { readonly kind: "bind"; readonly variable: Variable; readonly inner: Match }
   /** A constructor without an argument. */
   | { readonly kind: "same"; readonly value: Value }
-  | { readonly kind: "literal"; readonly value: Value }
+  | { readonly kind: "equal"; readonly term: Term }
   | { readonly kind: "tuple" | "or"; readonly items: readonly Match[] }
   | { readonly kind: "record"; readonly fields: readonly (readonly [label: string, inner: Match])[] }
   | { readonly kind: "data"; readonly tag: Constructor; readonly inner: Match }
@@ -84,6 +85,12 @@ export function constant(value: Value, at: Span): Term {
 
 export function apply(callee: Term, argument: Term, at: Span = callee.at): Term {
   return { kind: "apply", callee, argument, at };
+}
+
+/** The name of the native that a term calls, if it is such a call. */
+export function nativeApplied(term: Term): string | undefined {
+  const callee = term.kind === "apply" ? term.callee : undefined;
+  return callee?.kind === "constant" && callee.value instanceof Native ? callee.value.name : undefined;
 }
 
 export function bind(variable: Variable): Match {

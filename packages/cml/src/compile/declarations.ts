@@ -1,16 +1,35 @@
 import { quote, refuse } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
-import type { Clause, DataDeclaration, Declaration, Expression, Identifier, Pattern, Rule } from "../syntax/ast.ts";
+import { UNIT } from "../machine/values.ts";
+import type {
+  Clause,
+  DataDeclaration,
+  Declaration,
+  Expression,
+  Identifier,
+  Pattern,
+  Rule,
+  Variant,
+} from "../syntax/ast.ts";
 import { parseDeclarations } from "../syntax/parser.ts";
-import { ANY, type Lambda, type Term, useLambda, useVariable } from "./core.ts";
+import {
+  ANY,
+  apply,
+  bind,
+  constant,
+  type Lambda,
+  nativeApplied,
+  type Term,
+  useLambda,
+  useVariable,
+  Variable,
+} from "./core.ts";
 import { compileArm, compileExpression, defineByRules, meaningOf } from "./expressions.ts";
 import { infixOf } from "./fixity.ts";
 import { compileModuleDeclaration } from "./modules.ts";
 import { loneVariable, PatternCompiler } from "./patterns.ts";
 import { type Binding, Scope } from "./scope.ts";
-import { type BlockSite, lookUp, type Site } from "./unit.ts";
-
-const MAKES_REF: readonly string[] = ["ref", "Array.array", "Array.fromList"];
+import { type BlockSite, find, lookUp, type Site } from "./unit.ts";
 
 function namedLambda({ text, at }: Identifier, { unit, path }: Site): Lambda {
   const lambda = unit.newLambda(text, at);
@@ -88,19 +107,22 @@ function staticBinding(name: Identifier, body: Expression, site: Site): Binding 
   }
   const original = loneName(body);
   const meaning = original && meaningOf(original, site);
-  if (meaning?.kind === "variable") return undefined;
+  if (meaning?.kind === "variable" || meaning?.kind === "exception") return undefined;
   return meaning?.kind === "constructor" ? { kind: "constant", value: meaning.value } : meaning;
 }
 
-function nativeApplied(term: Term): string | undefined {
-  const callee = term.kind === "apply" ? term.callee : undefined;
-  return callee?.kind === "constant" && callee.value instanceof Native ? callee.value.name : undefined;
+/** Whether this is a call such as `CM.make "x"`, or an assignment such as `Control.Print.printDepth := 9`. */
+function setsUpCompiler(native: string, term: Term): boolean {
+  const [target] = term.kind === "apply" && term.argument.kind === "tuple" ? term.argument.items : [];
+  const isControl =
+    target?.kind === "constant" && target.value instanceof Native && target.value.name.startsWith("Control.");
+  return native.startsWith("CM.") || (native === ":=" && isControl);
 }
 
-/** `use "file"` at the top level reads that file there. Returns whether the term was that, or a call to `CM`. */
+/** `use "file"` at the top level reads that file there. Returns whether the term is only for the compiler. */
 function loadsFile(term: Term, site: BlockSite): boolean {
   const native = nativeApplied(term);
-  if (term.kind !== "apply" || native !== "use") return native?.startsWith("CM.") ?? false;
+  if (term.kind !== "apply" || native !== "use") return native !== undefined && setsUpCompiler(native, term);
   const { argument } = term;
   if (site.lambda !== site.unit.root || argument.kind !== "constant" || typeof argument.value !== "string")
     return false;
@@ -115,10 +137,22 @@ function compileCommand(term: Term, site: BlockSite): void {
   site.statements.push({ match: ANY, term });
 }
 
+/** Reads `val (a, b) = (x, y)` as `val a = x and b = y`, so that a channel made there gets a name. */
+function takenApart(binding: Rule): Rule[] {
+  const { body } = binding;
+  const [pattern, extra] = binding.pattern.kind === "atoms" ? binding.pattern.items : [];
+  if (extra || pattern?.kind !== "tuple" || body.kind !== "tuple") return [binding];
+  const areNames = pattern.items.every(
+    (item) => item.kind === "atoms" && item.items.length === 1 && item.items[0].kind === "name",
+  );
+  if (!areNames || pattern.items.length !== body.items.length) return [binding];
+  return pattern.items.map((item, index) => ({ pattern: item, body: body.items[index] }));
+}
+
 function compileValues(bindings: readonly Rule[], site: BlockSite): void {
   const defined = new Scope();
   const patterns = new PatternCompiler(site, defined);
-  for (const { pattern, body } of bindings) {
+  for (const { pattern, body } of bindings.flatMap(takenApart)) {
     const name = loneVariable(pattern, site.scope);
     const binding = name && staticBinding(name, body, site);
     if (name && binding) {
@@ -130,8 +164,7 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
       defined.define("value", name.text, { kind: "constant", value: term.value });
       continue;
     }
-    const maker = nativeApplied(term) ?? "";
-    if (name && MAKES_REF.includes(maker)) site.unit.refs.set(name.text, { at: term.at, isArray: maker !== "ref" });
+    if (name) site.unit.noteRef(name.text, term);
     const match = patterns.compile(pattern);
     if (match.kind === "any" || (match.kind === "tuple" && match.items.length === 0)) compileCommand(term, site);
     else site.statements.push({ match, term });
@@ -139,7 +172,17 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
   site.scope.include(defined);
 }
 
-function compileData(declaration: DataDeclaration, site: Site): void {
+function localException({ name, takesArgument }: Variant, { unit, lambda, statements }: BlockSite): Binding {
+  const { text, at } = name;
+  const mark = new Variable("", lambda);
+  statements.push({
+    match: bind(mark),
+    term: apply(constant(unit.builtins.native("Machine.newCell"), at), constant(UNIT, at)),
+  });
+  return { kind: "exception", tag: unit.newConstructor(text, true, true), mark, takesArgument };
+}
+
+function compileData(declaration: DataDeclaration, site: BlockSite): void {
   const { unit, scope } = site;
   const defineType = (name: string, constructors: ReadonlyMap<string, Binding>): void => {
     scope.define("datatype", name, constructors);
@@ -149,7 +192,7 @@ function compileData(declaration: DataDeclaration, site: Site): void {
     return { kind: "constructor", value: unit.newConstructor(name.text, takesArgument) };
   };
   if (declaration.kind === "replication") {
-    defineType(declaration.name, lookUp("datatype", declaration.original, site));
+    defineType(declaration.name, find("datatype", declaration.original.text, scope) ?? new Map());
   } else if (declaration.kind === "datatype") {
     for (const { name, variants } of declaration.datatypes) {
       defineType(
@@ -158,8 +201,11 @@ function compileData(declaration: DataDeclaration, site: Site): void {
       );
     }
   } else {
-    for (const { name, takesArgument, sameAs } of declaration.variants) {
-      scope.define("value", name.text, sameAs ? lookUp("value", sameAs, site) : fresh(name, takesArgument));
+    for (const variant of declaration.variants) {
+      const { name, takesArgument, sameAs } = variant;
+      const made = (): Binding =>
+        site.lambda === unit.root ? fresh(name, takesArgument) : localException(variant, site);
+      scope.define("value", name.text, sameAs ? lookUp("value", sameAs, site) : made());
     }
   }
 }

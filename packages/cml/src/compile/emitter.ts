@@ -213,8 +213,8 @@ class Emitter {
       case "same":
         failures.push(out.emit(Op.MatchSame, at, [subject], match.value));
         break;
-      case "literal":
-        out.emit(Op.Equal, at, [subject, out.constant(match.value)], this.unit.builtins.native("="));
+      case "equal":
+        out.emit(Op.Equal, at, [subject, this.operand(match.term)], this.unit.builtins.native("="));
         failures.push(out.emit(Op.JumpUnless, at, [result()]));
         break;
       case "tuple":

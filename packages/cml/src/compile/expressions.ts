@@ -6,12 +6,15 @@ import {
   ANY,
   type Arm,
   apply,
+  bind,
   constant,
   type Lambda,
+  nativeApplied,
   type Statement,
   type Term,
   useLambda,
   useVariable,
+  Variable,
 } from "./core.ts";
 import { compileDeclarations } from "./declarations.ts";
 import { group } from "./fixity.ts";
@@ -36,6 +39,15 @@ export function useMeaning(meaning: Meaning, { unit, lambda }: Site, at: Span): 
   if (meaning.kind === "variable") return useVariable(meaning.variable, lambda, at);
   if (meaning.kind === "function") return useLambda(meaning.lambda, lambda, at);
   if (meaning.kind === "form") return refuse("property", "this must be applied to its argument", at);
+  if (meaning.kind === "exception") {
+    const marked = [constant(meaning.tag, at), useVariable(meaning.mark, lambda, at)];
+    const maker = apply(constant(unit.builtins.native("Machine.localException"), at), {
+      kind: "tuple",
+      items: marked,
+      at,
+    });
+    return meaning.takesArgument ? maker : apply(maker, constant(UNIT, at));
+  }
   const { value } = meaning;
   if (!(value instanceof Native)) return constant(value, at);
   unit.users.set(value.name, (unit.users.get(value.name) ?? new Set<Lambda>()).add(lambda));
@@ -92,6 +104,25 @@ function whileLoop(test: Expression, body: Expression, at: Span, outer: Site): T
   return start(outer.lambda);
 }
 
+/** A ref or channel that is made as a record's field is called after it, as if it had been bound by `val`. */
+function field(label: string, term: Term, { unit, lambda }: Site): Term {
+  if (
+    !/^(ref|Array\.(array|fromList)|CML\.channel|Mailbox\.mailbox|SyncVar\.[im]Var(Init)?)$/.test(
+      nativeApplied(term) ?? "",
+    )
+  )
+    return term;
+  const { at } = term;
+  const variable = new Variable(label, lambda);
+  unit.noteRef(label, term);
+  return {
+    kind: "block",
+    statements: [{ match: bind(variable), term }],
+    result: useVariable(variable, lambda, at),
+    at,
+  };
+}
+
 function application([head, ...rest]: readonly Expression[], site: Site): Term {
   const meaning = head.kind === "name" ? meaningOf(head, site) : undefined;
   const isForm = meaning?.kind === "form" && rest.length > 0;
@@ -127,7 +158,11 @@ export function compileExpression(expression: Expression, site: Site): Term {
     case "vector":
       return apply(constant(site.unit.builtins.native("Vector.fromList"), at), inner({ ...expression, kind: "list" }));
     case "record":
-      return { kind: "record", fields: expression.fields.map(({ label, value }) => [label, inner(value)]), at };
+      return {
+        kind: "record",
+        fields: expression.fields.map(({ label, value }) => [label, field(label, inner(value), site)]),
+        at,
+      };
     case "selector":
       return constant(new Applied(site.unit.builtins.native("Machine.select"), [expression.label]), at);
     case "andalso":

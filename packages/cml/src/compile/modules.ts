@@ -8,23 +8,24 @@ import { type BlockSite, lookUp, type Site } from "./unit.ts";
 // compiled again for each application.
 
 /** Functors that apply each other can double a program with each line. */
+const MOST_APPLICATIONS = 2000;
 const MOST_FUNCTIONS = 200_000;
 
 export function emptySignature(isOpen: boolean): Signature {
-  return { values: new Set(), structures: new Map(), datatypes: new Map(), isOpen };
+  return { values: new Map(), structures: new Map(), datatypes: new Map(), isOpen };
 }
 
 function specify(item: Specification, signature: Signature, site: Site): void {
   const addType = (name: string, constructors: readonly string[]): void => {
     signature.datatypes.set(name, constructors);
-    for (const text of constructors) signature.values.add(text);
+    for (const text of constructors) signature.values.set(text, true);
   };
   switch (item.kind) {
     case "val":
-      for (const { text } of item.names) signature.values.add(text);
+      for (const { text } of item.names) signature.values.set(text, false);
       break;
     case "exception":
-      for (const { name } of item.variants) signature.values.add(name.text);
+      for (const { name } of item.variants) signature.values.set(name.text, true);
       break;
     case "datatype":
       for (const { name, variants } of item.datatypes)
@@ -42,7 +43,7 @@ function specify(item: Specification, signature: Signature, site: Site): void {
       break;
     default:
       for (const included of item.signatures.map((part) => compileSignature(part, site))) {
-        for (const text of included.values) signature.values.add(text);
+        for (const [text, isConstructor] of included.values) signature.values.set(text, isConstructor);
         for (const [name, inner] of included.structures) signature.structures.set(name, inner);
         for (const [name, constructors] of included.datatypes) addType(name, constructors);
         signature.isOpen ||= included.isOpen;
@@ -67,7 +68,14 @@ function restrict(structure: Scope, signature: Signature, at: Span): Scope {
       refuse("invalid", `the structure lacks the ${space} ${quote(name)} of its signature`, at)
     );
   };
-  for (const name of signature.values) shown.define("value", name, required("value", name));
+  for (const [name, isConstructor] of signature.values) {
+    const binding = required("value", name);
+    shown.define(
+      "value",
+      name,
+      binding.kind === "constructor" && !isConstructor ? { ...binding, kind: "constant" } : binding,
+    );
+  }
   for (const [name, inner] of signature.structures) {
     shown.define("structure", name, restrict(required("structure", name), inner, at));
   }
@@ -81,7 +89,7 @@ function restrict(structure: Scope, signature: Signature, at: Span): Scope {
 
 function applyFunctor({ functor, argument }: StructureExpression & { kind: "application" }, site: BlockSite): Scope {
   const { definition, scope: home } = lookUp("functor", functor, site);
-  if (site.unit.lambdas.length + site.statements.length > MOST_FUNCTIONS) {
+  if (++site.unit.applications > MOST_APPLICATIONS || site.unit.lambdas.length > MOST_FUNCTIONS) {
     refuse("limit", "applying its functors makes this program too large", functor.at);
   }
   const signature = compileSignature(definition.signature, { ...site, scope: home });

@@ -3,7 +3,7 @@ import { quote, refuse } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
 import { Char, Constructor, integer, Real, WORD_BITS, Word } from "../machine/values.ts";
 import type { Identifier, Literal, Pattern } from "../syntax/ast.ts";
-import { ANY, bind, type Match, Variable } from "./core.ts";
+import { ANY, bind, constant, type Match, useVariable, Variable } from "./core.ts";
 import { group } from "./fixity.ts";
 import type { Scope } from "./scope.ts";
 import { lookUp, type Site } from "./unit.ts";
@@ -27,7 +27,8 @@ export function literalValue(literal: Literal): Value {
 export function loneVariable(pattern: Pattern, scope: Scope): Identifier | undefined {
   if (pattern.kind === "atoms") return pattern.items.length === 1 ? loneVariable(pattern.items[0], scope) : undefined;
   if (pattern.kind !== "name" || pattern.text.includes(".")) return undefined;
-  return scope.find("value", pattern.text)?.kind === "constructor" ? undefined : pattern;
+  const kind = scope.find("value", pattern.text)?.kind;
+  return kind === "constructor" || kind === "exception" ? undefined : pattern;
 }
 
 function takesArgument(tag: Value): boolean {
@@ -48,7 +49,7 @@ export class PatternCompiler {
       case "wildcard":
         return ANY;
       case "constant":
-        return { kind: "literal", value: literalValue(pattern.literal) };
+        return { kind: "equal", term: constant(literalValue(pattern.literal), pattern.at) };
       case "name":
         return loneVariable(pattern, this.site.scope) ? bind(this.declare(pattern)) : this.constructed(pattern);
       case "tuple":
@@ -98,11 +99,20 @@ export class PatternCompiler {
 
   private constructed(name: Identifier, inner?: Match): Match {
     const binding = lookUp("value", name, this.site);
-    if (binding.kind !== "constructor") refuse("invalid", `${quote(name.text)} is not a constructor`, name.at);
-    const tag = binding.value;
-    if (takesArgument(tag) !== (inner !== undefined)) {
+    if (binding.kind !== "constructor" && binding.kind !== "exception") {
+      refuse("invalid", `${quote(name.text)} is not a constructor`, name.at);
+    }
+    if (
+      (binding.kind === "exception" ? binding.takesArgument : takesArgument(binding.value)) !==
+      (inner !== undefined)
+    ) {
       refuse("invalid", `the constructor ${quote(name.text)} ${inner ? "takes no" : "needs an"} argument`, name.at);
     }
+    if (binding.kind === "exception") {
+      const mark: Match = { kind: "equal", term: useVariable(binding.mark, this.site.lambda, name.at) };
+      return { kind: "data", tag: binding.tag, inner: { kind: "tuple", items: [mark, inner ?? ANY] } };
+    }
+    const tag = binding.value;
     if (!inner) return { kind: "same", value: tag };
     if (tag instanceof Constructor) return { kind: "data", tag, inner };
     if ((tag as Native).name === "ref") return { kind: "ref", inner };

@@ -13,6 +13,11 @@ export class Points {
     return this.numberOf(`${at.line}:${at.column}:${name} ${at.file}`, { kind, name, at });
   }
 
+  /** A point that stands for a thread being spawned with the function at `at`. */
+  spawnOf(name: string, at: Position, unreached: string): number {
+    return this.numberOf(`spawn ${name}`, { kind: "label", name, at, unreached });
+  }
+
   hasLine(file: string, line: number): boolean {
     return this.numbers.has(`${line} ${file}`);
   }

@@ -45,6 +45,19 @@ export function mayCall(unit: Unit, natives: readonly string[]): boolean {
   return natives.some((name) => [...(unit.users.get(name) ?? [])].some((user) => reachable.has(user)));
 }
 
+export const STARTS_THREADS: readonly string[] = ["RunCML.doit", "CML.spawn", "CML.spawnc"];
+
+/** Whether the top level is sure to leave the program's concurrent code alone or, if there is none, to do nothing. */
+export function runsNothing(unit: Unit): boolean {
+  const used = [...unit.users.keys()];
+  const starts = used.filter((name) => STARTS_THREADS.includes(name));
+  const waits = used.filter((name) =>
+    /^(CML\.(send|recv|sync|select)|Mailbox\.recv|SyncVar\.[im](Get|Take|Swap))$/.test(name),
+  );
+  const concurrent = starts.length > 0 ? starts : waits;
+  return concurrent.length > 0 ? !mayCall(unit, concurrent) : !unit.hasCommand;
+}
+
 export function mayShutDown(unit: Unit): boolean {
   return mayCall(
     unit,

@@ -1,4 +1,5 @@
 import type { Value } from "@allways/kernel";
+import type { Constructor } from "../machine/values.ts";
 import type { Fixity, FunctorDefinition } from "../syntax/ast.ts";
 import type { Lambda, Term, Variable } from "./core.ts";
 
@@ -6,6 +7,8 @@ export type Meaning =
   | { readonly kind: "constant"; readonly value: Value }
   /** What patterns can match: a `Constructor`, a Boolean, `nil`, or the native for `::` or `ref`. */
   | { readonly kind: "constructor"; readonly value: Value }
+  /** An exception that a function declares. `mark` tells it from those of the function's other calls. */
+  | { readonly kind: "exception"; readonly tag: Constructor; readonly mark: Variable; readonly takesArgument: boolean }
   | { readonly kind: "variable"; readonly variable: Variable }
   | { readonly kind: "function"; readonly lambda: Lambda }
   /** A word of the property language, which looks at its argument while it is compiled. */
@@ -16,7 +19,8 @@ export type Binding = Meaning | { readonly kind: "lazy"; force(): Meaning };
 
 /** The names that a signature lets through. */
 export interface Signature {
-  readonly values: Set<string>;
+  /** Whether each value is a constructor. */
+  readonly values: Map<string, boolean>;
   readonly structures: Map<string, Signature>;
   /** Each datatype's constructors. */
   readonly datatypes: Map<string, readonly string[]>;

@@ -4,11 +4,13 @@ import { BUILT_IN_CONSTRUCTORS } from "../machine/constructors.ts";
 import { Native, type Primitive } from "../machine/native.ts";
 import { Constructor } from "../machine/values.ts";
 import type { Identifier } from "../syntax/ast.ts";
-import { Lambda, type Statement, Variable } from "./core.ts";
+import { Lambda, nativeApplied, type Statement, type Term, Variable } from "./core.ts";
 import type { Entry, Namespace, Scope } from "./scope.ts";
 
 /** The file name of the parts of the library that are written in SML. */
 export const LIBRARY_FILE = "<library>";
+
+const MAKES_REF: readonly string[] = ["ref", "Array.array", "Array.fromList"];
 
 /** What the compiler needs of the library. */
 export interface Builtins {
@@ -35,6 +37,8 @@ export class Unit {
   readonly builtins: Builtins;
   /** Whether the top level applies a function and drops the result. */
   hasCommand = false;
+  /** How many times a functor has been applied. */
+  applications = 0;
 
   constructor(
     start: Span,
@@ -47,6 +51,11 @@ export class Unit {
     this.builtins = makeBuiltins(this);
   }
 
+  noteRef(name: string, term: Term): void {
+    const maker = nativeApplied(term) ?? "";
+    if (MAKES_REF.includes(maker)) this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
+  }
+
   newLambda(label: string, at: Span): Lambda {
     this.lambdas.push(new Lambda(label, at));
     return this.lambdas[this.lambdas.length - 1];
@@ -57,8 +66,8 @@ export class Unit {
     return this.natives[this.natives.length - 1];
   }
 
-  newConstructor(name: string, takesArgument: boolean): Constructor {
-    this.constructors.push(new Constructor(this.constructors.length, name, takesArgument));
+  newConstructor(name: string, takesArgument: boolean, isLocal = false): Constructor {
+    this.constructors.push(new Constructor(this.constructors.length, name, takesArgument, isLocal));
     return this.constructors[this.constructors.length - 1];
   }
 }
@@ -78,7 +87,7 @@ export interface BlockSite extends Site {
 }
 
 /** Finds a name, which may be dotted. */
-function find<N extends Namespace>(space: N, text: string, scope: Scope): Entry<N> | undefined {
+export function find<N extends Namespace>(space: N, text: string, scope: Scope): Entry<N> | undefined {
   if (!text.includes(".")) return scope.find(space, text);
   const dot = text.lastIndexOf(".");
   return find("structure", text.slice(0, dot), scope)?.find(space, text.slice(dot + 1));

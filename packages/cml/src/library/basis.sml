@@ -79,6 +79,68 @@ structure String = struct
   fun tokens divides s = List.filter (fn field => field <> "") (fields divides s)
 end
 
+(* A substring is its string, its start and its size. *)
+structure Substring = struct
+  fun full s = (s, 0, String.size s)
+  fun substring (s, i, n) = (String.substring (s, i, n); (s, i, n))
+  fun extract (s, i, n) = (s, i, String.size (String.extract (s, i, n)))
+  fun slice (ss as (s, start, _), i, n) = (s, start + i, String.size (String.extract (string ss, i, n)))
+  fun base ss = ss
+  fun string ss = String.substring ss
+  fun size (_, _, n) = n
+  fun isEmpty ss = size ss = 0
+  fun sub (ss, i) = String.sub (string ss, i)
+  fun explode ss = String.explode (string ss)
+  fun concat all = String.concat (map string all)
+  fun concatWith separator all = String.concatWith separator (map string all)
+  fun compare (a, b) = String.compare (string a, string b)
+  fun isPrefix s ss = String.isPrefix s (string ss)
+  fun isSuffix s ss = String.isSuffix s (string ss)
+  fun isSubstring s ss = String.isSubstring s (string ss)
+  fun translate f ss = String.translate f (string ss)
+  fun app f ss = List.app f (explode ss)
+  fun foldl f total ss = List.foldl f total (explode ss)
+  fun foldr f total ss = List.foldr f total (explode ss)
+  fun getc (s, i, n) = if n = 0 then NONE else SOME (String.sub (s, i), (s, i + 1, n - 1))
+  fun first ss = Option.map #1 (getc ss)
+  fun splitAt ((s, i, n), k) = if k < 0 orelse k > n then raise Subscript else ((s, i, k), (s, i + k, n - k))
+  fun triml k ss = #2 (splitAt (ss, Int.min (k, size ss)))
+  fun trimr k ss = if k < 0 then raise Subscript else #1 (splitAt (ss, Int.max (0, size ss - k)))
+  fun splitl holds (ss as (s, i, n)) =
+    let fun count k = if k < n andalso holds (String.sub (s, i + k)) then count (k + 1) else k
+    in splitAt (ss, count 0) end
+  fun splitr holds (ss as (s, i, n)) =
+    let fun count k = if k > 0 andalso holds (String.sub (s, i + k - 1)) then count (k - 1) else k
+    in splitAt (ss, count n) end
+  fun takel holds ss = #1 (splitl holds ss)
+  fun dropl holds ss = #2 (splitl holds ss)
+  fun taker holds ss = #2 (splitr holds ss)
+  fun dropr holds ss = #1 (splitr holds ss)
+  fun position s ss =
+    let fun count k = if k = size ss orelse isPrefix s (triml k ss) then k else count (k + 1)
+    in splitAt (ss, count 0) end
+  fun fields divides ss =
+    let val (field, rest) = splitl (not o divides) ss
+    in if isEmpty rest then [field] else field :: fields divides (triml 1 rest) end
+  fun tokens divides ss = List.filter (not o isEmpty) (fields divides ss)
+end
+
+structure Fn = struct
+  fun id x = x
+  fun const x _ = x
+  fun apply (f, x) = f x
+  fun curry f x y = f (x, y)
+  fun uncurry f (x, y) = f x y
+  fun flip f (x, y) = f (y, x)
+  fun repeat n f x = if n < 0 then raise Domain else if n = 0 then x else repeat (n - 1) f (f x)
+end
+
+(* An exported function is run at once, as its heap image would run it. *)
+structure SMLofNJ = struct
+  fun exportFn (name, main) = OS.Process.exit (main (name, CommandLine.arguments ()))
+  fun exnHistory _ = []
+end
+
 structure CharVector = struct
   fun tabulate (n, f) = implode (List.tabulate (n, f))
   fun app f s = List.app f (explode s)

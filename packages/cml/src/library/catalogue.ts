@@ -56,12 +56,15 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     General: () => ({ ...tags(GENERAL_TAGS), ...from("", "! := before ignore exnName exnMessage") }),
     Bool: booleans,
     Int: defaultIntegers,
+    Int8: () => integers(8),
+    Int16: () => integers(16),
     Int31: () => integers(31),
     Int32: () => integers(32),
     Int64: () => integers(64),
     IntInf: bigIntegers,
     Word: () => words(WORD_BITS),
     Word8: () => words(8),
+    Word16: () => words(16),
     Word31: () => words(31),
     Word32: () => words(32),
     Word64: () => words(64),
@@ -86,6 +89,8 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     LibBase: () => tags("NotFound Impossible"),
     CommandLine: system.commandLine,
     CM: system.compilationManager,
+    Control: () => ({}),
+    "Control.Print": system.printControls,
   }),
 );
 
@@ -120,4 +125,4 @@ export const SIGNATURES: readonly string[] = `CML CHANNEL EVENT THREAD SYNC_VAR 
 
 /** Structures that SML/NJ or MLton has and we do not. */
 export const UNSUPPORTED =
-  /^(BinIO|Posix|Unix|Socket|\w+Sock|Net\w+DB|MLton|SMLofNJ|Unsafe|Control|Compiler|Signals|TraceCML|Substring|\w+Slice|(Char|Word8|Real|Int)(Array|Vector)|Array2|Byte|Atom|Format|Rand|IEEEReal|EXene\w*)$/;
+  /^(BinIO|Posix|Unix|Socket|\w+Sock|Net\w+DB|MLton|Unsafe|Compiler|Signals|TraceCML|\w+Slice|(Char|Word8|Real|Int)(Array|Vector)|Byte|Format|Real32|Pack\w+|Wide\w+|IEEEReal|EXene\w*)$/;

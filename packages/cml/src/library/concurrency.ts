@@ -6,7 +6,17 @@ import { EXIT } from "../machine/interpreter.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { isRoot } from "../machine/step.ts";
 import { Call, Wait } from "../machine/thread.ts";
-import { Closure, fieldOf, listOf, UNIT, WORD_BITS, Word } from "../machine/values.ts";
+import {
+  Closure,
+  type Constructor,
+  Data,
+  fieldOf,
+  listOf,
+  recordOf,
+  UNIT,
+  WORD_BITS,
+  Word,
+} from "../machine/values.ts";
 import {
   any,
   cell,
@@ -59,6 +69,8 @@ export function cml(): Members {
   const [send, receive] = [eventWith("send", channel), eventOn("receive", channel)];
   return {
     channel: on(unit, (_, context) => freshName("channel", context)),
+    version: { constant: recordOf({ system: "Concurrent ML", version_id: listOf([1, 0, 10]), date: "" }) },
+    banner: { constant: "Concurrent ML" },
     sameChannel: same(channel),
     sendEvt: send,
     recvEvt: receive,
@@ -212,6 +224,10 @@ export function machinery(): Members {
     ),
     resumeSync: curried(2, resumeSync),
     newCell,
+    localException: curried(2, (given) => {
+      const [[tag, mark], argument] = given as [[Constructor, Name], Value];
+      return new Data(tag, [mark, argument]);
+    }),
     start: (entry, { runtime }) => {
       if (!(entry instanceof Closure)) return UNIT;
       return new Call(entry, entry.code.takesPair ? [runtime.start.file, listOf(runtime.args)] : UNIT);

@@ -15,6 +15,19 @@ structure CML = struct
     let val {getFn, setFn, ...} = newThreadProp (fn () => false) in {getFn = getFn, setFn = setFn} end
 end
 
+structure RunCML = struct
+  fun exportFn (name, main, quantum) =
+    OS.Process.exit (doit (fn () => main (name, CommandLine.arguments ()), quantum))
+end
+
+structure Result = struct
+  fun result () = SyncVar.iVar ()
+  fun put (r, x) = SyncVar.iPut (r, fn () => x)
+  fun putExn (r, e) = SyncVar.iPut (r, fn () => raise e)
+  fun getEvt r = CML.wrap (SyncVar.iGetEvt r, fn outcome => outcome ())
+  fun get r = SyncVar.iGet r ()
+end
+
 (* A channel is the list of its ports' mailboxes, under a lock, so that all ports see one order. *)
 structure Multicast = struct
   fun mChannel () = SyncVar.mVarInit []

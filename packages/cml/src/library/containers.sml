@@ -53,6 +53,81 @@ structure ListMergeSort = struct
         in merge (sort greater (List.take (xs, half)), sort greater (List.drop (xs, half)), []) end
 end
 
+structure Atom = struct
+  fun atom s = s
+  fun toString a = a
+  fun same (a, b) = a = b
+  val sameAtom = same
+  val compare = String.compare
+  val lexCompare = String.compare
+  val hash = HashString.hashString
+end
+
+structure HashString = struct
+  fun hashString s = CharVector.foldl (fn (c, h) => h * 0w33 + 0w720 + Word.fromInt (ord c)) 0w0 s
+end
+
+(* A table is its test of keys, its exception and its entries. These are listed latest first, not by their hashes. *)
+structure HashTable = struct
+  fun mkTable (_, same) (_, missing) = (same, missing, ref [])
+  fun listItemsi (_, _, entries) = !entries
+  fun listItems table = List.map #2 (listItemsi table)
+  fun numItems table = length (listItemsi table)
+  fun clear (_, _, entries) = entries := []
+  fun filteri keep (_, _, entries) = entries := List.filter keep (!entries)
+  fun filter keep table = filteri (keep o #2) table
+  fun insert (same, _, entries) (key, x) =
+    entries := (key, x) :: List.filter (fn (other, _) => not (same (key, other))) (!entries)
+  fun find (same, _, entries) key = Option.map #2 (List.find (fn (other, _) => same (key, other)) (!entries))
+  fun inDomain table key = isSome (find table key)
+  fun lookup table key = case find table key of SOME x => x | NONE => raise #2 table
+  fun remove table key = lookup table key before filteri (fn (other, _) => not (#1 table (key, other))) table
+  fun appi f table = List.app f (listItemsi table)
+  fun app f table = List.app f (listItems table)
+  fun foldi f total table = foldl (fn ((key, x), total) => f (key, x, total)) total (listItemsi table)
+  fun fold f total table = foldl f total (listItems table)
+end
+
+functor HashTableFn (Key : HASH_KEY) =
+struct
+  open HashTable
+  structure Key = Key
+  fun mkTable start = HashTable.mkTable (Key.hashVal, Key.sameKey) start
+end
+
+structure IntHashTable = HashTableFn (val hashVal = Word.fromInt val sameKey = op =)
+
+structure AtomTable = HashTableFn (val hashVal = Atom.hash val sameKey = Atom.same)
+
+(* The rows, the columns, and the elements row by row. *)
+structure Array2 =
+struct
+  datatype traversal = RowMajor | ColMajor
+  fun array (rows, columns, x) =
+    if rows < 0 orelse columns < 0 then raise Size else (rows, columns, Array.array (rows * columns, x))
+  fun fromList [] = (0, 0, Array.fromList [])
+    | fromList (rows as first :: _) =
+        if List.exists (fn row => length row <> length first) rows then raise Size
+        else (length rows, length first, Array.fromList (List.concat rows))
+  fun tabulate RowMajor (rows, columns, f) =
+        (rows, columns, Array.tabulate (rows * columns, fn k => f (k div columns, k mod columns)))
+    | tabulate ColMajor (rows, columns, f) =
+        let val items = Vector.tabulate (rows * columns, fn k => f (k mod rows, k div rows))
+        in tabulate RowMajor (rows, columns, fn (i, j) => Vector.sub (items, j * rows + i)) end
+  fun dimensions (rows, columns, _) = (rows, columns)
+  fun nRows (rows, _, _) = rows
+  fun nCols (_, columns, _) = columns
+  local
+    fun index ((rows, columns, _), i, j) =
+      if i < 0 orelse i >= rows orelse j < 0 orelse j >= columns then raise Subscript else i * columns + j
+  in
+    fun sub (a, i, j) = Array.sub (#3 a, index (a, i, j))
+    fun update (a, i, j, x) = Array.update (#3 a, index (a, i, j), x)
+  end
+  fun row (a, i) = Vector.tabulate (nCols a, fn j => sub (a, i, j))
+  fun column (a, j) = Vector.tabulate (nRows a, fn i => sub (a, i, j))
+end
+
 functor ListMapFn (Key : ORD_KEY) =
 struct
   structure Key = Key
@@ -126,3 +201,7 @@ end
 structure IntListMap = ListMapFn (val compare = Int.compare)
 
 structure IntListSet = ListSetFn (val compare = Int.compare)
+
+structure AtomMap = ListMapFn (Atom)
+
+structure AtomSet = ListSetFn (Atom)

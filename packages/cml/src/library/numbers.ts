@@ -41,9 +41,17 @@ function onIntegers(run: (a: bigint, b: bigint) => bigint): Primitive {
 
 export function integers(bits: number | undefined): Members {
   const bound = (value: (limit: bigint) => bigint): Value => optionOf(bits && integer(value(1n << BigInt(bits - 1))));
-  const same = on(big, integer);
+  const fit = (value: bigint): Value =>
+    bits && BigInt.asIntN(bits, value) !== value ? raise("Overflow") : integer(value);
+  const same = on(big, fit);
+  const narrow: Members = {
+    "+": on2(big, big, (a, b) => fit(a + b)),
+    "-": on2(big, big, (a, b) => fit(a - b)),
+    "*": on2(big, big, (a, b) => fit(a * b)),
+  };
   return {
     ...from("", "+ - * div mod ~ abs"),
+    ...(bits && bits !== INT_BITS ? narrow : {}),
     ...comparisons(big),
     quot: onIntegers((a, b) => a / divisor(b)),
     rem: onIntegers((a, b) => a % divisor(b)),

@@ -166,6 +166,12 @@ export function compilationManager(): Members {
   return { make: () => true, autoload: () => true };
 }
 
+/** The compiler drops assignments to these. */
+export function printControls(): Members {
+  const names = ["printDepth", "printLength", "stringDepth", "intinfDepth", "linewidth", "signatures"];
+  return Object.fromEntries(names.map((name) => [name, nothing]));
+}
+
 export const use: Primitive = (_, { at }) => {
   refuse("unsupported", "'use' is supported only at the top level, with the name of a file in quotes", at as Span);
 };

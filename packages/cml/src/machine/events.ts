@@ -151,6 +151,12 @@ export function happen({ kind, subject, detail }: Event, received: Value, { port
   }
 }
 
+function fire(nack: Name, { port }: Context): void {
+  // This needs no leave, but others can see it, and asking makes the step end before its next action.
+  port.admits(nack);
+  port.write(nack, UNIT);
+}
+
 /** Takes one offer: fires the nacks that lose, and returns the event's result or the call of its wrappers. */
 export function commit(tree: Event, input: Exclude<Input, { kind: "crash" }>, context: Context): Value {
   const { andThen, orElse } = context.runtime.helpers;
@@ -167,7 +173,7 @@ export function commit(tree: Event, input: Exclude<Input, { kind: "crash" }>, co
     }
     let holds = false;
     for (const child of children) holds = holdsChosen(child) || holds;
-    if (kind === "nacked" && !holds) context.port.write(detail as Name, UNIT);
+    if (kind === "nacked" && !holds) fire(detail as Name, context);
     if (kind === "wrap" && holds) wrappers = wrappers === undefined ? detail : new Closure(andThen, [wrappers, detail]);
     if (kind === "handler" && holds && wrappers !== undefined) wrappers = new Closure(orElse, [wrappers, detail]);
     return holds;

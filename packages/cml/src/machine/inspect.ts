@@ -76,7 +76,7 @@ function describeOffer({ kind, subject, detail }: Event, thread: Thread, namer: 
     case "dequeue":
       return `for a message in ${name}`;
     case "doit":
-      return "for RunCML.doit to return";
+      return "until RunCML.doit returns";
     default:
       return "to go on at once";
   }
@@ -109,7 +109,9 @@ export function inspect(thread: Thread, namer: Namer): Inspection {
   const variables: Variable[] = [];
   for (const [name, value] of bindingsOf(thread.frames)) {
     if (value instanceof Closure || value instanceof Native || value instanceof Applied) continue;
-    if (value instanceof Name && value.kind !== "process") namer.nameOf(value, name);
+    const subject = value instanceof SmlArray ? value.cell : value;
+    // That the channel c is held in c goes without saying.
+    if (subject instanceof Name && subject.kind !== "process" && namer.nameOf(subject, name) === name) continue;
     variables.push({ name, text: show(value, namer), structure: structureOf(value, namer) });
   }
   const at = positionOf(thread);

@@ -34,7 +34,7 @@ export abstract class Interpreter {
     readonly thread: Thread,
   ) {
     this.frames = thread.frames;
-    this.tracksPlaces = runtime.places.length > 0;
+    this.tracksPlaces = runtime.places.length + runtime.announced.size > 0;
   }
 
   /** Brings the thread's places up to date, and returns whether the step may go on. It may move `frame.pc` back. */

@@ -25,6 +25,10 @@ export interface Runtime {
   readonly places: readonly Place[];
   /** The kinds of thread that properties can list. */
   readonly observedKinds: ReadonlySet<string>;
+  /** For each kind that a property names, the point that says that such a thread has run. */
+  readonly kindPoints: ReadonlyMap<string, number>;
+  /** The functions whose calls are visible events, with their names. */
+  readonly announced: ReadonlyMap<Code, string>;
   /** The names of the refs that properties read. */
   readonly watchedRefs: ReadonlySet<string>;
   /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */

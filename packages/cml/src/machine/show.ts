@@ -78,7 +78,9 @@ export function show(value: Value, namer?: Namer, depth = 0): string {
     return `{${value.labels.map((label, index) => `${label} = ${inner(value.values[index])}`).join(", ")}}`;
   }
   if (!(value instanceof Data)) return showAtom(value, namer);
-  return `${value.tag.name} ${value.argument instanceof Data ? `(${inner(value.argument)})` : inner(value.argument)}`;
+  const argument = value.tag.isLocal ? (value.argument as Value[])[1] : value.argument;
+  if (value.tag.isLocal && Array.isArray(argument) && argument.length === 0) return value.tag.name;
+  return `${value.tag.name} ${argument instanceof Data ? `(${inner(argument)})` : inner(argument)}`;
 }
 
 export function structureOf(value: Value, namer: Namer, depth = 0): Structure {

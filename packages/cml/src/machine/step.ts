@@ -15,7 +15,12 @@ const HEAD_START_FUEL = 10_000;
 
 export function refuseIdleProgram({ file, line }: Position): never {
   const hint = "say what to run with --entry, such as --entry 'main ()', and put its arguments after --";
-  refuse("invalid", "this program runs nothing: it ends without starting a thread", { file, line, column: 1 }, hint);
+  refuse(
+    "invalid",
+    "this program runs nothing: its top level ends without starting any of its code",
+    { file, line, column: 1 },
+    hint,
+  );
 }
 
 function kindOf(body: Value): string {
@@ -63,6 +68,8 @@ export class Step extends Interpreter implements Context {
     const { thread } = this;
     const { pending } = thread;
     thread.pending = undefined;
+    const point = this.runtime.kindPoints.get(thread.kind);
+    if (point !== undefined) this.reached[point] = 1;
     if (pending instanceof Wait && input.kind !== "crash") {
       thread.isPrelude = false;
       if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
@@ -125,11 +132,13 @@ export class Step extends Interpreter implements Context {
     const { places } = this.runtime;
     const before = thread.places;
     const after = placesOf(thread, places, reached);
-    if (after.every((flag, index) => flag === before[index])) return true;
+    const event = reached && frame.pc === 1 ? this.runtime.announced.get(frame.code) : undefined;
+    if (event === undefined && after.every((flag, index) => flag === before[index])) return true;
     if (!this.admits("visible")) {
       if (reached) frame.pc--;
       return false;
     }
+    if (event !== undefined) this.port.announce(event, reached);
     thread.places = after;
     // What the line does ends the stay at it, and may need no step of its own.
     return !places.some(({ kind }, index) => kind === "line" && after[index] > before[index]);

@@ -79,6 +79,8 @@ export class Constructor {
     readonly index: number,
     readonly name: string,
     readonly takesArgument: boolean,
+    /** A function declares it anew on each call. Its argument is a pair of that call's mark and the real one. */
+    readonly isLocal = false,
   ) {}
 }
 

@@ -1,12 +1,21 @@
 import type { Expression as Demanded } from "@allways/kernel";
-import { DiagnosticError, didYouMean, guardStack, quote, refuse, type Span } from "@allways/syntax";
+import {
+  didYouMean,
+  guardStack,
+  LineMap,
+  quote,
+  readingProperty,
+  refuse,
+  type SourceText,
+  type Span,
+} from "@allways/syntax";
 import { apply, bind, constant, type Lambda, type Match, type Term, useVariable, Variable } from "../compile/core.ts";
 import { compileExpression } from "../compile/expressions.ts";
 import { type Binding, type Entry, type Meaning, type Namespace, type Outer, Scope } from "../compile/scope.ts";
 import type { Site, Unit } from "../compile/unit.ts";
 import type { Native } from "../machine/native.ts";
-import { UNIT } from "../machine/values.ts";
 import { parseExpression } from "../syntax/parser.ts";
+import { scan } from "../syntax/scanner.ts";
 import type { WrittenPlace } from "./places.ts";
 import { QUERIES } from "./queries.ts";
 
@@ -15,6 +24,25 @@ export interface Property {
   /** It takes a tuple of the bound threads, and then of one ref for each of `refs`. */
   readonly lambda: Lambda;
   readonly refs: readonly string[];
+  /** Whether its result might depend on the order in which threads are listed. */
+  readonly seesOrder: boolean;
+}
+
+/** What can be applied to a list of threads, or to anything else, without regard to their order. */
+const BLIND_TO_ORDER = new Set(
+  `length null not abs isSome valOf List.length List.null List.all List.exists List.filter Array.sub Array.length
+  CML.sameTid finished ! + - div mod < <= > >= <> ~ ^`.split(/\s+/),
+);
+
+function maySeeOrder(source: SourceText, scope: Scope): boolean {
+  const words = scan(new LineMap(source), "sml").map(({ start, end }) => source.text.slice(start, end));
+  const isFunction = (word: string): boolean => {
+    const binding = scope.find("value", word);
+    const { kind } = (binding?.kind === "lazy" ? binding.force() : binding) ?? {};
+    return kind === "function" || (binding?.kind === "lazy" && kind === "constant") || /^[A-Za-z].*\./.test(word);
+  };
+  if (!words.includes("threads") && !words.includes("threadsAt")) return false;
+  return words.some((word) => word === "[" || word === "::" || (!BLIND_TO_ORDER.has(word) && isFunction(word)));
 }
 
 /** Compiles properties, which are SML in either dialect, and gathers what they look at. */
@@ -36,8 +64,7 @@ export class PropertyCompiler {
   }
 
   compile(demanded: Demanded): Property {
-    const source = { file: demanded.option, text: demanded.text };
-    try {
+    return readingProperty(demanded, (source) => {
       const expression = parseExpression(source, "sml");
       const lambda = this.unit.newLambda("property", expression.at);
       const refs = new Map<string, Variable>();
@@ -53,6 +80,7 @@ export class PropertyCompiler {
         () => expression.at,
         () => compileExpression(expression, site),
       );
+      const seesOrder = maySeeOrder(source, scope);
       const matches: Match[] = [{ kind: "tuple", items: [...threads, ...refs.values()].map(bind) }];
       const { at } = expression;
       lambda.body = {
@@ -61,11 +89,13 @@ export class PropertyCompiler {
         arms: [{ matches, body, at }],
         at,
       };
-      return { demanded, lambda, refs: [...refs.keys()] };
-    } catch (error) {
-      if (!(error instanceof DiagnosticError) || error.diagnostic.source) throw error;
-      throw new DiagnosticError({ ...error.diagnostic, source });
-    }
+      return { demanded, lambda, refs: [...refs.keys()], seesOrder };
+    });
+  }
+
+  /** The kinds of thread that need a view. A ref could hold any thread, for `finished` to be asked of it. */
+  get observedKinds(): ReadonlySet<string> {
+    return this.queries.has("finished") && this.refs.size > 0 ? this.knownKinds : this.kinds;
   }
 
   private observe(kind: string, at: Span): string {
@@ -92,15 +122,20 @@ export class PropertyCompiler {
     return known >= 0 ? known : this.places.push({ text, option }) - 1;
   }
 
-  private query(name: keyof typeof QUERIES, at: Span, first: Term, second: Term = constant(UNIT, at)): Term {
+  private native(name: keyof typeof QUERIES): Native {
     if (!this.queries.has(name)) this.queries.set(name, this.unit.newNative(name, QUERIES[name]));
-    return apply(constant(this.queries.get(name), at), { kind: "tuple", items: [first, second], at });
+    return this.queries.get(name) as Native;
+  }
+
+  private query(name: keyof typeof QUERIES, at: Span, argument: Term): Term {
+    return apply(constant(this.native(name), at), argument);
   }
 
   /** The words for threads and places. Their constants are read now, so that the search knows what to keep. */
   private form(name: string, option: string): Meaning | undefined {
+    if (name === "finished") return { kind: "constant", value: this.native(name) };
     const place = (term: Term): Term => constant(this.placeIndex(term, option), term.at);
-    const expanders: Record<keyof typeof QUERIES, (argument: Term) => Term> = {
+    const expanders: Record<string, (argument: Term) => Term> = {
       threads: (kind) => {
         if (kind.kind !== "constant" || typeof kind.value !== "string") {
           refuse("property", "'threads' takes the name of a function, in quotes", kind.at);
@@ -110,13 +145,10 @@ export class PropertyCompiler {
       threadsAt: (where) => this.query("threadsAt", where.at, place(where)),
       at: (pair) => {
         if (pair.kind !== "tuple" || pair.items.length !== 2) refuse("property", "write at (THREAD, PLACE)", pair.at);
-        return this.query("at", pair.at, pair.items[0], place(pair.items[1]));
+        return this.query("at", pair.at, { ...pair, items: [pair.items[0], place(pair.items[1])] });
       },
-      finished: (thread) => this.query("finished", thread.at, thread),
     };
-    return Object.hasOwn(expanders, name)
-      ? { kind: "form", expand: expanders[name as keyof typeof QUERIES] }
-      : undefined;
+    return Object.hasOwn(expanders, name) ? { kind: "form", expand: expanders[name] } : undefined;
   }
 
   private outerScope(lambda: Lambda, refs: Map<string, Variable>, option: string): Outer {

@@ -16,8 +16,8 @@ import type { Observer } from "./queries.ts";
 /** Stands for a ref that the run has not made yet. No process has the name, so no cell does. */
 const UNMADE_CELL = Name.root.child("watched", 0);
 const UNMADE = Symbol("the property reads a ref that has not been made");
-/** These promise something of every ref of a name, and so hold while there is none. */
-const UNIVERSAL_OPTIONS = ["--invariant", "--bound"];
+/** These claim something of every ref of a name. The others ask whether it is so of some. */
+const UNIVERSAL_OPTIONS = ["--invariant", "--at-end", "--bound"];
 
 function onlyReads(): never {
   throw new Halt("exception", "a property can only read the refs that it names, and can do nothing else");
@@ -82,7 +82,7 @@ function refsCalled(wanted: string, isArray: boolean, world: World): Value[] {
 }
 
 export interface Evaluator {
-  holds(index: number, world: World, bindings: readonly Name[]): boolean;
+  holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
   explain(index: number, world: World): string[];
 }
 
@@ -92,21 +92,21 @@ export function evaluatorOf(
   places: readonly WrittenPlace[],
   arrays: ReadonlySet<string>,
 ): Evaluator {
-  function holds(index: number, world: World, bindings: readonly Name[]): boolean {
-    const { demanded, code, refs } = properties[index];
-    const isUniversal = UNIVERSAL_OPTIONS.includes(demanded.option);
-    const holdsWith = (given: readonly Value[]): boolean => {
+  function holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined {
+    const { demanded, code, refs, seesOrder } = properties[index];
+    if (seesOrder && world.processes.length > 1)
+      world.breaksSymmetry(`${demanded.option} may look at the order of threads`);
+    const decisive = !UNIVERSAL_OPTIONS.includes(demanded.option);
+    const holdsWith = (given: readonly Value[]): boolean | undefined => {
       const ref = refs[given.length - bindings.length];
       if (ref !== undefined) {
-        const needsAll = isUniversal || demanded.option === "--at-end";
-        return refsCalled(ref, arrays.has(ref), world)[needsAll ? "every" : "some"]((one) =>
-          holdsWith([...given, one]),
-        );
+        const results = refsCalled(ref, arrays.has(ref), world).map((one) => holdsWith([...given, one]));
+        return results.includes(decisive) ? decisive : results.find((result) => result !== undefined);
       }
       try {
         return new Evaluation(runtime, world).run(code, given);
       } catch (thrown) {
-        if (thrown === UNMADE) return isUniversal;
+        if (thrown === UNMADE) return demanded.option === "--at-end" ? false : undefined;
         if (!(thrown instanceof Halt)) throw thrown;
         const source = { file: demanded.option, text: demanded.text };
         const span = { file: source.file, line: 1, column: 1, length: source.text.length };

@@ -1,6 +1,7 @@
 import { DiagnosticError, didYouMean, parsePlace, quote } from "@allways/syntax";
 import { type Lambda, reachableFrom } from "../compile/core.ts";
 import type { Points } from "../compile/points.ts";
+import type { Unit } from "../compile/unit.ts";
 import type { Code } from "../machine/code.ts";
 import type { Line, Place } from "../machine/places.ts";
 
@@ -11,6 +12,7 @@ export interface WrittenPlace {
 }
 
 export interface PlaceContext {
+  readonly unit: Unit;
   readonly codes: ReadonlyMap<Lambda, Code>;
   readonly points: Points;
   /** In the order given. */

@@ -1,5 +1,5 @@
 import type { Name, World } from "@allways/kernel";
-import { any, int, on2, text, thread } from "../library/members.ts";
+import { int, on, on2, text, thread } from "../library/members.ts";
 import type { View } from "../machine/machine.ts";
 import type { Context } from "../machine/native.ts";
 import { listOf } from "../machine/values.ts";
@@ -14,12 +14,12 @@ function threadsWhere(context: Context, holds: (view: View, name: Name) => boole
   return processes.filter(({ view, name }) => holds(view as View, name)).map(({ name }) => name);
 }
 
-/** What a property can ask about threads. Each takes a pair; places have become indexes. */
+/** What a property can ask about threads. Places have become indexes. */
 export const QUERIES = {
-  threads: on2(text, any, (wanted, _, context) => listOf(threadsWhere(context, ([kind]) => kind === wanted))),
-  threadsAt: on2(int, any, (place, _, context) => listOf(threadsWhere(context, ([, places]) => places[place] === 1))),
+  threads: on(text, (wanted, context) => listOf(threadsWhere(context, ([kind]) => kind === wanted))),
+  threadsAt: on(int, (place, context) => listOf(threadsWhere(context, ([, places]) => places[place] === 1))),
   at: on2(thread, int, (tid, place, context) => {
     return threadsWhere(context, ([, places], name) => name === tid && places[place] === 1).length > 0;
   }),
-  finished: on2(thread, any, (tid, _, context) => threadsWhere(context, (_view, name) => name === tid).length === 0),
+  finished: on(thread, (tid, context) => threadsWhere(context, (_view, name) => name === tid).length === 0),
 };

@@ -108,11 +108,15 @@ export function splitDeclarations(pieces: readonly Piece[]): Piece[][] {
 /** Gives mini-CML's `let` its own token types, and refuses the tokens that only SML has. */
 export function markMiniTokens(tokens: readonly Lexeme[], lines: LineMap): Piece[] {
   const lastEnd = tokens.findLastIndex(({ type }) => type === "end");
-  let depth = 0;
+  /** For each open bracket, whether it has had its comma. */
+  const open: boolean[] = [];
   return tokens.map((token, index) => {
     const { type, start, end, literal } = token;
-    if (type === "(" && ++depth > LIMITS.nesting) refuseNesting("brackets", lines.span(start));
-    if (type === ")") depth--;
+    if (type === "(" && open.push(false) > LIMITS.nesting) refuseNesting("brackets", lines.span(start));
+    if (type === ")") open.pop();
+    if (type === "," && open.splice(-1, 1, true)[0]) {
+      refuse("syntax", "mini-CML has only pairs", lines.span(start), "write (a, (b, c))");
+    }
     if ("[]{}".includes(type) || (literal && literal.type !== "int" && literal.type !== "string")) {
       const hint = "mini-CML has integers, strings, Booleans and pairs; a .sml file can use all of Standard ML";
       refuse("syntax", `mini-CML has no ${quote(lines.source.text.slice(start, end))}`, lines.span(start, end), hint);

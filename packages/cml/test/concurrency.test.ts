@@ -1,0 +1,193 @@
+import { check } from "@allways/api";
+import { describe, expect, test } from "vitest";
+import { concurrent, endsOf, mini, sml, verdictOf } from "./support/run.ts";
+
+const SAY = 'fun say s = print (s ^ "\\n") val tell = say o Int.toString';
+
+describe("outcomes, by default and in small steps", () => {
+  test.each([
+    [
+      "a fired nack can be seen before the thread's next print",
+      'select [withNack (fn n => (spawn (fn () => (sync n; say "nack")); never)), alwaysEvt ()]; say "on"',
+      ["done: nack|on", "done: on|nack"],
+    ],
+    [
+      "a sibling's win fires only the inner nack",
+      'let fun watch s e = withNack (fn n => (spawn (fn () => (sync n; say s)); e)) in sync (watch "outer" (choose [watch "inner" never, alwaysEvt ()])) end',
+      ["deadlock: inner"],
+    ],
+    [
+      "wrapHandler handles inner wrappers",
+      'say (sync (wrapHandler (wrap (alwaysEvt (), fn () => raise Div), fn _ => "caught")))',
+      ["done: caught"],
+    ],
+    ["wrapHandler does not handle guards", "sync (wrapHandler (guard (fn () => raise Div), ignore))", ["error: "]],
+    [
+      "a second put raises",
+      "let val v = SyncVar.iVar () in SyncVar.iPut (v, 1); SyncVar.iPut (v, 2) handle SyncVar.Put => tell (SyncVar.iGet v) end",
+      ["done: 1"],
+    ],
+    [
+      "mSwap is atomic",
+      "let val v = SyncVar.mVarInit 0 in spawn (fn () => ignore (SyncVar.mSwap (v, 1))); tell (SyncVar.mSwap (v, 2)) end",
+      ["done: 0", "done: 1"],
+    ],
+    [
+      "a copied port starts with the unread messages",
+      "let open Multicast val m = mChannel () val p = port m in multicast (m, 1); let val q = copy p in multicast (m, 2); app (tell o recv) [q, q, p] end end",
+      ["done: 1|2|1"],
+    ],
+    [
+      "all ports see one order",
+      "let open Multicast val m = mChannel () val (p, q) = (port m, port m) in spawn (fn () => multicast (m, 1)); multicast (m, 2); say (Bool.toString (recv p = recv q)) end",
+      ["done: true"],
+    ],
+    [
+      "a barrier waits for all",
+      'let val b = Barrier.barrier (fn n => n + 1) 0 val (x, y) = (Barrier.enroll b, Barrier.enroll b) in spawn (fn () => (say "first"; ignore (Barrier.wait x))); tell (Barrier.wait y) end',
+      ["done: first|1"],
+    ],
+    [
+      "a thread property is each thread's own",
+      "let val {getFn, setFn, ...} = newThreadProp (fn () => 0) in setFn 5; sync (joinEvt (spawn (tell o getFn))); tell (getFn ()) end",
+      ["done: 0|5"],
+    ],
+    [
+      "array accesses interleave",
+      "let val a = Array.array (1, 0) fun bump () = Array.update (a, 0, Array.sub (a, 0) + 1) val t = spawn bump in bump (); sync (joinEvt t); tell (Array.sub (a, 0)) end",
+      ["done: 1", "done: 2"],
+    ],
+    ["a new thread fails in its own time", 'spawn (fn () => raise Div); say "parent"', ["error: ", "error: parent"]],
+    [
+      "every value of a narrow draw is tried",
+      "tell (Random.randRange (1, 2) (Random.rand (1, 2)) + 10 * (Random.randNat (Random.rand (1, 2)) mod 2))",
+      ["done: 1", "done: 11", "done: 12", "done: 2"],
+    ],
+    [
+      "a rate has two outcomes",
+      "say (Bool.toString (Random.randReal (Random.rand (1, 2)) < 0.1))",
+      ["done: false", "done: true"],
+    ],
+    [
+      "a compared clock is a guess",
+      "say (Bool.toString (Time.< (Time.now (), Time.fromSeconds 1)))",
+      ["incomplete", "done: false", "done: true"],
+    ],
+  ])("%s", async (_, body, expected) => {
+    for (const literal of [false, true]) expect(await endsOf(concurrent(SAY, body), { literal })).toEqual(expected);
+  });
+
+  test("doit returns the status of shutdown, or failure, and can be called again", async () => {
+    const text = `fun run f = print (Bool.toString (OS.Process.isSuccess (RunCML.doit (f, NONE))) ^ "\\n");
+      run (fn () => (CML.spawn (fn () => CML.sync CML.never); RunCML.shutdown OS.Process.success));
+      run ignore;
+      RunCML.shutdown OS.Process.success handle Fail _ => print "not running"`;
+    expect(await endsOf(sml(text))).toEqual(["done: true|false|not running"]);
+  });
+});
+
+describe("endless programs have finitely many states", () => {
+  const SERVER = "fun serve c = (send (recv c, ()); serve c)";
+  test.each([
+    [
+      "a fresh reply channel for each request",
+      `${SERVER} fun ask c = let val r = channel () in send (c, r); recv r; ask c end`,
+      "let val c = channel () in spawnc serve c; spawnc ask c; ask c end",
+    ],
+    [
+      "a fresh thread for each request",
+      "fun serve c = let val r = recv c in spawn (fn () => send (r, ())); serve c end fun ask c = let val r = channel () in send (c, r); recv r; ask c end",
+      "let val c = channel () in spawnc serve c; ask c end",
+    ],
+    [
+      "a loop through a wrapper",
+      "fun loop c () = select [wrap (recvEvt c, loop c), wrap (sendEvt (c, ()), loop c)]",
+      "let val c = channel () in spawn (loop c); loop c () end",
+    ],
+    ["a loop through the library", "fun loop () = (yield (); app loop [()])", "loop ()"],
+    ["a loop that only prints", 'fun loop () = (print "tick"; loop ())', "loop ()"],
+    [
+      "a loop that prints the time",
+      'fun loop t = (print (Time.toString (Time.- (Time.now (), t)) ^ "\\n"); yield (); loop (Time.now ()))',
+      "loop (Time.now ())",
+    ],
+    [
+      "a random sleep",
+      "fun loop r = (OS.Process.sleep (Time.fromMilliseconds (Int.toLarge (Random.randRange (1, 5000) r))); loop r)",
+      "loop (Random.rand (1, 1))",
+    ],
+  ])("%s", async (_, declarations, body) => {
+    expect(await verdictOf(concurrent(declarations, body), { maxStates: 500 })).toBe("verified");
+  });
+
+  test("philosophers have one state for each way to hold the forks", async () => {
+    const text = `let fun fork c = (send (c, ()); recv c; fork c) in
+      let fun dine (l, r) = (recv l; recv r; send (l, ()); send (r, ()); dine (l, r)) in
+      let fun new () = let c = channel () in (spawn (fn () => fork c); c) in
+      let a = new () in let b = new () in let c = new () in
+      spawn (fn () => dine (a, b)); spawn (fn () => dine (b, c)); spawn (fn () => dine (a, c))`;
+    expect((await check(mini(text), { por: false, symmetry: false })).states).toBe(3 ** 3 + 1);
+  });
+
+  test("--max-queue bounds a mailbox", async () => {
+    const program = concurrent(
+      "fun flood m = (Mailbox.send (m, 1); flood m) fun drain m = (Mailbox.recv m; drain m)",
+      "let val m = Mailbox.mailbox () in spawnc flood m; drain m end",
+    );
+    expect(await verdictOf(program, { maxStates: 200 })).toBe("incomplete");
+    expect(await verdictOf(program, { maxQueue: 2 })).toBe("verified");
+  });
+
+  test.each([
+    ["a loop that never yields", "fun spin n = spin (n + 1)"],
+    ["endless recursion", "fun spin n = 1 + spin n"],
+    ["a string that doubles", 'fun spin n = let fun grow s = grow (s ^ s) in grow "a" end'],
+  ])("%s is a limit, with its line", async (_, declaration) => {
+    const { verdict, gaps } = await check(concurrent(declaration, "spin 0"));
+    expect({ verdict, gaps }).toMatchObject({ verdict: "incomplete", gaps: [{ kind: "limit", line: 2 }] });
+  });
+});
+
+describe("a deadlock report", () => {
+  test("names threads after their functions and channels after their variables, on the user's lines", async () => {
+    const { violation } = await check(
+      sml(`fun worker {jobs, results} =
+      app (fn n => CML.send (results, n)) [1]
+      fun listener port = Multicast.recv port
+      fun main () = let val links = {jobs = CML.channel (), results = CML.channel ()} in
+        CML.spawn (fn () => ignore (worker links));
+        CML.spawnc listener (Multicast.port (Multicast.mChannel ()));
+        CML.select [CML.recvEvt (#jobs links), CML.sendEvt (#jobs links, SOME "x")] end
+      val _ = RunCML.doit (main, NONE)`),
+    );
+    expect(violation.end.filter(({ state }) => state === "blocked")).toMatchObject([
+      { process: "main#1", line: 7, waitsFor: 'to receive on jobs, or to send SOME "x" on jobs' },
+      { process: "worker#1", line: 2, waitsFor: "to send 1 on results" },
+      { process: "listener#1", line: 3, waitsFor: "for a message in port" },
+    ]);
+  });
+
+  test("keeps waiting servers apart from a blocked main", async () => {
+    const program = concurrent("", "spawn (fn () => recv (channel ()))");
+    expect((await check(program)).violation.hints.join()).toContain("--deadlock main");
+    expect(await verdictOf(program, { deadlock: "main" })).toBe("verified");
+    expect(await verdictOf(concurrent("", "recv (channel ())"), { deadlock: "main" })).toBe("violated");
+  });
+});
+
+describe("--entry", () => {
+  const text = `${SAY}
+    fun plain () = say "plain"
+    fun command (name, args) = app say args
+    fun own () = (RunCML.doit (plain, NONE); say "after")
+    fun stopper () = (CML.spawn (fn () => RunCML.shutdown OS.Process.success); CML.sync CML.never)`;
+  test.each([
+    ["plain ()", "done: plain"],
+    ["plain", "done: plain"],
+    ["command", "done: a|b"],
+    ["own ()", "done: plain|after"],
+    ["stopper", "done: "],
+  ])("%s", async (entry, expected) => {
+    expect(await endsOf(sml(text), { entry, args: ["a", "b"] })).toEqual([expected]);
+  });
+});

@@ -1,0 +1,127 @@
+import { check, refines } from "@allways/api";
+import { describe, expect, test } from "vitest";
+import { concurrent, mini, refusalOf, sml, verdictOf } from "./support/run.ts";
+
+/** Two workers pass lines 7 to 9, with the lock given back on line `releaseLine`. */
+function workers(releaseLine) {
+  const release = (line) => (line === releaseLine ? "SyncVar.mPut (lock, ());" : "ignore ();");
+  return sml(`datatype phase = Idle | Busy
+    val (lock, state) = (SyncVar.mVarInit (), {phase = ref Idle, entries = ref 0})
+    fun critical () = (#phase state := Busy; #phase state := Idle)
+    fun worker () = (
+      SyncVar.mTake lock;
+      ${release(6)}
+      #entries state := !(#entries state) + 1;
+      critical ();
+      ${release(9)}
+      ())
+    fun main () = (CML.spawn worker; CML.spawn (fn () => worker ()); ())
+    val _ = RunCML.doit (main, NONE)`);
+}
+
+describe.each([{}, { literal: true }])("with %o", (mode) => {
+  test.each([
+    { mutex: "critical" },
+    { mutex: "critical()" },
+    { mutex: "8" },
+    { mutex: "7..9" },
+    { mutex: "test.sml:7..9" },
+    { invariant: 'length (threadsAt "critical") <= 1' },
+    {
+      invariant:
+        'List.all (fn a => List.all (fn b => a = b orelse not (at (a, 7) andalso at (b, 8))) (threads "worker")) (threads "worker")',
+    },
+    { invariant: "!phase = Idle orelse null (threadsAt 7)" },
+    { atEnd: "!entries = 2" },
+  ])("%o tells the right lock from the broken one", async (property) => {
+    expect(await verdictOf(workers(9), { ...mode, ...property })).toBe("verified");
+    expect(await verdictOf(workers(6), { ...mode, ...property })).toBe("violated");
+  });
+
+  test("a ref that is set and reset with no sync between is seen", async () => {
+    const program = concurrent("val busy = ref false", "busy := true; busy := false");
+    expect(await verdictOf(program, { ...mode, invariant: "not (!busy)" })).toBe("violated");
+  });
+
+  test("a thread leaves a line when its rendezvous happens", async () => {
+    const text = `let token = channel () in
+      let fun user () = (recv token;
+        send (token, ());
+        user ()) in
+      spawn user; spawn user; send (token, ())`;
+    expect(await verdictOf(mini(text), { ...mode, mutex: "3" })).toBe("verified");
+  });
+});
+
+test("a tail call stays inside a function, unless it leads back to it", async () => {
+  const pair = "spawn think; think ()";
+  const helper = concurrent("fun work () = yield () fun eat () = work () fun think () = eat ()", pair);
+  expect(
+    await verdictOf(helper, { sometimes: 'length (threadsAt "eat") = 2 andalso length (threadsAt "work") = 2' }),
+  ).toBe("verified");
+  const loop = concurrent("fun think () = (yield (); eat ()) and eat () = (yield (); think ())", "think ()");
+  expect(
+    await verdictOf(loop, { invariant: 'null (threadsAt "eat") orelse null (threadsAt "think")', maxStates: 100 }),
+  ).toBe("verified");
+});
+
+test("an invariant is about every ref of a name, and --sometimes about any", async () => {
+  const program = concurrent("fun account n = let val balance = ref n in balance end", "account 1; account 2");
+  expect(await verdictOf(program, { invariant: "!balance > 0", sometimes: "!balance = 2" })).toBe("verified");
+  const { violation } = await check(program, { invariant: "!balance < 2" });
+  expect(violation.notes).toContain("balance holds 2");
+});
+
+test("an array can be read", async () => {
+  const program = concurrent("val seats = Array.array (2, 0)", "Array.update (seats, 1, 7)");
+  expect(await verdictOf(program, { atEnd: "Array.sub (seats, 1) = 7", invariant: "Array.sub (seats, 0) = 0" })).toBe(
+    "verified",
+  );
+});
+
+test("what a property names but no run has is a warning", async () => {
+  const program = concurrent("fun idle () = let val spare = ref 0 in () end", "()");
+  const { warnings } = await check(program, { invariant: ['null (threads "idle")', "!spare = 0"] });
+  expect(warnings.map(({ message }) => message).sort()).toEqual([
+    "no run makes 'spare'",
+    "no run spawns a thread with 'idle'",
+  ]);
+  expect(await verdictOf(program, { atEnd: "!spare = 0" })).toBe("violated");
+});
+
+test("a temporal formula ranges over threads", async () => {
+  const ltl = "each t in worker: eventually finished t";
+  expect(await verdictOf(workers(9), { ltl })).toBe("verified");
+  expect(await verdictOf(workers(0), { ltl, deadlock: "ignore" })).toBe("violated");
+});
+
+test("a property that can see the order of threads turns symmetry off", async () => {
+  const symmetryOf = async (invariant) => {
+    const { reductions } = await check(workers(9), { invariant });
+    return reductions.find(({ name }) => name === "symmetry").detail;
+  };
+  expect(await symmetryOf('null (threads "worker") orelse not (finished (hd (threads "worker")))')).toContain(
+    "order of threads",
+  );
+  expect(await symmetryOf('length (threads "worker") <= 2')).not.toContain("order of threads");
+});
+
+test("calls can be the visible events of a refinement", async () => {
+  const program = (body) => concurrent("fun a () = () fun b () = ()", body);
+  const [ordered, free] = [program("a (); b ()"), program("spawn a; b ()")];
+  const options = { visibleLabel: ["a", "b"] };
+  expect((await refines(ordered, free, options)).verdict).toBe("verified");
+  expect((await refines(free, ordered, options)).verdict).toBe("violated");
+});
+
+test.each([
+  [{ mutex: "critcal" }, "there is no function called 'critcal'", "did you mean 'critical'?"],
+  [{ mutex: "99" }, "no expression starts on line 99", undefined],
+  [{ invariant: 'null (threads "wroker")' }, "no function called 'wroker'", "did you mean 'worker'?"],
+  [{ invariant: "!entires = 0" }, "'entires' is not defined", "did you mean 'entries'?"],
+  [{ invariant: "isSome (SyncVar.mGetPoll lock)" }, "can't read 'lock'", expect.any(String)],
+  [{ invariant: "!entries" }, "gives 0, not true or false", undefined],
+  [{ invariant: "(entries := 1; true)" }, "can only read", undefined],
+])("%o is refused", async (options, message, hint) => {
+  expect(await refusalOf(workers(9), options)).toMatchObject({ message: expect.stringContaining(message), hint });
+});
