@@ -17,7 +17,7 @@ function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code,
   const functions = [...codes].flatMap(([{ placeNames }, code]) =>
     code.isLibrary ? [] : placeNames.map((name) => ({ name, code })),
   );
-  checkVisible(visible, functions, "Concurrent ML");
+  checkVisible(visible, functions);
   return new Map(functions.filter(({ name }) => visible.labels.includes(name)).map(({ name, code }) => [code, name]));
 }
 
