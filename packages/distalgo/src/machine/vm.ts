@@ -16,7 +16,7 @@ import {
 } from "../python/index.ts";
 import { activate } from "./frames.ts";
 import { run } from "./interpreter.ts";
-import type { Frame, Process, Slots, View } from "./state.ts";
+import { type Frame, Mode, type Process, type Slots, type View } from "./state.ts";
 import { Generator, OWN_PROCESS, type PyFunction } from "./values.ts";
 import { Credit, mayShow } from "./visibility.ts";
 
@@ -119,13 +119,17 @@ export class Vm implements GlobalsHost {
   /** Runs a frame until it returns or, in a generator, hands out a value. The step can't end meanwhile. */
   runWhole(frame: Frame): PyValue | undefined {
     const floor = this.process.frames.length;
+    const { mode } = this.process;
     this.push(frame);
     this.atomic++;
+    // The interpreter stops after a call unless the process is running, and a waiting one tries conditions too.
+    this.process.mode = Mode.Running;
     try {
       return run(this, floor);
     } finally {
       this.atomic--;
       this.process.frames.length = floor;
+      if (mode !== Mode.Running) this.process.mode = mode;
     }
   }
 

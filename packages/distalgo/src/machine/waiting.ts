@@ -10,7 +10,8 @@ export function tryCondition(vm: Vm, frame: Frame, start: number, endsAtPart: bo
   copy.pc = start;
   vm.trial = { frame: copy, endsAtPart };
   try {
-    return vm.runWhole(copy) === true || copy;
+    const holds = vm.runWhole(copy) as boolean | undefined;
+    return holds === false ? copy : holds;
   } catch (error) {
     if (error === GIVE_UP || error instanceof PyError || error instanceof Halt) return undefined;
     throw error;
