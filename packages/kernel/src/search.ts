@@ -12,7 +12,7 @@ export {
 export { Ending } from "./moves/expander.ts";
 export { Fault } from "./moves/faults.ts";
 export { Field, Move, STRIDE, Successors } from "./moves/successors.ts";
-export { Grain } from "./moves/traffic.ts";
+export { Grain } from "./step/traffic.ts";
 export { lossFor, type Rules } from "./rules.ts";
 export { Space, type State } from "./space.ts";
 export { type Findings, poolFindings, type Remark, remark } from "./step/findings.ts";

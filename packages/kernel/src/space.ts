@@ -10,6 +10,7 @@ import type { Rules } from "./rules.ts";
 import { type Findings, noFindings } from "./step/findings.ts";
 import { Memo } from "./step/memo.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "./step/outcome.ts";
+import { Traffic } from "./step/traffic.ts";
 import type { Failure } from "./store/locals.ts";
 import { Reach } from "./store/reach.ts";
 import { FAILURE_SLOT, MOST_SLOTS } from "./store/slots.ts";
@@ -40,8 +41,9 @@ export class Space {
   private constructor(readonly store: Store) {
     this.findings = noFindings(store.program.points.length);
     this.reach = new Reach(store);
-    this.memo = new Memo(store, this.reach, this.findings);
-    this.expander = new Expander(store, this.memo, this.findings);
+    const traffic = new Traffic(store);
+    this.memo = new Memo(store, this.reach, this.findings, traffic);
+    this.expander = new Expander(store, this.memo, this.findings, traffic);
     this.observer = new Observer(store, this.findings);
     this.stuck = new Stuck(store, this.reach, this.expander);
     store.vector.set(store.slots.numberOf(Name.root), store.locals.of(Name.root, store.program.machine.initial()));

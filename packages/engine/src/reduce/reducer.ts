@@ -1,4 +1,4 @@
-import { Ending, Field, type Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { Ending, Field, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
 import type { Symmetry } from "./symmetry.ts";
 
@@ -39,6 +39,7 @@ export class Reducer {
   ) {
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
+    space.expander.traffic.byKinds = strategy.por && strategy.grain === Grain.kind;
     this.news = space.expander.traffic.news[strategy.grain];
   }
 

@@ -7,7 +7,7 @@ import { type Arena, TripleMap } from "../store/ints.ts";
 import { isLossy } from "../store/messages.ts";
 import { FAILURE_SLOT, MOST_SLOTS, OUTPUT_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
-import type { Traffic } from "./traffic.ts";
+import type { Traffic } from "../step/traffic.ts";
 
 /** Applies the outcomes of steps to the current state. */
 export class Effects {
@@ -77,7 +77,7 @@ export class Effects {
 
   private send(sender: number, receiver: number, message: number): number {
     const { vector, slots, locals, inboxes, messages, rules } = this.store;
-    this.traffic.noteSend(sender, receiver, messages.link(message));
+    this.traffic.noteSend(sender, receiver, message);
     if (locals.profile(vector.ids[receiver]).finished) return 0;
     const slot = slots.inboxOf[receiver];
     const inbox = inboxes.append(vector.ids[slot], message, receiver);

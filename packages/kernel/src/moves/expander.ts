@@ -9,9 +9,10 @@ import { FAILURE_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import { Effects } from "./effects.ts";
 import { Fault, Faults } from "./faults.ts";
+import { PlainMoves } from "./plain.ts";
 import { Receivers } from "./receivers.ts";
 import { Field, Move, type Successors } from "./successors.ts";
-import { Traffic } from "./traffic.ts";
+import type { Traffic } from "../step/traffic.ts";
 
 /** How a state stands once all its transitions are known. Only `none` has a move that is no fault. */
 export const Ending = {
@@ -25,36 +26,40 @@ export const Ending = {
 } as const;
 export type Ending = (typeof Ending)[keyof typeof Ending];
 
+/** What else changes when an offer is taken that leaves the inbox as it is. */
+const ALONE = -1;
+const TIMEOUT = -2;
+const CRASHED = -3;
+const QUIET = -4;
+
 const MOVE_OF_HAPPENING = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
 
 /** Lists the transitions of the loaded state, in the same order on every call. */
 export class Expander {
   readonly faults: Faults;
   readonly receivers: Receivers;
-  readonly traffic: Traffic;
   /** The flags of all transitions listed since `begin`, and whether one of them must happen in the end. */
   flags: number = 0;
   forced: boolean = false;
 
   private readonly effects: Effects;
+  private readonly plain: PlainMoves;
   private readonly idleTimeouts: boolean;
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;
   private out!: Successors;
-  /** What the offer that is being taken changes beside its process: one slot, or a budget. */
-  private alsoSlot = 0;
-  private alsoId = 0;
 
   constructor(
     private readonly store: Store,
     private readonly memo: Memo,
     private readonly findings: Findings,
+    readonly traffic: Traffic,
   ) {
     const { model, loss } = store.rules;
     this.faults = new Faults(store);
     this.receivers = new Receivers(store);
-    this.traffic = new Traffic(store);
     this.effects = new Effects(store, memo.arena, findings, this.traffic);
+    this.plain = new PlainMoves(store, memo.arena, traffic);
     this.idleTimeouts = model.timeouts === "idle";
     this.lazyLoss = loss === "lazy";
     this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;
@@ -92,7 +97,7 @@ export class Expander {
       const offer = offers[index];
       if (offer.kind === OfferKind.message) this.receive(process, index, offer.on === 1);
       else if (offer.kind === OfferKind.send) this.meet(process, index, offer);
-      else if (offer.kind === OfferKind.step) this.take(process, index, 0, 0, 0);
+      else if (offer.kind === OfferKind.step) this.take(process, index, 0, 0, ALONE);
       else if (this.isEnabled(process, offer)) this.takeRare(process, index, offer);
     }
   }
@@ -166,50 +171,55 @@ export class Expander {
   }
 
   private receive(process: number, offer: number, commandsOnly: boolean): void {
-    const { vector, slots, inboxes, messages } = this.store;
-    const slot = slots.inboxOf[process];
-    if (slot === 0 || vector.ids[slot] === 0) return;
-    const plan = inboxes.plan(vector.ids[slot]);
+    const { inboxes, messages } = this.store;
+    const inbox = this.store.inboxOf(process);
+    if (inbox === 0) return;
+    const plan = inboxes.plan(inbox);
     const { words } = inboxes.plans;
     const mayBeLost = this.lazyLoss && words[plan + Plan.lossy] > 0;
     const end = plan + Plan.entries + ENTRY * words[plan + Plan.receives];
     for (let at = plan + Plan.entries; at < end; at += ENTRY) {
       const message = words[at + 1];
       if (commandsOnly && messages.link(message) !== Link.command) continue;
-      this.alsoSlot = slot;
-      this.alsoId = words[at + 2];
-      this.take(process, offer, message, mayBeLost && isLossy(messages.link(message)) ? Flag.optional : 0, SLOT);
+      this.take(process, offer, message, mayBeLost && isLossy(messages.link(message)) ? Flag.optional : 0, words[at + 2]);
     }
   }
 
   private takeRare(process: number, index: number, offer: PlainOffer): void {
     if (offer.kind === OfferKind.timeout) {
-      this.take(process, index, 0, this.faults.isCounted(Fault.timeout) ? Flag.global : 0, TIMEOUT);
+      const counted = this.faults.isCounted(Fault.timeout);
+      this.take(process, index, 0, counted ? Flag.global : 0, counted ? TIMEOUT : ALONE);
     } else if (offer.kind === OfferKind.replies && offer.on > 0) {
-      this.alsoSlot = this.store.slots.inboxOf[process];
-      this.alsoId = this.store.inboxes.without(this.store.inboxOf(process), (link) => link === Link.reply);
-      this.take(process, index, 0, 0, SLOT);
-    } else this.take(process, index, 0, 0, 0);
+      const rest = this.store.inboxes.without(this.store.inboxOf(process), (link) => link === Link.reply);
+      this.take(process, index, 0, 0, rest);
+    } else this.take(process, index, 0, 0, ALONE);
   }
 
   private crash(process: number, profile: Profile): void {
     if (profile.canCrash) this.take(process, CRASH, 0, Flag.fault | Flag.global, CRASHED);
   }
 
+  /** `also` is the inbox that the process leaves, or says what else changes. */
   private take(process: number, offer: number, taken: number, given: number, also: number): void {
-    const { vector } = this.store;
     const leaf = this.memo.outcomes(process, offer, taken);
     const { words } = this.memo.arena;
-    let outcome = leaf + 1;
-    for (let left = words[leaf]; left > 0; left--) {
-      if (also === SLOT) vector.set(this.alsoSlot, this.alsoId);
-      else if (also === QUIET) this.effects.stopOthers();
-      else if (also !== 0) this.faults.spend(also === TIMEOUT ? Fault.timeout : Fault.crash);
-      const flags = given | this.effects.apply(process, outcome);
-      const at = this.emit(flags, offer === CRASH ? Move.crash : Move.offer, process, offer, taken);
-      this.out.words[at + Field.outcome] = outcome;
+    for (let left = words[leaf], outcome = leaf + 1; left > 0; left--) {
+      if ((words[outcome] & Flag.plain) !== 0 && also >= ALONE) {
+        const flags = given | words[outcome];
+        this.plain.add(this.out, process, offer, taken, outcome, also, flags);
+        this.count(flags);
+      } else this.conclude(process, offer, taken, given, also, outcome);
       outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
     }
+  }
+
+  private conclude(process: number, offer: number, taken: number, given: number, also: number, outcome: number): void {
+    if (also >= 0) this.store.vector.set(this.store.slots.inboxOf[process], also);
+    else if (also === QUIET) this.effects.stopOthers();
+    else if (also !== ALONE) this.faults.spend(also === TIMEOUT ? Fault.timeout : Fault.crash);
+    const flags = given | this.effects.apply(process, outcome);
+    const at = this.emit(flags, offer === CRASH ? Move.crash : Move.offer, process, offer, taken);
+    this.out.words[at + Field.outcome] = outcome;
   }
 
   private meet(sender: number, index: number, offer: PlainOffer): void {
@@ -273,14 +283,12 @@ export class Expander {
     if ((flags & Flag.drops) !== 0) this.effects.collectGarbage();
     const at = this.out.add(vector, flags, move, process, offer, taken);
     vector.undo(0);
-    this.flags |= flags;
-    if ((flags & (Flag.fault | Flag.optional)) === 0) this.forced = true;
+    this.count(flags);
     return at;
   }
-}
 
-/** What else changes when an offer is taken. */
-const SLOT = 1;
-const TIMEOUT = 2;
-const CRASHED = 3;
-const QUIET = 4;
+  private count(flags: number): void {
+    this.flags |= flags;
+    if ((flags & (Flag.fault | Flag.optional)) === 0) this.forced = true;
+  }
+}

@@ -46,8 +46,8 @@ export class Successors {
   words: Int32Array = new Int32Array(64 * STRIDE);
   /** States (a length, then the components) and changes. */
   data: Int32Array = new Int32Array(1024);
+  used: number = 0;
 
-  private used = 0;
   private from = 0;
 
   clear(): void {
@@ -78,11 +78,16 @@ export class Successors {
       data[start + at] = log[at];
       data[start + at + 1] = ids[log[at]];
     }
+    return this.seal(start, vector.low, vector.high, flags, move, process, offer, taken);
+  }
+
+  /** Adds a transition whose changes are all of `data` from `changes` on. */
+  seal(changes: number, low: number, high: number, flags: number, move: number, process: number, offer: number, taken: number): number {
     const at = this.count++ * STRIDE;
     if (at + STRIDE > this.words.length) this.words = enlarged(this.words, at + STRIDE);
     const { words } = this;
-    words[at + Field.low] = vector.low;
-    words[at + Field.high] = vector.high;
+    words[at + Field.low] = low;
+    words[at + Field.high] = high;
     words[at + Field.flags] = flags;
     words[at + Field.move] = move;
     words[at + Field.process] = process;
@@ -91,9 +96,24 @@ export class Successors {
     words[at + Field.outcome] = 0;
     words[at + Field.partner] = 0;
     words[at + Field.from] = this.from;
-    words[at + Field.changes] = start;
-    words[at + Field.changesEnd] = start + logged;
+    words[at + Field.changes] = changes;
+    words[at + Field.changesEnd] = this.used;
     return at;
+  }
+
+  /** What a transition leaves in a slot that holds `now`. */
+  after(index: number, slot: number, now: number): number {
+    const { words, data } = this;
+    const end = words[index * STRIDE + Field.changesEnd];
+    for (let at = words[index * STRIDE + Field.changes]; at < end; at += 2) if (data[at] === slot) return data[at + 1];
+    return now;
+  }
+
+  /** Drops a transition, and puts the last in its place. */
+  remove(index: number): void {
+    const { words } = this;
+    const last = --this.count * STRIDE;
+    if (index !== this.count) for (let field = 0; field < STRIDE; field++) words[index * STRIDE + field] = words[last + field];
   }
 
   /** Builds the state that a transition leads to, and returns its length without the zeros at its end. */
@@ -123,7 +143,7 @@ export class Successors {
     this.from = from;
   }
 
-  private reserve(count: number): number {
+  reserve(count: number): number {
     const start = this.used;
     this.used += count;
     if (this.used > this.data.length) this.data = enlarged(this.data, this.used);

@@ -4,6 +4,8 @@ import type { Store } from "../store/store.ts";
 import type { Findings } from "./findings.ts";
 import { answer } from "./questions.ts";
 import { MOST_RUNS, Step } from "./step.ts";
+import type { Traffic } from "./traffic.ts";
+import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 
 /**
  * Remembers what each step does, so that the machine runs once for each local state and input. A step that asks
@@ -24,6 +26,7 @@ export class Memo {
     private readonly store: Store,
     private readonly reach: Reach,
     private readonly findings: Findings,
+    private readonly traffic: Traffic,
   ) {}
 
   /** The leaf for this step in the loaded state. Ask only while no transition is applied. */
@@ -45,9 +48,16 @@ export class Memo {
     const step = new Step(this.store, this.reach, this.findings, process, offer, taken);
     const outcomes = this.runAll(step);
     const record = [outcomes.length];
-    for (const outcome of outcomes) for (const word of outcome) record.push(word);
+    for (const outcome of outcomes) {
+      for (let at = 0; at < outcome.length; at++) record.push(outcome[at]);
+      for (let at = OUTCOME_HEAD; at < outcome.length; at += EFFECT) {
+        if (outcome[at] === Effect.send) this.traffic.noteSend(process, outcome[at + 1], outcome[at + 2]);
+      }
+    }
     const leaf = this.arena.add(record);
-    let [a, b, c] = [this.store.vector.ids[process], offer, taken];
+    let a = this.store.vector.ids[process];
+    let b = offer;
+    let c = taken;
     const { asked } = step;
     for (let at = 0; at < asked.length; at += 3) {
       const fork = this.edges.get(a, b, c) || -this.arena.add([asked[at], asked[at + 1]]);

@@ -37,4 +37,8 @@ export const Flag = {
   /** It takes a message that may as well be lost. */
   optional: 512,
   stopsAll: 1024,
+  /** Its only effects are sends to others on links without a bound, and those to one receiver stand side by side. */
+  plain: 2048,
+  /** It has no effects, and ends in no new place: nobody else can tell when it happens, unless by its view. */
+  silent: 4096,
 } as const;

@@ -132,7 +132,19 @@ export class Step implements StepContext {
       }
     }
     if (program.machine.naming === "reuse" && (after.finished || this.dropsName(next))) flags |= Flag.drops;
-    return [flags, next, effects.length / EFFECT, ...effects];
+    if ((flags & (Flag.finishes | Flag.drops)) !== 0 || !this.onlySends(effects))
+      return [flags, next, effects.length / EFFECT, ...effects];
+    const arrives = after.places.some((count, place) => (before.places[place] ?? 0) < count);
+    flags |= effects.length === 0 && !arrives ? Flag.plain | Flag.silent : Flag.plain;
+    return [flags, next, effects.length / EFFECT, ...byReceiver(effects)];
+  }
+
+  private onlySends(effects: readonly number[]): boolean {
+    const bounded = this.store.rules.model.maxQueue !== undefined;
+    for (let at = 0; at < effects.length; at += EFFECT) {
+      if (bounded || effects[at] !== Effect.send || effects[at + 1] === this.process) return false;
+    }
+    return true;
   }
 
   private dropsName(next: number): boolean {
@@ -140,6 +152,21 @@ export class Step implements StepContext {
     const kept = components.mentions(next);
     return components.mentions(this.local).some((number) => number < MOST_SLOTS && !kept.includes(number));
   }
+}
+
+/** A stable sort, which leaves the order on each link as it was. */
+function byReceiver(sends: readonly number[]): number[] {
+  const sorted = [...sends];
+  for (let next = EFFECT; next < sends.length; next += EFFECT) {
+    let at = next;
+    for (; at > 0 && sorted[at + 1 - EFFECT] > sends[next + 1]; at -= EFFECT) {
+      sorted[at + 1] = sorted[at + 1 - EFFECT];
+      sorted[at + 2] = sorted[at + 2 - EFFECT];
+    }
+    sorted[at + 1] = sends[next + 1];
+    sorted[at + 2] = sends[next + 2];
+  }
+  return sorted;
 }
 
 /** Counts up in the mixed radix of the choices that were met. */

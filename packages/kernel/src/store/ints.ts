@@ -65,7 +65,8 @@ export class TripleMap {
 
   private grow(): void {
     const old = this.entries;
-    this.entries = new Int32Array(2 * old.length);
+    // Reading a fresh page before writing it would cost two page faults.
+    this.entries = new Int32Array(2 * old.length).fill(0);
     this.mask = this.entries.length - 1;
     this.size = 0;
     for (let at = 0; at < old.length; at += ENTRY) {

@@ -53,6 +53,12 @@ export class Vector {
     this.logged = mark;
   }
 
+  /** Changes the state itself, with nothing to undo. */
+  put(slot: number, id: number): void {
+    this.replace(slot, id);
+    this.version = (this.version + 1) | 0;
+  }
+
   private replace(slot: number, id: number): void {
     const { records } = this.components;
     const old = this.ids[slot];

@@ -15,6 +15,8 @@ export class Traffic {
   /** For each grain, how often something new was seen. */
   readonly news: number[] = [0, 0];
   hasSends: boolean = false;
+  /** A name's kind can differ from state to state, so traffic by kinds must be noted at every send. */
+  byKinds: boolean = false;
 
   constructor(private readonly store: Store) {}
 
@@ -31,7 +33,8 @@ export class Traffic {
     return (this.seen[(grain * ROLES + role) * ROLES] & SPAWNS) !== 0;
   }
 
-  noteSend(sender: number, receiver: number, link: number): void {
+  noteSend(sender: number, receiver: number, message: number): void {
+    const link = this.store.messages.link(message);
     this.note(Grain.name, this.role(Grain.name, sender), this.role(Grain.name, receiver), 1 << link);
     this.note(Grain.kind, this.role(Grain.kind, sender), this.role(Grain.kind, receiver), 1 << link);
   }
