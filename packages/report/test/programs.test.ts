@@ -41,6 +41,14 @@ test("a deadlock that needs a loss shows the loss, the false condition and the o
   expect(flightsOf(violation).all.some(({ fate }) => fate === "lost")).toBe(true);
 });
 
+test("start-up is told as one, with the values that it leaves", async () => {
+  const invariant = "countof(c, c in processes(Customer), c.has_seat) <= 1";
+  const { text } = await told("specs/tutorial/seat.da", { invariant });
+  expect(text).toMatch(/^1-\d +main +creates Office#1, Customer#1 and Customer#2$/m);
+  expect(text).toMatch(/^ +Customer#2 +office = Office#1; has_seat = False$/m);
+  expect(text).not.toMatch(/setup\(|left out/);
+});
+
 test("a CML deadlock shows both sides of each rendezvous", async () => {
   const { violation, text } = await told("test/conformance/cml/philosophers-circular.cml", {});
   expect(text).toMatch(/dine#\d +sends \(\) on (up#\d).*\n.* receives \(\) on \1 /);

@@ -3,6 +3,7 @@ import type { Violation } from "@allways/engine";
 import type { Located, ProcessEnd, TraceMessage, TraceStep } from "@allways/kernel";
 import { changeText } from "./changes.ts";
 import { lanesOf, movers } from "./lanes.ts";
+import type { StartUp } from "./start-up.ts";
 import {
   endText,
   handlerOf,
@@ -24,7 +25,8 @@ export type Style = "plain" | "strong" | "faint" | "bad" | "good" | "alert" | "c
 
 /** One thing that happened, or that is so at the end. */
 export interface Row {
-  readonly step?: number;
+  /** The step's number, or a range of them. */
+  readonly step?: string;
   readonly who?: string;
   readonly whoStyle?: Style;
   readonly text: string;
@@ -56,14 +58,21 @@ export class Rows {
     const [first, ...rest] = this.story(step, index);
     const companions = others.filter((strand) => !first.text.split(/[ ,]+/).includes(strand));
     const text = companions.length > 0 ? `${first.text} (with ${listed(companions)})` : first.text;
-    return [{ ...first, text, step: index + 1, ...this.named(who) }, ...rest];
+    return [{ ...first, text, step: String(index + 1), ...this.named(who) }, ...rest];
+  }
+
+  ofStartUp({ first, last, step }: StartUp): Row[] {
+    const [opening, ...rest] = this.startUpStory(step);
+    return [{ ...opening, step: `${first + 1}-${last + 1}`, ...this.named(step.process) }, ...rest];
+  }
+
+  private startUpStory(step: TraceStep): Row[] {
+    const opening: Row = { text: clip(startUpText(step), this.room), style: "faint" };
+    return [opening, ...this.changes(step, step.process), ...this.bystanders(step)];
   }
 
   private story(step: TraceStep, index: number): Row[] {
-    if (isStartUp(step) && index < this.violation.trace.length - 1) {
-      const opening: Row = { text: clip(startUpText(step), this.room), style: "faint" };
-      return [opening, ...this.changes(step, step.process), ...this.bystanders(step)];
-    }
+    if (isStartUp(step) && index < this.violation.trace.length - 1) return this.startUpStory(step);
     // The mark makes a fault stand out where there is no colour.
     const text = `${isFault(step) ? "! " : ""}${clip(step.text, LONGEST_TEXT)}`;
     const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";

@@ -2,6 +2,7 @@ import type { Violation } from "@allways/engine";
 import type { Source } from "@allways/kernel";
 import { Rows } from "../story/rows.ts";
 import { SourceLines } from "../story/sources.ts";
+import { openingStartUp } from "../story/start-up.ts";
 import { loopText } from "../story/steps.ts";
 import { counted, placeText } from "../story/words.ts";
 import { type Layout, wrap } from "./layout.ts";
@@ -52,20 +53,26 @@ export function violationHeadline(violation: Violation, sources: readonly Source
 /** The run, its last state and the findings, as blocks of lines. */
 export function counterexample(violation: Violation, sources: readonly Source[], layout: Layout): string[][] {
   const rows = new Rows(violation, layout.width - MARGIN);
-  const steps = shownSteps(violation).map((index) => ({ index, rows: rows.ofStep(index) }));
+  const startUp = openingStartUp(violation);
+  const steps = shownSteps(violation).flatMap((index) => {
+    if (startUp === undefined || index < startUp.first || index > startUp.last) {
+      return { index, last: index, rows: rows.ofStep(index) };
+    }
+    return index === startUp.first ? { index, last: startUp.last, rows: rows.ofStartUp(startUp) } : [];
+  });
   // After an error, the place of the error says more than where the others stood.
   const end = violation.kind === "assertion" || violation.kind === "exception" ? [] : rows.ofEnd();
   const table = new Table([...steps.flatMap((step) => step.rows), ...end], new SourceLines(sources), layout);
 
   const run: string[] = [];
   let next = 0;
-  for (const { index, rows } of steps) {
+  for (const { index, last, rows } of steps) {
     if (index > next) {
       run.push(layout.paint(`… ${counted(index - next, "step")} left out: --trace FILE.html shows all …`, "faint"));
     }
     if (index === violation.loop) run.push(layout.paint("── the loop starts here ──", "alert"));
     for (const row of rows) run.push(...table.lines(row));
-    next = index + 1;
+    next = last + 1;
   }
   const loop = loopText(violation);
   if (loop !== undefined) run.push(layout.paint(`── ${loop} ──`, "alert"));

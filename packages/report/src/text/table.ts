@@ -37,7 +37,7 @@ export class Table {
       }
     }
     const widest = (lengths: readonly number[]): number => lengths.reduce((one, other) => Math.max(one, other), 0);
-    this.stepWidth = Math.max(2, String(widest(rows.map(({ step }) => step ?? 0))).length);
+    this.stepWidth = Math.max(2, widest(rows.map(({ step = "" }) => step.length)));
     this.whoWidth = widest(rows.map(({ who = "" }) => who.length).filter((length) => length <= WIDEST_NAME));
     this.placeWidth = widest(placed.map(({ at = {} }) => this.placeOf(at).length));
     this.indent = this.stepWidth + this.whoWidth + 4;
@@ -50,7 +50,7 @@ export class Table {
 
   lines(row: Row): string[] {
     const { layout } = this;
-    const step = String(row.step ?? "").padStart(this.stepWidth);
+    const step = (row.step ?? "").padStart(this.stepWidth);
     const who = plain(row.who ?? "");
     const gap = " ".repeat(Math.max(0, this.whoWidth - who.length));
     const head = `${layout.paint(step, "faint")}  ${layout.paint(who, row.whoStyle)}${gap}`;
