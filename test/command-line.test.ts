@@ -143,6 +143,11 @@ describe("help", () => {
   test("gives the version, and completes options", async () => {
     expect((await allways("--version")).out).toMatch(/^\d+\.\d+\.\d+\n$/);
     expect((await allways("completion")).out).toContain("--get-yargs-completions");
-    expect((await allways("--get-yargs-completions", "allways", "check", "--mu")).out).toContain("--mutex");
+    const completed = async (line) => (await allways("--get-yargs-completions", ...line.split(" "))).out;
+    expect(await completed("allways re")).toBe("replay\nrefines\n");
+    expect(await completed("allways check a.da --mu")).toBe("--mutex\n");
+    expect(await completed("allways check --channel lo")).toBe("lossy-fifo\nlossy\n");
+    expect(await completed("allways check la")).toBe("");
+    expect(await completed("allways check a.da -- --mu")).toBe("");
   });
 });

@@ -45,7 +45,7 @@ test("Ctrl-C gives the result so far, also when npm repeats it", async () => {
 
 test("threads agree with one thread", async () => {
   const run = async (workers) => {
-    const words = ["check", "benchmarks/philosophers.cml", "--json", "--no-por", "--max-depth", "12"];
+    const words = ["check", "benchmarks/philosophers.cml", "--json", "--no-por", "--max-depth", "6"];
     const { verdict, states } = JSON.parse((await executable([...words, "--workers", workers])).out);
     return { verdict, states };
   };

@@ -55,9 +55,10 @@ export async function allwaysJson(command, ...words) {
   return { code, err, ...JSON.parse(out) };
 }
 
-/** Starts a program, and collects its output and its exit code. */
+/** Starts a program, which ends with the current test at the latest, and collects its output and its exit code. */
 export function launch(program, words, options = {}) {
   const child = spawn(program, words, { cwd: ROOT, env: ENV, stdio: ["ignore", "pipe", "pipe"], ...options });
+  onTestFinished(() => void child.kill("SIGKILL"));
   const seen = { out: "", err: "" };
   for (const [name, stream] of [
     ["out", child.stdout],

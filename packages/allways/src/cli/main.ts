@@ -2,6 +2,7 @@ import { didYouMean } from "@allways/syntax";
 import { version } from "../../../../package.json";
 import { languageOf } from "../languages.ts";
 import { COMMANDS, type Command, isCommand } from "../options/commands.ts";
+import { completions } from "../options/completion.ts";
 import { inWords, usageError } from "../options/validate.ts";
 import { readInvocation, splitAtDashes } from "../options/words.ts";
 import { reportFailure } from "./failure.ts";
@@ -9,11 +10,13 @@ import { runSearch } from "./search.ts";
 import type { Terminal } from "./terminal.ts";
 
 const HELP_WIDTH = 110;
+/** How the script that `allways completion` prints calls back, with the words typed so far. */
+const COMPLETE = "--get-yargs-completions";
 
 /** The words to hand to yargs, if the user asks about allways itself. */
 function question(words: readonly string[]): readonly string[] | undefined {
   const [first, second = ""] = words;
-  if (first === "completion" || first === "--get-yargs-completions") return words;
+  if (first === "completion") return words;
   if (first === "help") return isCommand(second) ? [second, "--help"] : ["--help"];
   if (words.includes("--help") || words.includes("-h")) return isCommand(first) ? [first, "--help"] : ["--help"];
   return words.includes("--version") ? ["--version"] : undefined;
@@ -40,6 +43,10 @@ export function wantsJson(words: readonly string[]): boolean {
 }
 
 async function dispatch(words: readonly string[], terminal: Terminal): Promise<number> {
+  if (words[0] === COMPLETE) {
+    for (const word of completions(words.slice(2))) terminal.out.write(`${word}\n`);
+    return 0;
+  }
   const asked = words.length === 0 ? ["--help"] : question(splitAtDashes(words)[0]);
   if (asked) {
     const { answer } = await import("../options/grammar.ts");

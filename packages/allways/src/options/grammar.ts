@@ -46,20 +46,19 @@ function synopsis({ flag, type }: Option): string {
   return `${flag} ${type.kind === "seconds" ? "N" : type.placeholder}`;
 }
 
-function describeCommand(parser: Argv, command: Command, forHelp: boolean): Argv {
+function describeCommand(parser: Argv, command: Command): Argv {
   const { operands, takesArgs, summary, examples } = COMMANDS[command];
   for (const option of optionsOf(command)) {
-    const { flag, group, type, help: describe } = option;
+    const { group, help: describe } = option;
     const heading = group === "Properties" ? "Properties (each may repeat):" : `${group}:`;
-    if (forHelp) parser.option(synopsis(option), { group: heading, describe });
-    else parser.option(flag, { describe, choices: type.kind === "choice" ? type.choices : undefined });
+    parser.option(synopsis(option), { group: heading, describe });
   }
   return parser
     .usage(`allways ${command} ${operands} [options]${takesArgs ? " [-- ARGS]" : ""}\n\n${summary}.`)
     .epilogue(["Examples:", ...examples.map((example) => `  allways ${command} ${example}`)].join("\n"));
 }
 
-/** What yargs answers to a request for help, for the version, or for completion. */
+/** What yargs answers to a request for help, for the version, or for the completion script. */
 export async function answer(words: readonly string[], version: string, width: number): Promise<string> {
   const parser = yargs()
     .scriptName("allways")
@@ -71,10 +70,9 @@ export async function answer(words: readonly string[], version: string, width: n
     .version(version)
     .alias("help", "h");
   for (const [command, { summary }] of Object.entries(COMMANDS)) {
-    parser.command(command, summary, (inner) => describeCommand(inner, command as Command, words.includes("--help")));
+    parser.command(command, summary, (inner) => describeCommand(inner, command as Command));
   }
   parser.completion("completion", "Print a script that completes commands and options in bash or zsh");
-  if (words[0] === "--get-yargs-completions") return `${(await parser.getCompletion(words.slice(1))).join("\n")}\n`;
   const output = await new Promise<string>((resolve) => {
     parser.parse(words, {}, (_error, _argv, text) => resolve(text));
   });

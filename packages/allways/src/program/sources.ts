@@ -74,10 +74,10 @@ export function readProgram(program: ProgramInput): Source[] {
   return inputs.map(readSource);
 }
 
-/** A program may import only source files of its own language, from its folder or below. */
+/** A program may import only source files of its own language, by a path from its own folder. */
 export function readModule(main: string, path: string): Source | undefined {
   const { extensions, moduleExtensions = [] } = requireLanguage(main);
-  if (isAbsolute(path) || path.split(/[\\/]/).includes("..")) return undefined;
+  if (isAbsolute(path)) return undefined;
   if (![...extensions, ...moduleExtensions].includes(extname(path))) return undefined;
   const file = join(dirname(main), path);
   return existsSync(file) ? readSource(file) : undefined;
