@@ -47,6 +47,8 @@ export interface Status {
   /** `--deadlock main` asks whether this process is blocked. */
   readonly main?: boolean;
   readonly canCrash?: boolean;
+  /** It may yet read a logical clock, or create a process that does. See `Machine.withoutClock`. */
+  readonly readsClock?: boolean;
   /** For each of `Demand.places`, how many strands of this process are there: 0 or 1 in most languages. */
   readonly places?: readonly number[];
   /** All that `Demand.expressions` can read of this process, and no more. `undefined` hides the process from them. */
@@ -189,6 +191,11 @@ export interface Machine<Local extends Value = Value> {
   status(local: Local): Status;
   /** Runs to the next point where another process could make or see a difference. May change and return `local`. */
   step(local: Local, input: Input, port: Port): Local;
+  /**
+   * A local state or message as it is once no process `readsClock`. It may change and return `value`. To take a step
+   * and then this must give what this and then the step gives.
+   */
+  withoutClock?(value: Value): Value;
 
   /** The rest serves reports alone, so it may be slow. */
   inspect(local: Local, self: Name, namer: Namer): Inspection;

@@ -1,17 +1,27 @@
 // Which fields and history entries a process can still read, from where it stands.
 import type { Code } from "../code/code.ts";
 import { type CallSite, type HistorySite, type Loop, type Member, Op } from "../code/instruction.ts";
-import type { Future, ProcessClass } from "../code/process-class.ts";
+import type { Future, Paused, ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import { RangeIterator } from "../python/values/range.ts";
 import { isCall, solveBackwards } from "./liveness.ts";
 
 /** A set of members and history sites. */
 type Reads = bigint;
+const EVERYTHING: Reads = -1n;
+
+/** The outermost loop around a frame's position, if that runs over a range of which nothing is left. */
+function loopInLastTurn({ code, pc, registers }: Paused): Loop | undefined {
+  const loop = code.loops.find(({ head, end }) => head <= pc && pc < end);
+  const iterator = loop && registers[code.instructions[loop.head].a];
+  return iterator instanceof RangeIterator && iterator.isSpent ? loop : undefined;
+}
 
 class FutureReads {
   private readonly siteBits = new Map<HistorySite, Reads>();
   private readonly totals = new Map<Code, Reads>();
-  private readonly solved = new Map<Code, Reads[]>();
+  /** For each code, by the loop that is in its last turn, if any. */
+  private readonly solved = new Map<Code | Loop, Reads[]>();
   private readonly futures = new Map<Reads, Future>();
   /** What handlers, properties and functions that are passed around can read at any time. */
   private readonly always: Reads;
@@ -61,26 +71,36 @@ class FutureReads {
     });
   }
 
-  private before(code: Code, pc: number): Reads {
-    let solution = this.solved.get(code);
+  /** What can be read from each instruction on, given that the loop `ending` is in its last turn. */
+  private solve(code: Code, ending?: Loop): readonly Reads[] {
+    let solution = this.solved.get(ending ?? code);
     if (solution === undefined) {
+      const uses = this.usesIn(code);
       const overwritten = code.instructions.map(({ op, data }) =>
         op === Op.StoreField ? 1n << BigInt((data as Member).index) : 0n,
       );
-      solution = solveBackwards(code, this.usesIn(code), overwritten, false);
-      this.solved.set(code, solution);
+      if (ending) {
+        // No turn follows this one, unless the whole loop starts again.
+        overwritten[ending.head] = EVERYTHING;
+        uses[ending.head - 1] = this.solve(code)[ending.head - 1];
+      }
+      solution = solveBackwards(code, uses, overwritten, false);
+      this.solved.set(ending ?? code, solution);
     }
-    return solution[pc];
+    return solution;
   }
 
-  at(frames: readonly { code: Code; pc: number; isCalling: boolean }[]): Future {
+  private after(frame: Paused): Reads {
+    const { code, pc, isCalling } = frame;
+    const before = this.solve(code, loopInLastTurn(frame));
+    const { catcher } = code.instructions[pc];
+    return isCalling ? before[pc + 1] | (catcher < 0 ? 0n : before[catcher]) : before[pc];
+  }
+
+  at(frames: readonly Paused[] | undefined): Future {
     let reads = this.always;
-    for (const { code, pc, isCalling } of frames) {
-      const { catcher } = code.instructions[pc];
-      reads |= isCalling
-        ? this.before(code, pc + 1) | (catcher < 0 ? 0n : this.before(code, catcher))
-        : this.before(code, pc);
-    }
+    if (frames) for (const frame of frames) reads |= this.after(frame);
+    else for (const total of this.totals.values()) reads |= total;
     let future = this.futures.get(reads);
     if (future === undefined) {
       const isRead = (bit: Reads | undefined): boolean => (reads & (bit as Reads)) !== 0n;
@@ -88,8 +108,12 @@ class FutureReads {
         const left = sites.filter((site) => isRead(this.siteBits.get(site)));
         return left.length === sites.length ? undefined : left;
       });
-      const fields = this.klass.fields.map(({ name }) => isRead(1n << BigInt(this.unit.member(name).index)));
-      future = { received, sent, fields };
+      const uses = (name: string): boolean => {
+        const member = this.unit.members.get(name);
+        return member !== undefined && isRead(1n << BigInt(member.index));
+      };
+      const fields = this.klass.fields.map(({ name }) => uses(name));
+      future = { received, sent, fields, clock: uses("logical_clock") || uses("new") };
       this.futures.set(reads, future);
     }
     return future;

@@ -34,10 +34,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) orderQueries(flow, demand.forget);
   watch(effects);
   warnOfTraps(unit, codes);
-  if (demand.forget && !uses(codes, "logical_clock") && !readsStamps(unit)) {
-    if (unit.classes.some(({ settings }) => settings.clock)) unit.forgotten.push("the Lamport clocks");
-    for (const { settings } of unit.classes) settings.clock = false;
-  }
+  if (demand.forget) forgetClocks(unit, uses(codes, "logical_clock"));
 
   for (const flow of flows) {
     const { code } = flow;
@@ -104,6 +101,13 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   const defaults = { handling: klass.module.dialect === "dap" ? "all" : "one" } as const;
   const chosen = [defaults, klass.module.settings, ...bases.map(({ ownSettings }) => ownSettings), unit.mainSettings];
   Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
+}
+
+function forgetClocks(unit: Unit, areRead: boolean): void {
+  if (!unit.classes.some(({ settings }) => settings.clock) || readsStamps(unit)) return;
+  unit.forgotten.push(areRead ? "the Lamport clocks after their last read" : "the Lamport clocks");
+  unit.clocksExpire = areRead;
+  if (!areRead) for (const { settings } of unit.classes) settings.clock = false;
 }
 
 function readsStamps({ classes }: Unit): boolean {

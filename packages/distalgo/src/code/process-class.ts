@@ -41,12 +41,22 @@ export interface Readers {
   readonly watchers: HistorySite[];
 }
 
+/** A call in progress. */
+export interface Paused {
+  readonly code: Code;
+  readonly pc: number;
+  readonly isCalling: boolean;
+  readonly registers: readonly (PyValue | undefined)[];
+}
+
 /** What a process can still read. */
 export interface Future {
   /** The sites that can still run, unless all can. */
   readonly received: readonly HistorySite[] | undefined;
   readonly sent: readonly HistorySite[] | undefined;
   readonly fields: readonly boolean[];
+  /** It may call `logical_clock`, or create a process. */
+  readonly clock: boolean;
 }
 
 export class ProcessClass extends PyObject {
@@ -82,8 +92,8 @@ export class ProcessClass extends PyObject {
   ordersCommands = false;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
-  /** For a started process with these frames. Absent if states must keep everything. */
-  futureAt: ((frames: readonly { code: Code; pc: number; isCalling: boolean }[]) => Future) | undefined = undefined;
+  /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */
+  futureAt: ((frames: readonly Paused[] | undefined) => Future) | undefined = undefined;
 
   constructor(
     readonly index: number,

@@ -117,6 +117,8 @@ export class Unit {
   readonly mainSettings: Settings = {};
   /** Some process may send an `end` command. */
   usesEnd = false;
+  /** Clocks matter only to `logical_clock`, so they can go once no process will call that again. */
+  clocksExpire = false;
   /** Turning a value into text runs none of the program's code, so an output that nobody sees can be skipped. */
   hasPlainText = false;
   /** By class, to look inside values. */

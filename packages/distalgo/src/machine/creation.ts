@@ -13,6 +13,7 @@ import type { Vm } from "./vm.ts";
 export function newProcess(unit: Unit, klass: ProcessClass): Process {
   const process = new Process(klass);
   process.fields = klass.fields.map(() => (klass.module.dialect === "dap" ? null : undefined));
+  process.clock = klass.settings.clock ? 0 : null;
   process.marks = unit.places.all.map(() => 0);
   return process;
 }

@@ -77,7 +77,7 @@ export function inspect(unit: Unit, process: Process, self: Name, namer: Namer):
     const value = process.globals?.[slot.position];
     if (value !== undefined && !(value instanceof PyFunction)) add(`${slot.name} (global)`, value);
   }
-  if (klass.settings.clock && process.mode !== Mode.Finished) add("logical_clock()", process.clock);
+  if (process.clock !== null) add("logical_clock()", process.clock);
   for (const name of ["received", "sent"] as const) {
     const entries = process[name]?.entries.map((entry) => entryWords(name, entry, nameOf));
     if (entries && process[name]?.bag.entries.length)

@@ -36,8 +36,7 @@ export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPo
 
 function deliver(vm: Vm, entry: Entry): void {
   const { process } = vm;
-  if (process.klass.settings.clock && entry[2] !== null)
-    process.clock = Math.max(process.clock, entry[2] as number) + 1;
+  if (process.clock !== null && entry[2] !== null) process.clock = Math.max(process.clock, entry[2] as number) + 1;
   if (isWatched(vm, "received", entry)) mayShow(vm, false);
   noteEvent(vm, "received", entry);
 }

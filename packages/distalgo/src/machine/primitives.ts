@@ -92,9 +92,9 @@ function primitives(): Map<string, Primitive> {
       work: returningNone("", () => {}),
       parent: taking("", (vm) => vm.process.parent ?? Name.root),
       nodeof: taking("pid", () => Name.root),
-      logical_clock: taking("", ({ process }) => (process.klass.settings.clock ? process.clock : null)),
+      logical_clock: taking("", ({ process }) => process.clock),
       incr_logical_clock: returningNone("", ({ process }) => {
-        if (process.klass.settings.clock) process.clock++;
+        if (process.clock !== null) process.clock++;
       }),
       nameof: refused("nameof(…), which needs named processes,"),
       resolve: refused("resolve(…), which needs named processes,"),

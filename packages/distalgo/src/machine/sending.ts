@@ -69,10 +69,10 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const mayCrash = (model.crashes ?? 0) > 0 && process.klass !== unit.main;
   if (mayCrash && vm.hasActed && vm.atomic === 0) return undefined;
   if (mayCrash && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
-  const clock = process.klass.settings.clock ? process.clock + 1 : null;
+  const clock = process.clock === null ? null : process.clock + 1;
   if ((isAnnounced || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
 
-  process.clock = clock ?? 0;
+  process.clock = clock;
   if (isDropped(vm, "sent")) return false;
   const targets = destinations(vm, to);
   const body = deepCopy(vm, message);

@@ -96,7 +96,7 @@ function processShape({ classes }: Unit): Shape<Process> {
       process.jobs = parts[3] as Frame[];
       process.received = parts[4] as History | undefined;
       process.sent = parts[5] as History | undefined;
-      process.clock = parts[6] as number;
+      process.clock = parts[6] as number | null;
       process.parent = parts[7] as Process["parent"];
       process.marks = parts[8] as number[];
       const rare = parts[9] as never[] | undefined;

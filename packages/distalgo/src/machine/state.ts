@@ -64,7 +64,8 @@ export class Process {
   jobs: Frame[] = [];
   received: History | undefined = undefined;
   sent: History | undefined = undefined;
-  clock = 0;
+  /** Its Lamport clock, if it keeps one. */
+  clock: number | null = null;
   parent: Name | undefined = undefined;
   /** For each of `Unit.places`, how many times it is there. */
   marks: number[] = [];

@@ -1,6 +1,7 @@
 import type { Offer, Status } from "@allways/kernel";
 import type { YieldPoint } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
+import { mayReadClock } from "./clocks.ts";
 import { operand } from "./frames.ts";
 import { type Frame, Mode, Phase, type Process, View } from "./state.ts";
 
@@ -60,6 +61,7 @@ export function statusOf(unit: Unit, counted: readonly number[], process: Proces
     idle: isIdle(process),
     main: isMain,
     canCrash: !isMain && phase === Phase.Started && mode !== Mode.Finished,
+    readsClock: unit.clocksExpire && mayReadClock(process),
     places: counted.map((place) => Math.min(1, marks[place])),
     view: viewOf(unit, process),
   };

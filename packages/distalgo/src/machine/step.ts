@@ -125,7 +125,8 @@ function finish(process: Process): void {
   process.frames = [];
   process.jobs = [];
   process.marks.fill(0);
-  process.clock = process.replies = 0;
+  process.clock = null;
+  process.replies = 0;
   process.isAlone = false;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
   process.globals = process.classes = process.extras = undefined;

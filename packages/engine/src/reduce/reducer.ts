@@ -1,5 +1,6 @@
 import { Ending, Field, type Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
+import { Clocks } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
 
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
@@ -18,6 +19,7 @@ export interface Strategy {
 export class Reducer {
   readonly ample: Ample | undefined;
   readonly symmetry: Symmetry | undefined;
+  readonly clocks: Clocks | undefined;
   /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
   reducedFrom: number = -1;
   /** Whether any expansion has left transitions out. */
@@ -39,6 +41,7 @@ export class Reducer {
   ) {
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
+    this.clocks = space.store.program.machine.withoutClock && new Clocks(space.store);
     this.news = space.expander.traffic.news[strategy.grain];
   }
 
@@ -62,6 +65,9 @@ export class Reducer {
       ending = this.space.expand(out);
     }
     this.credit += 0.5;
+    const { clocks } = this;
+    if (clocks !== undefined)
+      for (let index = start; index < out.count; index++) if (clocks.movesReader(out, index)) clocks.reduce(out, index);
     if (this.symmetry !== undefined)
       for (let index = start; index < out.count; index++) this.symmetry.reduce(out, index);
     return ending;

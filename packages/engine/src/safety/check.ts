@@ -31,7 +31,7 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
     watchdog.release(space);
     const teller = tell(
       space,
-      retrace(space, path, reducer.symmetry, () => find() !== undefined),
+      retrace(space, path, reducer, () => find() !== undefined),
     );
     space.load(teller.state);
     const breach = find();

@@ -118,7 +118,7 @@ export class Campaign<J extends Judge> {
     const samples: State[] = [];
     let step = 0;
     this.watchdog.release(space);
-    walk(space, path, this.reducer.symmetry, (successors, index) => {
+    walk(space, path, this.reducer, (successors, index) => {
       if (isSampled(step++, path.length)) samples.push(space.target(successors, index));
     });
     return growthAlong(space, samples);

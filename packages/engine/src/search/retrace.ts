@@ -1,15 +1,18 @@
 import { Field, Flag, type Space, type State, Successors, Teller } from "@allways/kernel/search";
-import type { Symmetry } from "../reduce/symmetry.ts";
+import type { Reducer } from "../reduce/reducer.ts";
 import type { Path } from "./search.ts";
 
 /** A run, as the index of each transition among all those of its state. */
 export type Picks = readonly number[];
 
-/** Visits the states along a path that a search recorded, which under symmetry are representatives. */
+/** The reductions that let one state stand for others. */
+type Merging = Partial<Pick<Reducer, "symmetry" | "clocks">>;
+
+/** Visits the states along a path that a search recorded, which may be representatives. */
 export function walk(
   space: Space,
   path: Path,
-  symmetry: Symmetry | undefined,
+  { symmetry, clocks }: Merging,
   visit: (successors: Successors, index: number) => void,
 ): void {
   const successors = new Successors();
@@ -19,6 +22,7 @@ export function walk(
     space.expand(successors);
     let index = 0;
     for (; index < successors.count; index++) {
+      clocks?.reduce(successors, index);
       symmetry?.reduce(successors, index);
       if (successors.get(index, Field.low) === low && (successors.get(index, Field.flags) & Flag.cut) === 0) break;
     }
@@ -29,10 +33,16 @@ export function walk(
 }
 
 /** The real run that a path stands for, found with no reduction. `arrives` looks at the loaded last state. */
-export function retrace(space: Space, path: Path, symmetry: Symmetry | undefined, arrives: () => boolean): Picks {
+export function retrace(space: Space, path: Path, merging: Merging, arrives: () => boolean): Picks {
+  const { symmetry, clocks } = merging;
+  const isReal = symmetry === undefined && clocks === undefined;
+  const markOf = (successors: Successors, index: number): number => {
+    clocks?.reduce(successors, index);
+    return symmetry?.invariantOf(successors, index) ?? successors.get(index, Field.low);
+  };
   const marks: number[] = [];
-  walk(space, path, symmetry, (successors, index) => marks.push(symmetry?.invariantOf(successors, index) ?? index));
-  if (symmetry === undefined) return marks;
+  walk(space, path, merging, (successors, index) => marks.push(isReal ? index : markOf(successors, index)));
+  if (isReal) return marks;
   // States with equal invariants are nearly always isomorphic. Where they are not, go back and try another.
   const successors = new Successors();
   const states: State[] = [space.initial];
@@ -46,12 +56,14 @@ export function retrace(space: Space, path: Path, symmetry: Symmetry | undefined
     successors.clear();
     if (depth < marks.length && !failed.has(key)) space.expand(successors);
     let index = first;
-    const fits = (): boolean =>
-      (successors.get(index, Field.flags) & Flag.cut) === 0 && symmetry.invariantOf(successors, index) === marks[depth];
-    while (index < successors.count && !fits()) index++;
+    for (; index < successors.count; index++) {
+      if ((successors.get(index, Field.flags) & Flag.cut) !== 0) continue;
+      states.push(space.target(successors, index));
+      if (markOf(successors, index) === marks[depth]) break;
+      states.pop();
+    }
     if (index < successors.count) {
       picks.push(index);
-      states.push(space.target(successors, index));
       first = 0;
     } else {
       failed.add(key);
@@ -59,7 +71,7 @@ export function retrace(space: Space, path: Path, symmetry: Symmetry | undefined
       first = (picks.pop() ?? 0) + 1;
     }
   }
-  throw new Error("a run that was found under symmetry has no real counterpart");
+  throw new Error("a run that was found among representatives has no real counterpart");
 }
 
 /** Tells a run. `afterEach` sees the teller after each transition, with the new state loaded. */

@@ -38,6 +38,7 @@ export interface Profile {
   readonly idle: boolean;
   readonly main: boolean;
   readonly canCrash: boolean;
+  readonly readsClock: boolean;
   readonly places: readonly number[];
 }
 
@@ -126,15 +127,23 @@ export class Locals {
   }
 
   private intern(status: Status, offers: readonly PlainOffer[]): number {
-    const { kind, finished = false, idle = false, main = false, canCrash = false, places = [] } = status;
-    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash};${places}`;
+    const {
+      kind,
+      finished = false,
+      idle = false,
+      main = false,
+      canCrash = false,
+      readsClock = false,
+      places = [],
+    } = status;
+    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash + 16 * +readsClock};${places}`;
     for (const offer of offers) key += `;${offer.kind},${offer.on},${offer.value},${offer.poll},${offer.strands}`;
     key += `\n${kind}`;
     let id = this.profileIds.get(key);
     if (id === undefined) {
       const kindHash = [...kind].reduce((hash, letter) => scramble(hash + letter.charCodeAt(0)) >>> 2, 0);
       id = Math.max(1, this.profiles.length);
-      this.profiles[id] = { kind, kindHash, offers, finished, idle, main, canCrash, places: [...places] };
+      this.profiles[id] = { kind, kindHash, offers, finished, idle, main, canCrash, readsClock, places: [...places] };
       this.profileIds.set(key, id);
     }
     return id;

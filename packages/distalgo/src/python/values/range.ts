@@ -75,9 +75,13 @@ export class RangeIterator extends PyIterator {
     return TYPES.iterator;
   }
 
+  get isSpent(): boolean {
+    return this.step > 0 ? this.current >= this.stop : this.current <= this.stop;
+  }
+
   next(): PyValue | undefined {
     const { current } = this;
-    if (this.step > 0 ? current >= this.stop : current <= this.stop) return undefined;
+    if (this.isSpent) return undefined;
     this.current += this.step;
     return current;
   }
