@@ -1,5 +1,7 @@
-import { Ending, Field, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { Bursts } from "./bursts.ts";
+import { FAILURE_SLOT, Ending, Field, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
+import { Clocks } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
 
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
@@ -17,7 +19,9 @@ export interface Strategy {
 /** Expands states as a strategy says. */
 export class Reducer {
   readonly ample: Ample | undefined;
+  readonly bursts: Bursts | undefined;
   readonly symmetry: Symmetry | undefined;
+  readonly clocks: Clocks | undefined;
   /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
   reducedFrom: number = -1;
   /** Whether any expansion has left transitions out. */
@@ -37,9 +41,11 @@ export class Reducer {
     readonly strategy: Strategy,
     symmetry: Symmetry,
   ) {
-    this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
+    this.bursts = strategy.por && !process.env.NOB && Bursts.suit(space) ? new Bursts(space, strategy.watching) : undefined;
+    this.ample = strategy.por && !process.env.NOA ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
     space.expander.traffic.byKinds = strategy.por && strategy.grain === Grain.kind;
+    this.clocks = space.store.program.machine.withoutClock && new Clocks(space.store);
     this.news = space.expander.traffic.news[strategy.grain];
   }
 
@@ -60,11 +66,23 @@ export class Reducer {
       this.hasReduced = true;
     } else {
       this.reducedFrom = -1;
-      ending = this.space.expand(out);
+      ending = this.expandAll(out);
     }
     this.credit += 0.5;
+    const { clocks } = this;
+    if (clocks !== undefined)
+      for (let index = start; index < out.count; index++) if (clocks.movesReader(out, index)) clocks.reduce(out, index);
     if (this.symmetry !== undefined)
       for (let index = start; index < out.count; index++) this.symmetry.reduce(out, index);
+    return ending;
+  }
+
+  private expandAll(out: Successors): Ending {
+    const { space, bursts } = this;
+    if (bursts === undefined || !space.expander.traffic.hasSends || space.store.vector.ids[FAILURE_SLOT] !== 0)
+      return space.expand(out);
+    const ending = bursts.expand(out);
+    this.hasReduced ||= bursts.hasFused;
     return ending;
   }
 

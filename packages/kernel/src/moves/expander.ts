@@ -102,6 +102,13 @@ export class Expander {
     }
   }
 
+  /** All that can happen to one process and its inbox. */
+  expandWithFaults(process: number): void {
+    this.expandProcess(process);
+    if (this.linksMove) this.expandLinks(process);
+    if (this.faults.allows(Fault.crash)) this.crash(process, this.store.locals.profile(this.store.vector.ids[process]));
+  }
+
   /** Whether an offer that needs no message and no partner can be taken, leaving aside those that wait for quiet. */
   isEnabled(process: number, offer: PlainOffer): boolean {
     const { vector, locals, inboxes } = this.store;
@@ -145,7 +152,8 @@ export class Expander {
     });
   }
 
-  private whenNothingIsForced(): Ending {
+  /** Adds what can happen only once no process has to move. */
+  whenNothingIsForced(): Ending {
     if ((this.flags & Flag.optional) !== 0) {
       if (this.store.rules.endsMatter) this.loseAll();
       return Ending.none;

@@ -39,6 +39,6 @@ export const Flag = {
   stopsAll: 1024,
   /** Its only effects are sends to others on links without a bound, and those to one receiver stand side by side. */
   plain: 2048,
-  /** It has no effects, and ends in no new place: nobody else can tell when it happens, unless by its view. */
+  /** It has no effects, and ends in no new place and no wait on a name: nobody else can tell when it happens, unless by its view. */
   silent: 4096,
 } as const;

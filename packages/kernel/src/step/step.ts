@@ -135,7 +135,8 @@ export class Step implements StepContext {
     if ((flags & (Flag.finishes | Flag.drops)) !== 0 || !this.onlySends(effects))
       return [flags, next, effects.length / EFFECT, ...effects];
     const arrives = after.places.some((count, place) => (before.places[place] ?? 0) < count);
-    flags |= effects.length === 0 && !arrives ? Flag.plain | Flag.silent : Flag.plain;
+    const alone = after.offers.every(({ kind }) => kind <= OfferKind.timeout);
+    flags |= effects.length === 0 && alone && !arrives ? Flag.plain | Flag.silent : Flag.plain;
     return [flags, next, effects.length / EFFECT, ...byReceiver(effects)];
   }
 
