@@ -1,6 +1,5 @@
 import {
   Effect,
-  FAILURE_SLOT,
   Fault,
   Field,
   Flag,
@@ -10,6 +9,7 @@ import {
   type Space,
   type Successors,
 } from "@allways/kernel/search";
+import type { Bursts } from "./bursts.ts";
 import { Needs } from "./needs.ts";
 
 /** Which changes to what properties see must keep their order. */
@@ -43,18 +43,38 @@ export class Ample {
 
   /** Appends the transitions of a small group, and says whether it found one. */
   expand(out: Successors): boolean {
-    const { faults } = this.space.expander;
-    if (this.space.store.vector.ids[FAILURE_SLOT] !== 0) return false;
-    // These faults can strike any process or link, and all draw on one budget.
-    if (faults.allows(Fault.crash) || faults.allows(Fault.duplicate)) return false;
-    this.needs.survey();
-    if (this.spoilt.length > 0) this.spoilt.length = 0;
+    if (!this.survey(undefined)) return false;
     while (this.chooseGroup()) {
       const { count } = out;
       if (this.tryGroup(out)) return true;
       out.count = count;
     }
     return false;
+  }
+
+  /** Keeps only the bursts of a small group, and says whether it found one. */
+  narrow(out: Successors, bursts: Bursts): boolean {
+    if (!this.survey(bursts)) return false;
+    const { live } = this.needs;
+    const unsafe = this.unsafe() | Flag.touchesCell;
+    for (let at = 0; at < live.length; at++) if ((bursts.stops.flags[live[at]] & unsafe) !== 0) this.spoilt.push(live[at]);
+    while (this.chooseGroup()) {
+      let forced = false;
+      for (let at = 0; at < this.bestSize; at++) forced ||= bursts.mustMove(this.best[at]);
+      if (!this.mayGoFirst(forced)) continue;
+      bursts.keepGroup(out, this.best, this.bestSize);
+      return true;
+    }
+    return false;
+  }
+
+  private survey(bursts: Bursts | undefined): boolean {
+    const { faults } = this.space.expander;
+    // These faults can strike any process or link, and all draw on one budget.
+    if (faults.allows(Fault.crash) || faults.allows(Fault.duplicate)) return false;
+    this.needs.survey(bursts);
+    if (this.spoilt.length > 0) this.spoilt.length = 0;
+    return true;
   }
 
   private chooseGroup(): boolean {
@@ -90,7 +110,7 @@ export class Ample {
     pending[0] = seed;
     for (let end = 1; end > 0; ) {
       const process = pending[--end];
-      if (member[process] === stamp || this.space.store.slots.nameOf(process).kind !== "process") continue;
+      if (member[process] === stamp || needs.alive[process] === 0) continue;
       member[process] = stamp;
       group[size++] = process;
       moves += needs.moves[process];
@@ -104,9 +124,9 @@ export class Ample {
 
   /** On failure it notes a process to leave out of the next choice. */
   private tryGroup(out: Successors): boolean {
-    const { expander, store } = this.space;
+    const { expander } = this.space;
     const { best, bestSize } = this;
-    const unsafe = Flag.global | Flag.hasEvent | Flag.leavesPlace | (this.watchesViews() ? Flag.changesView : 0);
+    const unsafe = this.unsafe();
     expander.begin(out);
     for (let at = 0; at < bestSize; at++) {
       const process = best[at];
@@ -121,10 +141,18 @@ export class Ample {
         return false;
       }
     }
-    // If all that the group can do may be lost, the run can end without it.
-    if (expander.forced || !store.rules.endsMatter) return true;
-    this.spoilt.push(best[0]);
+    return this.mayGoFirst(expander.forced);
+  }
+
+  /** If all that the group can do may be lost, the run can end without it. */
+  private mayGoFirst(forced: boolean): boolean {
+    if (forced || !this.space.store.rules.endsMatter) return true;
+    this.spoilt.push(this.best[0]);
     return false;
+  }
+
+  private unsafe(): number {
+    return Flag.global | Flag.hasEvent | Flag.leavesPlace | (this.watchesViews() ? Flag.changesView : 0);
   }
 
   /** Ends are all preserved, unless one process can stop the others wherever they are. */

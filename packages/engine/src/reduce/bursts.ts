@@ -1,11 +1,6 @@
-import { Ending, Field, Flag, MOST_SLOTS, Move, type Space, type Successors } from "@allways/kernel/search";
+import { Ending, Flag, MOST_SLOTS, Move, type Space, type Successors } from "@allways/kernel/search";
 import type { Watching } from "./ample.ts";
-
-/** How many local states and inboxes one process may pass through silently from one state. */
-export const MOST_STOPS = 64;
-/** A process whose silent steps fan out too often is no longer followed: each overflow costs this much patience. */
-const OVERFLOW_COST = 32;
-const MOST_PATIENCE = 1024;
+import { STOP, Stop, Stops } from "./stops.ts";
 
 /**
  * Partial-order reduction by transactions (Lipton, "Reduction: a method of proving properties of parallel programs",
@@ -17,18 +12,13 @@ const MOST_PATIENCE = 1024;
  * make. Where all can, the ways to rest are transitions too.
  */
 export class Bursts {
-  /** Whether any silent step has been fused with a later one. */
-  hasFused: boolean = false;
-
-  private readonly loud: number;
-  /** Pairs of a local state and an inbox that the process in hand can reach silently. The first is where it is. */
-  private readonly stops = new Int32Array(2 * MOST_STOPS);
-  private stopCount = 0;
-  /** Triples of a process, a local state and an inbox in which it rests. */
-  private readonly rests: number[] = [];
-  private restsEnd = 0;
-  /** By slot. */
-  private readonly impatience = new Int32Array(MOST_SLOTS);
+  readonly stops: Stops;
+  /** The processes that have not finished; `liveCount` of them are in use. */
+  private readonly live = new Int32Array(MOST_SLOTS);
+  private liveCount = 0;
+  /** By slot: where the process's bursts begin and end among the transitions. */
+  private readonly first = new Int32Array(MOST_SLOTS);
+  private readonly end = new Int32Array(MOST_SLOTS);
 
   /** On a full link a send depends on the receives before it, and with reused names a silent step can free one. */
   static suit({ store }: Space): boolean {
@@ -39,142 +29,104 @@ export class Bursts {
     private readonly space: Space,
     watching: Watching,
   ) {
-    this.loud = Flag.global | Flag.fault | (watching === "always" ? Flag.changesView : 0);
+    this.stops = new Stops(space, Flag.global | (watching === "always" ? Flag.changesView : 0));
   }
 
-  /** Appends the bursts of all processes. */
-  expand(out: Successors): Ending {
-    const { expander, store } = this.space;
-    const { vector, slots, locals } = store;
+  /** Appends the bursts of all processes. `keepAll` or `keepGroup` must follow. */
+  survey(out: Successors): void {
+    const { vector, slots, locals } = this.space.store;
     const { processes } = slots;
-    let allCanRest = true;
-    let mover = 0;
-    let flags = 0;
-    this.restsEnd = 0;
+    this.stops.clear();
+    this.liveCount = 0;
     for (let at = 0; at < processes.length; at++) {
       const process = processes[at];
       if (locals.profile(vector.ids[process]).finished) continue;
-      const before = this.restsEnd;
-      const restless = this.follow(process, out);
-      flags |= expander.flags;
-      if (restless) {
-        allCanRest &&= this.restsEnd > before;
-        mover ||= process;
-      }
+      this.live[this.liveCount++] = process;
+      this.first[process] = out.count;
+      this.stops.follow(process, out);
+      this.end[process] = out.count;
       // A step that names a new process puts it in the list, perhaps before this one.
       while (processes[at] !== process) at++;
     }
-    if (!allCanRest) return Ending.none;
+  }
+
+  /** About how many transitions a process brings to a group. */
+  movesOf(process: number): number {
+    return this.end[process] - this.first[process] || +(this.mustMove(process) && this.canRest(process));
+  }
+
+  mustMove(process: number): boolean {
+    return this.stops.words[this.stops.first[process] + Stop.rests] === 0;
+  }
+
+  keepAll(out: Successors): Ending {
+    const { expander } = this.space;
+    const { live, liveCount } = this;
+    if (this.addRestsOfOne(out, live, liveCount)) return Ending.none;
+    let flags = 0;
     expander.begin(out);
-    this.addRests(out, mover);
-    if (mover !== 0) return Ending.none;
+    for (let at = 0; at < liveCount; at++) {
+      this.addRests(out, live[at]);
+      flags |= this.stops.flags[live[at]];
+    }
     expander.flags = flags;
     return expander.whenNothingIsForced();
   }
 
-  /** Appends the bursts of one process and notes its rests. Returns whether it has to move from where it is. */
-  private follow(process: number, out: Successors): boolean {
-    const { expander, store } = this.space;
-    const { stops, impatience } = this;
-    const { count } = out;
-    const { restsEnd } = this;
-    const local = store.vector.ids[process];
-    const inbox = store.inboxOf(process);
-    stops[0] = local;
-    stops[1] = inbox;
-    this.stopCount = 1;
-    let fuses = impatience[process] < MOST_PATIENCE;
-    let restless = false;
-    let flags = 0;
-    for (let stop = 0; stop < this.stopCount; stop++) {
-      if (stop > 0) this.moveTo(process, stops[2 * stop], stops[2 * stop + 1]);
-      const first = out.count;
-      expander.begin(out);
-      expander.expandWithFaults(process);
-      flags |= expander.flags;
-      if (stop === 0) restless = expander.forced;
-      else if (!expander.forced) this.noteRest(process, stop, restsEnd, restless);
-      if (!fuses || (expander.flags & Flag.silent) === 0 || this.takeSilent(process, out, first)) continue;
-      // Any step may be counted as loud, so start again and fuse none.
-      impatience[process] += OVERFLOW_COST;
-      fuses = false;
-      this.moveTo(process, local, inbox);
-      out.count = count;
-      this.restsEnd = restsEnd;
-      this.stopCount = 1;
-      stop = -1;
+  /** Drops the bursts of all that are not in the group. */
+  keepGroup(out: Successors, group: readonly number[], size: number): void {
+    let kept = this.first[this.live[0]];
+    for (let at = 0; at < this.liveCount; at++) {
+      const process = this.live[at];
+      let member = false;
+      for (let other = 0; other < size; other++) member ||= group[other] === process;
+      if (member) for (let index = this.first[process]; index < this.end[process]; index++) out.copy(index, kept++);
     }
-    if (this.stopCount > 1) {
-      this.moveTo(process, local, inbox);
-      this.hasFused = true;
-    }
-    if (fuses && impatience[process] > 0) impatience[process]--;
-    expander.flags = flags;
-    return restless;
+    out.count = kept;
+    this.addRestsOfOne(out, group, size);
   }
 
-  /** Turns the silent transitions from `first` on into stops. Returns false if there is no room. */
-  private takeSilent(process: number, out: Successors, first: number): boolean {
-    const { store } = this.space;
-    const { stops } = this;
-    const now = store.vector.ids[process];
-    for (let index = out.count - 1; index >= first; index--) {
-      const flags = out.get(index, Field.flags);
-      if ((flags & (Flag.silent | this.loud)) !== Flag.silent || out.get(index, Field.move) !== Move.offer) continue;
-      const local = out.after(index, process, now);
-      const inbox = out.after(index, store.slots.inboxOf[process], store.inboxOf(process));
-      out.remove(index);
-      // To ignore a message that may be lost is to lose it, which can wait.
-      if (local === now && (flags & Flag.optional) !== 0) {
-        this.hasFused = true;
-        continue;
-      }
-      let at = 0;
-      while (at < 2 * this.stopCount && (stops[at] !== local || stops[at + 1] !== inbox)) at += 2;
-      if (at === stops.length) return false;
-      if (at < 2 * this.stopCount) continue;
-      stops[at] = local;
-      stops[at + 1] = inbox;
-      this.stopCount++;
+  /** Every run to an end moves a process that has to move, so its rests are enough. Returns whether there is one. */
+  private addRestsOfOne(out: Successors, processes: ArrayLike<number>, count: number): boolean {
+    let mover = 0;
+    for (let at = 0; at < count; at++) {
+      if (!this.mustMove(processes[at])) continue;
+      if (!this.canRest(processes[at])) return true;
+      mover ||= processes[at];
     }
+    if (mover === 0) return false;
+    this.space.expander.begin(out);
+    this.addRests(out, mover);
     return true;
   }
 
-  private moveTo(process: number, local: number, inbox: number): void {
+  private canRest(process: number): boolean {
+    const { words, first, end } = this.stops;
+    for (let stop = first[process]; stop < end[process]; stop += STOP) if (words[stop + Stop.rests] === 1) return true;
+    return false;
+  }
+
+  /** Of the rests that an end of the run can't tell apart, the nearest stands for all. */
+  private addRests(out: Successors, process: number): void {
     const { vector, slots } = this.space.store;
-    vector.put(process, local);
-    if (slots.inboxOf[process] !== 0) vector.put(slots.inboxOf[process], inbox);
-  }
-
-  /** Keeps one of the rests that an end of the run can't tell apart. */
-  private noteRest(process: number, stop: number, first: number, restless: boolean): void {
-    const { rests, stops } = this;
-    const local = stops[2 * stop];
-    if (this.space.store.rules.model.timeouts !== "idle") {
-      if (!restless && this.endAlike(local, stops[0])) return;
-      for (let at = first; at < this.restsEnd; at += 3) if (this.endAlike(local, rests[at + 1])) return;
-    }
-    rests[this.restsEnd++] = process;
-    rests[this.restsEnd++] = local;
-    rests[this.restsEnd++] = stops[2 * stop + 1];
-  }
-
-  private endAlike(a: number, b: number): boolean {
-    const { locals } = this.space.store;
-    return locals.profile(a) === locals.profile(b) && locals.view(a) === locals.view(b);
-  }
-
-  /** One process that has to move is enough, since every run to an end moves it. */
-  private addRests(out: Successors, mover: number): void {
-    const { vector, slots } = this.space.store;
-    const { rests } = this;
-    for (let at = 0; at < this.restsEnd; at += 3) {
-      const process = rests[at];
-      if (mover !== 0 && process !== mover) continue;
-      vector.set(process, rests[at + 1]);
-      if (slots.inboxOf[process] !== 0) vector.set(slots.inboxOf[process], rests[at + 2]);
+    const { words, first, end } = this.stops;
+    for (let stop = first[process] + STOP; stop < end[process]; stop += STOP) {
+      let wanted = words[stop + Stop.rests] === 1;
+      for (let other = first[process]; wanted && other < stop; other += STOP) {
+        wanted = words[other + Stop.rests] === 0 || !this.endAlike(words[other + Stop.local], words[stop + Stop.local]);
+      }
+      if (!wanted) continue;
+      vector.set(process, words[stop + Stop.local]);
+      if (slots.inboxOf[process] !== 0) vector.set(slots.inboxOf[process], words[stop + Stop.inbox]);
       out.add(vector, 0, Move.offer, process, 0, 0);
       vector.undo(0);
     }
+  }
+
+  /** Where timeouts wait for an end, the run goes on from it. */
+  private endAlike(a: number, b: number): boolean {
+    const { locals, rules } = this.space.store;
+    if (rules.model.timeouts === "idle") return a === b;
+    return locals.profile(a) === locals.profile(b) && locals.view(a) === locals.view(b);
   }
 }

@@ -8,6 +8,8 @@ import {
   Plan,
   type Space,
 } from "@allways/kernel/search";
+import type { Bursts } from "./bursts.ts";
+import { STOP, Stop, type Stops } from "./stops.ts";
 
 const ALL_LINKS = (1 << Link.reply) - 1;
 
@@ -22,17 +24,22 @@ export class Needs {
   /** By slot: about how many moves the process has. A rendezvous counts for its sender. */
   readonly moves: Int32Array = new Int32Array(MOST_SLOTS);
   totalMoves: number = 0;
+  /** By slot: 1 for one of `live`. */
+  readonly alive: Uint8Array = new Uint8Array(MOST_SLOTS);
 
   private readonly roles = new Int32Array(MOST_SLOTS);
   /** By sender: a bit for each link whose next message is already known, so that later ones change nothing. */
   private readonly filled = new Int32Array(MOST_SLOTS);
+  private stops: Stops | undefined;
 
   constructor(
     private readonly space: Space,
     private readonly grain: Grain,
   ) {}
 
-  survey(): void {
+  /** With `bursts`, a move is a burst, and a process needs all that any of its stops does. */
+  survey(bursts: Bursts | undefined): void {
+    this.stops = bursts?.stops;
     const { vector, slots, locals } = this.space.store;
     const { live } = this;
     const { processes } = slots;
@@ -42,9 +49,11 @@ export class Needs {
       const process = processes[at];
       const { finished, offers } = locals.profile(vector.ids[process]);
       let moves = 0;
-      for (let index = 0; index < offers.length; index++) moves += this.movesOf(process, offers[index]);
+      if (bursts !== undefined) moves = finished ? 0 : bursts.movesOf(process);
+      else for (let index = 0; index < offers.length; index++) moves += this.movesOf(process, offers[index]);
       this.moves[process] = moves;
       this.totalMoves += moves;
+      this.alive[process] = +!finished;
       if (finished) continue;
       live[count++] = process;
       this.roles[process] = this.space.expander.traffic.role(this.grain, process);
@@ -54,30 +63,40 @@ export class Needs {
 
   /** Writes the slots that this process needs into `into` from `start`, with repeats. Returns the new end, or -1 if it is never safe. */
   collect(process: number, into: number[], start: number): number {
+    const { store } = this.space;
+    if (this.stops === undefined) return this.collectAt(process, store.vector.ids[process], store.inboxOf(process), into, start);
+    const { words, first, end: last } = this.stops;
+    let end = start;
+    for (let stop = first[process]; stop < last[process] && end >= 0; stop += STOP) {
+      end = this.collectAt(process, words[stop + Stop.local], words[stop + Stop.inbox], into, end);
+    }
+    return end;
+  }
+
+  private collectAt(process: number, local: number, inbox: number, into: number[], start: number): number {
     const { store, reach } = this.space;
-    const { offers } = store.locals.profile(store.vector.ids[process]);
+    const { offers } = store.locals.profile(local);
     let end = start;
     let links = 0;
     for (let index = 0; index < offers.length; index++) {
       const offer = offers[index];
       const { kind, on } = offer;
       if (kind === OfferKind.message) links |= on === 1 ? 1 << Link.command : ALL_LINKS;
-      else if (kind === OfferKind.replies) links |= this.space.expander.isEnabled(process, offer) ? 0 : 1 << Link.reply;
+      else if (kind === OfferKind.replies) links |= store.inboxes.replies(inbox) >= on ? 0 : 1 << Link.reply;
       else if (kind === OfferKind.join) into[end++] = on;
       else if (kind === OfferKind.send || kind === OfferKind.receive || kind === OfferKind.cell) {
         for (let entry = reach.holders(on); entry !== 0; entry = reach.entries[entry + 1])
           into[end++] = reach.entries[entry];
       }
     }
-    return links === 0 ? end : this.collectSenders(process, links, into, end);
+    return links === 0 ? end : this.collectSenders(process, inbox, links, into, end);
   }
 
-  private collectSenders(process: number, links: number, into: number[], start: number): number {
+  private collectSenders(process: number, inbox: number, links: number, into: number[], start: number): number {
     const { inboxes, messages, rules } = this.space.store;
     const { traffic } = this.space.expander;
     const { live, roles, filled, grain } = this;
     for (let at = 0; at < live.length; at++) filled[live[at]] = 0;
-    const inbox = this.space.store.inboxOf(process);
     if (inbox !== 0) {
       const plan = inboxes.plan(inbox);
       const { words } = inboxes.plans;

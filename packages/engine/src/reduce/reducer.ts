@@ -1,9 +1,10 @@
 import { Bursts } from "./bursts.ts";
-import { FAILURE_SLOT, Ending, Field, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { FAILURE_SLOT, Ending, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
 import { Clocks } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
 
+const NOA = !!process.env.NOA;
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
 const MOST_PROBED = 2000;
 const MOST_CLEARED = 1 << 20;
@@ -24,12 +25,13 @@ export class Reducer {
   readonly clocks: Clocks | undefined;
   /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
   reducedFrom: number = -1;
-  /** Whether any expansion has left transitions out. */
-  hasReduced: boolean = false;
   /** Whether other threads, which may have left some out, work on the same pass. */
   isShared: boolean = false;
+  othersReduced: boolean = false;
 
   private readonly news: number;
+  /** Whether any expansion has left a process out, which rests on the traffic seen so far. */
+  private hasNarrowed = false;
   private readonly probe = new Successors();
   /** States from which the reduced graph is known to lead to one that is expanded in full. */
   private readonly cleared = new TripleMap();
@@ -41,33 +43,31 @@ export class Reducer {
     readonly strategy: Strategy,
     symmetry: Symmetry,
   ) {
-    this.bursts = strategy.por && !process.env.NOB && Bursts.suit(space) ? new Bursts(space, strategy.watching) : undefined;
-    this.ample = strategy.por && !process.env.NOA ? new Ample(space, strategy.grain, strategy.watching) : undefined;
+    this.bursts = strategy.por && Bursts.suit(space) ? new Bursts(space, strategy.watching) : undefined;
+    this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
     space.expander.traffic.byKinds = strategy.por && strategy.grain === Grain.kind;
     this.clocks = space.store.program.machine.withoutClock && new Clocks(space.store);
     this.news = space.expander.traffic.news[strategy.grain];
   }
 
+  /** Whether any expansion has left transitions out. */
+  get hasReduced(): boolean {
+    return this.hasNarrowed || this.othersReduced || this.bursts?.stops.hasFused === true;
+  }
+
   get isStale(): boolean {
     const { findings, expander } = this.space;
     if (this.symmetry !== undefined && findings.asymmetry !== undefined) return true;
     const { hasSends, news } = expander.traffic;
-    const assumed = this.hasReduced || (this.isShared && this.ample !== undefined);
+    const assumed = this.hasNarrowed || (this.isShared && this.ample !== undefined);
     return assumed && hasSends && news[this.strategy.grain] !== this.news;
   }
 
   /** Appends transitions of the loaded state. */
   expand(out: Successors, fully: boolean): Ending {
     const start = out.count;
-    let ending: Ending = Ending.none;
-    if (!fully && this.ample?.expand(out)) {
-      this.reducedFrom = out.get(start, Field.from);
-      this.hasReduced = true;
-    } else {
-      this.reducedFrom = -1;
-      ending = this.expandAll(out);
-    }
+    const ending = this.choose(out, fully);
     this.credit += 0.5;
     const { clocks } = this;
     if (clocks !== undefined)
@@ -77,13 +77,18 @@ export class Reducer {
     return ending;
   }
 
-  private expandAll(out: Successors): Ending {
-    const { space, bursts } = this;
-    if (bursts === undefined || !space.expander.traffic.hasSends || space.store.vector.ids[FAILURE_SLOT] !== 0)
-      return space.expand(out);
-    const ending = bursts.expand(out);
-    this.hasReduced ||= bursts.hasFused;
-    return ending;
+  private choose(out: Successors, fully: boolean): Ending {
+    const { space, ample, bursts } = this;
+    const { vector, slots } = space.store;
+    this.reducedFrom = -1;
+    if (ample === undefined || vector.ids[FAILURE_SLOT] !== 0) return space.expand(out);
+    if (bursts !== undefined && space.expander.traffic.hasSends) {
+      bursts.survey(out);
+      if (fully || NOA || !ample.narrow(out, bursts)) return bursts.keepAll(out);
+    } else if (fully || !ample.expand(out)) return space.expand(out);
+    this.reducedFrom = out.begin(vector.ids, slots.width);
+    this.hasNarrowed = true;
+    return Ending.none;
   }
 
   /**

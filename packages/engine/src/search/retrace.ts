@@ -1,35 +1,58 @@
 import { Field, Flag, type Space, type State, Successors, Teller } from "@allways/kernel/search";
 import type { Reducer } from "../reduce/reducer.ts";
+import { MOST_STOPS } from "../reduce/stops.ts";
 import type { Path } from "./search.ts";
 
 /** A run, as the index of each transition among all those of its state. */
 export type Picks = readonly number[];
 
 /** The reductions that let one state stand for others. */
-type Merging = Partial<Pick<Reducer, "symmetry" | "clocks">>;
+type Merging = Partial<Pick<Reducer, "symmetry" | "clocks" | "bursts">>;
 
-/** Visits the states along a path that a search recorded, which may be representatives. */
-export function walk(
-  space: Space,
-  path: Path,
-  { symmetry, clocks }: Merging,
-  visit: (successors: Successors, index: number) => void,
-): void {
+/** Visits each transition along a path that a search recorded, whose states may be representatives. */
+export function walk(space: Space, path: Path, merging: Merging, visit: (successors: Successors, index: number) => void): void {
   const successors = new Successors();
-  space.load(space.initial);
+  let state = space.initial;
   for (const low of path) {
+    const { picks, target } = unfold(space, state, low, merging, successors);
+    for (const pick of picks) {
+      successors.clear();
+      space.load(state);
+      space.expand(successors);
+      state = space.target(successors, pick);
+      visit(successors, pick);
+    }
+    state = target;
+  }
+}
+
+/** Finds the one transition, or the burst of one process, that leads to the state with this fingerprint. */
+function unfold(space: Space, from: State, low: number, { symmetry, clocks, bursts }: Merging, successors: Successors): { picks: Picks; target: State } {
+  const queue = [{ state: from, picks: [] as Picks, process: 0 }];
+  const met = new Set<number>();
+  const stops = new Map<number, number>();
+  for (const { state, picks, process } of queue) {
     successors.clear();
+    space.load(state);
     space.expand(successors);
-    let index = 0;
-    for (; index < successors.count; index++) {
+    for (let index = 0; index < successors.count; index++) {
+      const flags = successors.get(index, Field.flags);
+      const mover = successors.get(index, Field.process);
+      if ((flags & Flag.cut) !== 0 || (process !== 0 && mover !== process)) continue;
+      const real = successors.get(index, Field.low);
+      const count = stops.get(mover) ?? 0;
+      const leadsToStop = bursts?.stops.isSilent(successors, index) && !bursts.stops.isAsGoodAsLost(successors, index);
+      if (leadsToStop && count < MOST_STOPS && !met.has(real)) {
+        stops.set(mover, count + 1);
+        met.add(real);
+        queue.push({ state: space.target(successors, index), picks: [...picks, index], process: mover });
+      }
       clocks?.reduce(successors, index);
       symmetry?.reduce(successors, index);
-      if (successors.get(index, Field.low) === low && (successors.get(index, Field.flags) & Flag.cut) === 0) break;
+      if (successors.get(index, Field.low) === low) return { picks: [...picks, index], target: space.target(successors, index) };
     }
-    if (index === successors.count) throw new Error("a recorded run can't be followed");
-    visit(successors, index);
-    space.load(space.target(successors, index));
   }
+  throw new Error("a recorded run can't be followed");
 }
 
 /** The real run that a path stands for, found with no reduction. `arrives` looks at the loaded last state. */

@@ -67,7 +67,7 @@ export class Shift {
     for (const account of accounts) {
       poolFindings(search.space.findings, account.findings);
       search.space.expander.traffic.pool(account.traffic);
-      search.reducer.hasReduced ||= account.hasReduced;
+      search.reducer.othersReduced ||= account.hasReduced;
       judge.pool(account.tally);
     }
     if (accounts.some(({ threw }) => threw)) return undefined;

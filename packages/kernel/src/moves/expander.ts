@@ -121,11 +121,8 @@ export class Expander {
         return vector.ids[offer.on] !== 0;
       case OfferKind.join:
         return locals.profile(vector.ids[offer.on]).finished;
-      case OfferKind.replies: {
-        const inbox = this.store.inboxOf(process);
-        const plan = inbox === 0 ? 0 : inboxes.plan(inbox);
-        return (plan === 0 ? 0 : inboxes.plans.words[plan + Plan.replies]) >= offer.on;
-      }
+      case OfferKind.replies:
+        return inboxes.replies(this.store.inboxOf(process)) >= offer.on;
       default:
         return false;
     }

@@ -111,9 +111,12 @@ export class Successors {
 
   /** Drops a transition, and puts the last in its place. */
   remove(index: number): void {
+    this.copy(--this.count, index);
+  }
+
+  copy(from: number, to: number): void {
     const { words } = this;
-    const last = --this.count * STRIDE;
-    if (index !== this.count) for (let field = 0; field < STRIDE; field++) words[index * STRIDE + field] = words[last + field];
+    if (from !== to) for (let field = 0; field < STRIDE; field++) words[to * STRIDE + field] = words[from * STRIDE + field];
   }
 
   /** Builds the state that a transition leads to, and returns its length without the zeros at its end. */

@@ -41,6 +41,12 @@ export class Inboxes {
     return this.components.records[inbox * RECORD + NOTE] || this.workOutPlan(inbox);
   }
 
+  replies(inbox: number): number {
+    if (inbox === 0) return 0;
+    const plan = this.plan(inbox);
+    return this.plans.words[plan + Plan.replies];
+  }
+
   list(inbox: number): number[] {
     if (inbox === 0) return [];
     const at = this.components.records[inbox * RECORD + SECOND_NOTE];
