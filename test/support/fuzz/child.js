@@ -5,7 +5,7 @@ import { caseOf, samplesOf } from "./cases.js";
 const BOUNDS = { workers: 1, maxStates: 200, maxSeconds: 2 };
 
 /** Our own faults must not pass for those of the program. */
-const HOST_WORDS = /Cannot read propert|is not a function|is not iterable|\[object Object\]|Maximum call stack/;
+const HOST_WORDS = /Cannot read propert|is not a function|(?<!object )is not iterable|\[object Object\]|Maximum call stack/;
 
 async function outcomeOf({ command, file, text, options }) {
   try {
