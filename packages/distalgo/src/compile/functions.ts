@@ -102,10 +102,25 @@ export function isProcessClass(node: ast.Statement, dialect: ast.Dialect): node 
   return dialect !== "py" && node.kind === "ClassDef" && node.bases.some((base) => isName(base, "process"));
 }
 
+function annotatedNames(builder: Builder, node: ast.ClassDef): string[] {
+  return node.body.flatMap((each) =>
+    each.kind === "AnnAssign" && each.target.kind === "Name" && !/\bClassVar\b/.test(builder.textOf(each.annotation))
+      ? [each.target.id]
+      : [],
+  );
+}
+
 export function classDefinition(builder: Builder, node: ast.ClassDef): void {
   const { span } = node;
   if (isProcessClass(node as ast.Statement, builder.dialect))
     refuse("invalid", "a process class must be at the top level of its module", span);
+  if (builder.dialect === "da" && node.bases.some((base) => isName(base, "DistProcess")))
+    refuse(
+      "unsupported",
+      "the dialect of DistAlgo before 1.0 is not supported",
+      span,
+      "a process class extends 'process'",
+    );
   const keyword = node.keywords.find(({ value }) => !builder.textOf(value).endsWith("ABCMeta"));
   if (keyword) refuse("unsupported", "metaclasses are not supported", keyword.span);
   const value = decorated(builder, node.decorators, () => {
@@ -120,6 +135,7 @@ export function classDefinition(builder: Builder, node: ast.ClassDef): void {
         node.name,
         `${builder.context.module.name}.${node.name}`,
         attributes.map(({ name }) => name),
+        annotatedNames(builder, node),
       );
       const type = builder.apply(make, node, bases, ...attributes.map(({ register }) => register));
       if (cell) store(builder, cell, node, type);

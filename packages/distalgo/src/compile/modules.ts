@@ -3,7 +3,7 @@ import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { NONE } from "../code/instruction.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
-import { builtinNames, isKnownModule, type PyValue } from "../python/index.ts";
+import { builtinNames, importModule, isKnownModule, type PyValue } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { parseModule } from "../syntax/index.ts";
 import { bindingsOf } from "./bindings.ts";
@@ -108,6 +108,8 @@ export class ModuleLoader {
       module.bound.add(variable);
       module.slot(variable).value = value;
     }
+    // DistAlgo's compiler adds this import to every file.
+    if (module.dialect === "da") module.slot("da").value = importModule("da");
     return module;
   }
 

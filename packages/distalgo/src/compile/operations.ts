@@ -1,5 +1,4 @@
 // The rarer steps of compiled code. Each is the `data` of an `Op.Apply`.
-import { LIMITS } from "@allways/syntax";
 import type { Operation } from "../code/instruction.ts";
 import { UserModule } from "../code/unit.ts";
 import * as py from "../python/index.ts";
@@ -60,15 +59,11 @@ export const unary: Operation = { run: (host, operator: "-" | "+" | "~", value) 
 export const formatValue: Operation = {
   run(host, value, conversion, spec: string) {
     const convert = conversion === "r" ? py.repr : conversion === "a" ? py.ascii : py.str;
-    return py.format(host, conversion === null ? value : convert(host, value), spec);
+    return py.timedText(() => py.format(host, conversion === null ? value : convert(host, value), py.str(host, spec)));
   },
 };
 export const joinTexts: Operation = {
-  run(host, texts: py.Tuple) {
-    const text = texts.join("");
-    if (text.length > LIMITS.collectionSize) host.limit(`A string has more than ${LIMITS.collectionSize} characters.`);
-    return text;
-  },
+  run: (host, texts: py.Tuple) => py.timedText(() => py.joinText(host, texts, "")),
 };
 
 function mutation(change: (host: Host, object: PyValue, key: never, value: PyValue) => void): Operation {
@@ -95,12 +90,19 @@ export const makeSuper: Operation = { run: (host, type, self) => py.makeSuper(ho
 export const failAssertion: Operation = { run: (_, ...message) => raise("AssertionError", ...message) };
 export const failName: Operation = { run: (_, message) => raise("NameError", message) };
 
-export function makeClass(name: string, key: string, attributeNames: readonly string[]): Operation {
+export function makeClass(
+  name: string,
+  key: string,
+  attributeNames: readonly string[],
+  annotated: readonly string[],
+): Operation {
   return {
     takesUnbound: true,
     run(host, bases: py.Tuple, ...values) {
       const entries = attributeNames.map((attribute, index) => [attribute, values[index]] as const);
-      return py.makeClass(host, name, key, bases, new Map(entries.filter(([, value]) => value !== undefined)));
+      const attributes = new Map(entries.filter(([, value]) => value !== undefined));
+      if (annotated.length > 0) attributes.set(py.ANNOTATED, annotated);
+      return py.makeClass(host, name, key, bases, attributes);
     },
   };
 }

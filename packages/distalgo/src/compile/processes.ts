@@ -2,7 +2,7 @@ import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import { GlobalSlot } from "../code/unit.ts";
-import { isImmutable, linearize, type PyValue, TYPES } from "../python/index.ts";
+import { isImmutable, linearize, type PyValue, TYPES, Unsupported } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { bindingsOf, fieldsAssignedIn } from "./bindings.ts";
 import type { Builder, Context, ProcessContext } from "./builder.ts";
@@ -61,6 +61,7 @@ function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
   const base = evaluate(node, (builder) => expression(builder, node));
   if (base instanceof ProcessClass) return [base];
   if (base === TYPES.object || base === undefined) return [];
+  if (base instanceof Unsupported) refuse("unsupported", `${base.what} is not supported`, node.span);
   return refuse("unsupported", "a process class can inherit only from process classes", node.span);
 }
 
@@ -75,6 +76,13 @@ function classStatement(context: Context, klass: ProcessClass, node: ast.Stateme
       klass.ownFields.add(id);
       if (value !== undefined && isImmutable(value)) klass.attributes.set(id, value);
     }
+  } else if (node.kind === "Assign" && fieldsAssignedIn(node).size === node.targets.length) {
+    for (const name of fieldsAssignedIn(node)) klass.ownFields.add(name);
+    context.unit.warn(
+      "DistAlgo ignores this assignment, since it is outside any method",
+      node.span,
+      "move it to setup",
+    );
   } else
     refuse(
       "unsupported",

@@ -1,7 +1,7 @@
 export { builtin, builtinNames, exportedNames, importFrom, importModule, isKnownModule } from "./builtins/registry.ts";
 export type { Host, TextUse } from "./host.ts";
 export { BoundMethod, Native, UserFunction } from "./model/callables.ts";
-export { ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
+export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
 export { describeException, exceptionMatches, newException, PyError, raise, toException } from "./model/errors.ts";
 export { PyInstance, tupleItems } from "./model/instance.ts";
 export { PyModule, Unsupported } from "./model/module.ts";
@@ -26,4 +26,4 @@ export { ArgumentList, FrozenList, PyList } from "./values/list.ts";
 export { asInteger, normalizeInt, PyFloat } from "./values/numbers.ts";
 export { checkSize, PySlice } from "./values/sequences.ts";
 export { FrozenSet, PySet, setOf } from "./values/set.ts";
-export { timedText } from "./values/timed-text.ts";
+export { timedText } from "./values/stand-ins.ts";

@@ -29,7 +29,7 @@ import { PyRange, RangeIterator } from "./values/range.ts";
 import { Reading } from "./values/reading.ts";
 import { PySlice } from "./values/sequences.ts";
 import { FrozenSet, PySet, SetIterator } from "./values/set.ts";
-import { TimedText } from "./values/timed-text.ts";
+import { Pickle, TimedText } from "./values/stand-ins.ts";
 
 function listShape(type: new (...args: never[]) => PyList): Shape<PyList> {
   return {
@@ -113,6 +113,7 @@ export function pythonShapes(): Shape[] {
     heap(Outcomes, "source", "low", "high"),
     value(Draw, "outcomes", "derivations", "type"),
     value(TimedText, "text"),
+    value(Pickle, "content"),
     value(Reading, "kind", "isRaw"),
     shape<PyInstance>({
       type: PyInstance,
@@ -125,7 +126,7 @@ export function pythonShapes(): Shape[] {
       parts: instanceParts,
       build: (parts) => fillInstance(new ValueInstance(TYPES.object), parts),
     }),
-    value(UserClass, "key", "name", "bases", "fields"),
+    value(UserClass, "key", "name", "bases", "fields", "defaults"),
     shape<BuiltinClass>({ type: BuiltinClass, parts: ({ key }) => [key], build: ([key]) => TYPES[key as TypeName] }),
     shape<ClassTable>({
       type: ClassTable,

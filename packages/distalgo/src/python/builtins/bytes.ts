@@ -13,7 +13,7 @@ import { itemMethods } from "./lists.ts";
 import type { Members } from "./registry.ts";
 import { asString } from "./strings.ts";
 
-function dataOf(value: PyValue): string {
+export function dataOf(value: PyValue): string {
   return value instanceof PyBytes
     ? value.data
     : raise("TypeError", `a bytes-like object is required, not '${typeName(value)}'`);
@@ -50,6 +50,19 @@ export function decode(host: Host, bytes: PyValue, encoding: PyValue = "utf-8"):
   return isValid ? text : raise("UnicodeDecodeError", "the codec can't decode a byte");
 }
 
+export function toHex(host: Host, bytes: PyValue): string {
+  return joined(host, Array.from(dataOf(bytes)), (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0"), "");
+}
+
+export function fromHex(host: Host, text: string): PyBytes {
+  host.work(text.length);
+  const decodePair = (pair: string): string =>
+    /^[\da-f]{2}$/i.test(pair)
+      ? String.fromCharCode(Number.parseInt(pair, 16))
+      : raise("ValueError", "non-hexadecimal number found");
+  return new PyBytes((text.match(/[^ ].?/gs) ?? []).map(decodePair).join(""));
+}
+
 function construct(host: Host, source: PyValue = [], encoding?: PyValue): PyValue {
   if (typeof source === "string")
     return encode(host, source, encoding ?? raise("TypeError", "string argument without an encoding"));
@@ -68,8 +81,8 @@ export function bytesClass(): Members {
     ...itemMethods(),
     "new(source?, encoding?)": construct,
     "decode(self, encoding?)": decode,
-    "hex(self)": (host, self: PyBytes) =>
-      joined(host, self.elements(), (code) => (code as number).toString(16).padStart(2, "0"), ""),
+    "hex(self)": toHex,
+    "fromhex(string)": (host, text: PyValue) => fromHex(host, asString(text)),
     "join(self, iterable)": (host, self: PyBytes, iterable: PyValue) =>
       new PyBytes(joined(host, toArray(host, iterable), dataOf, self.data)),
     "startswith(self, prefix)": affixTest("startsWith"),

@@ -25,7 +25,7 @@ import {
   wholeToInt,
 } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
-import { TimedText } from "../values/timed-text.ts";
+import { TimedText } from "../values/stand-ins.ts";
 import { builtin, type Library } from "./registry.ts";
 
 /** What a monotone function of one number gives for a draw or a reading, neither of which it needs to know. */

@@ -21,7 +21,7 @@ import { PyList } from "../values/list.ts";
 import { asInt, bitLength, normalizeInt } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
-import { timedText } from "../values/timed-text.ts";
+import { timedText } from "../values/stand-ins.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
 import type { Members } from "./registry.ts";

@@ -14,7 +14,7 @@ import { PyList } from "../values/list.ts";
 import { asInteger } from "../values/numbers.ts";
 import { characters, PySlice, reserve } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
-import { timedText } from "../values/timed-text.ts";
+import { timedText } from "../values/stand-ins.ts";
 import { decode, encode } from "./bytes.ts";
 import { itemMethods } from "./lists.ts";
 import type { Members } from "./registry.ts";

@@ -1,7 +1,7 @@
 import { refused } from "../builtins/functions.ts";
 import type { Library } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
-import { lookup } from "../model/classes.ts";
+import { ANNOTATED, lookup } from "../model/classes.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, ValueInstance } from "../model/instance.ts";
 import { PyObject, type PyValue, type Tuple } from "../model/object.ts";
@@ -22,7 +22,7 @@ export function defineMembers(host: Host, type: PyClass, attributes: Map<string,
   const members: PyValue[] = [];
   let previous: PyValue = 0;
   for (const [name, given] of attributes) {
-    if (name.startsWith("__") || (given instanceof PyObject && given.bind)) continue;
+    if (name.startsWith("__") || name === ANNOTATED || (given instanceof PyObject && given.bind)) continue;
     const value: PyValue =
       given instanceof PyInstance && given.type === TYPES.auto ? binary(host, "+", previous, 1) : given;
     let member = members.find((earlier) => equals(host, valueIn(earlier), value));

@@ -178,11 +178,14 @@ export function functionalLibrary(): Library {
     // These are only for annotations, which nothing reads.
     typing: () => ({
       ...Object.fromEntries(
-        "Any Callable DefaultDict Deque Dict FrozenSet Iterable Iterator List Mapping Optional Sequence Set Tuple Type Union"
+        "Any Callable ClassVar DefaultDict Deque Dict FrozenSet Iterable Iterator List Mapping NoReturn Optional Sequence Set Tuple Type Union"
           .split(" ")
           .map((name) => [name, TYPES.object]),
       ),
+      NamedTuple: TYPES.NamedTuple,
       TYPE_CHECKING: false,
+      "TypeVar(name, *constraints, **options)": () => TYPES.object,
+      Generic: TYPES.object,
     }),
   };
 }

@@ -1,6 +1,8 @@
 import type { Library } from "../builtins/registry.ts";
 import { argparseLibrary } from "./argparse.ts";
 import { collectionsLibrary } from "./collections.ts";
+import { dataclassesModule } from "./dataclasses.ts";
+import { encodingLibrary } from "./encodings.ts";
 import { enumLibrary } from "./enum.ts";
 import { functionalLibrary } from "./functional.ts";
 import { bisectModule, heapqModule } from "./heapq.ts";
@@ -12,12 +14,14 @@ import { queueLibrary } from "./queue.ts";
 import { randomModule } from "./random.ts";
 import { statisticsModule } from "./statistics.ts";
 import { systemLibrary } from "./system.ts";
+import { threadingLibrary } from "./threading.ts";
 import { timeLibrary } from "./time.ts";
 
 /** To add a module, write a function that gives its members and name it here. */
 export function standardLibrary(): Library {
   return {
     bisect: bisectModule,
+    dataclasses: dataclassesModule,
     heapq: heapqModule,
     json: jsonModule,
     math: mathModule,
@@ -25,12 +29,14 @@ export function standardLibrary(): Library {
     statistics: statisticsModule,
     ...argparseLibrary(),
     ...collectionsLibrary(),
+    ...encodingLibrary(),
     ...enumLibrary(),
     ...functionalLibrary(),
     ...itertoolsLibrary(),
     ...loggingLibrary(),
     ...queueLibrary(),
     ...systemLibrary(),
+    ...threadingLibrary(),
     ...timeLibrary(),
   };
 }

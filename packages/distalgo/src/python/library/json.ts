@@ -13,8 +13,10 @@ import { truth } from "../operations/comparison.ts";
 import { unpack } from "../operations/iteration.ts";
 import { joined, repr, str } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
+import { settle } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
-import { TIME_STAND_IN, timedText } from "../values/timed-text.ts";
+import { Reading } from "../values/reading.ts";
+import { TIME_STAND_IN, TimedText, timedText } from "../values/stand-ins.ts";
 import { itemGetter } from "./functional.ts";
 
 const CONSTANTS = new Map([
@@ -92,20 +94,22 @@ function dumps(host: Host, root: PyValue, options: PyDict): string {
 
 /** `JSON.parse` would lose the order of keys, big ints and the point in `1.0`, so it only checks the syntax. */
 function loads(host: Host, source: PyValue): PyValue {
-  const text = asString(source);
+  const isTimed = source instanceof TimedText;
+  const text = isTimed ? source.text : asString(settle(host, source));
   host.work(text.length);
   try {
-    JSON.parse(text);
+    JSON.parse(isTimed ? text.replaceAll(TIME_STAND_IN, "0") : text);
   } catch {
-    if (text.includes(TIME_STAND_IN)) host.unsupported("reading a clock reading back from JSON");
     if (/NaN|Infinity/.test(text)) host.unsupported("reading NaN or Infinity from JSON");
     raise("JSONDecodeError", "Expecting value");
   }
-  const tokens = text.match(/"(?:[^"\\]|\\.)*"|[-+.\w]+|[[\]{}]/g) as string[];
+  const tokens = text.match(/"(?:[^"\\]|\\.)*"|[-+.\w<>]+|[[\]{}]/g) as string[];
   let position = 0;
 
   function read(): PyValue {
     const token = tokens[position++];
+    if (isTimed && token.includes(TIME_STAND_IN))
+      return token.startsWith('"') ? new TimedText(JSON.parse(token)) : new Reading();
     if (/^[-\d]/.test(token)) return (/^-?\d+$/.test(token) ? TYPES.int : TYPES.float).call(host, [token]);
     if (token !== "[" && token !== "{") return JSON.parse(token);
     const container = token === "[" ? new PyList() : new PyDict();
@@ -125,6 +129,6 @@ export function jsonModule(): Members {
     ...refused("json.", "dump load JSONDecoder JSONEncoder"),
     JSONDecodeError: TYPES.JSONDecodeError,
     "~dumps(obj, **options)": (host, value: PyValue, options: PyDict) => timedText(() => dumps(host, value, options)),
-    "loads(s)": loads,
+    "~loads(s)": loads,
   };
 }

@@ -10,7 +10,7 @@ import { PyBytes } from "../values/bytes.ts";
 import { asInteger, PyFloat } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
-import { TimedText } from "../values/timed-text.ts";
+import { TimedText } from "../values/stand-ins.ts";
 import { inert } from "./logging.ts";
 import { namedTupleClass } from "./namedtuple.ts";
 import { readers } from "./time.ts";
@@ -131,8 +131,14 @@ export function systemLibrary(): Library {
       curdir: ".",
       linesep: "\n",
       "getcwd()": () => "/",
+      "getenv(key, default?)": (_host, _key, fallback = null) => fallback,
       "urandom(size)": urandom,
     }),
+    // The environment is empty, and no signal ever comes.
+    "os.environ": () => ({ "get(key, default?)": (_host, _key, fallback = null) => fallback }),
+    signal: () => ({ ...inert("signal"), SIG_DFL: 0, SIG_IGN: 1, SIGINT: 2, SIGTERM: 15 }),
+    gc: () => inert("collect disable enable"),
+    platform: () => ({ "system()": () => "Linux" }),
     "os.path": pathModule,
     string: stringModule,
   };

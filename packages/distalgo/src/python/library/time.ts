@@ -5,7 +5,7 @@ import type { PyValue } from "../model/object.ts";
 import { Draw } from "../values/draw.ts";
 import { asFloat } from "../values/numbers.ts";
 import { Reading, type ReadingType } from "../values/reading.ts";
-import { TIME_STAND_IN, TimedText } from "../values/timed-text.ts";
+import { TIME_STAND_IN, TimedText } from "../values/stand-ins.ts";
 import { namedTupleClass } from "./namedtuple.ts";
 
 /** Functions with these signatures, each of which gives a reading. */

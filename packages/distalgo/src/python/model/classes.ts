@@ -1,7 +1,7 @@
 import { CONSTRUCTOR, membersOf } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { defineMembers, memberWithValue } from "../library/enum.ts";
-import { namedTupleAttribute, namedTupleItems } from "../library/namedtuple.ts";
+import { declaredTupleClass, namedTupleAttribute, namedTupleItems } from "../library/namedtuple.ts";
 import { call } from "../operations/calling.ts";
 import type { Copier } from "../operations/copying.ts";
 import { Native } from "./callables.ts";
@@ -10,6 +10,9 @@ import { PyInstance, ValueInstance } from "./instance.ts";
 import { Unsupported } from "./module.ts";
 import { isTuple, type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
 import { BuiltinClass, PyClass, TYPES, typeName, typeOf, UserClass } from "./types.ts";
+
+/** The attribute that lists the names annotated in a class's body. No program can spell it. */
+export const ANNOTATED = "annotated()";
 
 /** The attributes of the program's classes, by the key of the class. */
 export class ClassTable extends PyObject {
@@ -96,6 +99,7 @@ export function makeClass(
 ): PyClass | Unsupported {
   const lacking = bases.find((base) => base instanceof Unsupported);
   if (lacking) return lacking;
+  if (bases.includes(TYPES.Thread)) return new Unsupported("a subclass of 'threading.Thread'");
   for (const attribute of attributes.keys()) {
     if (UNSUPPORTED_HOOKS.test(attribute)) host.unsupported(`the special method '${attribute}'`);
   }
@@ -104,7 +108,9 @@ export function makeClass(
     host.work(1);
     unique = `${key}#${serial}`;
   }
-  const parents = bases.length === 0 ? [TYPES.object] : bases.map((base) => checkBase(host, base));
+  const parents = (bases.length === 0 ? [TYPES.object] : bases).map((base) =>
+    base === TYPES.NamedTuple ? declaredTupleClass(name, attributes) : checkBase(host, base),
+  );
   const type = new UserClass(unique, name, parents);
   if (attributes.has("__eq__") && !attributes.has("__hash__")) attributes.set("__hash__", null);
   host.classes.classes.set(unique, attributes);

@@ -11,7 +11,7 @@ import { defaultRepr, defaultStr } from "../text/repr.ts";
 import { AttributeDict, PyDict } from "../values/dict.ts";
 import { IndexingIterator, ProtocolIterator } from "../values/iterators.ts";
 import { asInteger } from "../values/numbers.ts";
-import { TimedText } from "../values/timed-text.ts";
+import { TimedText } from "../values/stand-ins.ts";
 import { Native, Property } from "./callables.ts";
 import { bind, lookup, ownAttribute } from "./classes.ts";
 import { raise } from "./errors.ts";

@@ -71,6 +71,31 @@ export class PyModule extends PyObject {
     if (this.name !== "sys" || name !== "path") host.unsupported(`assigning to '${this.name}.${name}'`);
   }
 
+  override contains(host: Host): boolean {
+    return this.name !== "os.environ" && this.refuseUse(host);
+  }
+
+  override getItem(host: Host): never {
+    return this.refuseUse(host);
+  }
+
+  override setItem(host: Host): never {
+    return this.refuseUse(host);
+  }
+
+  override iterate(host: Host): never {
+    return this.refuseUse(host);
+  }
+
+  override call(host: Host): never {
+    return this.refuseUse(host);
+  }
+
+  /** Some tables stand for objects and classes, such as `os.environ` and `datetime.datetime`, which can do more. */
+  private refuseUse(host: Host): never {
+    return host.unsupported(`this use of '${this.name}'`);
+  }
+
   override isSame(other: PyObject): boolean {
     return other instanceof PyModule && other.name === this.name;
   }

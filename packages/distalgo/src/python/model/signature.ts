@@ -39,6 +39,11 @@ export function parseSignature(text: string): Signature {
   };
 }
 
+/** Of a constructor that takes each of these fields by position or by name. */
+export function signatureOf(name: string, parameters: readonly string[], required: readonly number[]): Signature {
+  return { ...parseSignature("~f()"), name, parameters, required, positionalCount: parameters.length };
+}
+
 export function bindArguments(
   host: Host,
   signature: Signature,

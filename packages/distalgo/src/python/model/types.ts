@@ -83,12 +83,13 @@ export class BuiltinClass extends PyClass {}
 
 /** Its attributes are in the host's `ClassTable`, so an object in a message uses its receiver's copy of them. */
 export class UserClass extends PyClass {
-  /** `fields` marks a class that `namedtuple` made. */
+  /** `fields` marks a class that `namedtuple` made, and `defaults` are those of its last fields. */
   constructor(
     key: string,
     name: string,
     bases: readonly PyClass[],
     readonly fields?: readonly string[],
+    readonly defaults: Tuple = [],
   ) {
     super(key, name, bases);
   }
@@ -190,6 +191,13 @@ const BASES = {
   LifoQueue: "Queue",
   PriorityQueue: "Queue",
   ArgumentParser: "object",
+  NamedTuple: "object",
+  Field: "object",
+  HASH: "object",
+  lock: "object",
+  RLock: "lock",
+  Event: "object",
+  Thread: "object",
   ...EXCEPTION_BASES,
   StatisticsError: "ValueError",
   JSONDecodeError: "ValueError",

@@ -6,7 +6,7 @@ import { typeName } from "../model/types.ts";
 import { percentFormat } from "../text/percent.ts";
 import { asInteger, floatBinary, intBinary, intOf, numberOf, PyFloat, toFloat } from "../values/numbers.ts";
 import { checkSize, concatenated, isIndex, repeated, reserve } from "../values/sequences.ts";
-import { timedText } from "../values/timed-text.ts";
+import { timedText } from "../values/stand-ins.ts";
 
 export function binary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValue): PyValue {
   const result =

@@ -18,7 +18,7 @@ import { hashOf } from "../operations/hashing.ts";
 import { format } from "../text/format.ts";
 import { repr } from "../text/repr.ts";
 import { numberOf, PyFloat } from "./numbers.ts";
-import { TimedText } from "./timed-text.ts";
+import { StandIn } from "./stand-ins.ts";
 
 /** A draw with more values than this is sampled even if the user has set no limit. */
 const MOST_VALUES = 1024;
@@ -215,5 +215,5 @@ function spread(low: number, high: number, count: number): number[] {
 export function settle(host: Host, value: PyValue): PyValue {
   if (typeof value !== "object") return value;
   if (value instanceof Unsupported) value.refuse(host);
-  return value instanceof Draw || value instanceof TimedText ? value.settle(host) : value;
+  return value instanceof Draw || value instanceof StandIn ? value.settle(host) : value;
 }

@@ -3,7 +3,7 @@ import { raise } from "../model/errors.ts";
 import { type BinaryOperator, type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES, typeOf } from "../model/types.ts";
 import { numberOf } from "./numbers.ts";
-import { TIME_STAND_IN, withStandIn } from "./timed-text.ts";
+import { TIME_STAND_IN, withStandIn } from "./stand-ins.ts";
 
 export type ReadingType = "float" | "int" | "Moment";
 

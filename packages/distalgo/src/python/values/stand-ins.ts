@@ -1,13 +1,15 @@
+import { encode } from "../builtins/bytes.ts";
 import type { Host } from "../host.ts";
 import { type BinaryOperator, type Ordering, PyObject, type PyValue, type Tuple } from "../model/object.ts";
-import { type PyClass, TYPES } from "../model/types.ts";
+import { type PyClass, TYPES, typeOf } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { equals, order } from "../operations/comparison.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { contains, getItem, length } from "../operations/items.ts";
 import { elements } from "../operations/iteration.ts";
 import { format } from "../text/format.ts";
-import { quote } from "../text/repr.ts";
+import { quote, repr } from "../text/repr.ts";
+import { show } from "../text/show.ts";
 
 export const TIME_STAND_IN = "<time>";
 
@@ -39,31 +41,18 @@ export function withStandIn(host: Host, text: string): string {
   return text;
 }
 
-/** A string with a stand-in for a clock reading. It can be kept, added to and printed; to look into it is a guess. */
-export class TimedText extends PyObject {
-  constructor(readonly text: string) {
-    super();
-  }
-
-  get type(): PyClass {
-    return TYPES.str;
-  }
-
-  settle(host: Host): string {
-    admitGuess(host);
-    return this.text;
-  }
+/** Text or bytes that we don't know exactly. They can be kept, sent and printed; to look into them is a guess. */
+export abstract class StandIn extends PyObject {
+  /** Admits the guess, and gives a plain value. */
+  abstract settle(host: Host): PyValue;
 
   override truth(): boolean {
     return true;
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue {
-    const isJoined = operator === "+" && (typeof other === "string" || other instanceof TimedText);
-    const own = isJoined ? this.text : this.settle(host);
-    const operand = isJoined && other instanceof TimedText ? other.text : other;
-    const result = reflected ? binary(host, operator, operand, own) : binary(host, operator, own, operand);
-    return isJoined ? new TimedText(result as string) : result;
+    const own = this.settle(host);
+    return reflected ? binary(host, operator, other, own) : binary(host, operator, own, other);
   }
 
   override length(host: Host): number {
@@ -83,7 +72,7 @@ export class TimedText extends PyObject {
   }
 
   override equals(host: Host, other: PyValue): boolean {
-    return (typeof other === "string" || other instanceof TimedText) && equals(host, this.settle(host), other);
+    return typeOf(other).inherits(this.type) && equals(host, this.settle(host), other);
   }
 
   override order(host: Host, operator: Ordering, other: PyValue): boolean {
@@ -92,6 +81,29 @@ export class TimedText extends PyObject {
 
   override hash(host: Host): number {
     return hashOf(host, this.settle(host));
+  }
+}
+
+/** A string in which `TIME_STAND_IN` stands for a clock reading. */
+export class TimedText extends StandIn {
+  constructor(readonly text: string) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.str;
+  }
+
+  settle(host: Host): string {
+    admitGuess(host);
+    return this.text;
+  }
+
+  override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue {
+    const text = other instanceof TimedText ? other.text : other;
+    if (operator !== "+" || typeof text !== "string") return super.binary(host, operator, other, reflected);
+    const [first, second] = reflected ? [text, this.text] : [this.text, text];
+    return new TimedText(binary(host, "+", first, second) as string);
   }
 
   override str(host: Host): string {
@@ -104,5 +116,29 @@ export class TimedText extends PyObject {
 
   override format(host: Host, spec: string): string {
     return format(host, this.str(host), spec);
+  }
+}
+
+/** What `pickle.dumps` gives. Nothing changes `content`, which is a copy of its own. */
+export class Pickle extends StandIn {
+  constructor(readonly content: PyValue) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.bytes;
+  }
+
+  settle(host: Host): PyValue {
+    host.approximates("the program looked at the bytes of a pickle, which are not the ones that Python makes", false);
+    const text = show(this.content, (process) => {
+      host.breaksSymmetry("a process id is pickled");
+      return `<process:${process.index}>`;
+    });
+    return encode(host, text);
+  }
+
+  override repr(host: Host): string {
+    return host.textUse === "hidden" ? `<pickle of ${repr(host, this.content)}>` : repr(host, this.settle(host));
   }
 }
