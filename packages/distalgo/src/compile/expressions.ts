@@ -140,9 +140,9 @@ export function ownMember(builder: Builder, node: ast.Attribute): Variable | und
   const { name } = node;
   if (name === "id" || name === "_id") return { kind: "self" };
   const { mro } = process.klass;
-  const members = mro.flatMap((base) => [...base.ownFields, ...base.ownMethods.keys(), ...base.attributes.keys()]);
-  const known = [...process.allFields, ...members];
-  if (!known.includes(name)) {
+  const tables = [process.allFields, ...mro.flatMap((base) => [base.ownFields, base.ownMethods, base.attributes])];
+  if (!tables.some((table) => table.has(name))) {
+    const known = tables.flatMap((table) => [...table.keys()]);
     const hint = didYouMean(name, known) ?? `assign self.${name} in setup`;
     refuse("unknown-name", `${process.klass.name} has no field '${name}'`, node.nameSpan, hint);
   }
