@@ -58,7 +58,7 @@ describe.skipIf(executablePath === undefined)("the trace page", () => {
     for (const mark of [".lost .cross", ".duplicate.undelivered", ".timeout", ".crash"]) {
       expect(await count(`.canvas ${mark}`), mark).toBe(1);
     }
-    expect(await texts(".legend span")).toEqual(expect.arrayContaining(["lost", "overtaken", "not delivered"]));
+    expect(await texts(".legend span")).toEqual(expect.arrayContaining(["lost", "overtaken", "on its way"]));
   });
 
   test("opens at the end, and steps by key, click and address", async () => {
@@ -104,6 +104,19 @@ describe.skipIf(executablePath === undefined)("the trace page", () => {
       const { x, y } = await page.locator(selector).boundingBox();
       expect(x > view.x && x < view.x + view.width && y > view.y && y < view.y + view.height, selector).toBe(true);
     }
+  });
+
+  test("fits a few lanes to the window, and makes room for captions that wrap", async () => {
+    const processes = ["main", "fork#1", "fork#2", "fork#3", "philosopher#1", "philosopher#2"];
+    const trace = processes.map((process) =>
+      step({ process, text: "does a thing that takes many words to tell ".repeat(2) }),
+    );
+    await open(violation({ processes, trace }));
+    expect(await page.$eval(".scroller", (view) => view.scrollWidth - view.clientWidth)).toBe(0);
+    const heights = await page.$$eval(".row", (rows) =>
+      rows.map((row) => [row.offsetHeight, row.lastChild.offsetHeight]),
+    );
+    expect(heights.filter(([row, caption]) => caption > 16 && row > caption)).toHaveLength(processes.length);
   });
 
   test("gives each strand a lane", async () => {

@@ -42,8 +42,8 @@ describe("a counterexample", () => {
           Node#1   is at line 6                    6 | -- cs
           main     has finished
           Node#2   has crashed
-          network  has not delivered ('request', 1) from Node#1 to Node#2 (sent in step 2)
-                   has not delivered ('reply',) from Node#2 to Node#1 (sent in step 4)
+          network  has yet to deliver ('request', 1) from Node#1 to Node#2 (sent in step 2)
+                   has yet to deliver ('reply',) from Node#2 to Node#1 (sent in step 4)
 
       hint: --channel fifo keeps messages in order
 

@@ -2,7 +2,7 @@ import type { Change, TraceStep } from "@allways/kernel";
 import { clip } from "./words.ts";
 
 /** Up to this length, both values are easier to read than their difference. */
-const SHORT = 44;
+const SHORT = 32;
 const LONGEST_VALUE = 240;
 const CONTEXT = 24;
 const MOST_ENTRIES = 4;

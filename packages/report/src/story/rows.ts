@@ -129,7 +129,7 @@ export class Rows {
   }
 
   private undeliveredText(message: TraceMessage): string {
-    return `has not delivered ${clip(messageText(message), LONGEST_TEXT)}${this.origin(message)}`;
+    return `has yet to deliver ${clip(messageText(message), LONGEST_TEXT)}${this.origin(message)}`;
   }
 
   private origin(message: TraceMessage | undefined): string {

@@ -2,6 +2,9 @@ import type { Violation } from "@allways/engine";
 import type { Located, ProcessEnd, TraceEvent, TraceMessage, TraceStep } from "@allways/kernel";
 import { listed } from "./words.ts";
 
+const MOST_IN_FULL = 4;
+const LONGEST_QUOTE = 40;
+
 export function samePlace(one: Located, other: Located): boolean {
   return one.line === other.line && one.file === other.file;
 }
@@ -40,7 +43,13 @@ export function handlerOf({ kind, events: [first] }: TraceStep): TraceEvent | un
 /** The step's events, but for the runtime's own traffic and the way into a handler. */
 export function ownEvents(step: TraceStep): TraceEvent[] {
   const handler = handlerOf(step);
-  return step.events.filter((event) => event !== handler && event.message?.control !== true);
+  return step.events.filter((event) => event !== handler && event.message?.control !== true).map(unquoted);
+}
+
+/** The source line beside it shows a long condition. */
+function unquoted(event: TraceEvent): TraceEvent {
+  const isLong = event.kind === "note" && event.text.startsWith("passes await") && event.text.length > LONGEST_QUOTE;
+  return isLong && event.line !== undefined ? { ...event, text: "passes its await" } : event;
 }
 
 /** A start-up step in one phrase. */
@@ -65,6 +74,18 @@ export function sendingSteps(trace: readonly TraceStep[]): Map<number, number> {
   return steps;
 }
 
+/** Writes many names that count up as "Node#1 … Node#9". */
+function spans(names: readonly string[]): string[] {
+  const runs: string[][] = [];
+  for (const name of names) {
+    const run = runs.at(-1);
+    const next = run?.at(-1)?.replace(/#(\d+)$/, (_, number) => `#${Number(number) + 1}`);
+    if (run !== undefined && name === next && name !== run[0]) run.push(name);
+    else runs.push([name]);
+  }
+  return runs.flatMap((run) => (run.length > MOST_IN_FULL ? `${run[0]} … ${run.at(-1)}` : run));
+}
+
 /** Tells a broadcast, or a loop that makes processes, as one event: "sends 1 to A, B and C". */
 export function mergeEvents(events: readonly TraceEvent[]): TraceEvent[] {
   const runs: { first: TraceEvent; stem: string; objects: string[] }[] = [];
@@ -76,20 +97,32 @@ export function mergeEvents(events: readonly TraceEvent[]): TraceEvent[] {
       run.objects.push(event.text.slice(cut));
     } else runs.push({ first: event, stem, objects: [event.text.slice(cut)] });
   }
-  return runs.map(({ first, stem, objects }) => ({ ...first, text: stem + listed(objects) }));
+  return runs.map(({ first, stem, objects }) => ({ ...first, text: stem + listed(spans(objects)) }));
 }
 
 export function messageText({ text, from, to }: TraceMessage): string {
   return `${text} from ${from} to ${to}`;
 }
 
+/** A process waits for what is named in words, and at what is quoted from the source. */
+function withPreposition(waitsFor: string): string {
+  if (/^(to|for|on|at|in|until) /.test(waitsFor)) return waitsFor;
+  return `${/^(its|the) /.test(waitsFor) ? "for" : "at"} ${waitsFor}`;
+}
+
 /** What a process is doing in the last state, without its subject. */
 export function endText({ state, waitsFor, line }: ProcessEnd): string {
   if (state === "finished" || state === "crashed") return `has ${state}`;
   if (state === "ready") return line === undefined ? "can move" : `is at line ${line}`;
-  const wait = waitsFor === undefined ? "" : /^(to|for|on|at|in|until) /.test(waitsFor) ? waitsFor : `at ${waitsFor}`;
+  const wait = waitsFor === undefined ? "" : withPreposition(waitsFor);
   if (state === "idle") return `waits idly ${wait}`.trim();
   return wait === "" ? "is blocked" : `waits ${wait}`;
+}
+
+/** The property that fails. A long expression that the message has already given is left out. */
+export function propertyText({ property, message }: Violation): string | undefined {
+  const [, flag, expression = ""] = /^(\S+) (.*)$/s.exec(property ?? "") ?? [];
+  return expression.length > LONGEST_QUOTE && message.includes(expression) ? `${flag} …` : property;
 }
 
 /** How a liveness counterexample goes on after its last step. */

@@ -3,7 +3,7 @@ import type { Source } from "@allways/kernel";
 import { Rows } from "../story/rows.ts";
 import { SourceLines } from "../story/sources.ts";
 import { openingStartUp } from "../story/start-up.ts";
-import { loopText } from "../story/steps.ts";
+import { loopText, propertyText } from "../story/steps.ts";
 import { counted, placeText } from "../story/words.ts";
 import { type Layout, wrap } from "./layout.ts";
 import { Table } from "./table.ts";
@@ -41,7 +41,8 @@ export function violationHeadline(violation: Violation, sources: readonly Source
     layout.paint("violated:", "bad") + layout.paint(first.slice("violated:".length), "strong"),
     ...rest.map((line) => layout.paint(line, "strong")),
   ];
-  if (violation.property !== undefined) lines.push(...layout.labelled("  property", [violation.property]));
+  const property = propertyText(violation);
+  if (property !== undefined) lines.push(...layout.labelled("  property", [property]));
   if (violation.kind === "deadlock") lines.push(...layout.labelled("  property", ["no deadlock"]));
   else if (violation.file !== undefined) {
     const code = new SourceLines(sources).at(violation);

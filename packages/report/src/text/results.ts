@@ -7,14 +7,22 @@ import { incompleteLines, searchFacts, warningLines } from "./summary.ts";
 /** The result of `check`, `simulate` or `refines`. */
 export function checkText({ result, sources }: Report<CheckResult>, options: TextOptions = {}): string {
   const layout = new Layout(options);
-  const warnings = warningLines(result.warnings, layout);
   const { violation } = result;
+  // That a property checks less than it seems to is moot once it has failed.
+  const isMoot = (message: string): boolean => message.startsWith(`${violation?.property} checks only`);
+  const warnings = warningLines(
+    result.warnings.filter(({ message }) => !isMoot(message)),
+    layout,
+  );
   if (violation !== undefined) {
+    // A run that fails is a proof, however the search that found it went.
+    const reductions = result.reductions.filter(({ ran }) => ran);
+    const summary = violation.kind === "sometimes" ? result : { ...result, missChance: 0, reductions };
     return paragraphs(
       violationHeadline(violation, sources, layout),
       ...counterexample(violation, sources, layout),
       warnings,
-      searchFacts({ ...result, missChance: violation.kind === "sometimes" ? result.missChance : 0 }, [], layout),
+      searchFacts(summary, [], layout),
     );
   }
   const verdict =

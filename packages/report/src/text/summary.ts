@@ -4,6 +4,7 @@ import { counted, duration, figure, groupBy, listed, pack, placeText } from "../
 import { type Layout, wrap } from "./layout.ts";
 
 const LABEL_WIDTH = 12;
+const MANY_STATES = 100_000;
 const REDUCTION_NAMES: Readonly<Record<Reduction["name"], string>> = {
   por: "partial order",
   symmetry: "symmetry",
@@ -30,15 +31,18 @@ function usedText({ name, detail }: Reduction): string {
   return name === "por" || name === "symmetry" ? REDUCTION_NAMES[name] : `${REDUCTION_NAMES[name]} (${detail})`;
 }
 
+/** Whether a reader would wonder why it did not run. `--json` gives every reason. */
+function isMissed({ name, ran }: Reduction, { states }: Summary): boolean {
+  return !ran && name !== "forget" && (name !== "workers" || states >= MANY_STATES);
+}
+
 /** What was checked, under which model, and how. */
 export function searchFacts(summary: Summary, properties: readonly string[], layout: Layout): string[] {
   const used = summary.reductions.filter(({ ran }) => ran).map(usedText);
-  const unused = [
-    ...groupBy(
-      summary.reductions.filter(({ ran }) => !ran),
-      ({ detail }) => detail,
-    ),
-  ].map(([why, group]) => `${listed(group.map(({ name }) => REDUCTION_NAMES[name]))} (${why})`);
+  const missed = summary.reductions.filter((reduction) => isMissed(reduction, summary));
+  const unused = [...groupBy(missed, ({ detail }) => detail)].map(
+    ([why, group]) => `${listed(group.map(({ name }) => REDUCTION_NAMES[name]))} (${why})`,
+  );
   const chance = summary.missChance ? [missChanceText(summary.missChance)] : [];
   return [
     ...facts(layout, "checked", properties),

@@ -1,15 +1,24 @@
 // The few words that the diagram has room for beside each step.
-import type { TraceStep } from "@allways/kernel";
+import type { TraceEvent, TraceStep } from "@allways/kernel";
 import { moversChanges } from "../../story/changes.ts";
 import { isFault, isStartUp, mergeEvents, opensPlainly, ownEvents, startUpText, unplaced } from "../../story/steps.ts";
-import { listed } from "../../story/words.ts";
+import { listed, pack } from "../../story/words.ts";
 
 export interface Caption {
   readonly text: string;
   readonly style: "plain" | "strong" | "faint" | "alert" | "bad" | "change";
 }
 
-const MOST_LINES = 5;
+const MOST_LINES = 4;
+const MOST_CHANGES = 3;
+/** Characters of changes to a line. */
+const CHANGES_ROOM = 38;
+const MORE: Caption = { text: "…", style: "faint" };
+
+/** An arrow shows where a message goes. */
+function told({ kind, text, message }: TraceEvent): Caption {
+  return { text: message === undefined ? text : `sends ${message.text}`, style: kind === "error" ? "bad" : "plain" };
+}
 
 function opening(step: TraceStep): Caption {
   const { kind, message, partner } = step;
@@ -34,17 +43,10 @@ export function captionsOf(step: TraceStep): Caption[] {
     const passed = listed(overtaken.map(({ text }) => text));
     return [`${message.text} overtakes`, passed].map((text) => ({ text, style: "alert" }));
   }
-  const events = mergeEvents(ownEvents(step).map(unplaced));
-  // An arrow shows where a message goes.
-  const told = events.map(
-    ({ text, kind, message }): Caption => ({
-      text: message ? `sends ${message.text}` : text,
-      style: kind === "error" ? "bad" : "plain",
-    }),
-  );
-  const changes = moversChanges(step).join("; ");
-  const lines = opensPlainly(step) && (told.length > 0 || changes !== "") ? told : [opening(step), ...told];
-  const room = changes === "" ? MOST_LINES : MOST_LINES - 1;
-  if (lines.length > room) lines.splice(1, lines.length - room + 1, { text: "…", style: "faint" });
-  return changes === "" ? lines : [...lines, { text: changes, style: "change" }];
+  const events = mergeEvents(ownEvents(step).map(unplaced)).map(told);
+  const changes = pack(moversChanges(step), CHANGES_ROOM).map((text): Caption => ({ text, style: "change" }));
+  const lines = opensPlainly(step) && events.length + changes.length > 0 ? events : [opening(step), ...events];
+  if (lines.length > MOST_LINES) lines.splice(1, lines.length - MOST_LINES + 1, MORE);
+  if (changes.length > MOST_CHANGES) changes.splice(MOST_CHANGES - 1, changes.length, MORE);
+  return [...lines, ...changes];
 }

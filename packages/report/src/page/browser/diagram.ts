@@ -2,9 +2,10 @@ import type { Violation } from "@allways/engine";
 import { movers } from "../../story/lanes.ts";
 import { endText, isNetworkStep, loopText } from "../../story/steps.ts";
 import { plain } from "../../story/words.ts";
+import { GUTTER } from "./columns.ts";
 import { html, placed, reveal, tinted } from "./dom.ts";
 import { type Drawing, draw } from "./drawing.ts";
-import { Grid, GUTTER } from "./grid.ts";
+import { Grid } from "./grid.ts";
 import { legend } from "./legend.ts";
 
 const CAPTION_GAP = 14;
@@ -54,9 +55,11 @@ function caption(grid: Grid, row: number): HTMLElement {
 
 /** A strip with one cell over each lane. */
 function laneStrip(grid: Grid, classes: string, content: (lane: string) => HTMLElement | undefined): HTMLElement {
-  const cells = grid.lanes.map((lane) => placed(html("div", "cell", content(lane)), { width: grid.laneWidth }));
-  const inset = grid.x(grid.lanes[0]) - grid.laneWidth / 2;
-  return placed(html("div", classes, ...cells), { width: grid.width, "padding-left": inset });
+  const { laneWidths, left } = grid.columns;
+  const cells = grid.lanes.map((lane, index) =>
+    placed(html("div", "cell", content(lane)), { width: laneWidths[index] }),
+  );
+  return placed(html("div", classes, ...cells), { width: grid.width, "padding-left": left });
 }
 
 function laneHead(grid: Grid, lane: string): HTMLElement {
@@ -92,7 +95,8 @@ export class Diagram {
     new ResizeObserver(() => {
       if (drawnFor === this.scroller.clientWidth) return;
       drawnFor = this.scroller.clientWidth;
-      this.render(new Grid(violation, lanes, drawnFor));
+      const heights = this.measureCaptions(new Grid(violation, lanes, drawnFor));
+      this.render(new Grid(violation, lanes, drawnFor, heights));
       this.show(this.current);
     }).observe(this.scroller);
   }
@@ -118,10 +122,21 @@ export class Diagram {
     row.classList.add("current");
     if (isLast) scroller.scrollTop = scroller.scrollHeight;
     reveal(scroller, row, isLast ? MARGIN / 2 : MARGIN);
-    const x = anchorOf(grid, step - 1).right - scroller.scrollLeft;
-    if (grid.width > scroller.clientWidth && (x < GUTTER + MARGIN || x > scroller.clientWidth - NARROWEST_CAPTION)) {
-      scroller.scrollLeft += x - scroller.clientWidth / 2;
+    const { left, right } = anchorOf(grid, step - 1);
+    const { scrollLeft, clientWidth } = scroller;
+    if (left < scrollLeft + GUTTER + NARROWEST_CAPTION || right > scrollLeft + clientWidth - NARROWEST_CAPTION) {
+      scroller.scrollLeft = Math.max((left + right - clientWidth) / 2, right + NARROWEST_CAPTION - clientWidth);
     }
+  }
+
+  /** Only the browser knows which lines wrap. */
+  private measureCaptions(grid: Grid): number[] {
+    const captions = grid.captions.map((_, row) => caption(grid, row));
+    const draft = this.scroller.appendChild(placed(html("div", "steps"), { width: grid.width }));
+    for (const element of captions) draft.append(element);
+    const heights = captions.map(({ offsetHeight }) => offsetHeight);
+    draft.remove();
+    return heights;
   }
 
   private render(grid: Grid): void {

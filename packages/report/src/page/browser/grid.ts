@@ -1,22 +1,13 @@
 import type { Violation } from "@allways/engine";
 import { type Flight, type Flights, flightsOf } from "../../story/flights.ts";
 import { type Caption, captionsOf } from "./captions.ts";
+import { Columns } from "./columns.ts";
 
 export interface Point {
   readonly x: number;
   readonly y: number;
 }
 
-/** The column of step numbers. */
-export const GUTTER = 46;
-/** For the captions of the last lane. */
-const RIGHT_MARGIN = 170;
-const NARROWEST_LANE = 76;
-/** A lane is wide enough for its name, up to this many characters; a longer one wraps. */
-const LONGEST_NAME = 18;
-const CHARACTER_WIDTH = 8.5;
-const NAME_PADDING = 26;
-const WIDEST_LANE = 340;
 const LINE_HEIGHT = 16;
 const ROW_PADDING = 14;
 const TOP = 8;
@@ -32,17 +23,18 @@ export class Grid {
   readonly flights: Flights;
   readonly undelivered: readonly Flight[];
   readonly captions: readonly (readonly Caption[])[];
-  readonly laneWidth: number;
+  readonly columns: Columns;
   readonly width: number;
   readonly height: number;
   private readonly rows: { top: number; height: number }[] = [];
-  private readonly left: number;
   private readonly laneIndexes: ReadonlyMap<string, number>;
 
+  /** Until the captions' heights are measured, none is taken to wrap. */
   constructor(
     readonly violation: Violation,
     readonly lanes: readonly string[],
     room: number,
+    captionHeights: readonly number[] = [],
   ) {
     this.laneIndexes = new Map(lanes.map((lane, index) => [lane, index]));
     this.flights = flightsOf(violation);
@@ -50,19 +42,15 @@ export class Grid {
     this.captions = [
       ...violation.trace.map(captionsOf),
       ...this.undelivered.map(({ message }): Caption[] => [
-        { text: `${message.text} is not delivered`, style: "faint" },
+        { text: `${message.text} is still on its way`, style: "faint" },
       ]),
     ];
-    const share = Math.floor((room - GUTTER - RIGHT_MARGIN) / lanes.length);
-    const name = Math.min(LONGEST_NAME, Math.max(...lanes.map((lane) => lane.length)));
-    this.laneWidth = Math.max(NARROWEST_LANE, name * CHARACTER_WIDTH + NAME_PADDING, Math.min(WIDEST_LANE, share));
-    const needed = Math.floor(GUTTER + this.laneWidth * lanes.length + RIGHT_MARGIN);
-    this.width = Math.max(room, needed);
-    this.left = GUTTER + (this.width - needed) / 2;
+    this.columns = new Columns(lanes, room);
+    this.width = this.columns.width;
     let top = TOP;
     this.captions.forEach((lines, row) => {
       if (row === violation.loop && row < violation.trace.length) top += LOOP_TITLE;
-      const height = lines.length * LINE_HEIGHT + ROW_PADDING;
+      const height = (captionHeights[row] ?? lines.length * LINE_HEIGHT) + ROW_PADDING;
       this.rows.push({ top, height });
       top += height;
     });
@@ -74,7 +62,7 @@ export class Grid {
   }
 
   x(lane: string): number {
-    return this.left + (this.laneIndex(lane) + 0.5) * this.laneWidth;
+    return this.columns.centres[this.laneIndex(lane)];
   }
 
   y(row: number): number {
@@ -101,7 +89,8 @@ export class Grid {
     const from = original === undefined ? { x: origin, y: this.y(start) } : this.position(original, start);
     const goal = this.x(message.to) + (message.from === message.to && fate !== "received" ? SWING : 0);
     if (fate === "discarded") return [from, { x: from.x + Math.sign(goal - from.x) * SWING, y: from.y + LINE_HEIGHT }];
-    const shortfall = Math.min(Math.abs(goal - from.x), this.laneWidth) * (1 - SHORT_OF_RECEIVER);
+    const laneWidth = this.columns.laneWidths[this.laneIndex(message.to)];
+    const shortfall = Math.min(Math.abs(goal - from.x), laneWidth) * (1 - SHORT_OF_RECEIVER);
     const x = fate === "received" ? goal : goal - Math.sign(goal - from.x) * shortfall;
     return [from, { x, y: this.y(end ?? this.violation.trace.length + Math.max(0, this.undelivered.indexOf(flight))) }];
   }

@@ -8,7 +8,7 @@ const ENTRIES: readonly (readonly [string, string])[] = [
   ["message overtaken", "overtaken"],
   ["message duplicate", "duplicate"],
   ["message lost", "lost"],
-  ["message undelivered", "not delivered"],
+  ["message undelivered", "on its way"],
   ["message discarded", "never read"],
 ];
 

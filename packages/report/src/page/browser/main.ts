@@ -2,6 +2,7 @@
 import type { Violation } from "@allways/engine";
 import { lanesOf } from "../../story/lanes.ts";
 import { RunState } from "../../story/states.ts";
+import { propertyText } from "../../story/steps.ts";
 import { counted } from "../../story/words.ts";
 import { DATA_ID, type PageData } from "../data.ts";
 import { Controls } from "./controls.ts";
@@ -13,13 +14,14 @@ import { SourcePane } from "./source-pane.ts";
 import { StatePane } from "./state-pane.ts";
 import { StoryPane } from "./story-pane.ts";
 
-function headline({ message, property, kind, trace, shortest }: Violation): HTMLElement {
+function headline(violation: Violation): HTMLElement {
+  const { message, kind, trace, shortest } = violation;
   const run = `${shortest ? "the shortest run that shows it has" : "this run has"} ${counted(trace.length, "step")}`;
   return html(
     "div",
     "headline",
     html("h1", "", html("span", "verdict", "violated"), message),
-    html("p", "faint", html("code", "", property ?? kind), trace.length > 0 ? ` · ${run}` : undefined),
+    html("p", "faint", html("code", "", propertyText(violation) ?? kind), trace.length > 0 ? ` · ${run}` : undefined),
   );
 }
 

@@ -5,6 +5,7 @@ import { html, reveal, tinted } from "./dom.ts";
 
 const MARGIN = 40;
 const MOST_TAGS = 4;
+const DEEPEST_INDENT = 20;
 
 /** The source, with the lines of the current step marked, and a tag wherever a process stands. */
 export class SourcePane {
@@ -68,6 +69,7 @@ export class SourcePane {
       .map((text, index) => {
         const code = html("code", "");
         code.textContent = text.split("\t").map(plain).join("\t");
+        code.style.setProperty("--hang", `${Math.min(Math.max(0, text.search(/\S/)), DEEPEST_INDENT) + 4}ch`);
         return this.body.appendChild(html("div", "code-line", html("span", "number", String(index + 1)), code));
       });
   }
