@@ -12,11 +12,11 @@ export {
 export { Ending } from "./moves/expander.ts";
 export { Fault } from "./moves/faults.ts";
 export { Field, Move, STRIDE, Successors } from "./moves/successors.ts";
-export { Grain } from "./step/traffic.ts";
 export { lossFor, type Rules } from "./rules.ts";
 export { Space, type State } from "./space.ts";
 export { type Findings, poolFindings, type Remark, remark } from "./step/findings.ts";
 export { EFFECT, Effect, Flag, OUTCOME_HEAD } from "./step/outcome.ts";
+export { Grain } from "./step/traffic.ts";
 export { RECORD, Sort } from "./store/components.ts";
 export { ENTRY, Plan } from "./store/inboxes.ts";
 export { Arena, enlarged, scramble, TripleMap } from "./store/ints.ts";

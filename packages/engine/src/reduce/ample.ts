@@ -57,7 +57,8 @@ export class Ample {
     if (!this.survey(bursts)) return false;
     const { live } = this.needs;
     const unsafe = this.unsafe() | Flag.touchesCell;
-    for (let at = 0; at < live.length; at++) if ((bursts.stops.flags[live[at]] & unsafe) !== 0) this.spoilt.push(live[at]);
+    for (let at = 0; at < live.length; at++)
+      if ((bursts.stops.flags[live[at]] & unsafe) !== 0) this.spoilt.push(live[at]);
     while (this.chooseGroup()) {
       let forced = false;
       for (let at = 0; at < this.bestSize; at++) forced ||= bursts.mustMove(this.best[at]);

@@ -64,7 +64,8 @@ export class Needs {
   /** Writes the slots that this process needs into `into` from `start`, with repeats. Returns the new end, or -1 if it is never safe. */
   collect(process: number, into: number[], start: number): number {
     const { store } = this.space;
-    if (this.stops === undefined) return this.collectAt(process, store.vector.ids[process], store.inboxOf(process), into, start);
+    if (this.stops === undefined)
+      return this.collectAt(process, store.vector.ids[process], store.inboxOf(process), into, start);
     const { words, first, end: last } = this.stops;
     let end = start;
     for (let stop = first[process]; stop < last[process] && end >= 0; stop += STOP) {

@@ -1,10 +1,9 @@
-import { Bursts } from "./bursts.ts";
-import { FAILURE_SLOT, Ending, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { Ending, FAILURE_SLOT, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
+import { Bursts } from "./bursts.ts";
 import { Clocks } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
 
-const NOA = !!process.env.NOA;
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
 const MOST_PROBED = 2000;
 const MOST_CLEARED = 1 << 20;
@@ -84,7 +83,7 @@ export class Reducer {
     if (ample === undefined || vector.ids[FAILURE_SLOT] !== 0) return space.expand(out);
     if (bursts !== undefined && space.expander.traffic.hasSends) {
       bursts.survey(out);
-      if (fully || NOA || !ample.narrow(out, bursts)) return bursts.keepAll(out);
+      if (fully || !ample.narrow(out, bursts)) return bursts.keepAll(out);
     } else if (fully || !ample.expand(out)) return space.expand(out);
     this.reducedFrom = out.begin(vector.ids, slots.width);
     this.hasNarrowed = true;

@@ -34,7 +34,10 @@ export class Stops {
   }
 
   isSilent(out: Successors, index: number): boolean {
-    return (out.get(index, Field.flags) & (Flag.silent | this.loud)) === Flag.silent && out.get(index, Field.move) === Move.offer;
+    return (
+      (out.get(index, Field.flags) & (Flag.silent | this.loud)) === Flag.silent &&
+      out.get(index, Field.move) === Move.offer
+    );
   }
 
   /** Of a silent step: to ignore a message that may be lost is to lose it, which can wait. */
@@ -49,7 +52,8 @@ export class Stops {
     const { impatience } = this;
     const { count } = out;
     this.first[process] = this.used;
-    if (this.used + MOST_STOPS * STOP > this.words.length) this.words = enlarged(this.words, this.used + MOST_STOPS * STOP);
+    if (this.used + MOST_STOPS * STOP > this.words.length)
+      this.words = enlarged(this.words, this.used + MOST_STOPS * STOP);
     if (impatience[process] < MOST_PATIENCE) {
       if (this.visit(process, out, true)) {
         if (impatience[process] > 0) impatience[process]--;
@@ -102,7 +106,8 @@ export class Stops {
       this.hasFused = true;
       if (lost) continue;
       let stop = first;
-      while (stop < this.used && (words[stop + Stop.local] !== local || words[stop + Stop.inbox] !== inbox)) stop += STOP;
+      while (stop < this.used && (words[stop + Stop.local] !== local || words[stop + Stop.inbox] !== inbox))
+        stop += STOP;
       if (stop < this.used) continue;
       if (stop === first + MOST_STOPS * STOP) return false;
       words[stop + Stop.local] = local;

@@ -22,7 +22,6 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   const campaign = new Campaign(task, space, watchdog, () => new SafetyJudge(space, plan), plan.watching);
   const crew = new Crew(task, space);
   const pass = await campaign.run(crew).finally(() => crew.dismiss());
-  if (process.env.STATS) console.error(space.memo.runs, space.store.components.count, space.store.components.byteCount, space.store.slots.width); // STATS
   const { judge, reducer } = campaign;
   const { findings } = space;
   const exhaustive = pass.stoppedAt === undefined && pass.gaps.length === 0;

@@ -10,7 +10,12 @@ export type Picks = readonly number[];
 type Merging = Partial<Pick<Reducer, "symmetry" | "clocks" | "bursts">>;
 
 /** Visits each transition along a path that a search recorded, whose states may be representatives. */
-export function walk(space: Space, path: Path, merging: Merging, visit: (successors: Successors, index: number) => void): void {
+export function walk(
+  space: Space,
+  path: Path,
+  merging: Merging,
+  visit: (successors: Successors, index: number) => void,
+): void {
   const successors = new Successors();
   let state = space.initial;
   for (const low of path) {
@@ -27,7 +32,13 @@ export function walk(space: Space, path: Path, merging: Merging, visit: (success
 }
 
 /** Finds the one transition, or the burst of one process, that leads to the state with this fingerprint. */
-function unfold(space: Space, from: State, low: number, { symmetry, clocks, bursts }: Merging, successors: Successors): { picks: Picks; target: State } {
+function unfold(
+  space: Space,
+  from: State,
+  low: number,
+  { symmetry, clocks, bursts }: Merging,
+  successors: Successors,
+): { picks: Picks; target: State } {
   const queue = [{ state: from, picks: [] as Picks, process: 0 }];
   const met = new Set<number>();
   const stops = new Map<number, number>();
@@ -49,7 +60,8 @@ function unfold(space: Space, from: State, low: number, { symmetry, clocks, burs
       }
       clocks?.reduce(successors, index);
       symmetry?.reduce(successors, index);
-      if (successors.get(index, Field.low) === low) return { picks: [...picks, index], target: space.target(successors, index) };
+      if (successors.get(index, Field.low) === low)
+        return { picks: [...picks, index], target: space.target(successors, index) };
     }
   }
   throw new Error("a recorded run can't be followed");

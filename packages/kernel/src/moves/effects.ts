@@ -1,13 +1,13 @@
 import { Name } from "../name.ts";
 import { type Findings, remark } from "../step/findings.ts";
 import { EFFECT, Effect, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
+import type { Traffic } from "../step/traffic.ts";
 import { Sort } from "../store/components.ts";
 import { FULL } from "../store/inboxes.ts";
 import { type Arena, TripleMap } from "../store/ints.ts";
 import { isLossy } from "../store/messages.ts";
 import { FAILURE_SLOT, MOST_SLOTS, OUTPUT_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
-import type { Traffic } from "../step/traffic.ts";
 
 /** Applies the outcomes of steps to the current state. */
 export class Effects {

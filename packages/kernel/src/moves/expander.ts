@@ -2,6 +2,7 @@ import { type Findings, remark } from "../step/findings.ts";
 import type { Memo } from "../step/memo.ts";
 import { EFFECT, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
 import { CRASH } from "../step/step.ts";
+import type { Traffic } from "../step/traffic.ts";
 import { ENTRY, Happening, Plan } from "../store/inboxes.ts";
 import { OfferKind, type PlainOffer, type Profile } from "../store/locals.ts";
 import { isLossy, Link } from "../store/messages.ts";
@@ -12,7 +13,6 @@ import { Fault, Faults } from "./faults.ts";
 import { PlainMoves } from "./plain.ts";
 import { Receivers } from "./receivers.ts";
 import { Field, Move, type Successors } from "./successors.ts";
-import type { Traffic } from "../step/traffic.ts";
 
 /** How a state stands once all its transitions are known. Only `none` has a move that is no fault. */
 export const Ending = {
@@ -186,7 +186,13 @@ export class Expander {
     for (let at = plan + Plan.entries; at < end; at += ENTRY) {
       const message = words[at + 1];
       if (commandsOnly && messages.link(message) !== Link.command) continue;
-      this.take(process, offer, message, mayBeLost && isLossy(messages.link(message)) ? Flag.optional : 0, words[at + 2]);
+      this.take(
+        process,
+        offer,
+        message,
+        mayBeLost && isLossy(messages.link(message)) ? Flag.optional : 0,
+        words[at + 2],
+      );
     }
   }
 

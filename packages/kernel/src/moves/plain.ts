@@ -14,7 +14,15 @@ export class PlainMoves {
   ) {}
 
   /** Adds an outcome that has `Flag.plain`. `inbox` is what the process leaves there, or negative if it takes nothing. */
-  add(out: Successors, process: number, offer: number, taken: number, outcome: number, inbox: number, flags: number): void {
+  add(
+    out: Successors,
+    process: number,
+    offer: number,
+    taken: number,
+    outcome: number,
+    inbox: number,
+    flags: number,
+  ): void {
     const { vector, slots, locals, inboxes, components } = this.store;
     const { ids } = vector;
     const { inboxOf } = slots;

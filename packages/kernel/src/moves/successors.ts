@@ -82,7 +82,16 @@ export class Successors {
   }
 
   /** Adds a transition whose changes are all of `data` from `changes` on. */
-  seal(changes: number, low: number, high: number, flags: number, move: number, process: number, offer: number, taken: number): number {
+  seal(
+    changes: number,
+    low: number,
+    high: number,
+    flags: number,
+    move: number,
+    process: number,
+    offer: number,
+    taken: number,
+  ): number {
     const at = this.count++ * STRIDE;
     if (at + STRIDE > this.words.length) this.words = enlarged(this.words, at + STRIDE);
     const { words } = this;
@@ -116,7 +125,8 @@ export class Successors {
 
   copy(from: number, to: number): void {
     const { words } = this;
-    if (from !== to) for (let field = 0; field < STRIDE; field++) words[to * STRIDE + field] = words[from * STRIDE + field];
+    if (from !== to)
+      for (let field = 0; field < STRIDE; field++) words[to * STRIDE + field] = words[from * STRIDE + field];
   }
 
   /** Builds the state that a transition leads to, and returns its length without the zeros at its end. */

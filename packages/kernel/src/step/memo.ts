@@ -2,10 +2,10 @@ import { Arena, TripleMap } from "../store/ints.ts";
 import type { Reach } from "../store/reach.ts";
 import type { Store } from "../store/store.ts";
 import type { Findings } from "./findings.ts";
+import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 import { answer } from "./questions.ts";
 import { MOST_RUNS, Step } from "./step.ts";
 import type { Traffic } from "./traffic.ts";
-import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 
 /**
  * Remembers what each step does, so that the machine runs once for each local state and input. A step that asks
