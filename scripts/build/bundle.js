@@ -17,6 +17,17 @@ const assets = {
   },
 };
 
+/** As it loads, ohm compiles a pattern for every Unicode category, which is slow. This puts each off until it is used. */
+const lateUnicode = {
+  name: "late-unicode",
+  setup({ onLoad }) {
+    const late = "const toRegExp = (val) => ({ test: (text) => $1.test(text) });";
+    onLoad({ filter: /ohm-js.src.unicode\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/^const toRegExp = val => (.*);$/m, late),
+    }));
+  },
+};
+
 const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "node20", logLevel: "warning" };
 
 /** The API and the executable share modules. Each language and each large library is one, loaded when needed. */
@@ -30,7 +41,7 @@ function bundleModules(folder) {
     splitting: true,
     external: ["vitest"],
     mainFields: ["module", "main"],
-    plugins: [assets],
+    plugins: [assets, lateUnicode],
     minifySyntax: true,
     legalComments: "none",
     metafile: true,

@@ -6,6 +6,7 @@ import { ROOT } from "./root.js";
 /** Between them these call the functions that most commands call. Their verdicts do not matter. */
 const SAMPLES = [
   "check benchmarks/lamport.da --mutex critical_section -- 2 1",
+  "check specs/distalgo/lamport.da --mutex critical_section --channel reorder -- 2 1",
   "check benchmarks/commit.da --json -- 3",
   "check test/conformance/distalgo/paper-await-each-ack.dap",
   "check benchmarks/philosophers.cml --max-states 2000 --workers 1",

@@ -74,7 +74,12 @@ class Job {
 const DEFAULT_SEED = 1;
 const DEFAULT_RUNS = 1000;
 
-function visibleIn({ visibleLabel = [], visibleTag = [] }: Settings): Parameters<typeof engine.refines>[2] {
+type Refinement = typeof import("@allways/engine/refinement");
+
+/** Loaded on first use, so that other commands start sooner. */
+const refinement = (): Promise<Refinement> => import("@allways/engine/refinement");
+
+function visibleIn({ visibleLabel = [], visibleTag = [] }: Settings): Parameters<Refinement["refines"]>[2] {
   return { labels: visibleLabel, tags: visibleTag };
 }
 
@@ -113,7 +118,7 @@ export function refines(
 ): Promise<WithSources<CheckResult>> {
   return Job.run(
     () => validSettings("refines", options),
-    async (job) => engine.refines(await job.task(impl), await job.task(spec), visibleIn(job.settings)),
+    async (job) => (await refinement()).refines(await job.task(impl), await job.task(spec), visibleIn(job.settings)),
   );
 }
 
@@ -131,7 +136,8 @@ export async function replay(trace: Input, options?: ReplayOptions): Promise<Wit
     async (job) => {
       const task = await job.task(program ?? saved.files);
       if (!saved.spec) return engine.replay(task, saved.violation);
-      return engine.replayRefinement(task, await job.task(saved.spec), visibleIn(job.settings), saved.violation);
+      const { replayRefinement } = await refinement();
+      return replayRefinement(task, await job.task(saved.spec), visibleIn(job.settings), saved.violation);
     },
   );
 }

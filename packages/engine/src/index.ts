@@ -2,8 +2,6 @@ export { check, replay } from "./check.ts";
 export { stateGraph } from "./graph.ts";
 export { PropertyError } from "./liveness/formula/error.ts";
 export { outcomes } from "./outcomes.ts";
-export { refines, replayRefinement } from "./refinement/refines.ts";
 export * from "./result.ts";
 export { simulate } from "./simulate.ts";
 export * from "./task.ts";
-export { serveSearch } from "./threads/serve.ts";

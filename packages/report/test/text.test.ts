@@ -70,6 +70,23 @@ describe("a counterexample", () => {
     expect(checkText(report({ violation: violation({ trace }) }))).toContain("sends 1 to A, B and C\n");
   });
 
+  test("tells many names that count up as a span", () => {
+    const names = [...[1, 2, 3, 4, 5].map((number) => `N#${number}`), "N#7", "M#8"];
+    const events = names.map((name) => ({ kind: "spawn", process: "P", text: `creates ${name}` }) as const);
+    const trace = [step({ process: "P", text: "runs", events })];
+    expect(checkText(report({ violation: violation({ trace }) }))).toContain("creates N#1 … N#5, N#7 and M#8\n");
+  });
+
+  test("gives a long property once, and no warning that it checks too little", () => {
+    const expression = "each(p in processes(Node), has=p.acks <= len(p.peers))";
+    const long = violation({ message: `${expression} is false`, property: `--invariant ${expression}` });
+    expect(checkText(report({ violation: long })).split(expression)).toHaveLength(2);
+    const warnings = ["cs", "other"].map((place) => ({ message: `--mutex ${place} checks only that point` }));
+    expect(checkText(report({ violation: faulty, warnings })).match(/warning: --mutex \w+/g)).toEqual([
+      "warning: --mutex other",
+    ]);
+  });
+
   test("lets what a step does speak for it, and leaves a line to the step that runs it", () => {
     const steps = [3, 4].map((line) => {
       const at = { process: "P", file: "lock.da", line };

@@ -1,5 +1,4 @@
 // The bundle that the executable and its threads run.
-import { serveSearch } from "@allways/engine";
 import { reportFailure } from "../cli/failure.ts";
 import { runCommandLine, wantsJson } from "../cli/main.ts";
 import { processTerminal } from "../cli/terminal.ts";
@@ -16,5 +15,6 @@ export async function main(words: readonly string[]): Promise<void> {
 }
 
 export async function serve(recipe: Recipe): Promise<void> {
+  const { serveSearch } = await import("@allways/engine/serve");
   await serveSearch(await taskFor(recipe));
 }

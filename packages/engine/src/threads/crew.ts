@@ -5,8 +5,7 @@ import type { SafetyJudge } from "../safety/judge.ts";
 import type { Pass, Search } from "../search/search.ts";
 import type { Task } from "../task.ts";
 import { Parcels } from "./parcels.ts";
-import { Remote } from "./remote.ts";
-import { Shift } from "./shift.ts";
+import type { Remote } from "./remote.ts";
 
 /** Each thread repeats some of the others' runs of the machine, so more than this seldom pay. */
 const DEFAULT_THREADS = 8;
@@ -49,6 +48,8 @@ export class Crew {
     const effort = (): number => explorer.transitions + 20 * this.space.memo.runs;
     await search.run(() => thread.eager || (effort() > WORTH_HIRING && explorer.queued > 4 * smallestShare));
     if (search.isOver) return search.result();
+    // Node's module for threads takes as long to load as a small search takes to run.
+    const [{ Remote }, { Shift }] = await Promise.all([import("./remote.ts"), import("./shift.ts")]);
     this.remotes ??= Array.from(
       { length: this.threads - 1 },
       (_, at) => new Remote(thread, at + 1, this.threads, this.signals),

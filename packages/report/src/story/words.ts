@@ -1,5 +1,5 @@
 /** What could move a cursor, reorder a line or make XML ill-formed. */
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu;
+const UNPRINTABLE = /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 function spellOut(character: string): string {
   if (character === "\n") return "\\n";

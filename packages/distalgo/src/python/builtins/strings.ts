@@ -120,8 +120,6 @@ function whole(action: (text: string) => PyValue): Implementation {
   };
 }
 
-const matching = (pattern: RegExp): Implementation => whole((text) => pattern.test(text));
-
 function capitalize(text: string): string {
   const [first = ""] = text;
   return first.toUpperCase() + text.slice(first.length).toLowerCase();
@@ -210,13 +208,13 @@ export function stringClass(): Members {
     "swapcase(self)": whole((text) =>
       text.replace(/./gsu, (letter) => (letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase())),
     ),
-    "isalpha(self)": matching(/^\p{L}+$/u),
-    "isalnum(self)": matching(/^[\p{L}\p{N}]+$/u),
-    "isascii(self)": matching(/^\p{ASCII}*$/u),
-    "isdecimal(self)": matching(/^\p{Nd}+$/u),
-    "isdigit(self)": matching(/^[\p{Nd}²³¹]+$/u),
-    "isnumeric(self)": matching(/^\p{N}+$/u),
-    "isidentifier(self)": matching(/^[\p{XID_Start}_]\p{XID_Continue}*$/u),
+    "isalpha(self)": whole((text) => /^\p{L}+$/u.test(text)),
+    "isalnum(self)": whole((text) => /^[\p{L}\p{N}]+$/u.test(text)),
+    "isascii(self)": whole((text) => /^\p{ASCII}*$/u.test(text)),
+    "isdecimal(self)": whole((text) => /^\p{Nd}+$/u.test(text)),
+    "isdigit(self)": whole((text) => /^[\p{Nd}²³¹]+$/u.test(text)),
+    "isnumeric(self)": whole((text) => /^\p{N}+$/u.test(text)),
+    "isidentifier(self)": whole((text) => /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(text)),
     "isspace(self)": whole((text) => text !== "" && Array.from(text).every(isSpace)),
     "islower(self)": whole((text) => /\p{Lowercase}/u.test(text) && !/\p{Uppercase}/u.test(text)),
     "isupper(self)": whole((text) => /\p{Uppercase}/u.test(text) && !/\p{Lowercase}/u.test(text)),
