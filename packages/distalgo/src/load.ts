@@ -4,7 +4,7 @@ import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
 import { Unit } from "./code/unit.ts";
 import { dialectOf, ModuleLoader } from "./compile/modules.ts";
-import { withoutClock } from "./machine/clocks.ts";
+import { clocksOf } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
 import { offstagePort, runAtLoad } from "./machine/offstage.ts";
@@ -85,7 +85,7 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
     },
     status: (process) => statusOf(unit, counted, process),
     step: (process, input, port) => step(unit, process, input, port),
-    withoutClock: unit.clocksExpire ? withoutClock : undefined,
+    clocks: unit.clockUse && clocksOf(unit.clockUse),
     inspect: (process, self, namer) => inspect(unit, process, self, namer),
     show: showMessage,
   };

@@ -47,7 +47,7 @@ export interface Status {
   /** `--deadlock main` asks whether this process is blocked. */
   readonly main?: boolean;
   readonly canCrash?: boolean;
-  /** It may yet read a logical clock, or create a process that does. See `Machine.withoutClock`. */
+  /** It may yet read a logical clock, or create a process that does. See `Clocks`. */
   readonly readsClock?: boolean;
   /** For each of `Demand.places`, how many strands of this process are there: 0 or 1 in most languages. */
   readonly places?: readonly number[];
@@ -174,6 +174,13 @@ export interface Inspection {
   readonly variables: readonly Variable[];
 }
 
+/** Lets a search drop all logical clocks once no process `readsClock` and no message on its way `wakesReader`. */
+export interface Clocks {
+  wakesReader(message: Value): boolean;
+  /** A local state or message as it is from then on. It may change `value`, and must commute with every later step. */
+  erase(value: Value): Value;
+}
+
 /** The sequential machine of one process, whose whole state is a `Local`. */
 export interface Machine<Local extends Value = Value> {
   /** One for each class that a local state, message, cell or view can hold, in the same order on every load. */
@@ -191,11 +198,7 @@ export interface Machine<Local extends Value = Value> {
   status(local: Local): Status;
   /** Runs to the next point where another process could make or see a difference. May change and return `local`. */
   step(local: Local, input: Input, port: Port): Local;
-  /**
-   * A local state or message as it is once no process `readsClock`. It may change and return `value`. To take a step
-   * and then this must give what this and then the step gives.
-   */
-  withoutClock?(value: Value): Value;
+  readonly clocks?: Clocks;
 
   /** The rest serves reports alone, so it may be slow. */
   inspect(local: Local, self: Name, namer: Namer): Inspection;

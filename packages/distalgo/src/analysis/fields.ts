@@ -3,22 +3,13 @@ import { type CallSite, type Instruction, type Member, Op } from "../code/instru
 import type { Field, ProcessClass } from "../code/process-class.ts";
 import { makeDict, makeList, makeSet } from "../compile/operations.ts";
 import { isCall } from "./liveness.ts";
-
-/** The instruction that uses the temporary which the one at `pc` sets. */
-function userOf({ instructions }: Code, pc: number): number {
-  const { dst } = instructions[pc];
-  for (let next = pc + 1; next < instructions.length; next++) {
-    const { a, b, args } = instructions[next];
-    if (a === dst || b === dst || args.includes(dst)) return next;
-  }
-  return pc;
-}
+import { usersOf } from "./operands.ts";
 
 /** How much of the field that is loaded at `pc` can affect the run. */
 function needOf(code: Code, pc: number): Field["kept"] {
   const { instructions, constants } = code;
   const load = instructions[pc];
-  const position = userOf(code, pc);
+  const [position = pc] = usersOf(code, pc);
   const user = instructions[position];
   if (load.feeds === "argument" && isCall(user) && (user.data as CallSite).isSilent) return "presence";
   if (user.a !== load.dst) return "value";

@@ -1,12 +1,12 @@
 // Which fields and history entries a process can still read, from where it stands.
 import type { Code } from "../code/code.ts";
-import { type CallSite, type HistorySite, type Loop, type Member, Op } from "../code/instruction.ts";
+import { type CallSite, type HistorySite, type Instruction, type Loop, type Member, Op } from "../code/instruction.ts";
 import type { Future, Paused, ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { RangeIterator } from "../python/values/range.ts";
 import { isCall, solveBackwards } from "./liveness.ts";
 
-/** A set of members and history sites. */
+/** A set of members, history sites and the clock. */
 type Reads = bigint;
 const EVERYTHING: Reads = -1n;
 
@@ -25,6 +25,7 @@ class FutureReads {
   private readonly futures = new Map<Reads, Future>();
   /** What handlers, properties and functions that are passed around can read at any time. */
   private readonly always: Reads;
+  private readonly clockBit: Reads;
 
   constructor(
     private readonly unit: Unit,
@@ -34,6 +35,7 @@ class FutureReads {
     const { received, sent } = klass;
     for (const site of [...received.sites, ...sent.sites])
       this.siteBits.set(site, 1n << BigInt(unit.members.size + this.siteBits.size));
+    this.clockBit = 1n << BigInt(unit.members.size + this.siteBits.size);
     for (let changed = true; changed; ) {
       changed = false;
       for (const code of codes) {
@@ -49,10 +51,10 @@ class FutureReads {
     );
     const untracked = codes.filter((code) => !code.isMethod || code.isGenerator || values.includes(code.name));
     const watched = [...received.watchers, ...sent.watchers].map((site) => this.siteBits.get(site) as Reads);
-    this.always = [...untracked.map((code) => this.totals.get(code) as Reads), ...watched].reduce(
-      (all, reads) => all | reads,
-      0n,
-    );
+    // A handler's reads of the clock are put down to the messages that it takes.
+    const readsOf = (code: Code): Reads =>
+      (this.totals.get(code) as Reads) & (code.handler ? ~this.clockBit : EVERYTHING);
+    this.always = [...untracked.map(readsOf), ...watched].reduce((all, reads) => all | reads, 0n);
   }
 
   private usesIn(code: Code): Reads[] {
@@ -61,14 +63,18 @@ class FutureReads {
       if (op === Op.LoadField) return 1n << BigInt((data as Member).index);
       // A loop takes its entries when it starts.
       if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
-      if (!isCall(instruction) || op === Op.Call) return 0n;
-      const { name, member } = data as CallSite;
-      const callees = this.codes.filter((callee) => callee.name === name);
-      return callees.reduce(
-        (all, callee) => all | (this.totals.get(callee) ?? 0n),
-        member ? 1n << BigInt(member.index) : 0n,
-      );
+      if (this.unit.clockUse?.reads.has(instruction)) return this.clockBit | this.calledBy(instruction);
+      return isCall(instruction) && op !== Op.Call ? this.calledBy(instruction) : 0n;
     });
+  }
+
+  private calledBy({ data }: Instruction): Reads {
+    const { name, member } = data as CallSite;
+    const callees = this.codes.filter((callee) => callee.name === name);
+    return callees.reduce(
+      (all, callee) => all | (this.totals.get(callee) ?? 0n),
+      member ? 1n << BigInt(member.index) : 0n,
+    );
   }
 
   /** What can be read from each instruction on, given that the loop `ending` is in its last turn. */
@@ -108,12 +114,8 @@ class FutureReads {
         const left = sites.filter((site) => isRead(this.siteBits.get(site)));
         return left.length === sites.length ? undefined : left;
       });
-      const uses = (name: string): boolean => {
-        const member = this.unit.members.get(name);
-        return member !== undefined && isRead(1n << BigInt(member.index));
-      };
-      const fields = this.klass.fields.map(({ name }) => uses(name));
-      future = { received, sent, fields, clock: uses("logical_clock") || uses("new") };
+      const fields = this.klass.fields.map(({ name }) => isRead(1n << BigInt(this.unit.member(name).index)));
+      future = { received, sent, fields, clock: isRead(this.clockBit) };
       this.futures.set(reads, future);
     }
     return future;

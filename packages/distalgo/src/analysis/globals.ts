@@ -1,8 +1,9 @@
 import type { Code } from "../code/code.ts";
-import { type CallSite, Op } from "../code/instruction.ts";
+import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
 import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { Closure } from "../machine/values.ts";
 import { ArgumentList, isImmutable, isTuple, PyDict, PyList, type PyValue } from "../python/index.ts";
+import { usersOf } from "./operands.ts";
 
 /** Whether no run can change the value. A closure's cells stay as they are unless some function rebinds one. */
 function isConstant(value: PyValue | undefined, cellsAreFixed: boolean, enclosing: readonly PyValue[] = []): boolean {
@@ -18,17 +19,19 @@ function isConstant(value: PyValue | undefined, cellsAreFixed: boolean, enclosin
 /** The variables whose values are used in some way other than to look something up in them. */
 function escapingSlots(codes: readonly Code[]): Set<GlobalSlot> {
   const escaping = new Set<GlobalSlot>();
-  for (const { instructions, constants } of codes) {
-    for (const [pc, { op, dst, data }] of instructions.entries()) {
+  for (const code of codes) {
+    for (const [pc, { op, dst, data }] of code.instructions.entries()) {
       if (op !== Op.LoadGlobal) continue;
-      const user = instructions.find(({ a, b, args }, at) => at > pc && (a === dst || b === dst || args.includes(dst)));
-      const name = (user?.data as CallSite | undefined)?.name ?? "";
-      const looksUp =
-        user?.op === Op.Compare ||
-        (user?.op === Op.GetItem && user.a === dst) ||
-        (user?.op === Op.CallMethod && user.a === dst && /^(get|index|count)$/.test(name)) ||
-        (user?.op === Op.Call && name === "len" && constants[~user.a] !== undefined);
-      if (!looksUp) escaping.add(data as GlobalSlot);
+      const looksUp = (user: Instruction): boolean => {
+        const name = (user.data as CallSite | undefined)?.name ?? "";
+        return (
+          user.op === Op.Compare ||
+          (user.op === Op.GetItem && user.a === dst) ||
+          (user.op === Op.CallMethod && user.a === dst && /^(get|index|count)$/.test(name)) ||
+          (user.op === Op.Call && name === "len" && code.constants[~user.a] !== undefined)
+        );
+      };
+      if (!usersOf(code, pc).every((at) => looksUp(code.instructions[at]))) escaping.add(data as GlobalSlot);
     }
   }
   return escaping;

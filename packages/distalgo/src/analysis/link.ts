@@ -3,6 +3,7 @@ import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import { forgetClocks } from "./clocks.ts";
 import { Effects } from "./effects.ts";
 import { forgetFields } from "./fields.ts";
 import { trackFuture } from "./future.ts";
@@ -34,7 +35,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) orderQueries(flow, demand.forget);
   watch(effects);
   warnOfTraps(unit, codes);
-  if (demand.forget) forgetClocks(unit, uses(codes, "logical_clock"));
+  if (demand.forget) forgetClocks(unit, codes, effects);
 
   for (const flow of flows) {
     const { code } = flow;
@@ -101,18 +102,6 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   const defaults = { handling: klass.module.dialect === "dap" ? "all" : "one" } as const;
   const chosen = [defaults, klass.module.settings, ...bases.map(({ ownSettings }) => ownSettings), unit.mainSettings];
   Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
-}
-
-function forgetClocks(unit: Unit, areRead: boolean): void {
-  if (!unit.classes.some(({ settings }) => settings.clock) || readsStamps(unit)) return;
-  unit.forgotten.push(areRead ? "the Lamport clocks after their last read" : "the Lamport clocks");
-  unit.clocksExpire = areRead;
-  if (!areRead) for (const { settings } of unit.classes) settings.clock = false;
-}
-
-function readsStamps({ classes }: Unit): boolean {
-  const readers = classes.flatMap(({ received, sent, handlers }) => [...received.sites, ...sent.sites, ...handlers]);
-  return readers.some(({ pattern }) => "items" in pattern && pattern.items[2].kind !== "any");
 }
 
 function sendOrder({ request }: Unit, classes: readonly ProcessClass[]): SendOrder {

@@ -23,6 +23,12 @@ function definedIn(flow: Flow, loop: Loop): Registers {
 /** Settles the loops of queries and comprehensions, and what each needs of a history. */
 export function orderQueries(flow: Flow, forgets: boolean): void {
   const { code, live, effects } = flow;
+  const { handler } = code;
+  if (handler && forgets)
+    handler.pattern = withoutDeadBindings(
+      handler.pattern,
+      live[0] | registerSet(registersOf(handler.pattern, "equal")),
+    );
   for (const loop of code.loops) {
     if (loop.head === NONE || loop.shows === "statements") continue;
     const { quantifier, history, shows } = loop;

@@ -1,18 +1,10 @@
 import { didYouMean } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
-import { type CallSite, Op } from "../code/instruction.ts";
 import { mayMatch, type Pattern } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
 import { type PyValue, show } from "../python/index.ts";
+import { messageOutline } from "./operands.ts";
 import { callsPrimitive } from "./patience.ts";
-
-/** As much of the value of an operand as the text shows, with `undefined` for the rest. */
-function outline(code: Code, operand: number, before: number): PyValue | undefined {
-  if (operand < 0) return code.constants[~operand];
-  const pc = code.instructions.findLastIndex(({ dst }, at) => at < before && dst === operand);
-  if (code.names[operand] !== undefined || code.instructions[pc]?.op !== Op.Tuple) return undefined;
-  return code.instructions[pc].args.map((item) => outline(code, item, pc)) as PyValue;
-}
 
 function messagePattern(pattern: Pattern): Pattern {
   return "items" in pattern ? pattern.items[0] : pattern;
@@ -35,9 +27,7 @@ function warnOfUnmatchedMessages(unit: Unit, codes: readonly Code[]): void {
   for (const code of codes) {
     for (const [pc, instruction] of code.instructions.entries()) {
       if (!callsPrimitive(instruction, "send")) continue;
-      const { isSpread, keywords } = instruction.data as CallSite;
-      const message =
-        isSpread || keywords.length === instruction.args.length ? undefined : outline(code, instruction.args[0], pc);
+      const message = messageOutline(code, pc);
       if (message === undefined || patterns.some((pattern) => mayMatch(pattern, message))) continue;
       const parts: readonly (PyValue | undefined)[] = Array.isArray(message) ? message : [message];
       const texts = parts.map((part) => (part === undefined || Array.isArray(part) ? "…" : show(part, String)));

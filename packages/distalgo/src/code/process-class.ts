@@ -10,7 +10,7 @@ export interface Handler {
   readonly event: HistoryName;
   readonly code: Code;
   /** For `(message, peer, clock)`. It binds the registers of `code`. */
-  readonly pattern: Pattern;
+  pattern: Pattern;
   /** Gives the values that the pattern compares with, for these registers. */
   readonly comparands?: { readonly code: Code; readonly registers: readonly number[] };
   /** The labels of `at=`. */
@@ -55,7 +55,7 @@ export interface Future {
   readonly received: readonly HistorySite[] | undefined;
   readonly sent: readonly HistorySite[] | undefined;
   readonly fields: readonly boolean[];
-  /** It may call `logical_clock`, or create a process. */
+  /** It may run one of `ClockUse.reads`, other than in a handler that has yet to start. */
   readonly clock: boolean;
 }
 

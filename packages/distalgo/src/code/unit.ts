@@ -2,6 +2,7 @@ import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning } from 
 import type { Span } from "@allways/syntax";
 import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "../python/index.ts";
 import type { Dialect } from "../syntax/ast.ts";
+import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
 import type { Member } from "./instruction.ts";
 import { PlaceTable } from "./places.ts";
@@ -117,8 +118,8 @@ export class Unit {
   readonly mainSettings: Settings = {};
   /** Some process may send an `end` command. */
   usesEnd = false;
-  /** Clocks matter only to `logical_clock`, so they can go once no process will call that again. */
-  clocksExpire = false;
+  /** Present if the clocks can go once no process will read one again. */
+  clockUse: ClockUse | undefined = undefined;
   /** Turning a value into text runs none of the program's code, so an output that nobody sees can be skipped. */
   hasPlainText = false;
   /** By class, to look inside values. */

@@ -1,18 +1,44 @@
 // Lamport clocks leave the state once no process can read one.
-import type { Value } from "@allways/kernel";
-import { Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
+import type { Clocks, Value } from "@allways/kernel";
+import type { ClockUse } from "../code/clock-use.ts";
+import type { Handler } from "../code/process-class.ts";
+import { isTuple, type PyValue } from "../python/index.ts";
+import { Command, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
 
-export function mayReadClock({ klass, mode, phase, frames }: Process): boolean {
-  return mode !== Mode.Finished && (klass.futureAt?.(phase === Phase.Started ? frames : undefined).clock ?? true);
+function wakesReader(use: ClockUse, message: unknown): boolean {
+  return (
+    !(message instanceof Command) && use.wakesReader((message instanceof Stamped ? message.body : message) as PyValue)
+  );
 }
 
-/** A process that keeps no clock, or a message with no stamp. */
-export function withoutClock(value: Value): Value {
-  if (value instanceof Stamped) return value.body;
-  if (!(value instanceof Process)) return value;
-  const { outbox, held } = value;
-  value.clock = null;
-  value.outbox = outbox && new Outbox(withoutClock(outbox.message as Value), outbox.link, outbox.targets, outbox.count);
-  value.held = held?.map(([message, peer]) => [message, peer, null]);
-  return value;
+export function mayReadClock(use: ClockUse, { klass, mode, phase, frames, jobs, held, outbox }: Process): boolean {
+  if (mode === Mode.Finished) return false;
+  return (
+    (klass.futureAt?.(phase === Phase.Started ? frames : undefined).clock ?? true) ||
+    jobs.some(({ code }) => use.handlers.includes(code.handler as Handler)) ||
+    held?.some(([message]) => use.wakesReader(message)) === true ||
+    (outbox !== undefined && wakesReader(use, outbox.message))
+  );
+}
+
+/** A part of a message that nobody reads may hold a reading of the clock. */
+export function withoutUnreadParts(use: ClockUse, message: PyValue): PyValue {
+  return isTuple(message)
+    ? message.map((part, position) => (use.isPartRead(message, position) ? part : null))
+    : message;
+}
+
+export function clocksOf(use: ClockUse): Clocks {
+  const erase = (value: Value): Value => {
+    if (value instanceof Stamped) return withoutUnreadParts(use, value.body);
+    if (!(value instanceof Process)) return value;
+    const { outbox, held } = value;
+    value.clock = null;
+    value.outbox = outbox && new Outbox(erase(outbox.message as Value), outbox.link, outbox.targets, outbox.count);
+    value.held = held?.map((entry) =>
+      entry[2] === null ? entry : [withoutUnreadParts(use, entry[0]), entry[1], null],
+    );
+    return value;
+  };
+  return { wakesReader: (message) => wakesReader(use, message), erase };
 }

@@ -61,7 +61,7 @@ export function statusOf(unit: Unit, counted: readonly number[], process: Proces
     idle: isIdle(process),
     main: isMain,
     canCrash: !isMain && phase === Phase.Started && mode !== Mode.Finished,
-    readsClock: unit.clocksExpire && mayReadClock(process),
+    readsClock: unit.clockUse && mayReadClock(unit.clockUse, process),
     places: counted.map((place) => Math.min(1, marks[place])),
     view: viewOf(unit, process),
   };

@@ -1,33 +1,42 @@
-import { Field, MOST_SLOTS, RECORD, Sort, type Store, type Successors } from "@allways/kernel/search";
+import type { Clocks } from "@allways/kernel";
+import { enlarged, Field, MOST_SLOTS, RECORD, Sort, type Store, type Successors } from "@allways/kernel/search";
 
 /**
  * Logical clocks pass from process to process, so none can tell by itself that its clock no longer matters. Once no
  * process can read one, a state is replaced by the same state with no clocks and no stamps.
  */
-export class Clocks {
+export class ClockEraser {
   private readonly ids = new Int32Array(MOST_SLOTS);
   private readonly erased = new Map<number, number>();
+  /** By component: 1 if it can lead to a read, 2 if not, and 0 if that is not known yet. */
+  private readers: Int32Array = new Int32Array(256);
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly clocks: Clocks,
+  ) {}
 
-  /** Whether the process that moves could read its clock before. Only such a move can end the last read. */
-  movesReader(out: Successors, index: number): boolean {
-    const { locals, vector } = this.store;
-    const process = out.get(index, Field.process);
-    return out.get(index, Field.outcome) !== 0 && locals.profile(vector.ids[process]).readsClock;
+  /** Whether a transition from the loaded state leaves one reader fewer. */
+  endsRead(out: Successors, index: number): boolean {
+    const { ids } = this.store.vector;
+    const { data } = out;
+    for (let at = out.get(index, Field.changes), end = out.get(index, Field.changesEnd); at < end; at += 2) {
+      if (this.reads(ids[data[at]]) && !this.reads(data[at + 1])) return true;
+    }
+    return false;
   }
 
-  /** Makes a transition lead to its target without clocks, unless some process there can still read one. */
+  /** Makes a transition lead to its target without clocks, unless one can still be read there. */
   reduce(out: Successors, index: number): void {
     const { ids } = this;
-    const { slots, locals, components } = this.store;
+    const { components } = this.store;
     const length = out.build(index, ids);
-    for (const process of slots.processes) if (process < length && locals.profile(ids[process]).readsClock) return;
+    for (let slot = 0; slot < length; slot++) if (this.reads(ids[slot])) return;
     let low = 0;
     let high = 0;
     for (let slot = 0; slot < length; slot++) {
       if (ids[slot] === 0) continue;
-      const id = this.erased.get(ids[slot]) ?? this.erase(ids[slot]);
+      const id = this.erase(ids[slot]);
       ids[slot] = id;
       low ^= components.records[id * RECORD];
       high ^= components.records[id * RECORD + 1];
@@ -35,18 +44,37 @@ export class Clocks {
     out.redirect(index, ids, length, low, high);
   }
 
+  private reads(id: number): boolean {
+    if (id >= this.readers.length || this.readers[id] === 0) {
+      const reads = id !== 0 && this.workOut(id);
+      if (id >= this.readers.length) this.readers = enlarged(this.readers, id + 1);
+      this.readers[id] = reads ? 1 : 2;
+    }
+    return this.readers[id] === 1;
+  }
+
+  private workOut(id: number): boolean {
+    const { components, locals, inboxes, messages } = this.store;
+    const sort = components.sortOf(id);
+    if (sort === Sort.local) return locals.profile(id).readsClock;
+    if (sort === Sort.inbox) return inboxes.list(id).some((message) => this.reads(message));
+    return sort === Sort.message && this.clocks.wakesReader(messages.value(id));
+  }
+
   private erase(id: number): number {
-    const { components, locals, inboxes, messages, program } = this.store;
+    let result = this.erased.get(id);
+    if (result !== undefined) return result;
+    const { components, locals, inboxes, messages } = this.store;
     const [sort, owner] = [components.sortOf(id), components.ownerOf(id)];
-    const unstamped = (message: number): number =>
-      messages.of(
-        components.ownerOf(message),
-        messages.link(message),
-        program.machine.withoutClock?.(messages.value(message)),
+    if (sort === Sort.local) result = locals.of(owner, this.clocks.erase(components.contentOf(id)));
+    else if (sort === Sort.message)
+      result = messages.of(owner, messages.link(id), this.clocks.erase(messages.value(id)));
+    else if (sort === Sort.inbox)
+      result = inboxes.of(
+        owner,
+        inboxes.list(id).map((message) => this.erase(message)),
       );
-    let result = id;
-    if (sort === Sort.local) result = locals.of(owner, program.machine.withoutClock?.(components.contentOf(id)));
-    else if (sort === Sort.inbox) result = inboxes.of(owner, inboxes.list(id).map(unstamped));
+    else result = id;
     this.erased.set(id, result);
     return result;
   }

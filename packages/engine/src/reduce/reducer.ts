@@ -1,6 +1,6 @@
 import { Ending, Field, type Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
-import { Clocks } from "./clocks.ts";
+import { ClockEraser } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
 
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
@@ -19,7 +19,7 @@ export interface Strategy {
 export class Reducer {
   readonly ample: Ample | undefined;
   readonly symmetry: Symmetry | undefined;
-  readonly clocks: Clocks | undefined;
+  readonly clocks: ClockEraser | undefined;
   /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
   reducedFrom: number = -1;
   /** Whether any expansion has left transitions out. */
@@ -41,7 +41,8 @@ export class Reducer {
   ) {
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
-    this.clocks = space.store.program.machine.withoutClock && new Clocks(space.store);
+    const { clocks } = space.store.program.machine;
+    this.clocks = clocks && new ClockEraser(space.store, clocks);
     this.news = space.expander.traffic.news[strategy.grain];
   }
 
@@ -67,7 +68,7 @@ export class Reducer {
     this.credit += 0.5;
     const { clocks } = this;
     if (clocks !== undefined)
-      for (let index = start; index < out.count; index++) if (clocks.movesReader(out, index)) clocks.reduce(out, index);
+      for (let index = start; index < out.count; index++) if (clocks.endsRead(out, index)) clocks.reduce(out, index);
     if (this.symmetry !== undefined)
       for (let index = start; index < out.count; index++) this.symmetry.reduce(out, index);
     return ending;

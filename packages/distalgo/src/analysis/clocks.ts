@@ -1,0 +1,66 @@
+// Which instructions keep the Lamport clocks alive.
+
+import { ClockUse } from "../code/clock-use.ts";
+import type { Code } from "../code/code.ts";
+import { type CallSite, Effect, type Instruction, Op } from "../code/instruction.ts";
+import type { Pattern } from "../code/pattern.ts";
+import type { Unit } from "../code/unit.ts";
+import type { Tuple } from "../python/index.ts";
+import type { Effects } from "./effects.ts";
+import { isCall } from "./liveness.ts";
+import { messageOperand, messageOutline, usersOf } from "./operands.ts";
+import { callsPrimitive } from "./patience.ts";
+
+/** Leaves the clocks out if nothing reads them, and else finds out what does. */
+export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effects): void {
+  const { classes } = unit;
+  const entries = classes
+    .flatMap(({ received, sent, handlers }) => [...received.sites, ...sent.sites, ...handlers])
+    .map(({ pattern }) => (pattern as Extract<Pattern, { items: unknown }>).items);
+  if (!classes.some(({ settings }) => settings.clock) || entries.some(([, , stamp]) => stamp.kind !== "any")) return;
+  if (codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "logical_clock")))) {
+    unit.forgotten.push("the Lamport clocks after their last read");
+    unit.clockUse = new ClockUse(entries.map(([message]) => message));
+    findReads(unit, unit.clockUse, codes, effects);
+  } else {
+    unit.forgotten.push("the Lamport clocks");
+    for (const { settings } of classes) settings.clock = false;
+  }
+}
+
+/** To send a message whose handler reads a clock counts as a read, and so does to create a process. */
+function findReads(unit: Unit, use: ClockUse, codes: readonly Code[], effects: Effects): void {
+  const isRead = (code: Code, instruction: Instruction, pc: number): boolean =>
+    callsPrimitive(instruction, "new") ||
+    (callsPrimitive(instruction, "logical_clock") && !goesUnread(unit, use, code, pc)) ||
+    (callsPrimitive(instruction, "send") && use.wakesReader(messageOutline(code, pc)));
+  const mayRead = (code: Code): boolean =>
+    effects.of(code) === Effect.Any ||
+    [...effects.reachedFrom([code])].some(({ instructions }) => instructions.some((each) => use.reads.has(each)));
+  const handlers = unit.classes.flatMap(({ ownHandlers }) => ownHandlers);
+  for (let known = -1; known !== use.handlers.length; ) {
+    known = use.handlers.length;
+    for (const code of codes) {
+      for (const [pc, instruction] of code.instructions.entries()) {
+        if (isRead(code, instruction, pc)) use.reads.add(instruction);
+      }
+    }
+    use.handlers = handlers.filter(({ code }) => mayRead(code));
+  }
+}
+
+/** Whether the value computed at `pc` goes only to an unseen output, or to a part of a message that nobody reads. */
+function goesUnread(unit: Unit, use: ClockUse, code: Code, pc: number): boolean {
+  const { instructions } = code;
+  const [first, ...others] = usersOf(code, pc);
+  if (first === undefined || others.length > 0) return false;
+  const user = instructions[first];
+  if (isCall(user)) return (user.data as CallSite).isSilent && (user.data as CallSite).keywords.length === 0;
+  if (user.op !== Op.Tuple || unit.classes.some((klass) => klass.findMethod("send"))) return false;
+  const [send] = usersOf(code, first);
+  return (
+    callsPrimitive(instructions[send] ?? user, "send") &&
+    messageOperand(instructions[send]) === user.dst &&
+    !use.isPartRead(messageOutline(code, send) as Tuple, user.args.indexOf(instructions[pc].dst))
+  );
+}
