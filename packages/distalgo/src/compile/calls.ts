@@ -1,6 +1,6 @@
 import { refuse } from "@allways/syntax";
 import { CallSite, NONE, Op, type Operand } from "../code/instruction.ts";
-import { importModule, Native, PyModule } from "../python/index.ts";
+import { importModule, Native, PyModule, writesLog } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { consumesGenerator, isAggregate } from "./bindings.ts";
 import type { Builder } from "./builder.ts";
@@ -91,6 +91,8 @@ function callAttribute(builder: Builder, node: ast.Call, callee: ast.Attribute, 
   const site = new CallSite(name);
   const variable = object.kind === "Name" ? resolve(builder, object.id) : undefined;
   if (variable?.kind === "global") site.slot = variable.slot;
+  if (writesLog(site.slot?.value, name))
+    return emitCall(builder, Op.CallMethod, node, site, expression(builder, object), "text");
   const passes = FORMATTING.includes(name) && object.kind === "Str";
   return emitCall(builder, Op.CallMethod, node, site, expression(builder, object), passes ? feeds : undefined);
 }

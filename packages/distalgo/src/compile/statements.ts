@@ -23,8 +23,8 @@ export function block(builder: Builder, statements: ast.Block): void {
       const next = statements[index + 1];
       if (next && next.kind !== "Label" && next.kind !== "While") return statement(builder, statements[++index], node);
       const depart = arrive(builder, undefined, node);
-      // DistAlgo's compiler drops a label that no statement follows. It is still a place.
-      if (builder.dialect === "dap" || next?.kind === "While") labelYield(builder, node);
+      // DistAlgo's compiler drops a label that another follows. It is still a place.
+      if (builder.dialect === "dap" || next?.kind !== "Label") labelYield(builder, node);
       depart();
     });
   }

@@ -11,6 +11,8 @@ export type TextUse = "state" | "output" | "hidden";
 
 /** All that Python's values and library need from the machine that runs them. It knows the current position. */
 export interface Host {
+  /** The process that is running. */
+  readonly self: Name;
   /** `sys.argv`, with the program's name first. */
   readonly argv: readonly string[];
   readonly setOrder: "any" | "sorted";

@@ -2,6 +2,7 @@ import { heapShape as heap, type Shape, type Value, valueShape as value } from "
 import { nativeNamed } from "./builtins/registry.ts";
 import { KeyWrapper } from "./library/functional.ts";
 import { LoggingPart } from "./library/logging.ts";
+import { Uuid } from "./library/uuid.ts";
 import { BoundMethod, MethodWrapper, Native, Partial, Property } from "./model/callables.ts";
 import { ClassTable, Super } from "./model/classes.ts";
 import { PyInstance, ValueInstance } from "./model/instance.ts";
@@ -113,6 +114,7 @@ export function pythonShapes(): Shape[] {
     heap(Outcomes, "source", "low", "high"),
     value(Draw, "outcomes", "derivations", "type"),
     value(TimedText, "text"),
+    value(Uuid, "hex"),
     value(Pickle, "content"),
     value(Reading, "kind", "isRaw"),
     shape<PyInstance>({

@@ -14,6 +14,7 @@ export function explore(action, options = {}) {
       argv: ["program.da"],
       setOrder: "any",
       maxDraws: undefined,
+      self: Name.root,
       classes: new ClassTable(),
       textUse: "state",
       nameOf,

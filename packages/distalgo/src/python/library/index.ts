@@ -16,6 +16,7 @@ import { statisticsModule } from "./statistics.ts";
 import { systemLibrary } from "./system.ts";
 import { threadingLibrary } from "./threading.ts";
 import { timeLibrary } from "./time.ts";
+import { uuidModule } from "./uuid.ts";
 
 /** To add a module, write a function that gives its members and name it here. */
 export function standardLibrary(): Library {
@@ -27,6 +28,7 @@ export function standardLibrary(): Library {
     math: mathModule,
     random: randomModule,
     statistics: statisticsModule,
+    uuid: uuidModule,
     ...argparseLibrary(),
     ...collectionsLibrary(),
     ...encodingLibrary(),

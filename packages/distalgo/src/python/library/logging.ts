@@ -1,14 +1,20 @@
 import { procedure } from "../builtins/lists.ts";
 import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
+import { PyModule } from "../model/module.ts";
 import { PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { repr } from "../text/repr.ts";
+import { PyList } from "../values/list.ts";
 
 /** A logger, handler or formatter. Log lines steer nothing, so these keep nothing and write nothing. */
 export class LoggingPart extends PyObject {
   get type(): PyClass {
     return TYPES.Logger;
+  }
+
+  override getAttribute(_host: Host, name: string): PyValue | undefined {
+    return name === "handlers" ? new PyList() : undefined;
   }
 
   override setAttribute(host: Host, name: string): void {
@@ -28,6 +34,12 @@ export function inert(names: string, result: PyValue = null, receiver = ""): Mem
 
 const WRITERS = "debug info warn warning error exception critical fatal log";
 
+/** Whether `receiver.method(…)` only writes a log line, so that its arguments go nowhere. */
+export function writesLog(receiver: PyValue | undefined, method: string): boolean {
+  const isLogger = receiver instanceof LoggingPart || (receiver instanceof PyModule && receiver.name === "logging");
+  return isLogger && WRITERS.split(" ").includes(method);
+}
+
 export function loggingLibrary(): Library {
   return {
     logging: () => ({
@@ -46,6 +58,7 @@ export function loggingLibrary(): Library {
     "logging.handlers": () => inert("RotatingFileHandler TimedRotatingFileHandler", new LoggingPart()),
     Logger: () => ({
       ...inert(`${WRITERS} setLevel addHandler removeHandler setFormatter addFilter flush close`, null, "self, "),
+      ...inert("hasHandlers", false, "self, "),
       ...inert("getChild", new LoggingPart(), "self, "),
     }),
     // We don't lay text out as `pprint` does, so it can only go where the search does not look.

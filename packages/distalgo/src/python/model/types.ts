@@ -193,6 +193,7 @@ const BASES = {
   ArgumentParser: "object",
   NamedTuple: "object",
   Field: "object",
+  UUID: "object",
   HASH: "object",
   lock: "object",
   RLock: "lock",

@@ -24,6 +24,7 @@ function giveUp(): never {
 export function show(value: PyValue, nameOf: NameOf): string {
   const ignore = (): void => {};
   const host: Host = {
+    self: Name.root,
     argv: [],
     setOrder: "any",
     maxDraws: undefined,
