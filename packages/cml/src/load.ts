@@ -137,7 +137,10 @@ export function loadCml(request: LoadRequest): Program {
     sources,
     points: points.all,
     warnings: [],
-    assumptions: dialect === "sml" ? ["types are not checked"] : [],
+    assumptions: [
+      ...(dialect === "sml" ? ["types are not checked"] : []),
+      ...(mayCall(unit, ["CML.compareTid", "CML.hashTid"]) ? ["thread ids are numbered in one fixed way"] : []),
+    ],
     forgotten: [],
     defaultFairness: "strong",
     ...evaluatorOf(runtime, compiled, compiler.places, arrays),

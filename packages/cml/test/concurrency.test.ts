@@ -69,6 +69,31 @@ describe("outcomes, by default and in small steps", () => {
       ["done: false", "done: true"],
     ],
     [
+      "a scaled fraction and a word are narrow draws too",
+      "tell (floor (2.0 * Random.randReal (Random.rand (1, 2))) + 10 * Word.toInt (MLton.Random.rand () mod 0w2))",
+      ["done: 0", "done: 1", "done: 10", "done: 11"],
+    ],
+    [
+      "a wide draw stays within its range",
+      "let val n = Random.randRange (1, 5000) (Random.rand (1, 2)) in app (say o Bool.toString) [n > 0, n = 5001, 5000 <= n] end",
+      ["done: true|false|false", "done: true|false|true"],
+    ],
+    [
+      "a wide draw may be a zero divisor",
+      "ignore (1 div Random.randRange (0, 5000) (Random.rand (1, 2)))",
+      ["incomplete", "done: "],
+    ],
+    [
+      "nothing comes between the accesses of an atomic section",
+      "let val n = ref 0 fun bump () = MLton.Thread.atomically (fn () => n := !n + 1) val t = spawn bump in bump (); sync (joinEvt t); tell (!n) end",
+      ["done: 2"],
+    ],
+    [
+      "an atomic section ends with its function",
+      "let val n = ref 0 fun bump () = n := MLton.Thread.atomically (fn () => !n) + 1 val t = spawn bump in bump (); sync (joinEvt t); tell (!n) end",
+      ["done: 1", "done: 2"],
+    ],
+    [
       "a compared clock is a guess",
       "say (Bool.toString (Time.< (Time.now (), Time.fromSeconds 1)))",
       ["incomplete", "done: false", "done: true"],
@@ -84,6 +109,14 @@ describe("outcomes, by default and in small steps", () => {
       RunCML.shutdown OS.Process.success handle Fail _ => print "not running"`;
     expect(await endsOf(sml(text))).toEqual(["done: true|false|not running"]);
   });
+});
+
+test("what holds for every reading of the clock is verified, but a reading is no witness", async () => {
+  const pick = "List.nth (xs, Date.second (Date.fromTimeLocal (Time.now ())) mod 3)";
+  const program = (xs) => concurrent(`val xs = ${xs} val seen = ref 0`, `seen := ${pick}`);
+  expect(await verdictOf(program("[1, 2, 3]"))).toBe("verified");
+  expect(await verdictOf(program("[1, 2]"))).toBe("violated");
+  expect(await verdictOf(program("[1, 2, 3]"), { sometimes: "!seen = 3" })).toBe("incomplete");
 });
 
 describe("endless programs have finitely many states", () => {
@@ -165,6 +198,32 @@ describe("a deadlock report", () => {
       { process: "worker#1", line: 2, waitsFor: "to send 1 on results" },
       { process: "listener#1", line: 3, waitsFor: "for a message in port" },
     ]);
+  });
+
+  test("leaves out the library's own locks, and names what a call waits for", async () => {
+    const body =
+      "let val news = Multicast.mChannel () val feed = Multicast.port news in Multicast.multicast (news, 1); #call (SimpleRPC.mkRPC ignore) feed end";
+    const { violation } = await check(concurrent("", body));
+    expect(JSON.stringify(violation.trace)).not.toMatch(/takes|puts/);
+    expect(violation.end.find(({ state }) => state === "blocked").waitsFor).toBe("to read reply");
+  });
+
+  test("shows a cycle of waiting, and a channel that nobody else can reach", async () => {
+    const cycle =
+      "let val a = channel () val b = channel () fun other () = (recv a; send (b, ())) in spawn other; recv b; send (a, ()) end";
+    expect((await check(concurrent("", cycle))).violation.notes).toEqual([
+      "a cycle of waiting: main#1 waits for other#1 on b, which waits for main#1 on a",
+    ]);
+    const { violation } = await check(concurrent("", "let val lost = channel () in recv lost end"));
+    expect(violation.notes).toEqual(["main#1 waits on lost, which no other live thread can reach"]);
+  });
+
+  test("finds a thread that can never move again while another spins", async () => {
+    const program = concurrent(
+      "fun spin () = (yield (); spin ()) fun orphan () = recv (channel ())",
+      "spawn orphan; spin ()",
+    );
+    expect((await check(program)).violation.message).toBe("orphan#1 can never move again, while others still run");
   });
 
   test("keeps waiting servers apart from a blocked main", async () => {

@@ -22,6 +22,8 @@ test.each(
     ["val x = 1 (* (* *)", "syntax", 1, "comment is not closed"],
     ["fun f 0 = 1\n  | g n = 2", "syntax", 2, "a clause of 'f' defines 'g'"],
     ["fun f (SOME) = 1", "invalid", 1, "needs an argument"],
+    ["fun f (SOME x | NONE) = 1", "invalid", 1, "the same variables"],
+    ["val x = MLton.Thread.switch", "unsupported", 1, "'MLton.Thread.switch' is not supported"],
     ["fun f (x, x) = 1", "invalid", 1, "bound twice"],
     [`val x = ${"(".repeat(100_000)}`, "limit", 1, "nested more than"],
     [`val x = ${"fn _ => ".repeat(20_000)} 1`, "limit", 1, "nested too deeply"],

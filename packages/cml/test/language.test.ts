@@ -57,6 +57,13 @@ describe("the core language", () => {
       "val (n, sum) = (ref 0, ref 0)",
     ],
     ["or-patterns", "1,1,0", "is (map (fn (1 | 2) => 1 | _ => 0) [1, 2, 3])"],
+    [
+      "or-patterns that bind",
+      "~1,1,7,0",
+      "is (map f [A (1, 2), B (1, 2), C [SOME 7], C []])",
+      "datatype t = A of int * int | B of int * int | C of int option list fun f (A (x, y) | B (y, x)) = (CML.yield (); x - y) | f (C [(SOME n | SOME (n as 0))]) = n | f _ = 0",
+    ],
+    ["vector patterns", "3,0", "is (map (fn #[a, b] => a + b | _ => 0) [#[1, 2], #[1]])"],
     ["literals", "255,~16,65,3,10", 'is [0xff, ~0x10, ord #"\\065", size "a\\n\\   \\b", Word.toInt 0wxA]'],
     ["a handler that does not match passes on", "outer", '((raise Div) handle Empty => "inner") handle Div => "outer"'],
     [
@@ -176,6 +183,44 @@ describe("the Basis", () => {
     ],
     ["Subscript", "uncaught exception Subscript", "i (Array.sub (Array.array (2, 0), 2))"],
     ["Array2", "12", "i (Array2.sub (Array2.tabulate Array2.ColMajor (2, 3, fn (r, c) => 10 * r + c), 1, 2))"],
+    [
+      "a region of an Array2",
+      "5,2,4,1",
+      "is (Array2.foldi Array2.ColMajor (fn (_, _, x, xs) => x :: xs) [] {base = Array2.fromList [[0, 1, 2], [3, 4, 5]], row = 0, col = 1, nrows = NONE, ncols = SOME 2})",
+    ],
+    [
+      "slices, and a copy onto itself",
+      "0,0,10,20;3",
+      '(ArraySlice.modify (fn x => 10 * x) (ArraySlice.slice (a, 1, SOME 2)); ArraySlice.copy {src = ArraySlice.slice (a, 0, SOME 3), dst = a, di = 1}; is (Array.toList a) ^ ";" ^ i (VectorSlice.sub (VectorSlice.slice (#[1, 2, 3], 1, NONE), 1)))',
+      "val a = Array.tabulate (4, fn x => x)",
+    ],
+    [
+      "a slice ends where it ends",
+      "uncaught exception Subscript",
+      "i (VectorSlice.sub (VectorSlice.slice (#[1, 2, 3], 0, SOME 1), 1))",
+    ],
+    [
+      "sequences of characters and bytes",
+      "ab;hi",
+      'CharArray.vector (CharArray.fromList [#"a", #"b"]) ^ ";" ^ Byte.bytesToString (Word8Vector.map (fn x => x + 0w1) (Byte.stringToBytes "gh"))',
+    ],
+    [
+      "scanning",
+      "~31,0,5,9;a\tb",
+      'is (map (fn (radix, s) => getOpt (StringCvt.scanString (Int.scan radix) s, 9)) [(StringCvt.HEX, " -0x1Fz"), (StringCvt.HEX, "0xz"), (StringCvt.BIN, "1012"), (StringCvt.DEC, "x")]) ^ ";" ^ valOf (String.fromString "a\\\\tb\\\\q")',
+    ],
+    [
+      "rounding modes and divMod",
+      "~2,~1,~4,1",
+      "is [Real.toInt IEEEReal.TO_NEGINF ~1.5, Real.toLargeInt IEEEReal.TO_ZERO ~1.5, #1 (IntInf.divMod (~7, 2)), #2 (IntInf.divMod (~7, 2))]",
+    ],
+    ["Rand is computed", "48271,182605794", "is (map Word.toInt [next (), next ()])", "val next = Rand.mkRandom 0w1"],
+    [
+      "merged maps, and ListFormat",
+      "[1,5,4]",
+      "ListFormat.listToString i (listItems (unionWith op + (insert (singleton (1, 1), 2, 2), insert (singleton (2, 3), 3, 4))))",
+      "open IntBinaryMap",
+    ],
     ["Time", "1.500", "Time.toString (Time.+ (Time.fromSeconds 1, Time.fromMilliseconds 500))"],
     [
       "maps and sets",
@@ -199,7 +244,7 @@ describe("the Basis", () => {
 
   test("every function that is written in SML compiles", async () => {
     const read = (name) => readFileSync(new URL(`../src/library/${name}.sml`, import.meta.url), "utf8");
-    const modules = ["basis", "concurrent", "containers"].flatMap((name) =>
+    const modules = ["basis", "sequences", "concurrent", "containers", "platform"].flatMap((name) =>
       read(name).split(/^(?=structure |functor )/m),
     );
     const names = modules.flatMap((text) => {

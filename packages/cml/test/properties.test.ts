@@ -81,11 +81,12 @@ test("an array can be read", async () => {
 
 test("what a property names but no run has is a warning", async () => {
   const program = concurrent("fun idle () = let val spare = ref 0 in () end", "()");
-  const { warnings } = await check(program, { invariant: ['null (threads "idle")', "!spare = 0"] });
+  const { warnings } = await check(program, { invariant: ['null (threads "idle")', "true orelse !spare = 0"] });
   expect(warnings.map(({ message }) => message).sort()).toEqual([
     "no run makes 'spare'",
     "no run spawns a thread with 'idle'",
   ]);
+  expect(await verdictOf(program, { invariant: "!spare = 0" })).toBe("incomplete");
   expect(await verdictOf(program, { atEnd: "!spare = 0" })).toBe("violated");
 });
 

@@ -43,11 +43,14 @@ export type Match =
   /** A constructor without an argument. */
   | { readonly kind: "same"; readonly value: Value }
   | { readonly kind: "equal"; readonly term: Term }
-  | { readonly kind: "tuple" | "or"; readonly items: readonly Match[] }
+  | { readonly kind: "tuple"; readonly items: readonly Match[] }
+  /** Each item binds all of `variables`. */
+  | { readonly kind: "or"; readonly items: readonly Match[]; readonly variables: readonly Variable[] }
   | { readonly kind: "record"; readonly fields: readonly (readonly [label: string, inner: Match])[] }
   | { readonly kind: "data"; readonly tag: Constructor; readonly inner: Match }
   | { readonly kind: "cons"; readonly head: Match; readonly tail: Match }
-  | { readonly kind: "ref"; readonly inner: Match };
+  /** `inner` matches the content of the ref, or the list of the vector's elements. */
+  | { readonly kind: "ref" | "vector"; readonly inner: Match };
 
 export const ANY: Match = { kind: "any" };
 

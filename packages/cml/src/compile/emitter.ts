@@ -236,21 +236,36 @@ class Emitter {
         matchAll([match.head, match.tail]);
         break;
       case "ref":
-        out.emit(Op.Call, at, [out.constant(this.unit.builtins.native("!")), subject]);
+      case "vector": {
+        const open = this.unit.builtins.native(match.kind === "ref" ? "!" : "Vector.toList");
+        out.emit(Op.Call, at, [out.constant(open), subject]);
         matchAll([match.inner]);
         break;
-      case "or": {
-        const successes = match.items.slice(0, -1).map((item) => {
-          const misses: Instruction[] = [];
-          this.match(item, subject, misses, at);
-          const success = out.emit(Op.Jump, at);
-          out.land(misses);
-          return success;
-        });
-        this.match(match.items[match.items.length - 1], subject, failures, at);
-        out.land(successes);
       }
+      case "or":
+        this.alternatives(match, subject, failures, at);
     }
+  }
+
+  /** Whichever alternative matches moves its variables to the same slots. */
+  private alternatives(
+    { items, variables }: Match & { kind: "or" },
+    subject: Operand,
+    failures: Instruction[],
+    at: Span,
+  ): void {
+    const { out } = this;
+    const first = out.newSlots(variables.length);
+    const successes = items.map((item, number) => {
+      const misses: Instruction[] = [];
+      out.scoped(() => this.match(item, subject, number === items.length - 1 ? failures : misses, at));
+      for (const [index, variable] of variables.entries()) this.deliver(out.operandOf(variable), first + index, at);
+      const success = out.emit(Op.Jump, at);
+      out.land(misses);
+      return success;
+    });
+    out.land(successes);
+    for (const [index, variable] of variables.entries()) out.bind(variable, first + index);
   }
 }
 

@@ -37,7 +37,9 @@ function takesArgument(tag: Value): boolean {
 
 /** Compiles patterns, and defines their variables in `into`. */
 export class PatternCompiler {
-  private readonly bound = new Set<string>();
+  private bound = new Map<string, Variable>();
+  /** Every variable so far. The alternatives of an or-pattern share theirs. */
+  private readonly made = new Map<string, Variable>();
 
   constructor(
     private readonly site: Site,
@@ -54,14 +56,10 @@ export class PatternCompiler {
         return loneVariable(pattern, this.site.scope) ? bind(this.declare(pattern)) : this.constructed(pattern);
       case "tuple":
         return { kind: "tuple", items: pattern.items.map((item) => this.compile(item)) };
-      case "or": {
-        const before = this.bound.size;
-        const items = [this.compile(pattern.items[0])];
-        if (this.bound.size === before) items.push(...pattern.items.slice(1).map((item) => this.compile(item)));
-        if (this.bound.size > before)
-          refuse("unsupported", "an or-pattern that binds variables is not supported", pattern.at);
-        return { kind: "or", items };
-      }
+      case "or":
+        return this.alternatives(pattern.items);
+      case "vector":
+        return { kind: "vector", inner: this.compile({ ...pattern, kind: "list" }) };
       case "list":
         return pattern.items
           .map((item) => this.compile(item))
@@ -81,10 +79,27 @@ export class PatternCompiler {
     }
   }
 
+  private alternatives(patterns: readonly Pattern[]): Match {
+    const before = this.bound;
+    let variables: Variable[] | undefined;
+    const items = patterns.map((pattern) => {
+      this.bound = new Map(before);
+      const match = this.compile(pattern);
+      const own = [...this.bound.values()].slice(before.size);
+      variables ??= own;
+      if (own.length !== variables.length || !variables.every((variable) => own.includes(variable))) {
+        refuse("invalid", "the alternatives of an or-pattern must bind the same variables", pattern.at);
+      }
+      return match;
+    });
+    return { kind: "or", items, variables: variables ?? [] };
+  }
+
   private declare({ text, at }: Identifier): Variable {
     if (this.bound.has(text)) refuse("invalid", `${quote(text)} is bound twice in one pattern`, at);
-    this.bound.add(text);
-    const variable = new Variable(text, this.site.lambda);
+    const variable = this.made.get(text) ?? new Variable(text, this.site.lambda);
+    this.made.set(text, variable);
+    this.bound.set(text, variable);
     this.into.define("value", text, { kind: "variable", variable });
     return variable;
   }

@@ -4,6 +4,7 @@
 structure Machine = struct
   fun andThen f g x = g (f x)
   fun orElse f handler x = f x handle e => handler e
+  fun atomically f = (beginAtomic (); f () before ())
   fun upTo (i, n) f = if i >= n then () else (f i; upTo (i + 1, n) f)
 end
 
@@ -41,6 +42,16 @@ structure List = struct
   fun mapi f xs = rev (foldli (fn (i, x, done) => f (i, x) :: done) [] xs)
   fun appi f xs = foldli (fn (i, x, ()) => f (i, x)) () xs
   fun concatMap f xs = concat (map f xs)
+  fun concatMapi f xs = concat (mapi f xs)
+  fun foldri f total xs = foldr (fn ((i, x), total) => f (i, x, total)) total (mapi Fn.id xs)
+  fun findi wanted xs = find wanted (mapi Fn.id xs)
+  fun mapPartiali f xs = mapPartial f (mapi Fn.id xs)
+  fun revMap f xs = rev (map f xs)
+  fun reduce f none [] = none
+    | reduce f none (x :: rest) = foldl f x rest
+  fun splitAt (xs, n) = (take (xs, n), drop (xs, n))
+  fun update (xs, i, x) = (nth (xs, i); take (xs, i) @ x :: drop (xs, i + 1))
+  val sub = nth
 end
 
 structure ListPair = struct
@@ -53,6 +64,13 @@ structure ListPair = struct
   fun appEq f lists = List.app f (zipEq lists)
   fun mapEq f lists = List.map f (zipEq lists)
   fun allEq holds (xs, ys) = length xs = length ys andalso all holds (xs, ys)
+  fun foldlEq f total lists = (zipEq lists; foldl f total lists)
+  fun foldrEq f total lists = (zipEq lists; foldr f total lists)
+  fun appi f lists = List.appi (fn (i, (x, y)) => f (i, x, y)) (zip lists)
+  fun mapi f lists = List.mapi (fn (i, (x, y)) => f (i, x, y)) (zip lists)
+  fun mapPartial f lists = List.mapPartial f (zip lists)
+  fun unzipMap f xs = unzip (List.map f xs)
+  fun find wanted lists = List.find wanted (zip lists)
 end
 
 structure Option = struct
@@ -64,6 +82,8 @@ structure Option = struct
   fun filter keep x = if keep x then SOME x else NONE
   fun compose (f, g) x = map f (g x)
   fun composePartial (f, g) x = mapPartial f (g x)
+  fun fold f total NONE = total
+    | fold f total (SOME x) = f (x, total)
 end
 
 structure String = struct
@@ -73,10 +93,12 @@ structure String = struct
   fun collate compare (a, b) = List.collate compare (explode a, explode b)
   fun fields divides s =
     let
-      fun step (c, (field, done)) = if divides c then ([], implode (rev field) :: done) else (c :: field, done)
+      fun step (c, (field, done)) = if divides c then ([], implodeRev field :: done) else (c :: field, done)
       val (field, done) = foldl step ([], []) (explode s)
-    in rev (implode (rev field) :: done) end
+    in List.rev (implodeRev field :: done) end
   fun tokens divides s = List.filter (fn field => field <> "") (fields divides s)
+  fun implodeRev chars = implode (List.rev chars)
+  fun rev s = implodeRev (explode s)
 end
 
 (* A substring is its string, its start and its size. *)
@@ -123,6 +145,8 @@ structure Substring = struct
     let val (field, rest) = splitl (not o divides) ss
     in if isEmpty rest then [field] else field :: fields divides (triml 1 rest) end
   fun tokens divides ss = List.filter (not o isEmpty) (fields divides ss)
+  fun span ((s, i, _), (t, j, n)) = if s <> t orelse j + n < i then raise Span else (s, i, j + n - i)
+  fun collate compare (a, b) = String.collate compare (string a, string b)
 end
 
 structure Fn = struct
@@ -133,69 +157,90 @@ structure Fn = struct
   fun uncurry f (x, y) = f x y
   fun flip f (x, y) = f (y, x)
   fun repeat n f x = if n < 0 then raise Domain else if n = 0 then x else repeat (n - 1) f (f x)
+  val op o = General.o
+  fun equal a b = a = b
+  fun notEqual a b = a <> b
 end
 
-(* An exported function is run at once, as its heap image would run it. *)
-structure SMLofNJ = struct
-  fun exportFn (name, main) = OS.Process.exit (main (name, CommandLine.arguments ()))
-  fun exnHistory _ = []
+structure StringCvt = struct
+  fun splitl holds next source =
+    let
+      fun from (source, done) =
+        case next source of
+          SOME (c, rest) => if holds c then from (rest, c :: done) else (String.implodeRev done, source)
+        | NONE => (String.implodeRev done, source)
+    in from (source, []) end
+  fun takel holds next source = #1 (splitl holds next source)
+  fun dropl holds next source = #2 (splitl holds next source)
+  fun skipWS next source = dropl Char.isSpace next source
+  fun scanString scan s = Option.map #1 (scan Substring.getc (Substring.full s))
 end
 
-structure CharVector = struct
-  fun tabulate (n, f) = implode (List.tabulate (n, f))
-  fun app f s = List.app f (explode s)
-  fun all holds s = List.all holds (explode s)
-  fun exists holds s = List.exists holds (explode s)
-  fun foldl f total s = List.foldl f total (explode s)
-  fun foldr f total s = List.foldr f total (explode s)
-  val map = String.map
-  val length = String.size
-  val sub = String.sub
-  val fromList = String.implode
+structure Int = struct
+  fun scan radix next source =
+    let
+      val base = case radix of StringCvt.BIN => 2 | StringCvt.OCT => 8 | StringCvt.DEC => 10 | StringCvt.HEX => 16
+      fun digit c = if Char.isDigit c then ord c - 48 else if Char.isAlpha c then ord (Char.toLower c) - 87 else base
+      fun digits source = StringCvt.splitl (fn c => digit c < base) next source
+      fun after wanted source =
+        case next source of SOME (c, rest) => if Char.contains wanted c then SOME rest else NONE | NONE => NONE
+      val start = StringCvt.skipWS next source
+      val unsigned = getOpt (after "+-~" start, start)
+      val marked = if base = 16 then Option.mapPartial (after "xX") (after "0" unsigned) else NONE
+      val sign = if isSome (after "-~" start) then ~1 else 1
+      fun read ("", _) = NONE
+        | read (text, rest) = SOME (CharVector.foldl (fn (c, n) => n * base + sign * digit c) 0 text, rest)
+    in case Option.mapPartial (read o digits) marked of NONE => read (digits unsigned) | found => found end
 end
 
-structure Vector = struct
-  fun tabulate (n, f) = fromList (List.tabulate (n, f))
-  fun app f v = List.app f (toList v)
-  fun appi f v = List.appi f (toList v)
-  fun map f v = fromList (List.map f (toList v))
-  fun mapi f v = fromList (List.mapi f (toList v))
-  fun foldl f total v = List.foldl f total (toList v)
-  fun foldli f total v = List.foldli f total (toList v)
-  fun foldr f total v = List.foldr f total (toList v)
-  fun foldri f total v = List.foldr (fn ((i, x), total) => f (i, x, total)) total (List.mapi (fn p => p) (toList v))
-  fun find wanted v = List.find wanted (toList v)
-  fun findi wanted v = List.find wanted (List.mapi (fn p => p) (toList v))
-  fun exists holds v = List.exists holds (toList v)
-  fun all holds v = List.all holds (toList v)
+structure IntInf = struct
+  fun divMod (a, b) = (a div b, a mod b)
+  fun quotRem pair = (quot pair, rem pair)
+  val scan = Int.scan
 end
 
-(* Another thread can come between any two accesses of an array. *)
-structure Array = struct
-  fun tabulate (n, f) = fromList (List.tabulate (n, f))
-  fun appi f a = Machine.upTo (0, length a) (fn i => f (i, sub (a, i)))
-  fun app f a = appi (fn (_, x) => f x) a
-  fun modifyi f a = appi (fn (i, x) => update (a, i, f (i, x))) a
-  fun modify f a = modifyi (fn (_, x) => f x) a
-  fun foldli f total a =
-    let fun from (i, total) = if i = length a then total else from (i + 1, f (i, sub (a, i), total))
-    in from (0, total) end
-  fun foldri f total a =
-    let fun from (i, total) = if i < 0 then total else from (i - 1, f (i, sub (a, i), total))
-    in from (length a - 1, total) end
-  fun foldl f total a = foldli (fn (_, x, total) => f (x, total)) total a
-  fun foldr f total a = foldri (fn (_, x, total) => f (x, total)) total a
-  fun findi wanted a =
-    let fun from i = if i = length a then NONE else let val p = (i, sub (a, i)) in if wanted p then SOME p else from (i + 1) end
-    in from 0 end
-  fun find wanted a = Option.map #2 (findi (fn (_, x) => wanted x) a)
-  fun exists holds a = isSome (find holds a)
-  fun all holds a = not (exists (not o holds) a)
-  fun toList a = rev (foldl op :: [] a)
-  fun vector a = Vector.fromList (toList a)
-  fun copy {src, dst, di} =
-    if di < 0 orelse di + length src > length dst then raise Subscript else appi (fn (i, x) => update (dst, di + i, x)) src
-  fun copyVec {src, dst, di} =
-    if di < 0 orelse di + Vector.length src > length dst then raise Subscript
-    else Vector.appi (fn (i, x) => update (dst, di + i, x)) src
+structure Real = struct
+  fun toInt IEEEReal.TO_NEGINF x = floor x
+    | toInt IEEEReal.TO_POSINF x = ceil x
+    | toInt IEEEReal.TO_ZERO x = trunc x
+    | toInt IEEEReal.TO_NEAREST x = round x
+  val toLargeInt = toInt
+  fun fromLarge _ x = x
+  fun split x = {whole = realTrunc x, frac = x - realTrunc x}
+  fun realMod x = #frac (split x)
+end
+
+structure Ref = struct
+  val op ! = General.!
+  val op := = General.:=
+  fun exchange (r, x) = !r before r := x
+  fun swap (a, b) = a := exchange (b, !a)
+  fun app f r = f (!r)
+  fun map f r = ref (f (!r))
+  fun modify f r = r := f (!r)
+end
+
+structure Either =
+struct
+  datatype ('a, 'b) either = INL of 'a | INR of 'b
+  fun app (left, _) (INL x) = left x
+    | app (_, right) (INR x) = right x
+  fun isLeft either = app (fn _ => true, fn _ => false) either
+  fun isRight either = not (isLeft either)
+  fun asLeft either = app (SOME, fn _ => NONE) either
+  fun asRight either = app (fn _ => NONE, SOME) either
+  fun map (left, right) = app (INL o left, INR o right)
+  fun mapLeft f = map (f, Fn.id)
+  fun mapRight f = map (Fn.id, f)
+  fun fold (left, right) total = app (fn x => left (x, total), fn x => right (x, total))
+  fun proj either = app (Fn.id, Fn.id) either
+  fun partition all = (List.mapPartial asLeft all, List.mapPartial asRight all)
+end
+
+structure TextIO = struct
+  fun outputSubstr (stream, ss) = output (stream, Substring.string ss)
+  fun input1Evt stream = CML.wrap (CML.alwaysEvt stream, input1)
+  fun inputNEvt request = CML.wrap (CML.alwaysEvt request, inputN)
+  fun inputEvt stream = CML.wrap (CML.alwaysEvt stream, input)
+  fun inputAllEvt stream = CML.wrap (CML.alwaysEvt stream, inputAll)
 end

@@ -82,6 +82,12 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     Timer: system.timers,
     Date: system.dates,
     Random: system.randoms,
+    IEEEReal: () => tags("TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO Unordered"),
+    MLton: () => ({}),
+    "MLton.Thread": () => ({ atomically: "Machine.atomically" }),
+    "MLton.Random": system.mltonRandoms,
+    "MLton.GC": system.collector,
+    "MLton.Exn": () => ({ history: "SMLofNJ.exnHistory" }),
     TextIO: system.textIo,
     IO: () => tags("Io"),
     OS: () => tags("SysErr"),
@@ -105,6 +111,17 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
     Word63: "Word",
     LargeReal: "Real",
     Real64: "Real",
+    NativeInt: "Int64",
+    NativeWord: "Word64",
+    ...Object.fromEntries(
+      ["Int", "Real", "Real64", "Word8"].flatMap((element) =>
+        ["Array", "ArraySlice", "Vector", "VectorSlice"].map((kind) => [element + kind, kind]),
+      ),
+    ),
+    AtomBinaryMap: "AtomMap",
+    AtomRedBlackMap: "AtomMap",
+    AtomBinarySet: "AtomSet",
+    AtomRedBlackSet: "AtomSet",
     "Real.Math": "Math",
     BinaryMapFn: "ListMapFn",
     RedBlackMapFn: "ListMapFn",
@@ -121,8 +138,9 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
 
 /** The signatures of the library. They hide nothing here. */
 export const SIGNATURES: readonly string[] = `CML CHANNEL EVENT THREAD SYNC_VAR MAILBOX MULTICAST SIMPLE_RPC BARRIER
-  ORD_KEY ORD_MAP ORD_SET HASH_KEY FIFO QUEUE INTEGER WORD REAL LIST ARRAY VECTOR STRING TEXT_IO TIME`.split(/\s+/);
+  ORD_KEY ORD_MAP ORD_SET HASH_KEY FIFO QUEUE INTEGER WORD REAL LIST ARRAY VECTOR STRING TEXT_IO TIME
+  BOOL CHAR OPTION LIST_PAIR SUBSTRING MATH INT_INF MONO_ARRAY MONO_VECTOR MONO_HASH_TABLE RANDOM`.split(/\s+/);
 
 /** Structures that SML/NJ or MLton has and we do not. */
 export const UNSUPPORTED =
-  /^(BinIO|Posix|Unix|Socket|\w+Sock|Net\w+DB|MLton|Unsafe|Compiler|Signals|TraceCML|\w+Slice|(Char|Word8|Real|Int)(Array|Vector)|Byte|Format|Real32|Pack\w+|Wide\w+|IEEEReal|EXene\w*)$/;
+  /^(BinIO|Posix|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|TraceCML|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;

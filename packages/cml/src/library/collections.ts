@@ -91,6 +91,7 @@ export function options(): Members {
 
 export function vectors(): Members {
   return {
+    maxLen: "String.maxSize",
     fromList: on(list, (items) => new Vector(items)),
     toList: on(vector, (items) => listOf(items)),
     length: on(vector, (items) => items.length),
@@ -109,6 +110,7 @@ export function arrays(): Members {
   const make = (items: Value[], context: Context): Value =>
     new SmlArray(newRef(new Vector(items), context), items.length);
   return {
+    maxLen: "String.maxSize",
     array: on2(int, any, (size, item, context) => make(new Array(checkSize(size, context)).fill(item), context)),
     fromList: on(list, make),
     length: on(array, ({ length }) => length),

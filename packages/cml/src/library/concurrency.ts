@@ -1,7 +1,7 @@
 import { Halt, type Name, type Value } from "@allways/kernel";
 import { refuse, type Span } from "@allways/syntax";
 import { NONE, optionOf, raise } from "../machine/constructors.ts";
-import { Event, type EventKind, event, happen, poll, resumeSync, sync } from "../machine/events.ts";
+import { Event, type EventKind, event, happen, poll, resumeSync, sync, UNTOLD } from "../machine/events.ts";
 import { EXIT } from "../machine/interpreter.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { isRoot } from "../machine/step.ts";
@@ -118,12 +118,17 @@ function pollCell(kind: EventKind): Primitive {
 
 const newCell: Primitive = on(unit, (_, context) => freshName("cell", context));
 
+function fill(name: Name, value: Value, context: Context): Value {
+  access(name, context);
+  if (context.port.read(name) !== undefined) raise("Put");
+  context.port.write(name, value);
+  return UNIT;
+}
+
 export function syncVars(): Members {
   const [get, take, swap] = [eventOn("get", cell), eventOn("take", cell), eventWith("swap", cell)];
   const put = on2(cell, any, (name, value, context) => {
-    access(name, context);
-    if (context.port.read(name) !== undefined) raise("Put");
-    context.port.write(name, value);
+    fill(name, value, context);
     narrate(name, context, (label, shown) => `puts ${shown(value)} in ${label}`);
     return UNIT;
   });
@@ -224,6 +229,7 @@ export function machinery(): Members {
     ),
     resumeSync: curried(2, resumeSync),
     newCell,
+    cellCalled: on(text, (label, context) => freshName("cell", context, label)),
     localException: curried(2, (given) => {
       const [[tag, mark], argument] = given as [[Constructor, Name], Value];
       return new Data(tag, [mark, argument]);
@@ -231,6 +237,13 @@ export function machinery(): Members {
     start: (entry, { runtime }) => {
       if (!(entry instanceof Closure)) return UNIT;
       return new Call(entry, entry.code.takesPair ? [runtime.start.file, listOf(runtime.args)] : UNIT);
+    },
+    take: waitFor((lock) => new Event("take", lock, UNTOLD)),
+    get: waitFor((lock) => new Event("get", lock, UNTOLD)),
+    put: on2(cell, any, fill),
+    beginAtomic: (_, context) => {
+      context.beginAtomic();
+      return UNIT;
     },
     exit: () => EXIT,
     stopAll: (_, context) => {

@@ -1,4 +1,5 @@
-(* The derived libraries of CML, laid out as basis.sml is. None starts a thread of its own. *)
+(* The derived libraries of CML, laid out as basis.sml is. None starts a thread of its own. Their locks are
+   used through Machine, which leaves no lines in a trace. *)
 
 structure CML = struct
   (* A thread's entry is kept with its id in one list, under a lock. *)
@@ -6,8 +7,8 @@ structure CML = struct
     let
       val table = SyncVar.mVarInit []
       fun isMine (tid, _) = sameTid (tid, getTid ())
-      fun replace entries = SyncVar.mPut (table, entries @ List.filter (not o isMine) (SyncVar.mTake table))
-      fun peekFn () = Option.map #2 (List.find isMine (SyncVar.mGet table))
+      fun replace entries = Machine.put (table, entries @ List.filter (not o isMine) (Machine.take table))
+      fun peekFn () = Option.map #2 (List.find isMine (Machine.get table))
       fun setFn x = replace [(getTid (), x)]
       fun getFn () = case peekFn () of SOME x => x | NONE => let val x = initial () in setFn x; x end
     in {clrFn = fn () => replace [], getFn = getFn, peekFn = peekFn, setFn = setFn} end
@@ -16,6 +17,9 @@ structure CML = struct
 end
 
 structure RunCML = struct
+  (* Logging a channel clears it between runs of doit. Here no thread outlives its run to wait on one. *)
+  fun logChannel _ = ()
+  fun unlogChannel _ = ()
   fun exportFn (name, main, quantum) =
     OS.Process.exit (doit (fn () => main (name, CommandLine.arguments ()), quantum))
 end
@@ -32,15 +36,15 @@ end
 structure Multicast = struct
   fun mChannel () = SyncVar.mVarInit []
   fun port channel =
-    let val box = Mailbox.mailbox () in SyncVar.mPut (channel, box :: SyncVar.mTake channel); (box, channel) end
+    let val box = Mailbox.mailbox () in Machine.put (channel, box :: Machine.take channel); (box, channel) end
   fun copy (original, channel) =
     let
-      val boxes = SyncVar.mTake channel
+      val boxes = Machine.take channel
       val box = Machine.copyMailbox original
-    in SyncVar.mPut (channel, box :: boxes); (box, channel) end
+    in Machine.put (channel, box :: boxes); (box, channel) end
   fun multicast (channel, x) =
-    let val boxes = SyncVar.mTake channel
-    in app (fn box => Mailbox.send (box, x)) boxes; SyncVar.mPut (channel, boxes) end
+    let val boxes = Machine.take channel
+    in app (fn box => Mailbox.send (box, x)) boxes; Machine.put (channel, boxes) end
   fun recvEvt (box, _) = Mailbox.recvEvt box
   fun recv (box, _) = Mailbox.recv box
 end
@@ -48,8 +52,9 @@ end
 structure SimpleRPC = struct
   fun mkRPC_InOut f =
     let
-      val requests = Mailbox.mailbox ()
-      fun call x = let val reply = SyncVar.iVar () in Mailbox.send (requests, (x, reply)); SyncVar.iGet reply end
+      val requests = Machine.cellCalled "calls"
+      fun call x =
+        let val reply = Machine.cellCalled "reply" in Mailbox.send (requests, (x, reply)); SyncVar.iGet reply end
       fun serve state (x, reply) = let val (y, next) = f (x, state) in SyncVar.iPut (reply, y); next end
     in {call = call, entryEvt = fn state => CML.wrap (Mailbox.recvEvt requests, serve state)} end
   fun mkRPC_In f = mkRPC_InOut (fn request => (f request, ()))
@@ -62,22 +67,22 @@ end
 structure Barrier = struct
   fun barrier update initial = (update, SyncVar.mVarInit (initial, 0, []))
   fun enroll (update, lock) =
-    let val (state, enrolled, waiting) = SyncVar.mTake lock
-    in SyncVar.mPut (lock, (state, enrolled + 1, waiting)); (update, lock, ref true) end
+    let val (state, enrolled, waiting) = Machine.take lock
+    in Machine.put (lock, (state, enrolled + 1, waiting)); (update, lock, ref true) end
   fun settle (update, lock) (state, enrolled, waiting) =
-    if null waiting orelse length waiting < enrolled then SyncVar.mPut (lock, (state, enrolled, waiting))
+    if null waiting orelse length waiting < enrolled then Machine.put (lock, (state, enrolled, waiting))
     else
       let val next = update state
-      in app (fn woken => SyncVar.iPut (woken, next)) waiting; SyncVar.mPut (lock, (next, enrolled, [])) end
+      in app (fn barrier => Machine.put (barrier, next)) waiting; Machine.put (lock, (next, enrolled, [])) end
   fun wait (update, lock, isEnrolled) =
     let
-      val woken = if !isEnrolled then SyncVar.iVar () else raise Fail "barrier wait after resignation"
-      val (state, enrolled, waiting) = SyncVar.mTake lock
-    in settle (update, lock) (state, enrolled, woken :: waiting); SyncVar.iGet woken end
+      val barrier = if !isEnrolled then Machine.cellCalled "barrier" else raise Fail "barrier wait after resignation"
+      val (state, enrolled, waiting) = Machine.take lock
+    in settle (update, lock) (state, enrolled, barrier :: waiting); SyncVar.iGet barrier end
   fun resign (update, lock, isEnrolled) =
     if not (!isEnrolled) then ()
     else
-      let val (state, enrolled, waiting) = SyncVar.mTake lock
+      let val (state, enrolled, waiting) = Machine.take lock
       in isEnrolled := false; settle (update, lock) (state, enrolled - 1, waiting) end
-  fun value (_, lock, _) = #1 (SyncVar.mGet lock)
+  fun value (_, lock, _) = #1 (Machine.get lock)
 end

@@ -38,6 +38,7 @@ struct
   fun app f q = List.app f (!q)
   fun foldl f total q = List.foldl f total (!q)
   fun foldr f total q = List.foldr f total (!q)
+  fun map f q = ref (List.map f (!q))
 end
 
 structure ListMergeSort = struct
@@ -51,6 +52,13 @@ structure ListMergeSort = struct
                 if greater (x, y) then merge (x :: xs, ys, y :: done) else merge (xs, y :: ys, x :: done)
           val half = length xs div 2
         in merge (sort greater (List.take (xs, half)), sort greater (List.drop (xs, half)), []) end
+  fun sorted greater [] = true
+    | sorted greater (all as _ :: rest) = not (ListPair.exists greater (all, rest))
+  fun uniqueSort compare xs =
+    let
+      fun add (x, []) = [x]
+        | add (x, done) = if compare (x, hd done) = EQUAL then done else x :: done
+    in rev (foldl add [] (sort (fn pair => compare pair = GREATER) xs)) end
 end
 
 structure Atom = struct
@@ -86,6 +94,12 @@ structure HashTable = struct
   fun app f table = List.app f (listItems table)
   fun foldi f total table = foldl (fn ((key, x), total) => f (key, x, total)) total (listItemsi table)
   fun fold f total table = foldl f total (listItems table)
+  fun findAndRemove table key = if inDomain table key then SOME (remove table key) else NONE
+  fun mapi f (same, missing, entries) = (same, missing, ref (List.map (fn (key, x) => (key, f (key, x))) (!entries)))
+  fun map f table = mapi (f o #2) table
+  fun copy table = mapi #2 table
+  fun modifyi f table = #3 table := listItemsi (mapi f table)
+  fun modify f table = modifyi (f o #2) table
 end
 
 functor HashTableFn (Key : HASH_KEY) =
@@ -98,35 +112,6 @@ end
 structure IntHashTable = HashTableFn (val hashVal = Word.fromInt val sameKey = op =)
 
 structure AtomTable = HashTableFn (val hashVal = Atom.hash val sameKey = Atom.same)
-
-(* The rows, the columns, and the elements row by row. *)
-structure Array2 =
-struct
-  datatype traversal = RowMajor | ColMajor
-  fun array (rows, columns, x) =
-    if rows < 0 orelse columns < 0 then raise Size else (rows, columns, Array.array (rows * columns, x))
-  fun fromList [] = (0, 0, Array.fromList [])
-    | fromList (rows as first :: _) =
-        if List.exists (fn row => length row <> length first) rows then raise Size
-        else (length rows, length first, Array.fromList (List.concat rows))
-  fun tabulate RowMajor (rows, columns, f) =
-        (rows, columns, Array.tabulate (rows * columns, fn k => f (k div columns, k mod columns)))
-    | tabulate ColMajor (rows, columns, f) =
-        let val items = Vector.tabulate (rows * columns, fn k => f (k mod rows, k div rows))
-        in tabulate RowMajor (rows, columns, fn (i, j) => Vector.sub (items, j * rows + i)) end
-  fun dimensions (rows, columns, _) = (rows, columns)
-  fun nRows (rows, _, _) = rows
-  fun nCols (_, columns, _) = columns
-  local
-    fun index ((rows, columns, _), i, j) =
-      if i < 0 orelse i >= rows orelse j < 0 orelse j >= columns then raise Subscript else i * columns + j
-  in
-    fun sub (a, i, j) = Array.sub (#3 a, index (a, i, j))
-    fun update (a, i, j, x) = Array.update (#3 a, index (a, i, j), x)
-  end
-  fun row (a, i) = Vector.tabulate (nCols a, fn j => sub (a, i, j))
-  fun column (a, j) = Vector.tabulate (nRows a, fn i => sub (a, i, j))
-end
 
 functor ListMapFn (Key : ORD_KEY) =
 struct
@@ -161,8 +146,25 @@ struct
   fun foldri f total m = foldli f total (rev m)
   fun foldl f total m = List.foldl f total (listItems m)
   fun foldr f total m = List.foldr f total (listItems m)
-  fun unionWith f (a, b) =
-    foldli (fn (key, y, m) => insert (m, key, case find (a, key) of SOME x => f (x, y) | NONE => y)) a b
+  fun mapPartiali f m = List.mapPartial (fn (key, x) => Option.map (fn y => (key, y)) (f (key, x))) m
+  fun mapPartial f m = mapPartiali (f o #2) m
+  val existsi = List.exists
+  val alli = List.all
+  fun exists holds m = existsi (holds o #2) m
+  fun all holds m = alli (holds o #2) m
+  fun findAndRemove query = if inDomain query then SOME (remove query) else NONE
+  fun insertWithi f (m, key, y) = insert (m, key, case find (m, key) of SOME x => f (key, x, y) | NONE => y)
+  fun unionWithi f (a, b) = foldli (fn (key, y, m) => insertWithi f (m, key, y)) a b
+  fun intersectWithi f (a, b) = mapPartiali (fn (key, x) => Option.map (fn y => f (key, x, y)) (find (b, key))) a
+  fun mergeWithi f (a, b) = mapPartiali (fn (key, _) => f (key, find (a, key), find (b, key))) (unionWithi #2 (a, b))
+  local
+    fun keyless f (_, x, y) = f (x, y)
+  in
+    fun insertWith f = insertWithi (keyless f)
+    fun unionWith f = unionWithi (keyless f)
+    fun intersectWith f = intersectWithi (keyless f)
+    fun mergeWith f = mergeWithi (keyless f)
+  end
 end
 
 functor ListSetFn (Key : ORD_KEY) =
@@ -196,6 +198,13 @@ struct
   fun isSubset sets = null (difference sets)
   fun compare sets = List.collate Key.compare sets
   fun equal sets = compare sets = EQUAL
+  fun subtract (s, x) = difference (s, [x])
+  fun subtractList (s, xs) = difference (s, xs)
+  fun disjoint sets = null (intersection sets)
+  fun mapPartial f s = fromList (List.mapPartial f s)
+  val partition = List.partition
+  val minItem = hd
+  val maxItem = List.last
 end
 
 structure IntListMap = ListMapFn (val compare = Int.compare)

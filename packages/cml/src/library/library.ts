@@ -12,6 +12,8 @@ import { NATIVE_STRUCTURES, SIGNATURES, SYNONYMS, UNSUPPORTED } from "./catalogu
 import concurrent from "./concurrent.sml?raw";
 import containers from "./containers.sml?raw";
 import type { Member } from "./members.ts";
+import platform from "./platform.sml?raw";
+import sequences from "./sequences.sml?raw";
 
 const FIXITIES: Record<Dialect, readonly string[]> = {
   sml: ["before", "", "", ":= o", "= <> < <= > >=", ":: @", "+ - ^", "* / div mod"],
@@ -21,7 +23,8 @@ const RIGHT_LEVEL = 5;
 const DATATYPES: ReadonlyMap<string, string> = new Map(
   Object.entries({ bool: "true false", list: "nil ::", option: "NONE SOME", order: "LESS EQUAL GREATER" }),
 );
-const INTERNAL = ["", "Mini", "Machine"];
+const SOURCES = [basis, sequences, concurrent, containers, platform];
+const INTERNAL = ["", "Mini", "Machine", "SliceFn"];
 const HOMES = ["CML", "RunCML", "SyncVar", "Mailbox", "List"];
 
 function lazy(make: () => Meaning): Binding {
@@ -51,7 +54,7 @@ function piecesOf(text: string, start: RegExp): Map<string, string> {
  */
 export class Library implements Builtins {
   private readonly structures = new Map<string, Scope>();
-  private readonly modules = piecesOf([basis, concurrent, containers].join("\n"), /^(?:structure|functor) (\w+)/gm);
+  private readonly modules = piecesOf(SOURCES.join("\n"), /^(?:structure|functor) (\w+)/gm);
   private readonly internals = this.scopeFor("sml", true);
   /** The outermost scope of the user's program. */
   readonly outermost: Outer;
@@ -102,7 +105,7 @@ export class Library implements Builtins {
       structure: (name) => (isShown(name) ? this.structure(name) : undefined),
       datatype: (name) => values().find("datatype", name),
       signature: (name) => (SIGNATURES.includes(name) ? emptySignature(true) : undefined),
-      functor: (name) => this.compiled("functor", SYNONYMS.get(name) ?? name),
+      functor: (name) => (isShown(name) ? this.compiled("functor", SYNONYMS.get(name) ?? name) : undefined),
       fixity: (name): Fixity | undefined => {
         const level = FIXITIES[dialect].findIndex((names) => names.split(" ").includes(name));
         return level < 0 ? undefined : { level, right: level === RIGHT_LEVEL };

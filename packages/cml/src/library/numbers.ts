@@ -122,6 +122,7 @@ export function words(bits: number): Members {
     orb: binary((a, b) => a | b),
     xorb: binary((a, b) => a ^ b),
     notb: on(unsigned, (value) => make(~value)),
+    "~": on(unsigned, (value) => make(-value)),
     "<<": shift(unsigned, (a, by) => a << by),
     ">>": shift(unsigned, (a, by) => a >> by),
     "~>>": shift(signed, (a, by) => a >> by),
@@ -135,6 +136,8 @@ export function words(bits: number): Members {
     fromLargeWord: on(unsigned, make),
     toLarge: on(unsigned, (value) => new Word(value, 64)),
     toLargeWord: on(unsigned, (value) => new Word(value, 64)),
+    toLargeX: on(signed, (value) => new Word(value, 64)),
+    toLargeWordX: on(signed, (value) => new Word(value, 64)),
     toString: on(unsigned, (value) => value.toString(16).toUpperCase()),
     fmt: curried(
       2,

@@ -12,12 +12,12 @@ export function watchedContent(content: Value): { readonly name: string; readonl
 }
 
 /** Makes a channel or cell, which reports will call by the variable that it is bound to. */
-export function freshName(kind: "channel" | "cell" | "watched", context: Context): Name {
+export function freshName(kind: "channel" | "cell" | "watched", context: Context, called?: string): Name {
   context.need("fresh");
   if (kind === "watched") context.need("visible");
   const name = context.port.fresh(kind);
   const { narrator } = context.port;
-  const label = narrator && context.boundName;
+  const label = narrator && (called ?? context.boundName);
   if (label) narrator.nameOf(name, label);
   return name;
 }

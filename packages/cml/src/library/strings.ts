@@ -3,6 +3,7 @@ import { NONE, optionOf, raise } from "../machine/constructors.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { escaped } from "../machine/show.ts";
 import { Char, listOf } from "../machine/values.ts";
+import { unescapedPrefix } from "../syntax/scanner.ts";
 import {
   bool,
   char,
@@ -72,6 +73,7 @@ export function strings(): Members {
       on2(string, string, (part, whole) => whole.includes(part)),
     ),
     toString: on(text, escaped),
+    fromString: on(string, (value) => optionOf(value && (unescapedPrefix(value) || undefined))),
   };
 }
 
@@ -117,6 +119,10 @@ export function chars(): Members {
     toLower: shifted(/[A-Z]/, 32),
     toUpper: shifted(/[a-z]/, -32),
     toString: on(letter, escaped),
+    fromString: on(string, (value) => {
+      const [first] = unescapedPrefix(value);
+      return optionOf(first && new Char(first.charCodeAt(0)));
+    }),
   };
 }
 

@@ -15,6 +15,7 @@ import {
   recordOf,
   Time,
   UNIT,
+  UNKNOWN_TEXT,
   Unknown,
   WrongKind,
 } from "../machine/values.ts";
@@ -81,19 +82,18 @@ export function timers(): Members {
   };
 }
 
-/** The dates of the clock alone: they can be printed. */
+/** The dates of the clock alone. They and their numbers are as unknown as the clock is. */
 export function dates(): Members {
-  const ofClock = (value: Value): never => {
-    throw new WrongKind("a reading of the clock", value);
+  const ofClock: Primitive = (value, { at }) => {
+    return value instanceof Unknown
+      ? CLOCK
+      : refuse("unsupported", "a date can be made only from the clock", at as Span);
   };
+  const names = ["fromTimeLocal", "fromTimeUniv", "toTime", "year", "yearDay", "day", "hour", "minute", "second"];
   return {
-    fromTimeLocal: ofClock,
-    fromTimeUniv: ofClock,
-    toString: ofClock,
-    fmt: curried(
-      2,
-      on2(any, ofClock, () => UNIT),
-    ),
+    ...Object.fromEntries(names.map((name) => [name, ofClock])),
+    toString: () => UNKNOWN_TEXT,
+    fmt: curried(2, () => UNKNOWN_TEXT),
   };
 }
 
@@ -102,8 +102,9 @@ export function randoms(): Members {
   return {
     rand: nothing,
     randInt: () => new Unknown("draw"),
-    randNat: () => new Unknown("draw"),
-    randReal: () => new Unknown("fraction"),
+    randNat: () => new Unknown("draw", 0),
+    randWord: () => new Unknown("draw"),
+    randReal: () => new Unknown("fraction", 0, 1),
     randRange: curried(
       2,
       on2(any, any, (range, _, context) => {
@@ -112,6 +113,15 @@ export function randoms(): Members {
       }),
     ),
   };
+}
+
+export function mltonRandoms(): Members {
+  const seed: Primitive = () => optionOf(new Unknown("draw"));
+  return { rand: "Random.randWord", srand: nothing, seed, useed: seed };
+}
+
+export function collector(): Members {
+  return { collect: nothing, pack: nothing, unpack: nothing, setMessages: nothing, setSummary: nothing };
 }
 
 export function print(value: string, context: Context): Value {

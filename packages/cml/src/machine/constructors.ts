@@ -2,7 +2,7 @@ import type { Value } from "@allways/kernel";
 import { Constructor, Data, Raised } from "./values.ts";
 
 const NULLARY = `NONE LESS EQUAL GREATER BIN OCT DEC HEX EXACT Bind Match Div Overflow Subscript Size Empty Option Chr
-  Domain Span Put Time UnequalLengths Unordered NotFound`;
+  Domain Span Put Time UnequalLengths Unordered NotFound TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO`;
 const UNARY = "SOME Fail SCI FIX GEN Io SysErr Impossible";
 
 /** The library's constructors. A program numbers its own after these. */

@@ -32,6 +32,9 @@ export class Event {
   }
 }
 
+/** The detail of a `get` or `take` on one of the library's own locks, which traces leave out. */
+export const UNTOLD = "untold";
+
 const HOLE = new Event("hole");
 
 export function event(value: Value): Event {

@@ -1,5 +1,5 @@
 import { type Inspection, Name, type Namer, type Position, type Value, type Variable } from "@allways/kernel";
-import { baseEvents, Event } from "./events.ts";
+import { baseEvents, Event, UNTOLD } from "./events.ts";
 import { Applied, type Context, Native } from "./native.ts";
 import { show, structureOf } from "./show.ts";
 import { Call, type Frame, type Thread, Wait } from "./thread.ts";
@@ -86,7 +86,8 @@ function describeOffer({ kind, subject, detail }: Event, thread: Thread, namer: 
 export function narrateCommit(tree: Event, offer: number, { port: { narrator }, thread, at }: Context): void {
   if (!narrator) return;
   const bases = baseEvents(tree);
-  const { kind, subject } = bases[offer];
+  const { kind, subject, detail } = bases[offer];
+  if (detail === UNTOLD && (kind === "get" || kind === "take")) return;
   const name = nameIn(thread, subject, narrator);
   if (kind === "always" && subject === "miss") narrator.note("polls, and finds no partner", at);
   else if (kind === "always" && bases.length > 1) narrator.note("takes the event that is always ready", at);

@@ -18,6 +18,8 @@ export interface Context {
   print(text: string): void;
   /** Says that the call has read or changed something shared. */
   tookEffect(): void;
+  /** No other thread moves until the calling frame returns, unless this one has to wait or to choose twice. */
+  beginAtomic(): void;
   /** Starts a thread that applies `body` to `argument`. */
   spawn(body: Value, argument: Value, isMain: boolean): Name;
 }

@@ -133,8 +133,8 @@ export function shapesOf(runtime: Runtime): Shape[] {
     ),
     shape(
       Unknown,
-      (unknown) => [unknown.source],
-      ([source]) => new Unknown(source),
+      (unknown) => [unknown.source, unknown.low, unknown.high],
+      (parts) => new Unknown(...parts),
     ),
     constantShape(Native, natives),
     constantShape(Constructor, constructors),

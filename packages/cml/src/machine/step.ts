@@ -43,6 +43,8 @@ export class Step extends Interpreter implements Context {
   /** The step began by making again a call that was put off, so that call must not be put off once more. */
   private isOwed = false;
   private prints = 0;
+  /** The frame that holds an atomic section open. */
+  private atomic?: Frame;
 
   constructor(
     runtime: Runtime,
@@ -83,7 +85,18 @@ export class Step extends Interpreter implements Context {
   }
 
   protected admits(action: Name | "visible" | "fresh"): boolean {
-    return this.port.admits(action) || this.isOwed;
+    return this.port.admits(action) || this.isOwed || this.isAtomic;
+  }
+
+  private get isAtomic(): boolean {
+    return this.atomic !== undefined && this.thread.frames.includes(this.atomic);
+  }
+
+  beginAtomic(): void {
+    if (this.isAtomic) return;
+    this.need("fresh");
+    this.need("visible");
+    this.atomic = this.thread.frames.at(-1);
   }
 
   need(action: Name | "visible" | "fresh"): void {

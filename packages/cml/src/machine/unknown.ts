@@ -1,20 +1,25 @@
 import { Halt, type Value } from "@allways/kernel";
-import { builtIn } from "./constructors.ts";
+import { builtIn, raise } from "./constructors.ts";
 import type { Context, Native } from "./native.ts";
-import { Real, UNKNOWN_TEXT, Unknown } from "./values.ts";
+import { show } from "./show.ts";
+import { Real, UNKNOWN_TEXT, Unknown, Word } from "./values.ts";
 
 /** The widest range whose values are all tried. */
-export const WIDEST_DRAW = 256;
+const WIDEST_DRAW = 256;
 
 const FORMATS = /\b(toString|fmt)$/;
-const COMPARES = /(^|\.)([<>=!]+|isFinite|isNan)$/;
-const CALCULATES = /^((Int|LargeInt|IntInf|Real|Math|Time|Date|Word\d*)\.|[-+*/~]$|(div|mod|abs)$)/;
+const COMPARES = /(^|\.)([<>=!]?=|<>?|>|compare|isFinite|isNan)$/;
+const ORDERS = /^([<>]=?|=|<>)$/;
+const DIVIDES = /(^|\.)(div|mod|quot)$|Int\w*\.rem$/;
+const CONVERTS = /^(Int|Word)\w*\.(to|from)(Int|Large)\w*$|^abs$/;
+const ROUNDS_DOWN = /^Real\.(floor|trunc)$/;
+const CALCULATES = /^((Int|LargeInt|IntInf|Real|Math|Time|Word\d*)\.|[-+*/~]$|(div|mod|abs)$)/;
 
 /** One of `count` integers from `low`, or an unknown one if there are too many to try. */
 export function draw(low: number, count: number, context: Context): Value {
   const { maxDraws = Number.POSITIVE_INFINITY } = context.runtime.model;
   const tried = Math.min(count, maxDraws);
-  if (tried > WIDEST_DRAW) return new Unknown("random");
+  if (tried > WIDEST_DRAW) return new Unknown("draw", low, low + count - 1);
   const valueAt = (choice: number): number => low + Math.round((choice * (count - 1)) / Math.max(1, tried - 1));
   const value = valueAt(context.choose(tried, (choice) => `draws ${valueAt(choice)}`));
   if (tried < count) context.port.approximates(`a draw from ${count} values takes ${tried} of them`, true, context.at);
@@ -25,11 +30,70 @@ function describe({ source }: Unknown): string {
   return source === "clock" ? "a reading of the clock" : "a random number from a wide range";
 }
 
-function guess(options: readonly Value[], unknown: Unknown, isExact: boolean, context: Context): Value {
-  const words = ["false", "true", "LESS", "EQUAL", "GREATER"].slice(options.length === 2 ? 0 : 2);
-  const choice = context.choose(options.length, (index) => `compares ${describe(unknown)}: ${words[index]}`);
-  if (!isExact) context.port.approximates(`each result of comparing ${describe(unknown)} is tried`, false, context.at);
-  return options[choice];
+/** The results that a comparison of a plain draw with a known number can have. Gives nothing for any other. */
+function exactResults(
+  native: Native,
+  operands: readonly Value[],
+  unknown: Unknown,
+  context: Context,
+): Value[] | undefined {
+  const { source, low, high } = unknown;
+  const other = operands.find((operand) => operand !== unknown);
+  let samples: Value[];
+  if (source === "draw" && typeof other === "number")
+    samples = [other - 1, other, other + 1].map((near) => Math.max(low, Math.min(near, high)));
+  else if (source === "fraction" && other instanceof Real)
+    samples = [low, high * (1 - Number.EPSILON)].map((end) => new Real(end));
+  else return undefined;
+  const resultWith = (sample: Value): Value =>
+    native.run(
+      operands.map((operand) => (operand === unknown ? sample : operand)),
+      context,
+    );
+  return [...new Set(samples.map(resultWith))];
+}
+
+/** To try every result adds runs and loses none, so it is a gap only where a verdict says that some run exists. */
+function triesAll(what: string, context: Context): void {
+  const { visible, expressions } = context.runtime.demand;
+  const listsRuns = visible.prints || visible.labels.length > 0;
+  if (listsRuns || expressions.some(({ option }) => option === "--sometimes")) {
+    context.port.approximates(`each result of ${what} is tried`, false, context.at);
+  }
+}
+
+function compare(native: Native, operands: readonly Value[], unknown: Unknown, context: Context): Value {
+  const exact = ORDERS.test(native.name) ? exactResults(native, operands, unknown, context) : undefined;
+  const results =
+    exact ?? (native.name.endsWith(".compare") ? ["LESS", "EQUAL", "GREATER"].map(builtIn) : [false, true]);
+  const choice = context.choose(results.length, (index) => `compares ${describe(unknown)}: ${show(results[index])}`);
+  if (!exact) triesAll(`comparing ${describe(unknown)}`, context);
+  return results[choice];
+}
+
+/** Follows the usual ways to narrow a draw: `n mod 6` and `floor (x * 6.0)`. Gives nothing for any other sum. */
+function narrowed(name: string, operands: readonly Value[], unknown: Unknown, context: Context): Value {
+  const other = operands.find((operand) => operand !== unknown);
+  if (unknown.source === "fraction") {
+    if (ROUNDS_DOWN.test(name)) return draw(0, Math.ceil(unknown.high), context);
+    const isScaled = name === "*" && unknown.high === 1 && other instanceof Real && other.value > 0;
+    return isScaled ? new Unknown("fraction", 0, other.value) : undefined;
+  }
+  const isDraw = unknown.source === "draw";
+  if (isDraw && CONVERTS.test(name)) return new Unknown("draw");
+  const count = other instanceof Word ? Number(other.value) : other;
+  if (!/\bmod$/.test(name) || operands[0] !== unknown || typeof count !== "number" || count <= 0) return undefined;
+  const value = draw(0, count, context);
+  if (typeof value !== "number") return isDraw ? value : undefined;
+  if (!isDraw) triesAll(`dividing ${describe(unknown)}`, context);
+  return other instanceof Word ? new Word(BigInt(value), other.bits) : value;
+}
+
+function checkDivisor(divisor: Value, context: Context): void {
+  if (divisor === 0 || (divisor instanceof Word && divisor.value === 0n)) raise("Div");
+  if (divisor instanceof Unknown && divisor.low <= 0) {
+    context.port.approximates(`a divisor made from ${describe(divisor)} is taken not to be 0`, false, context.at);
+  }
 }
 
 /** What a native gives when it `found` a value that is not known. Gives nothing if the value is simply wrong. */
@@ -39,17 +103,13 @@ export function withUnknown(native: Native | undefined, argument: Value, found: 
   }
   if (!(found instanceof Unknown)) return undefined;
   const name = native?.name ?? "";
-  const [, right] = Array.isArray(argument) ? argument : [];
+  const operands = Array.isArray(argument) ? argument : [argument];
   if (FORMATS.test(name)) return UNKNOWN_TEXT;
-  if (name.endsWith(".compare")) return guess(["LESS", "EQUAL", "GREATER"].map(builtIn), found, false, context);
-  if (COMPARES.test(name)) {
-    const isRate = found.source === "fraction" && right instanceof Real && right.value > 0 && right.value < 1;
-    return guess([false, true], found, isRate, context);
+  if (native && COMPARES.test(name)) return compare(native, operands, found, context);
+  if (DIVIDES.test(name)) checkDivisor(operands[1], context);
+  if (CALCULATES.test(name)) {
+    return narrowed(name, operands, found, context) ?? new Unknown(found.source === "clock" ? "clock" : "random");
   }
-  if (found.source === "draw" && /\bmod$/.test(name) && typeof right === "number" && right > 0) {
-    return draw(0, right, context);
-  }
-  if (CALCULATES.test(name)) return new Unknown(found.source === "clock" ? "clock" : "random");
   const hint = found.source === "clock" ? "" : "; --max-draws N narrows it";
   throw new Halt("limit", `the run depends on ${describe(found)}${hint}`, context.at);
 }

@@ -33,8 +33,12 @@ export class Time {
 
 /** A number or time that the run does not fix: one that comes from the clock, or from a wide random draw. */
 export class Unknown {
-  /** A `draw` is any integer and a `fraction` any real in [0, 1); arithmetic makes either just `random`. */
-  constructor(readonly source: "clock" | "draw" | "fraction" | "random") {}
+  /** A `draw` is an integer from `low` to `high`, and a `fraction` a real below `high`. Most sums are just `random`. */
+  constructor(
+    readonly source: "clock" | "draw" | "fraction" | "random",
+    readonly low: number = Number.NEGATIVE_INFINITY,
+    readonly high: number = Number.POSITIVE_INFINITY,
+  ) {}
 }
 
 /** Stands in a string where an `Unknown` was formatted. */

@@ -32,6 +32,7 @@ class Evaluation extends Interpreter implements Observer {
   readonly choose = onlyReads;
   readonly print = onlyReads;
   readonly spawn = onlyReads;
+  readonly beginAtomic = onlyReads;
   private result: Value;
 
   constructor(

@@ -29,7 +29,7 @@ export type Pattern =
   | Constant
   | ({ readonly at: Span } & (
       | { readonly kind: "wildcard" }
-      | { readonly kind: "atoms" | "tuple" | "list" | "or"; readonly items: readonly Pattern[] }
+      | { readonly kind: "atoms" | "tuple" | "list" | "vector" | "or"; readonly items: readonly Pattern[] }
       | { readonly kind: "record"; readonly fields: readonly Field<Pattern>[] }
       | { readonly kind: "as"; readonly left: Pattern; readonly right: Pattern }
     ));

@@ -28,6 +28,8 @@ function patternAtom({ parts: [phrase] }: Phrase): Pattern {
       return phrase.constant();
     case "patternList":
       return { kind: "list", items: phrase.all("pattern").map(pattern), at };
+    case "patternVector":
+      return { kind: "vector", items: phrase.one("patternList").all("pattern").map(pattern), at };
     case "patternRecord": {
       const named = phrase
         .all("patternField")

@@ -46,6 +46,18 @@ function unescaped(sequence: string): string {
   return SIMPLE_ESCAPES.get(sequence[1]) ?? String.fromCharCode(Number(sequence.slice(1)));
 }
 
+/** The characters that the start of `text` stands for, read as the inside of a string constant. */
+export function unescapedPrefix(text: string): string {
+  let value = "";
+  for (let at = 0; /[ -~]/.test(text.charAt(at)); ) {
+    const sequence = text[at] === "\\" ? matchAt(ESCAPE, text, at) : text[at];
+    if (!sequence) break;
+    value += sequence.length > 1 ? unescaped(sequence) : sequence;
+    at += sequence.length;
+  }
+  return value;
+}
+
 function scanString(lines: LineMap, start: number, type: "string" | "char"): Lexeme {
   const { text } = lines.source;
   let value = "";

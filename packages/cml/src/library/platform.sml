@@ -1,0 +1,27 @@
+(* What SML/NJ and MLton add to the Basis, apart from containers. It is laid out as basis.sml is. *)
+
+(* An exported function is run at once, as its heap image would run it. *)
+structure SMLofNJ = struct
+  fun exportFn (name, main) = OS.Process.exit (main (name, CommandLine.arguments ()))
+  fun exnHistory _ = []
+end
+
+structure Debug = struct
+  val sayDebug = print
+end
+
+structure ListFormat = struct
+  fun fmt {init, sep, final, fmt} xs = init ^ String.concatWithMap sep fmt xs ^ final
+  fun listToString f xs = fmt {init = "[", sep = ",", final = "]", fmt = f} xs
+end
+
+(* Park and Miller's generator. It is a pure function of its seed, so it is computed and not explored. *)
+structure Rand = struct
+  val randMin = 0w1
+  val randMax = 0wx7ffffffe
+  fun random seed = Word.mod (Word.* (0w48271, Word.max (randMin, Word.min (seed, randMax))), 0wx7fffffff)
+  fun mkRandom seed = let val last = ref seed in fn () => (last := random (!last); !last) end
+  fun norm r = real (Word.toInt r) / 2147483647.0
+  fun range (low, high) =
+    if high < low then raise Fail "Rand.range: hi < lo" else fn r => low + Word.toInt r mod (high - low + 1)
+end
