@@ -39,6 +39,10 @@ describe("what we lack is refused by name, where it is used", () => {
     ["hasattr(sys, 'frozen')", "import sys", "sys.frozen"],
     ["'a'.split(os.pathsep)", "import os", "os.pathsep"],
     ["Timer()", "import threading\nclass Timer(threading.Thread): pass", "threading.Thread"],
+    ["json.loads('1', object_hook=len)", "import json", "object_hook"],
+    ["b'a'.decode('ascii', 'ignore')", "", "errors"],
+    ["os.environ['HOME']", "import os", "os.environ"],
+    ["datetime.datetime(2000, 1, 1)", "import datetime", "datetime.datetime"],
     ["sys.argv.pop()", "import sys", "sys.argv"],
   ])("%s", async (body, imports, name) => {
     await expect(run(body, imports)).rejects.toMatchObject({

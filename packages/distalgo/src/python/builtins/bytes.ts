@@ -79,13 +79,13 @@ export function bytesClass(): Members {
       self.data[method](dataOf(affix));
   return {
     ...itemMethods(),
-    "new(source?, encoding?)": construct,
-    "decode(self, encoding?)": decode,
+    "new(source?, encoding?, errors!)": construct,
+    "decode(self, encoding?, errors!)": decode,
     "hex(self)": toHex,
     "fromhex(string)": (host, text: PyValue) => fromHex(host, asString(text)),
     "join(self, iterable)": (host, self: PyBytes, iterable: PyValue) =>
       new PyBytes(joined(host, toArray(host, iterable), dataOf, self.data)),
-    "startswith(self, prefix)": affixTest("startsWith"),
-    "endswith(self, suffix)": affixTest("endsWith"),
+    "startswith(self, prefix, start!, end!)": affixTest("startsWith"),
+    "endswith(self, suffix, start!, end!)": affixTest("endsWith"),
   };
 }

@@ -122,14 +122,14 @@ export function numberClasses(): Library {
         return parseInteger(host, text, asInteger(host, base));
       },
       "bit_length(self)": (host, self: Int) => bitLength(toInt(host, self) as Int),
-      "to_bytes(self, length?, byteorder?)": (host, self: Int, length = 1, byteorder = "big") => {
+      "to_bytes(self, length?, byteorder?, *, signed!)": (host, self: Int, length = 1, byteorder = "big") => {
         const size = asInteger(host, length);
         checkBits(host, size * 8);
         if (self < 0 || bitLength(self) > size * 8) raise("OverflowError", "int too big to convert");
         const codes = Array.from({ length: size }, (_, index) => Number((BigInt(self) >> BigInt(8 * index)) & 255n));
         return new PyBytes(String.fromCharCode(...(byteorder === "big" ? codes.reverse() : codes)));
       },
-      "from_bytes(cls, bytes, byteorder?)": (host, _cls, bytes: PyValue, byteorder = "big") => {
+      "from_bytes(cls, bytes, byteorder?, *, signed!)": (host, _cls, bytes: PyValue, byteorder = "big") => {
         const codes = toArray(host, bytes).map((code) => BigInt(asInteger(host, code)));
         checkBits(host, codes.length * 8);
         return normalizeInt(

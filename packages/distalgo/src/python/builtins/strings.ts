@@ -148,12 +148,12 @@ function join(host: Host, self: string, iterable: PyValue): PyValue {
 export function stringClass(): Members {
   return {
     ...itemMethods(),
-    "~new(object?, encoding?, errors?)": (host, object = "", encoding) =>
+    "~new(object?, encoding?, errors!)": (host, object = "", encoding) =>
       encoding === undefined ? timedText(() => str(host, object)) : decode(host, object, encoding),
     "~format(self, *args, **keywords)": (host, self: string, args: Tuple, keywords: PyDict) =>
       timedText(() => fillTemplate(host, self, args, keywords)),
     "format_map(self, mapping)": (host, self: string, mapping: PyValue) => fillTemplate(host, self, [], mapping),
-    "encode(self, encoding?, errors?)": (host, self: string, encoding) => encode(host, self, encoding),
+    "encode(self, encoding?, errors!)": (host, self: string, encoding) => encode(host, self, encoding),
     "join(self, iterable)": join,
     "replace(self, old, new, count?)": replace,
     "split(self, sep?, maxsplit?)": (host, self: string, sep = null, limit = -1) =>

@@ -142,7 +142,7 @@ export function argparseLibrary(): Library {
         checkSettings(host, settings, SETTINGS);
         return callMethod(host, getAttribute(host, self, "_arguments"), "append", [[names, settings]]);
       },
-      "parse_args(self, args?)": parse,
+      "parse_args(self, args?, namespace!)": parse,
     }),
   };
 }

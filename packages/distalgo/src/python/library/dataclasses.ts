@@ -116,7 +116,12 @@ export function dataclassesModule(): Members {
       type === undefined
         ? new Partial(nativeNamed("dataclasses", "dataclass"), [], options)
         : makeDataclass(host, type, options),
-    "field(*, default?, default_factory?, init?, repr?, compare?)": (host, fallback, factory = null, ...switches) => {
+    "field(*, default?, default_factory?, init?, repr?, compare?, hash!, metadata!)": (
+      host,
+      fallback,
+      factory = null,
+      ...switches
+    ) => {
       const uses = USES.filter((_, index) => truth(host, switches[index] ?? true));
       const field = new PyInstance(TYPES.Field);
       field.attributes.set(FIELDS, ["", fallback === undefined ? [] : [fallback], factory, uses] satisfies Field);
@@ -124,7 +129,7 @@ export function dataclassesModule(): Members {
     },
     "is_dataclass(obj)": (host, value: PyValue) =>
       lookup(host, value instanceof PyClass ? value : typeOf(value), FIELDS) !== undefined,
-    "asdict(obj)": asDict,
+    "asdict(obj, *, dict_factory!)": asDict,
     "~replace(_object, **changes)": (host, instance: PyValue, changes: PyDict) => {
       const names = fieldsOf(host, instance, "init").map(([name]) => name);
       const fields = new PyDict(names, [...valuesOf(host, instance, "init")]);

@@ -70,12 +70,12 @@ export function encodingLibrary(): Library {
       ...refused("pickle.", "Pickler Unpickler dump load"),
       DEFAULT_PROTOCOL: 3,
       HIGHEST_PROTOCOL: 4,
-      "~dumps(obj, protocol?)": (host, value: PyValue) => new Pickle(deepCopy(host, value)),
-      "~loads(data)": unpickle,
+      "~dumps(obj, protocol?, *, fix_imports?)": (host, value: PyValue) => new Pickle(deepCopy(host, value)),
+      "~loads(data, **options)": unpickle,
     }),
     base64: () => ({
-      "b64encode(s)": (host, data: PyValue) => binary(host, "*", new PyBytes(btoa(dataOf(data))), 1),
-      "b64decode(s)": fromBase64,
+      "b64encode(s, altchars!)": (host, data: PyValue) => binary(host, "*", new PyBytes(btoa(dataOf(data))), 1),
+      "b64decode(s, altchars!, validate!)": fromBase64,
     }),
     binascii: () => ({
       "hexlify(data)": (host, data: PyValue) => new PyBytes(toHex(host, data)),

@@ -146,7 +146,7 @@ function functoolsModule(): Members {
     "total_ordering(class)": totalOrdering,
     "_ordering(root, operator, a, b)": derivedOrdering,
     // The wrapper stays a plain function, so that it can wait, and so keeps its own `__name__`.
-    "wraps(wrapped)": () => nativeNamed("functools", "_same"),
+    "wraps(wrapped, assigned?, updated?)": () => nativeNamed("functools", "_same"),
     "_same(function)": (_host, callee: PyValue) => callee,
   };
 }

@@ -68,7 +68,7 @@ function itertoolsModule(): Members {
   return {
     ...refused("itertools.", "tee"),
     chain: TYPES.chain,
-    "accumulate(iterable, func?)": (host, iterable: PyValue, combine = null) =>
+    "accumulate(iterable, func?, *, initial!)": (host, iterable: PyValue, combine = null) =>
       new LibraryIterator("accumulate", [iterate(host, iterable), combine, []]),
     "combinations(iterable, r)": selecting((earlier, next) => next > (earlier.at(-1) ?? -1)),
     "combinations_with_replacement(iterable, r)": selecting((earlier, next) => next >= (earlier.at(-1) ?? 0)),

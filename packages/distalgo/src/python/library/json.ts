@@ -1,3 +1,4 @@
+import { decode } from "../builtins/bytes.ts";
 import { refused } from "../builtins/functions.ts";
 import type { Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
@@ -12,6 +13,7 @@ import { call } from "../operations/calling.ts";
 import { truth } from "../operations/comparison.ts";
 import { unpack } from "../operations/iteration.ts";
 import { joined, repr, str } from "../text/repr.ts";
+import { PyBytes } from "../values/bytes.ts";
 import { PyDict } from "../values/dict.ts";
 import { settle } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
@@ -92,10 +94,14 @@ function dumps(host: Host, root: PyValue, options: PyDict): string {
   return write(root, []);
 }
 
+function textOf(host: Host, source: PyValue): string {
+  return source instanceof PyBytes ? decode(host, source) : asString(source);
+}
+
 /** `JSON.parse` would lose the order of keys, big ints and the point in `1.0`, so it only checks the syntax. */
 function loads(host: Host, source: PyValue): PyValue {
   const isTimed = source instanceof TimedText;
-  const text = isTimed ? source.text : asString(settle(host, source));
+  const text = isTimed ? source.text : textOf(host, settle(host, source));
   host.work(text.length);
   try {
     JSON.parse(isTimed ? text.replaceAll(TIME_STAND_IN, "0") : text);
@@ -129,6 +135,6 @@ export function jsonModule(): Members {
     ...refused("json.", "dump load JSONDecoder JSONEncoder"),
     JSONDecodeError: TYPES.JSONDecodeError,
     "~dumps(obj, **options)": (host, value: PyValue, options: PyDict) => timedText(() => dumps(host, value, options)),
-    "~loads(s)": loads,
+    "~loads(s, *, cls!, object_hook!, object_pairs_hook!, parse_constant!, parse_float!, parse_int!, strict!)": loads,
   };
 }

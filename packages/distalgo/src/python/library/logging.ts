@@ -63,7 +63,7 @@ export function loggingLibrary(): Library {
     }),
     // We don't lay text out as `pprint` does, so it can only go where the search does not look.
     pprint: () => ({
-      "~pprint(object, **options)": procedure((host, value: PyValue) =>
+      "~pprint(object, stream!, *layout, **options)": procedure((host, value: PyValue) =>
         host.print(() =>
           host.textUse === "hidden" ? `${repr(host, value)}\n` : host.unsupported("listing what 'pprint' prints"),
         ),

@@ -128,8 +128,8 @@ export function randomModule(): Members {
       "betavariate gammavariate getstate lognormvariate paretovariate setstate triangular weibullvariate",
     ),
     // Every result is tried, so all generators and all seeds are alike.
-    "Random(seed?)": () => new PyModule("random"),
-    "SystemRandom()": () => new PyModule("random"),
+    "~Random(x?)": () => new PyModule("random"),
+    "~SystemRandom(x?)": () => new PyModule("random"),
     "~seed(a?, version?)": () => null,
     "random()": (host) => fraction(host, "random()"),
     "uniform(a, b)": (host, a: PyValue, b: PyValue) =>
@@ -152,13 +152,13 @@ export function randomModule(): Members {
     "getrandbits(k)": (host, k: PyValue) =>
       integerBetween(host, `getrandbits(${asInt(host, k)})`, 0, binary(host, "-", binary(host, "<<", 1, k), 1) as Int),
     "choice(seq)": choice,
-    "choices(population, weights?, *, k?)": choices,
+    "choices(population, weights?, *, k?, cum_weights!)": choices,
     "sample(population, k)": (host, population: PyValue, k: PyValue) => {
       if (population instanceof PyDict)
         raise("TypeError", "Population must be a sequence or set.  For dicts, use list(d).");
       return arrangement(host, "sample()", population, asInteger(host, k));
     },
-    "shuffle(x)": procedure((host, list: PyValue) => {
+    "shuffle(x, random!)": procedure((host, list: PyValue) => {
       const { items } = arrangement(host, "shuffle()", list, length(host, list));
       if (items.length > 1) for (const [index, item] of items.entries()) setItem(host, list, index, item);
     }),

@@ -119,7 +119,7 @@ export function systemLibrary(): Library {
         epsilon: new PyFloat(Number.EPSILON),
       }),
       "exit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
-      ...readers("int", "getsizeof(object)"),
+      ...readers("int", "getsizeof(object, default?)"),
     }),
     "sys.stdout": stream,
     "sys.stderr": stream,

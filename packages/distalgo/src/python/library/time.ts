@@ -37,10 +37,11 @@ export function timeLibrary(): Library {
     timeit: () => readers("float", "default_timer()"),
     datetime: () => readers("Moment", "~timedelta(*parts, **units)"),
     "datetime.datetime": () => readers("Moment", "now(tz?)", "utcnow()", "today()", "fromtimestamp(timestamp, tz?)"),
+    "datetime.date": () => readers("Moment", "today()"),
     Moment: () => ({
       ...readers("float", "timestamp(self)"),
       ...readers("Moment", "time(self)", "date(self)"),
-      ...textReaders("strftime(self, format)", "isoformat(self, sep?)"),
+      ...textReaders("strftime(self, format)", "isoformat(self, sep?, timespec?)"),
       ...Object.fromEntries(
         "days seconds microseconds hour minute second microsecond".split(" ").map((part) => [part, new Reading("int")]),
       ),

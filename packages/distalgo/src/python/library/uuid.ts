@@ -58,7 +58,7 @@ function freshUuid(host: Host, source: string): PyValue {
 export function uuidModule(): Members {
   return {
     ...refused("uuid.", "UUID uuid3 uuid5"),
-    "uuid1()": (host) => freshUuid(host, "uuid1()"),
+    "uuid1(node!, clock_seq!)": (host) => freshUuid(host, "uuid1()"),
     "uuid4()": (host) => freshUuid(host, "uuid4()"),
   };
 }

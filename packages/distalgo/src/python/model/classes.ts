@@ -1,3 +1,4 @@
+import { Name } from "@allways/kernel";
 import { CONSTRUCTOR, membersOf } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { defineMembers, memberWithValue } from "../library/enum.ts";
@@ -200,7 +201,8 @@ export function isSubclass(host: Host, type: PyClass, filter: PyValue): boolean 
 
 export function isInstance(host: Host, value: PyValue, filter: PyValue): boolean {
   if (value instanceof Unsupported) value.refuse(host);
-  return isSubclass(host, typeOf(value), filter);
+  // DistAlgo's ids are named tuples.
+  return isSubclass(host, typeOf(value), filter) || (value instanceof Name && isSubclass(host, TYPES.tuple, filter));
 }
 
 export class Super extends PyObject {

@@ -6,8 +6,9 @@ import type { Keywords, PyValue, Tuple } from "./object.ts";
 
 /**
  * How a native is called, written much as in Python: `sorted(iterable, *, key?, reverse?)`. The implementation gets
- * one argument for each parameter, and `undefined` for an optional one that is left out. A first parameter `self`
- * or `cls` makes it a method. A leading `~` lets random draws in as they are; otherwise they are settled first.
+ * one argument for each parameter, and `undefined` for an optional one that is left out. A parameter with `!` is one
+ * that Python has and we refuse. A first parameter `self` or `cls` makes it a method. A leading `~` lets random draws
+ * in as they are; otherwise they are settled first.
  */
 export interface Signature {
   readonly name: string;
@@ -15,6 +16,7 @@ export interface Signature {
   readonly receiver: "self" | "cls" | undefined;
   readonly parameters: readonly string[];
   readonly required: readonly number[];
+  readonly refused: readonly number[];
   readonly positionalCount: number;
   /** The positions of `*args` and `**keywords`, or -1. */
   readonly rest: number;
@@ -31,8 +33,9 @@ export function parseSignature(text: string): Signature {
     name: head.replace("~", ""),
     isLazy: head.startsWith("~"),
     receiver: first === "self" || first === "cls" ? first : undefined,
-    parameters: parameters.map((parameter) => parameter.replace("?", "")),
+    parameters: parameters.map((parameter) => parameter.replace(/[?!]/, "")),
     required: parameters.flatMap((parameter, index) => (/^\w+$/.test(parameter) ? [index] : [])),
+    refused: parameters.flatMap((parameter, index) => (parameter.endsWith("!") ? [index] : [])),
     positionalCount: firstStar < 0 ? parameters.length : firstStar,
     rest: parameters.findIndex((parameter) => /^\*\w/.test(parameter)),
     restKeywords: parameters.findIndex((parameter) => parameter.startsWith("**")),
@@ -74,6 +77,9 @@ export function bindArguments(
   for (const position of signature.required) {
     if (bound[position] === undefined)
       raise("TypeError", `${name}() missing required argument '${parameters[position]}'`);
+  }
+  for (const position of signature.refused) {
+    if ((bound[position] ?? null) !== null) host.unsupported(`the argument '${parameters[position]}' of '${name}'`);
   }
   return bound;
 }
