@@ -24,8 +24,8 @@ const LONGEST_SAMPLED_RUN = 200_000;
 
 const ASSUMED: Record<Fairness, string> = {
   none: "fairness: none",
-  weak: "fairness: weak (what can move without a break does; links deliver, and lose not every message)",
-  strong: "fairness: strong (what can move again and again does; links deliver, and lose not every copy of a message)",
+  weak: "fairness: weak (what can move all the time does; links deliver; loss is fair)",
+  strong: "fairness: strong (what can move again and again does; links deliver; loss is fair to each message)",
 };
 
 export function unreduced(why: string): Reduction[] {
@@ -57,7 +57,7 @@ export async function checkLiveness(task: Task): Promise<Report<CheckResult>> {
     ...{ states, transitions, depth, gaps, warnings },
     assumptions: [ASSUMED[fairness]],
     growth: violation === undefined && !exhaustive ? growthIn(exploration) : [],
-    reductions: unreduced("off for liveness, which needs every fair run"),
+    reductions: unreduced("off for liveness"),
     seconds: watchdog.seconds,
   };
   const properties = [...claims.map(({ title }) => title), ...safetyProperties(task, plan)];

@@ -12,12 +12,16 @@ import { Analysis } from "./analysis.ts";
 import { Exploration } from "./exploration.ts";
 import { Rehearsal } from "./rehearsal.ts";
 import { openSetting, type Setting } from "./setting.ts";
-import { LassoStory } from "./violation.ts";
+import { LassoStory, UNLISTED } from "./violation.ts";
 
 /** Runs a counterexample of a check with liveness properties again. They decide where its steps end. */
 export async function replayLiveness(task: Task, saved: Violation): Promise<Report<ReplayResult>> {
   const setting = await openSetting(task);
   const { space, plan } = setting;
+  if (saved.trace.at(-1)?.text.endsWith(UNLISTED)) {
+    const mismatch = { step: saved.trace.length, message: "the loop was too long to be saved whole" };
+    return report(space, { verdict: "incomplete", followed: 0, mismatch });
+  }
   const judge = new SafetyJudge(space, plan);
   let furthest = 0;
   let loop = 0;

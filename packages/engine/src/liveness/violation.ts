@@ -1,4 +1,4 @@
-import type { Name, ProcessEnd, Trace } from "@allways/kernel";
+import type { Name, ProcessEnd, Trace, TraceStep } from "@allways/kernel";
 import { type Duty, explainWaiting, type Fairness, type Teller } from "@allways/kernel/search";
 import type { Violation } from "../result.ts";
 import { listed } from "../safety/violation.ts";
@@ -10,9 +10,15 @@ type Finding = Pick<Violation, "kind" | "message" | "property" | "notes" | "hint
 
 const STRONGER: Record<Fairness, readonly Fairness[]> = { none: ["weak", "strong"], weak: ["strong"], strong: [] };
 const MOST_NOTES = 6;
+/** Nobody reads further, and a million steps in words take gigabytes. */
+const LONGEST_TOLD_LOOP = 10_000;
+/** Ends the text of the step that stands for the rest of a longer loop. */
+export const UNLISTED = "more steps, which are not listed, back to the start of the loop";
 
 /** Puts an endless run into words: what it breaks, who starves in it, and why it is fair. */
 export class LassoStory {
+  /** How many transitions the trace lists. */
+  private readonly told: number;
   private readonly teller: Teller;
   private readonly trace: Trace;
   private readonly accounts: readonly Account[];
@@ -23,24 +29,26 @@ export class LassoStory {
     private readonly rehearsal: Rehearsal,
   ) {
     const { picks, loop } = rehearsal.run;
-    this.teller = tell(setting.space, picks);
-    this.trace = this.teller.finish();
+    this.told = Math.min(picks.length, loop + LONGEST_TOLD_LOOP);
+    this.teller = tell(setting.space, picks.slice(0, this.told));
+    this.trace = this.told === picks.length ? this.teller.finish() : this.abridged();
     this.accounts = rehearsal.accounts(setting.fairness === "none" ? "weak" : setting.fairness);
     this.ends = loop === picks.length;
   }
 
   broken({ claim: index, binding, from, letters }: Break): Violation {
     const { title, variables, texts, goal, response, triggers, conditions } = this.setting.claims[index];
-    const atBirth = this.toldUpTo(from).stage;
+    const atBirth = (binding.length > 0 ? this.toldUpTo(from) : this.teller).stage;
     const bound = variables.map(({ name }, at) => `${name} = ${atBirth.nameOf(binding[at])}`);
-    const run = this.ends ? "the run ends" : "the run goes on for ever";
+    const run = this.ends ? "the run ends" : "the run loops for ever";
     let message = `${run}, and the formula is false of it`;
     if (conditions[0].kind === "ended") message = "the program can run for ever";
     else if (goal !== undefined) message = `${run}, and ${texts[goal]} never holds`;
     else if (response !== undefined) {
       const answered = letters.findLastIndex((letter) => letter & (1 << response));
       const asked = from + letters.findIndex((letter, at) => at > answered && letter & (1 << triggers[0]));
-      const when = asked === 0 ? "at the start" : `after step ${this.toldUpTo(asked).steps.length}`;
+      let when = asked === 0 ? "at the start" : "in the loop";
+      if (asked > 0 && asked <= this.told) when = `after step ${this.toldUpTo(asked).steps.length}`;
       message = `${texts[triggers[0]]} holds ${when}, but ${run} and ${texts[response]} never follows`;
     }
     if (bound.length > 0) message = `for ${listed(bound)}, ${message}`;
@@ -71,9 +79,18 @@ export class LassoStory {
     return { ...finding, trace: steps, loop, shortest: false, processes, end, undelivered };
   }
 
+  private abridged(): Trace {
+    const { picks, loop } = this.rehearsal.run;
+    const { steps, processes } = this.teller.finish();
+    const { end, undelivered } = this.toldUpTo(loop).finish();
+    const text = `goes on: the run takes ${(picks.length - this.told).toLocaleString("en")} ${UNLISTED}`;
+    const rest: TraceStep = { kind: "step", process: steps[steps.length - 1].process, text, events: [], changes: [], stops: [] };
+    return { steps: [...steps, rest], processes, end, undelivered };
+  }
+
   private toldUpTo(state: number): Teller {
     const { picks } = this.rehearsal.run;
-    return state >= picks.length ? this.teller : tell(this.setting.space, picks.slice(0, state));
+    return state >= this.told ? this.teller : tell(this.setting.space, picks.slice(0, state));
   }
 
   private starving(): string[] {
@@ -82,16 +99,15 @@ export class LassoStory {
     const still = this.trace.end.filter(
       ({ process, state }) => ["ready", "blocked"].includes(state) && !moving.includes(process),
     );
-    return still.slice(0, MOST_NOTES).map(({ process, waitsFor, line }) => {
+    return still.slice(0, MOST_NOTES).map(({ process }) => {
       const account = this.accounts.find(({ duty }) => duty.kind === "process" && this.wordFor(duty) === process);
-      const where = `${line === undefined ? "" : ` at line ${line}`}${waitsFor === undefined ? "" : ` (${waitsFor})`}`;
       const enabled = account?.enabled ?? 0;
       let chances = `it could move in only ${enabled} of the loop's ${loopStates} states`;
       if (enabled === 0) chances = "nothing in the loop lets it move";
       else if (enabled === loopStates) {
-        chances = account?.served ? "it could move only while its partner waits too" : "it could move all the time";
+        chances = account?.served ? "it loses its chance each time that its partner meets another" : "it could move all the time";
       }
-      return `${process} starves${where}: ${chances}`;
+      return `${process} starves: ${chances}`;
     });
   }
 
@@ -100,7 +116,7 @@ export class LassoStory {
     if (fairness === "none") return ["no fairness is assumed, so any loop counts"];
     const moving = this.moving();
     const others =
-      fairness === "weak" ? "none of the others can move without a break" : "none of the others is ever able to";
+      fairness === "weak" ? "no other is able to all the time" : "no other is ever able to";
     const some = this.trace.end.some(({ process, state }) => state !== "finished" && !moving.includes(process));
     const moves = `${listed(moving)} ${moving.length > 1 ? "move" : "moves"} in it`;
     const notes = [`the loop is ${fairness}ly fair: ${moves}, and ${some ? others : "no other process is left"}`];
