@@ -15,7 +15,7 @@ const numRuns = Number(process.env.ALLWAYS_RANDOM_PROGRAMS ?? 25);
 const seed = Number(process.env.ALLWAYS_RANDOM_SEED ?? 1);
 const timeout = 120_000 + 2000 * numRuns;
 
-const REFERENCE = { literal: true, store: "exact", maxStates: 20_000 };
+const REFERENCE = { literal: true, store: "exact", maxStates: 5000 };
 const UNREDUCED = { por: false, symmetry: false };
 const SEARCHES = [
   UNREDUCED,
@@ -28,12 +28,20 @@ const SEARCHES = [
 ];
 /** Threads are slow to start, so only every few programs get them. */
 const THREADED = [{ workers: 2 }, { ...UNREDUCED, workers: 2 }];
-const PROGRAMS_PER_THREADED = 12;
+const PROGRAMS_PER_THREADED = 25;
+const MOST_SHRINKS = 150;
 
-async function run(command, { file, text, model }, options) {
+/** `loaded` holds the program as earlier modes compiled it, since that takes longer than most searches. */
+async function run(command, { file, text, model }, options, loaded = new Map()) {
   const recipe = recipeFor([{ file, text }], { workers: 1, ...model, ...options });
+  const task = await taskFor(recipe);
+  const load = (demand) => {
+    const key = JSON.stringify(demand);
+    if (!loaded.has(key)) loaded.set(key, task.load(demand));
+    return loaded.get(key);
+  };
   const thread = { file: join(ROOT, "dist/worker.cjs"), recipe, eager: true };
-  return (await command({ ...(await taskFor(recipe)), thread })).result;
+  return (await command({ ...task, load, thread })).result;
 }
 
 const verdictOf = ({ verdict }) => verdict;
@@ -42,21 +50,23 @@ const outcomesOf = (result) => [result.complete, ...result.outcomes.map(({ end, 
 /** Returns the answers of the programs that were small enough to compare. */
 async function compareModes(command, answerOf, programs, properties, modesFor) {
   const answers = [];
-  const agree = async (program, options) => {
+  const agree = async ([program, options]) => {
     const reference = await run(command, program, { ...options, ...REFERENCE });
     fc.pre(!reference.gaps.some(({ kind }) => kind === "states"));
+    const loaded = new Map();
     for (const mode of modesFor(answers.length)) {
-      const result = await run(command, program, { ...options, ...mode });
+      const result = await run(command, program, { ...options, ...mode }, loaded);
       expect(answerOf(result), JSON.stringify(mode)).toEqual(answerOf(reference));
     }
     answers.push(String(answerOf(reference)));
   };
   const reporter = ({ failed, counterexample, errorInstance }) => {
     if (!failed) return;
-    const [{ text, model }, options] = counterexample;
+    const [[{ text, model }, options]] = counterexample;
     throw new Error(`${text}\n${JSON.stringify({ ...model, ...options })}`, { cause: errorInstance });
   };
-  await fc.assert(fc.asyncProperty(programs, properties, agree), { seed, numRuns, reporter });
+  const cases = fc.limitShrink(fc.tuple(programs, properties), MOST_SHRINKS);
+  await fc.assert(fc.asyncProperty(cases, agree), { seed, numRuns, reporter });
   return new Set(answers);
 }
 

@@ -47,8 +47,8 @@ export const threadProperties = {
   expression: kind.chain((name) =>
     fc.constantFrom(
       `List.exists (fn t => at (t, "inside")) (threads "${name}")`,
-      `List.all finished (threads "${name}")`,
-      `List.exists finished (threads "${name}")`,
+      `List.all (fn t => finished t) (threads "${name}")`,
+      `List.exists (fn t => finished t) (threads "${name}")`,
       `length (threadsAt "inside") < 2`,
     ),
   ),

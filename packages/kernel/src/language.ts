@@ -108,6 +108,8 @@ export interface Program {
   holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
   /** Whether a variable of kind `wanted` ranges over processes of this `Status.kind`. By default they are equal. */
   isKind?(kind: string, wanted: string): boolean;
+  /** For a process that holds many objects: stand-ins for those of a kind, to bind in its place. They never vanish. */
+  readonly members?: { of(kind: string, world: World): readonly Name[]; word(name: Name): string };
   /** Why that expression is false in a counterexample's last state: its witnesses and the values that it read. */
   explain?(index: number, world: World, bindings: readonly Name[]): readonly string[];
 }

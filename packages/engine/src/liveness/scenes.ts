@@ -37,7 +37,8 @@ export class Scenes {
     private readonly space: Space,
     private readonly claims: readonly Claim[],
   ) {
-    this.reusesNames = space.store.program.machine.naming === "reuse";
+    const { machine, members } = space.store.program;
+    this.reusesNames = machine.naming === "reuse" && members === undefined;
   }
 
   /** The scene of the loaded state. */
@@ -125,7 +126,7 @@ export class Scenes {
     const { program, locals, vector, slots } = this.space.store;
     const names = world.processes.map(({ name }) => name);
     const members = claim.variables.map(({ kind: wanted }) =>
-      names.filter((name) => {
+      program.members?.of(wanted, world) ?? names.filter((name) => {
         const { kind } = locals.profile(vector.ids[slots.numberOf(name)]);
         return program.isKind?.(kind, wanted) ?? kind === wanted;
       }),

@@ -38,8 +38,9 @@ export class LassoStory {
 
   broken({ claim: index, binding, from, letters }: Break): Violation {
     const { title, variables, texts, goal, response, triggers, conditions } = this.setting.claims[index];
+    const { members } = this.setting.space.store.program;
     const atBirth = (binding.length > 0 ? this.toldUpTo(from) : this.teller).stage;
-    const bound = variables.map(({ name }, at) => `${name} = ${atBirth.nameOf(binding[at])}`);
+    const bound = variables.map(({ name }, at) => `${name} = ${members?.word(binding[at]) ?? atBirth.nameOf(binding[at])}`);
     const run = this.ends ? "the run ends" : "the run loops for ever";
     let message = `${run}, and the formula is false of it`;
     if (conditions[0].kind === "ended") message = "the program can run for ever";
