@@ -1,99 +1,85 @@
-// Random programs must get the same answers in every mode as from the literal kernel with the exact store.
-// ALLWAYS_RANDOM_PROGRAMS sets how many each test tries, and ALLWAYS_RANDOM_SEED which.
+// Every mode must give the answers of the literal kernel with the exact store.
+// ALLWAYS_RANDOM_PROGRAMS sets how many random programs are compared in all, and ALLWAYS_RANDOM_SEED which.
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { check, outcomes } from "@allways/engine";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { recipeFor, taskFor } from "../packages/allways/src/program/task.ts";
 import { distalgo } from "./random-programs/distalgo.ts";
 import { miniCml } from "./random-programs/mini-cml.ts";
-import { livenessProperties, safetyProperties } from "./random-programs/parts.ts";
+import { compareLiveness, compareOutcomes, compareSafety } from "./random-programs/modes.ts";
+import { livenessProperties, safetyProperties, weighted } from "./random-programs/parts.ts";
+import { polygoth } from "./random-programs/polygoth.ts";
 import { sml } from "./random-programs/sml.ts";
 import { ensureBuilt, ROOT } from "./support/cli.ts";
 
-const numRuns = Number(process.env.ALLWAYS_RANDOM_PROGRAMS ?? 25);
-const seed = Number(process.env.ALLWAYS_RANDOM_SEED ?? 1);
-const timeout = 120_000 + 2000 * numRuns;
+const PROGRAMS = Number(process.env.ALLWAYS_RANDOM_PROGRAMS ?? 250);
+const SEED = Number(process.env.ALLWAYS_RANDOM_SEED ?? 1);
+/** Threads take longer to start than most of these searches do, so only one program in this many gets them. */
+const PER_THREADED = Number(process.env.ALLWAYS_RANDOM_PER_THREADED ?? 50);
+/** A program with more literal states is dropped, and another takes its place. */
+const MOST_STATES = 6000;
+const MOST_SHRINKS = 200;
 
-const REFERENCE = { literal: true, store: "exact", maxStates: 5000 };
-const UNREDUCED = { por: false, symmetry: false };
-const SEARCHES = [
-  UNREDUCED,
-  { ...UNREDUCED, search: "dfs", store: "exact" },
-  { por: false },
-  { symmetry: false },
-  {},
-  { search: "dfs" },
-  { store: "exact" },
+const LANGUAGES = [
+  { name: "DistAlgo", language: distalgo, share: 0.5, reductions: ["por", "symmetry", "forget"] },
+  { name: "SML", language: sml, share: 0.27, reductions: ["por", "symmetry"] },
+  { name: "mini-CML", language: miniCml, share: 0.2, reductions: ["por", "symmetry"] },
+  { name: "POLYGOTH", language: polygoth, share: 0.03, reductions: [] },
 ];
-/** Threads are slow to start, so only every few programs get them. */
-const THREADED = [{ workers: 2 }, { ...UNREDUCED, workers: 2 }];
-const PROGRAMS_PER_THREADED = 25;
-const MOST_SHRINKS = 150;
 
-/** `loaded` holds the program as earlier modes compiled it, since that takes longer than most searches. */
-async function run(command, { file, text, model }, options, loaded = new Map()) {
-  const recipe = recipeFor([{ file, text }], { workers: 1, ...model, ...options });
-  const task = await taskFor(recipe);
-  const load = (demand) => {
-    const key = JSON.stringify(demand);
-    if (!loaded.has(key)) loaded.set(key, task.load(demand));
-    return loaded.get(key);
-  };
-  const thread = { file: join(ROOT, "dist/worker.cjs"), recipe, eager: true };
-  return (await command({ ...task, load, thread })).result;
-}
-
-const verdictOf = ({ verdict }) => verdict;
-const outcomesOf = (result) => [result.complete, ...result.outcomes.map(({ end, output }) => `${end}: ${output}`).sort()];
-
-/** Returns the answers of the programs that were small enough to compare. */
-async function compareModes(command, answerOf, programs, properties, modesFor) {
-  const answers = [];
-  const agree = async ([program, options]) => {
-    const reference = await run(command, program, { ...options, ...REFERENCE });
-    fc.pre(!reference.gaps.some(({ kind }) => kind === "states"));
-    const loaded = new Map();
-    for (const mode of modesFor(answers.length)) {
-      const result = await run(command, program, { ...options, ...mode }, loaded);
-      expect(answerOf(result), JSON.stringify(mode)).toEqual(answerOf(reference));
-    }
-    answers.push(String(answerOf(reference)));
+/** Compares `count` programs. Gives all that they exercised, and notes how often. */
+async function sample(compare, cases, count, annotate) {
+  const tally = { programs: 0, dropped: 0 };
+  const agree = async ([program, question]) => {
+    const threads = tally.programs % PER_THREADED === 0;
+    const exercised = await compare(program, question, { threads, maxStates: MOST_STATES });
+    for (const what of exercised === undefined ? ["dropped"] : ["programs", ...exercised]) tally[what] = (tally[what] ?? 0) + 1;
+    fc.pre(exercised !== undefined);
   };
   const reporter = ({ failed, counterexample, errorInstance }) => {
     if (!failed) return;
-    const [[{ text, model }, options]] = counterexample;
-    throw new Error(`${text}\n${JSON.stringify({ ...model, ...options })}`, { cause: errorInstance });
+    const [[{ text, model }, question]] = counterexample;
+    throw new Error(`the modes disagree on\n${text}${JSON.stringify({ ...model, ...question })}`, { cause: errorInstance });
   };
-  const cases = fc.limitShrink(fc.tuple(programs, properties), MOST_SHRINKS);
-  await fc.assert(fc.asyncProperty(cases, agree), { seed, numRuns, reporter });
-  return new Set(answers);
+  const property = fc.asyncProperty(fc.limitShrink(cases, MOST_SHRINKS), agree);
+  await fc.assert(property, { seed: SEED, numRuns: Math.ceil(count), unbiased: true, reporter });
+  await annotate(JSON.stringify(tally));
+  return Object.keys(tally);
 }
 
 beforeAll(ensureBuilt);
 
-describe.each([
-  ["DistAlgo", distalgo],
-  ["mini-CML", miniCml],
-  ["SML", sml],
-])("random %s programs", (_, language) => {
-  const { programs } = language;
+describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PROGRAMS }, ({ language, share, reductions }) => {
+  const count = share * PROGRAMS;
+  const [ending, endless] = [language.programs(false), language.programs(true)];
 
-  test("have the same outcomes in every mode", { timeout }, async () => {
-    const ending = programs.filter(({ loops }) => !loops);
-    const answers = await compareModes(outcomes, outcomesOf, ending, fc.constant({}), () => SEARCHES);
-    expect(answers.size).toBeGreaterThan(2);
+  test("have the same outcomes in every mode", async ({ annotate }) => {
+    const cases = fc.tuple(ending, fc.constant({}));
+    expect(await sample(compareOutcomes, cases, 0.25 * count, annotate)).toEqual(expect.arrayContaining(["outcomes", ...reductions]));
   });
 
-  test("get the same safety verdicts in every mode", { timeout }, async () => {
-    const modes = (count) => (count % PROGRAMS_PER_THREADED === 0 ? [...SEARCHES, ...THREADED] : SEARCHES);
-    const answers = await compareModes(check, verdictOf, programs, safetyProperties(language), modes);
-    expect([...answers]).toEqual(expect.arrayContaining(["verified", "violated"]));
+  test("get the same safety verdicts in every mode", async ({ annotate }) => {
+    const cases = fc.tuple(weighted([3, ending], [1, endless]), safetyProperties(language));
+    expect(await sample(compareSafety, cases, 0.55 * count, annotate)).toEqual(expect.arrayContaining(["verified", ...reductions]));
   });
 
-  test("get the same liveness verdicts in every mode", { timeout }, async () => {
-    const modes = () => [{}, { search: "dfs", store: "exact" }];
-    const answers = await compareModes(check, verdictOf, programs, livenessProperties(language), modes);
-    expect([...answers]).toEqual(expect.arrayContaining(["verified", "violated"]));
+  test("get the same liveness verdicts in every mode", async ({ annotate }) => {
+    const cases = fc.tuple(weighted([1, ending], [2, endless]), livenessProperties(language));
+    expect(await sample(compareLiveness, cases, 0.2 * count, annotate)).toContain("violated");
+  });
+});
+
+const CASES = join(ROOT, "test/conformance");
+
+describe.each(readdirSync(CASES))("the %s conformance cases", (folder) => {
+  const names = readdirSync(join(CASES, folder)).filter((name) => !name.endsWith(".json"));
+
+  test.each(names.map((name, index) => [name, index]))("%s gets the same answers in every mode", async (name, index) => {
+    const file = join(CASES, folder, name);
+    const { args } = JSON.parse(readFileSync(file.replace(/\.\w+$/, ".json"), "utf8"));
+    const program = { file, text: readFileSync(file, "utf8"), model: { args } };
+    const effort = { threads: index % PER_THREADED === 0 };
+    expect(await compareOutcomes(program, {}, effort)).toContain("outcomes");
+    expect(await compareSafety(program, {}, effort)).toBeDefined();
   });
 });

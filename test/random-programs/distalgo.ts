@@ -1,113 +1,237 @@
+// A boss and some identical workers. Each program keeps to one theme, since a mix of all would turn every reduction off.
 import fc from "fast-check";
-import { some } from "./parts.ts";
+import { listOf, some, weighted } from "./parts.ts";
 
-const indent = (lines) => lines.map((line) => `    ${line}`);
-const tag = fc.constantFrom("'a'", "'b'");
+const indent = (text) => text.replace(/^/gm, "    ");
+const block = (head, ...lines) => `${head}\n${indent(lines.join("\n"))}`;
 const bit = fc.constantFrom(0, 1);
 
-/** A program that loops has no queries, since a history that one can read would grow without end. */
-function conditions(loops) {
-  const onFields = fc.tuple(fc.constantFrom("x", "y"), bit).map(([field, value]) => `${field} == ${value}`);
-  const onHistories = fc.tuple(tag, bit).chain(([name, value]) =>
-    fc.constantFrom(
-      `some(received((${name}, _)))`,
-      `some(received((${name}, ${value})))`,
-      `not some(sent((${name}, _)))`,
-      `countof(v, received((${name}, v))) > 1`,
-      `listof(v, received((_, v)))[:1] == [${value}]`,
-      `each(p in others, has=some(received((${name}, _), from_=_p)))`,
-    ),
+const PLAIN = {
+  fields: [],
+  actions: [
+    "send(('a', x), to=others)",
+    "send(('a', 1), to=others)",
+    "send(('b', 0), to=others)",
+    "send(('b', y), to=others)",
+    "send(('a', 0), to=others)\nsend(('a', 1), to=others)",
+    "x = 1 - x",
+    "x = 1",
+    "y = x",
+    "y = 1",
+    "x = 1\nx = 0",
+    "x = random.choice([0, 1])",
+    "send(('a', y), to=self)",
+    "work()",
+  ],
+  tests: ["x == 1", "y == 1", "x == 0", "x != y"],
+  reactions: ["y = v", "x = 1", "x = 1 - x", "x = v", "y = x", "if v == 1:\n    send(('b', 0), to=source)"],
+};
+
+/** Ids are only compared for equality and used as keys, so the workers stay interchangeable. */
+const IDS = {
+  fields: ["self.last = self", "self.seen = set()", "self.table = {}"],
+  actions: [
+    "send(('b', x), to=last)",
+    "send(('a', 1), to=seen)",
+    "send(('who', last), to=others)",
+    "send(('who', self), to=others)",
+    "y = table.get(last, 0)",
+    "seen.discard(last)",
+    "for p in list(table):\n    x = 1 - x\n    send(('b', x), to=p)",
+    "last = random.choice(list(others))",
+  ],
+  tests: ["last == self", "last != self", "last in seen", "len(seen) == len(others)", "len(table) > 1"],
+  reactions: [
+    "last = source",
+    "seen.add(source)",
+    "table[source] = v\nlast = source",
+    "y = int(last == source)\nlast = source",
+    "if not seen:\n    send(('b', 1), to=source)\nseen.add(source)",
+  ],
+  handlers: [block("def receive(msg=('who', p)):", "x = int(p == last)", "last = p")],
+};
+
+/** Ids are ordered or formatted, often only late in a run. */
+const RANKS = {
+  fields: ["self.last = self", "self.first = None"],
+  actions: [
+    "send(('b', y), to=min(others))",
+    "y = int(last == max(others))",
+    "y = int(first == sorted(others)[0])",
+    "x = int(str(last) == min(str(p) for p in others))",
+    "x = int('%s' % (last,) > f'{first}')",
+    "y = int(max((x, p) for p in others)[1] == last)",
+  ],
+  tests: ["last > self", "last == min(others)", "first is not None and first < last", "first is not None"],
+  reactions: [
+    "last = source",
+    "first = first or source\nlast = source",
+    "y = int(source > last)\nlast = source",
+    "first = first or source\nlast = source\nif first != last:\n    x = int(first < last)",
+    "first = first or source\nlast = source\nif first != last:\n    y = int(repr(first) < repr(last))",
+  ],
+};
+
+const HISTORIES = {
+  fields: [],
+  actions: [
+    "if some(received(('a', w))):\n    y = w",
+    "if some(received((_, w), from_=p)):\n    send(('b', w), to=p)",
+    "x = countof(w, received(('a', w))) % 2",
+    "y = sumof(w, received((_, w))) % 2",
+    "for w in listof(w, received(('a', w))):\n    y = w",
+    "x = len(setof(p, received(('a', _), from_=p))) % 2",
+    "reset(received)",
+    "reset(sent)",
+  ],
+  tests: [
+    "some(received(('a', _)))",
+    "some(received(('b', 0)))",
+    "received(('a', 1))",
+    "not some(received(('b', _)))",
+    "some(sent(('a', 1)))",
+    "countof(w, sent((_, w))) > 1",
+    "countof(w, received(('a', w))) > 1",
+    "listof(w, received((_, w)))[:1] == [1]",
+    "each(p in others, has=some(received(('a', _), from_=_p)))",
+    "some(received(('a', w)), received(('b', w)))",
+    "each(received(('a', w)), has=w == x)",
+  ],
+  reactions: ["y = int(some(received(('b', _))))", "x = countof(w, received(('a', w))) % 2"],
+};
+
+const CLOCKS = {
+  fields: [],
+  actions: ["x = logical_clock() % 2", "send(('a', logical_clock() % 2), to=others)"],
+  tests: ["logical_clock() > 2", "some(received(('a', _), clk=c), has=c > 1)"],
+  reactions: ["y = logical_clock() % 2"],
+  main: "config(clock='Lamport')",
+};
+
+/** Fields that most programs only write, and a few read. */
+const LOGS = {
+  fields: ["self.log = []", "self.count = 0", "self.note = 0", "self.alias = []"],
+  actions: [
+    "log.append(x)",
+    "count += 1",
+    "note = y",
+    "alias = log",
+    "y = note",
+    "y = len(alias) % 2",
+    "for w in (0, 1):\n    -- turn\n    x = note\n    note = w",
+    "try:\n    -- turn\n    y = 1 // x\nexcept ZeroDivisionError:\n    y = note",
+    "recall()",
+  ],
+  tests: ["count > 1", "log[:1] == [1]", "note == 1"],
+  reactions: ["log.append(v)", "count += 1", "note = v", "note = v\nlog.append(v)", "y = note\nnote = v"],
+  handlers: [block("def recall():", "-- turn", "x = note")],
+};
+
+const SETS = {
+  fields: ["self.bits = {0, 1}"],
+  actions: [
+    "for p in others:\n    x = 1 - x\n    send(('a', x), to=p)",
+    "for p in others:\n    send(('a', x), to=p)",
+    "for p in others:\n    send(('b', 1), to=p)\n    break",
+    "for w in bits:\n    y = w",
+    "for w in bits:\n    send(('a', w), to=others)",
+    "for w in bits:\n    if w == x:\n        break\n    y = 1 - y",
+    "if some(w in bits):\n    x = w",
+    "x = list(bits)[0] if bits else 0",
+    "y = bits.pop() if bits else y",
+  ],
+  tests: ["some(w in bits, has=w != x)", "len(bits) < 2"],
+  reactions: ["bits.discard(v)", "bits.add(v)"],
+};
+
+const CHILDREN = {
+  fields: [],
+  actions: ["start(new(Helper, (self,)))", "start(new(Helper, (others,)))", "helper = new(Helper, (self,))\nstart(helper)\nend(helper)"],
+  tests: [],
+  reactions: ["exit()"],
+  classes: [block("class Helper(process):", "def setup(target): pass", "def run(): send(('a', 1), to=target)")],
+};
+
+/** These keep a program that loops within finitely many states. */
+const FINITE_THEMES = [PLAIN, PLAIN, IDS, RANKS, SETS];
+const THEMES = [PLAIN, PLAIN, IDS, IDS, RANKS, RANKS, HISTORIES, HISTORIES, HISTORIES, CLOCKS, LOGS, LOGS, SETS, CHILDREN];
+
+/** Shows the fields: to `outcomes` by a print, and to `check` by the lines that it reaches. */
+const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
+
+function processClass(name, theme, loops) {
+  const from = (part) => fc.oneof(...[PLAIN, theme].flatMap((each) => (each[part].length > 0 ? [fc.constantFrom(...each[part])] : [])));
+  const [action, test] = [from("actions"), from("tests")];
+  const statement = weighted(
+    [10, action],
+    [3, test.map((condition) => `await(${condition})`)],
+    [2, fc.tuple(test, action).map(([condition, body]) => block(`if ${condition}:`, body))],
+    [2, fc.tuple(test, action).map(([condition, late]) => `${block(`if await(${condition}):`, "y = 1")}\n${block("elif timeout(1):", late)}`)],
+    [1, fc.constantFrom("assert x + y < 2", "-- pause\npass")],
   );
-  return loops ? onFields : fc.oneof(onFields, onHistories);
+  const handler = fc
+    .tuple(fc.constantFrom("'a'", "'a'", "'b'", "_"), some(fc.constant(", at=(spot,)"), 8), from("reactions"), some(fc.constant(REPORT), 4))
+    .map(([tag, at = "", reaction, report]) => block(`def receive(msg=(${tag}, v), from_=source${at}):`, reaction, ...(report && !loops ? [report] : [])));
+  const opening = fc.constantFrom([], ["send(('a', 1), to=others)"], ["send(('a', x), to=others)"]);
+  const ending = fc.constantFrom(...(loops ? ["loop", "loop", "serve", "stop"] : ["stop", "serve"]));
+  return fc
+    .tuple(opening, listOf(statement, 0, 2), listOf(statement, 0, 1), listOf(statement, 0, 1), listOf(handler, 0, 2), ending)
+    .map(([first, before, inside, after, handlers, end]) => {
+      const body = [...before, "-- spot", "pass", ...inside, "-- past", "pass", ...after];
+      const run = end === "loop" ? [block("while True:", ...body)] : [...body, REPORT, ...(end === "serve" ? ["await(False)"] : [])];
+      const methods = [
+        block("def setup(others):", "self.x = 0", "self.y = 0", ...theme.fields),
+        block("def run():", ...first, ...run),
+        ...handlers,
+        ...(theme.handlers ?? []),
+      ];
+      return block(`class ${name}(process):`, ...methods, "def work(): y = 1 - y");
+    });
 }
 
-function simple(loops) {
-  const send = fc.tuple(tag, fc.constantFrom("x", "0", "1"), fc.constantFrom("others", "others", "boss", "self"));
-  return fc.oneof(
-    { weight: 4, arbitrary: send.map(([name, value, to]) => [`send((${name}, ${value}), to=${to})`]) },
-    { weight: 3, arbitrary: fc.constantFrom(["x = 1 - x"], ["y = x"], ["y = 1"], ["x = random.choice([0, 1])"]) },
-    fc.constantFrom(
-      ["for p in others:", "    x = 1 - x", "    send(('a', x), to=p)"],
-      ["send(('b', y), to=min(others))"],
-      ["y = int(self > min(others))"],
-      ["x = 1", "x = 0"],
-      ["assert x + y < 2"],
-    ),
-    ...(loops ? [] : [fc.constantFrom(["output(x, y)"], ["output('here')"])]),
-  );
-}
-
-function statements(loops) {
-  const [plain, condition] = [simple(loops), conditions(loops)];
-  return fc.oneof(
-    { weight: 4, arbitrary: plain },
-    condition.map((test) => [`await(${test})`]),
-    fc.tuple(condition, plain).map(([test, body]) => [`if ${test}:`, ...indent(body)]),
-    fc
-      .tuple(condition, plain, plain)
-      .map(([test, body, late]) => [`if await(${test}):`, ...indent(body), "elif timeout(1):", ...indent(late)]),
-  );
-}
-
-function processClass(name, loops) {
-  const block = fc.array(statements(loops), { maxLength: 2 }).map((all) => all.flat());
-  const reaction = fc.constantFrom(
-    ["y = v"],
-    ["x = 1"],
-    ["x = 1 - x"],
-    ["if v == 1:", "    send(('b', 0), to=source)"],
-    loops ? ["y = 1"] : ["output('got', v)"],
-  );
-  const handlers = fc.array(fc.tuple(tag, fc.constantFrom("", "", ", at=(spot,)"), reaction), { maxLength: 2 });
-  const ending = loops ? fc.constantFrom("loop", "loop", "serve", "stop") : fc.constantFrom("serve", "stop");
-  return fc.tuple(block, block, handlers, ending).map(([before, after, reactions, end]) => {
-    const body = [...before, "-- spot", "pass", ...after];
-    const run = end === "loop" ? ["while True:", ...indent(body)] : end === "serve" ? [...body, "await(False)"] : body;
-    const methods = [
-      ...["def setup(others, boss):", "    self.x = 0", "    self.y = 0", "def run():", ...indent(run)],
-      ...reactions.flatMap(([label, at, lines]) => [`def receive(msg=(${label}, v), from_=source${at}):`, ...indent(lines)]),
-    ];
-    return [`class ${name}(process):`, ...indent(methods)];
-  });
-}
-
-const kind = fc.constantFrom("Worker", "Boss");
-const ofOne = fc.constantFrom("p.x == 1", "p.y == 1", "p.x == p.y", "p.x == 0", "at(p, 'spot')");
-const expression = fc.tuple(kind, ofOne).chain(([name, test]) =>
-  fc.constantFrom(
-    `some(p in processes(${name}), has=${test})`,
-    `each(p in processes(${name}), has=${test})`,
-    `countof(p, p in processes(Worker), ${test}) < 2`,
-    `not (some(p in processes(Worker), has=${test}) and some(q in processes(Boss), has=q.x == 1))`,
-  ),
-);
-const ranging = fc.tuple(kind, ofOne, ofOne).map(([name, left, right]) => `each p in ${name}: ${left} ~> ${right}`);
+const STAR = (workers) => ["boss = new(Boss)", `workers = new(Worker, ({boss},), num=${workers})`, "setup(boss, (workers,))", "start(workers | {boss})"];
+const MESH = ["workers = new(Worker, num=2)", "for p in workers:\n    setup(p, (workers - {p},))", "start(workers)"];
+const MAINS = [STAR(1), STAR(2), STAR(2), MESH, [...MESH, "send(('a', 1), to=workers)"]];
 
 const models = (loops) =>
-  fc
-    .record({
-      channel: fc.constantFrom("fifo", "fifo", "reorder", "lossy-fifo", "lossy"),
-      handling: fc.constantFrom("one", "one", "all"),
-      maxQueue: loops ? fc.constantFrom(1, 2) : some(fc.constant(1), 8),
-      timeouts: some(fc.constant("idle"), 4),
-      maxTimeouts: some(bit, 6),
-      maxLosses: some(bit, 6),
-      crashes: some(fc.constant(1), 10),
-      duplicates: some(fc.constant(1), 10),
-    });
+  fc.record({
+    channel: fc.constantFrom("fifo", "fifo", "fifo", "reorder", "lossy-fifo", "lossy"),
+    handling: some(fc.constant("all"), 5),
+    maxQueue: loops ? fc.constantFrom(1, 1, 2) : some(fc.constant(1), 10),
+    timeouts: some(fc.constant("idle"), 5),
+    maxTimeouts: some(bit, 6),
+    maxLosses: some(bit, 8),
+    crashes: some(fc.constant(1), 12),
+    duplicates: some(fc.constant(1), 15),
+    setOrder: some(fc.constant("sorted"), 15),
+    selectiveReceive: some(fc.constant(true), 20),
+  });
+
+function programs(loops) {
+  return fc.constantFrom(...(loops ? FINITE_THEMES : THEMES)).chain((theme) =>
+    fc
+      .tuple(processClass("Worker", theme, loops), processClass("Boss", theme, loops), fc.constantFrom(...MAINS), models(loops))
+      .map(([worker, boss, main, model]) => {
+        const head = main.includes(MESH[0]) ? block("class Boss(process):", "def setup(): self.x = self.y = 0") : boss;
+        const parts = ["import random", worker, head, ...(theme.classes ?? []), block("def main():", theme.main ?? "pass", ...main)];
+        return { file: "random.da", text: `${parts.join("\n")}\n`, model };
+      }),
+  );
+}
+
+const kind = fc.constantFrom("Worker", "Worker", "Boss");
+const ofOne = fc.constantFrom("p.x == 1", "p.y == 1", "p.x != p.y", "p.x + p.y == 2", "p.x == 0", "at(p, 'spot')", "at(p, 'spot..past')");
+const ofSome = fc.tuple(kind, ofOne).map(([name, test]) => `some(p in processes(${name}), has=${test})`);
 
 export const distalgo = {
-  expression,
-  ranging,
-  place: fc.constant("spot"),
-  programs: fc.tuple(fc.constantFrom(false, false, true), fc.constantFrom(1, 2)).chain(([loops, workers]) =>
-    fc.tuple(processClass("Worker", loops), processClass("Boss", loops), models(loops)).map(([worker, boss, model]) => {
-      const main = [
-        ...[`workers = new(Worker, num=${workers})`, "boss = new(Boss)", "setup(boss, (workers, boss))"],
-        ...["setup(workers, ({boss}, boss))", "start(workers | {boss})"],
-      ];
-      const text = ["import random", ...worker, ...boss, "def main():", ...indent(main), ""].join("\n");
-      return { file: "random.da", text, model, loops };
-    }),
+  programs,
+  not: (text) => `not (${text})`,
+  expression: weighted(
+    [2, ofSome],
+    [6, fc.tuple(ofSome, ofSome).map((both) => both.join(" and "))],
+    [2, fc.tuple(ofOne, fc.constantFrom(1, 2)).map(([test, count]) => `countof(p, p in processes(Worker), ${test}) == ${count}`)],
+    [1, ofOne.map((test) => `some(p in processes(Worker), q in processes(Worker), has=p < q and ${test} and q.x == q.y)`)],
   ),
+  ranging: fc.tuple(kind, ofOne, ofOne).map(([name, left, right]) => `each p in ${name}: ${left} ~> ${right}`),
+  place: fc.constantFrom("spot", "spot..past", "spot..past", "work"),
 };

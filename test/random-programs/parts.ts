@@ -5,34 +5,51 @@ export function some(arbitrary, times) {
   return fc.oneof({ weight: times - 1, arbitrary: fc.constant(undefined) }, arbitrary);
 }
 
-/** Safety properties made from a language's expressions and places. */
-export function safetyProperties({ expression, place }) {
-  const list = (arbitrary) => arbitrary.map((text) => [text]);
-  return fc.record({
-    deadlock: fc.constantFrom("any", "main", "ignore", "ignore"),
-    invariant: some(list(expression), 3),
-    sometimes: some(list(expression), 4),
-    atEnd: some(list(expression), 4),
-    mutex: some(list(place), 5),
-    bound: some(list(expression), 12),
-  });
+export function weighted(...pairs) {
+  return fc.oneof(...pairs.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 }
 
-export function livenessProperties({ expression, ranging }) {
-  const formula = fc.tuple(expression, expression).chain(([p, q]) =>
+/** Short lists, whatever the size that fast-check is asked for. */
+export function listOf(arbitrary, minLength, maxLength) {
+  return fc.array(arbitrary, { minLength, maxLength, size: "max" });
+}
+
+/** One property at a time, as a rule, since any violation hides all the others. */
+export function safetyProperties({ expression, not, place }) {
+  const one = (arbitrary) => listOf(arbitrary, 1, 1);
+  const claim = fc.oneof(expression, expression.map(not));
+  const property = weighted(
+    [4, fc.constant({})],
+    [4, fc.record({ invariant: one(expression.map(not)) })],
+    [4, fc.record({ sometimes: listOf(expression, 1, 4) })],
+    [2, fc.record({ atEnd: one(claim) })],
+    [2, fc.record({ mutex: one(place) })],
+    [1, fc.record({ invariant: one(claim), atEnd: one(claim), mutex: one(place) })],
+  );
+  const model = fc.record({
+    deadlock: weighted([4, fc.constant("ignore")], [1, fc.constantFrom("any", "any", "main")]),
+    bound: some(one(expression.map(not)), 15),
+  });
+  const stuck = fc.record({ deadlock: fc.constantFrom("any", "any", "main") });
+  return weighted([7, fc.tuple(property, model).map(([asked, chosen]) => ({ ...asked, ...chosen }))], [1, stuck]);
+}
+
+export function livenessProperties({ expression, not, ranging }) {
+  const condition = fc.oneof(expression, expression.map(not));
+  const formula = fc.tuple(condition, condition).chain(([p, q]) =>
     fc.constantFrom(
       { terminates: true },
       { eventually: [p] },
-      { leadsTo: [`${p} ~> ${q}`] },
+      { leadsTo: [`(${p}) ~> (${q})`] },
       { ltl: [`always eventually (${p})`] },
       { ltl: [`eventually always (${p})`] },
       { ltl: [`(${p}) until (${q})`] },
     ),
   );
-  const claim = fc.oneof({ weight: 3, arbitrary: formula }, ranging.map((text) => ({ leadsTo: [text] })));
+  const claim = weighted([3, formula], [1, ranging.map((text) => ({ leadsTo: [text] }))]);
   const model = fc.record({
     fairness: fc.constantFrom("none", "weak", "strong"),
-    deadlock: fc.constantFrom("any", "ignore", "ignore", "ignore"),
+    deadlock: fc.constantFrom("ignore", "ignore", "ignore", "any"),
   });
-  return fc.tuple(claim, model).map((parts) => Object.assign({}, ...parts));
+  return fc.tuple(claim, model).map(([asked, chosen]) => ({ ...asked, ...chosen }));
 }
