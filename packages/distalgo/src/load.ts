@@ -1,9 +1,10 @@
-import { type Expression, type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
-import { DiagnosticError, refuse } from "@allways/syntax";
+import { type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
+import { readingProperty, refuse } from "@allways/syntax";
 import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
 import { Unit } from "./code/unit.ts";
 import { dialectOf, ModuleLoader } from "./compile/modules.ts";
+import { withoutClock } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
 import { offstagePort, runAtLoad } from "./machine/offstage.ts";
@@ -30,11 +31,13 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const unit = new Unit(request, dialect === "dap" || model.selectiveReceive === true);
   const counted = demand.places.map((text) => unit.places.add(text, "--mutex", false));
   const parsed = demand.expressions.map((expression) =>
-    within(expression, () => parseProperty(unit, expression, dialect)),
+    readingProperty(expression, () => parseProperty(unit, expression, dialect)),
   );
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   unit.places.check();
-  const properties = parsed.map((property) => within(property.expression, () => compileProperty(unit, property)));
+  const properties = parsed.map((property) =>
+    readingProperty(property.expression, () => compileProperty(unit, property)),
+  );
   const effects = link(unit, (known) => {
     for (const property of properties) watch(unit, property, known);
   });
@@ -63,16 +66,6 @@ export function loadDistAlgo(request: LoadRequest): Program {
   };
 }
 
-/** A diagnostic that points into a property must bring the text with it. */
-function within<T>({ option, text }: Expression, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (!(error instanceof DiagnosticError)) throw error;
-    throw new DiagnosticError({ source: { file: option, text }, ...error.diagnostic });
-  }
-}
-
 function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
   const shapes = shapesOf(unit);
   for (const shape of shapes) unit.shapes.set(shape.type, shape);
@@ -92,6 +85,7 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
     },
     status: (process) => statusOf(unit, counted, process),
     step: (process, input, port) => step(unit, process, input, port),
+    withoutClock: unit.clocksExpire ? withoutClock : undefined,
     inspect: (process, self, namer) => inspect(unit, process, self, namer),
     show: showMessage,
   };
