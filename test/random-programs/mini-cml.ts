@@ -72,9 +72,10 @@ export function threadProperties(...more) {
   };
 }
 
-/** A function that runs these statements, once or for ever. */
+/** A function that runs these statements, once or for ever. A loop that never waits would only hit a limit. */
 export function threadBody(name, lines, repeats) {
-  return `(${[...lines, repeats ? `${name} ()` : "()"].join(";\n      ")})`;
+  const pause = lines.some((line) => /^(sync|send|select|inside|show \(recv )/.test(line)) ? [] : ["sync (alwaysEvt ())"];
+  return `(${[...lines, ...(repeats ? [...pause, `${name} ()`] : ["()"])].join(";\n      ")})`;
 }
 
 function programs(loops) {

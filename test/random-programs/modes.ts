@@ -18,6 +18,8 @@ const ALONE = [
 ];
 const THREADED = [UNREDUCED, { por: false }, { symmetry: false }, {}].map((mode) => ({ ...mode, workers: 2 }));
 const BUDGETS = ["maxTimeouts", "maxLosses", "crashes", "duplicates"];
+/** A mode that needs this many times the states allowed to the literal kernel is taken to be endless. */
+const SLACK = 10;
 /** Steps that a trace shows, though the search took them together with another. */
 const FUSED = ["loss", "reorder", "arrival"];
 
@@ -60,7 +62,7 @@ async function compare(command, answerOf, run, { modes, maxStates }) {
   const exercised = new Set([reference.verdict ?? "outcomes"]);
   let unreduced;
   for (const mode of modes) {
-    const result = await run(command, mode);
+    const result = await run(command, { ...mode, maxStates: maxStates && SLACK * maxStates });
     const label = `mode ${JSON.stringify(mode)}`;
     expect(answerOf(result), label).toEqual(answerOf(reference));
     for (const { name, ran } of result.reductions) if (ran) exercised.add(name);
