@@ -33,13 +33,16 @@ async function sample(compare, cases, count, annotate) {
   const agree = async ([program, question]) => {
     const threads = tally.programs % PER_THREADED === 0;
     const exercised = await compare(program, question, { threads, maxStates: MOST_STATES });
-    for (const what of exercised === undefined ? ["dropped"] : ["programs", ...exercised]) tally[what] = (tally[what] ?? 0) + 1;
+    for (const what of exercised === undefined ? ["dropped"] : ["programs", ...exercised])
+      tally[what] = (tally[what] ?? 0) + 1;
     fc.pre(exercised !== undefined);
   };
   const reporter = ({ failed, counterexample, errorInstance }) => {
     if (!failed) return;
     const [[{ text, model }, question]] = counterexample;
-    throw new Error(`the modes disagree on\n${text}${JSON.stringify({ ...model, ...question })}`, { cause: errorInstance });
+    throw new Error(`the modes disagree on\n${text}${JSON.stringify({ ...model, ...question })}`, {
+      cause: errorInstance,
+    });
   };
   const property = fc.asyncProperty(fc.limitShrink(cases, MOST_SHRINKS), agree);
   await fc.assert(property, { seed: SEED, numRuns: Math.ceil(count), unbiased: true, reporter });
@@ -49,37 +52,48 @@ async function sample(compare, cases, count, annotate) {
 
 beforeAll(ensureBuilt);
 
-describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PROGRAMS }, ({ language, share, reductions }) => {
-  const count = share * PROGRAMS;
-  const [ending, endless] = [language.programs(false), language.programs(true)];
+describe.each(LANGUAGES)(
+  "random $name programs",
+  { timeout: 120_000 + 2000 * PROGRAMS },
+  ({ language, share, reductions }) => {
+    const count = share * PROGRAMS;
+    const [ending, endless] = [language.programs(false), language.programs(true)];
 
-  test("have the same outcomes in every mode", async ({ annotate }) => {
-    const cases = fc.tuple(ending, fc.constant({}));
-    expect(await sample(compareOutcomes, cases, 0.25 * count, annotate)).toEqual(expect.arrayContaining(["outcomes", ...reductions]));
-  });
+    test("have the same outcomes in every mode", async ({ annotate }) => {
+      const cases = fc.tuple(ending, fc.constant({}));
+      expect(await sample(compareOutcomes, cases, 0.25 * count, annotate)).toEqual(
+        expect.arrayContaining(["outcomes", ...reductions]),
+      );
+    });
 
-  test("get the same safety verdicts in every mode", async ({ annotate }) => {
-    const cases = fc.tuple(weighted([3, ending], [1, endless]), safetyProperties(language));
-    expect(await sample(compareSafety, cases, 0.55 * count, annotate)).toEqual(expect.arrayContaining(["verified", ...reductions]));
-  });
+    test("get the same safety verdicts in every mode", async ({ annotate }) => {
+      const cases = fc.tuple(weighted([3, ending], [1, endless]), safetyProperties(language));
+      expect(await sample(compareSafety, cases, 0.55 * count, annotate)).toEqual(
+        expect.arrayContaining(["verified", ...reductions]),
+      );
+    });
 
-  test("get the same liveness verdicts in every mode", async ({ annotate }) => {
-    const cases = fc.tuple(weighted([1, ending], [2, endless]), livenessProperties(language));
-    expect(await sample(compareLiveness, cases, 0.2 * count, annotate)).toContain("violated");
-  });
-});
+    test("get the same liveness verdicts in every mode", async ({ annotate }) => {
+      const cases = fc.tuple(weighted([1, ending], [2, endless]), livenessProperties(language));
+      expect(await sample(compareLiveness, cases, 0.2 * count, annotate)).toContain("violated");
+    });
+  },
+);
 
 const CASES = join(ROOT, "test/conformance");
 
 describe.each(readdirSync(CASES))("the %s conformance cases", (folder) => {
   const names = readdirSync(join(CASES, folder)).filter((name) => !name.endsWith(".json"));
 
-  test.each(names.map((name, index) => [name, index]))("%s gets the same answers in every mode", async (name, index) => {
-    const file = join(CASES, folder, name);
-    const { args } = JSON.parse(readFileSync(file.replace(/\.\w+$/, ".json"), "utf8"));
-    const program = { file, text: readFileSync(file, "utf8"), model: { args } };
-    const effort = { threads: index % PER_THREADED === 0 };
-    expect(await compareOutcomes(program, {}, effort)).toContain("outcomes");
-    expect(await compareSafety(program, {}, effort)).toBeDefined();
-  });
+  test.each(names.map((name, index) => [name, index]))(
+    "%s gets the same answers in every mode",
+    async (name, index) => {
+      const file = join(CASES, folder, name);
+      const { args } = JSON.parse(readFileSync(file.replace(/\.\w+$/, ".json"), "utf8"));
+      const program = { file, text: readFileSync(file, "utf8"), model: { args } };
+      const effort = { threads: index % PER_THREADED === 0 };
+      expect(await compareOutcomes(program, {}, effort)).toContain("outcomes");
+      expect(await compareSafety(program, {}, effort)).toBeDefined();
+    },
+  );
 });

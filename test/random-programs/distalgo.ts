@@ -23,7 +23,7 @@ const PLAIN = {
     "send(('a', y), to=self)",
     "work()",
   ],
-  tests: ["x == 1", "y == 1", "x == 0", "x != y"],
+  tests: ["x == 1", "y == 1", "x == 0", "x != y", "min(x, y) == 0", "len(others) > x"],
   reactions: ["y = v", "x = 1", "x = 1 - x", "x = v", "y = x", "if v == 1:\n    send(('b', 0), to=source)"],
 };
 
@@ -146,7 +146,11 @@ const SETS = {
 
 const CHILDREN = {
   fields: [],
-  actions: ["start(new(Helper, (self,)))", "start(new(Helper, (others,)))", "helper = new(Helper, (self,))\nstart(helper)\nend(helper)"],
+  actions: [
+    "start(new(Helper, (self,)))",
+    "start(new(Helper, (others,)))",
+    "helper = new(Helper, (self,))\nstart(helper)\nend(helper)",
+  ],
   tests: [],
   reactions: ["exit()"],
   classes: [block("class Helper(process):", "def setup(target): pass", "def run(): send(('a', 1), to=target)")],
@@ -154,31 +158,69 @@ const CHILDREN = {
 
 /** These keep a program that loops within finitely many states. */
 const FINITE_THEMES = [PLAIN, PLAIN, IDS, RANKS, SETS];
-const THEMES = [PLAIN, PLAIN, IDS, IDS, RANKS, RANKS, HISTORIES, HISTORIES, HISTORIES, CLOCKS, LOGS, LOGS, SETS, CHILDREN];
+const THEMES = [
+  PLAIN,
+  PLAIN,
+  IDS,
+  IDS,
+  RANKS,
+  RANKS,
+  HISTORIES,
+  HISTORIES,
+  HISTORIES,
+  CLOCKS,
+  LOGS,
+  LOGS,
+  SETS,
+  CHILDREN,
+];
 
 /** Shows the fields: to `outcomes` by a print, and to `check` by the lines that it reaches. */
 const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
 
 function processClass(name, theme, loops) {
-  const from = (part) => fc.oneof(...[PLAIN, theme].flatMap((each) => (each[part].length > 0 ? [fc.constantFrom(...each[part])] : [])));
+  const from = (part) =>
+    fc.oneof(...[PLAIN, theme].flatMap((each) => (each[part].length > 0 ? [fc.constantFrom(...each[part])] : [])));
   const [action, test] = [from("actions"), from("tests")];
   const statement = weighted(
     [10, action],
     [3, test.map((condition) => `await(${condition})`)],
     [2, fc.tuple(test, action).map(([condition, body]) => block(`if ${condition}:`, body))],
-    [2, fc.tuple(test, action).map(([condition, late]) => `${block(`if await(${condition}):`, "y = 1")}\n${block("elif timeout(1):", late)}`)],
+    [
+      2,
+      fc
+        .tuple(test, action)
+        .map(([condition, late]) => `${block(`if await(${condition}):`, "y = 1")}\n${block("elif timeout(1):", late)}`),
+    ],
     [1, fc.constantFrom("assert x + y < 2", "-- pause\npass")],
   );
   const handler = fc
-    .tuple(fc.constantFrom("'a'", "'a'", "'b'", "_"), some(fc.constant(", at=(spot,)"), 8), from("reactions"), some(fc.constant(REPORT), 4))
-    .map(([tag, at = "", reaction, report]) => block(`def receive(msg=(${tag}, v), from_=source${at}):`, reaction, ...(report && !loops ? [report] : [])));
+    .tuple(
+      fc.constantFrom("'a'", "'a'", "'b'", "_"),
+      some(fc.constant(", at=(spot,)"), 8),
+      from("reactions"),
+      some(fc.constant(REPORT), 4),
+    )
+    .map(([tag, at = "", reaction, report]) =>
+      block(`def receive(msg=(${tag}, v), from_=source${at}):`, reaction, ...(report && !loops ? [report] : [])),
+    );
   const opening = fc.constantFrom([], ["send(('a', 1), to=others)"], ["send(('a', x), to=others)"]);
   const ending = fc.constantFrom(...(loops ? ["loop", "loop", "serve", "stop"] : ["stop", "serve"]));
   return fc
-    .tuple(opening, listOf(statement, 0, 2), listOf(statement, 0, 1), listOf(statement, 0, 1), listOf(handler, 0, 2), ending)
+    .tuple(
+      opening,
+      listOf(statement, 0, 2),
+      listOf(statement, 0, 1),
+      listOf(statement, 0, 1),
+      listOf(handler, 0, 2),
+      ending,
+    )
     .map(([first, before, inside, after, handlers, end]) => {
       const body = [...before, "-- spot", "pass", ...inside, "-- past", "pass", ...after];
-      const run = end === "loop" ? [block("while True:", ...body)] : [...body, REPORT, ...(end === "serve" ? ["await(False)"] : [])];
+      const run =
+        end === "loop"
+          ? [block("while True:", ...body)]
+          : [...body, REPORT, ...(end === "serve" ? ["await(False)"] : [])];
       const methods = [
         block("def setup(others):", "self.x = 0", "self.y = 0", ...theme.fields),
         block("def run():", ...first, ...run),
@@ -189,7 +231,13 @@ function processClass(name, theme, loops) {
     });
 }
 
-const STAR = (workers) => ["boss = new(Boss)", `workers = new(Worker, ({boss},), num=${workers})`, "setup(boss, (workers,))", "start(workers | {boss})"];
+const STAR = (workers) => [
+  "boss = new(Boss)",
+  `workers = new(Worker, ({boss},), num=${workers})`,
+  "setup(boss, (workers,))",
+  "start(boss)",
+  "start(workers)",
+];
 const MESH = ["workers = new(Worker, num=2)", "for p in workers:\n    setup(p, (workers - {p},))", "start(workers)"];
 const MAINS = [STAR(1), STAR(2), STAR(2), MESH, [...MESH, "send(('a', 1), to=workers)"]];
 
@@ -210,17 +258,36 @@ const models = (loops) =>
 function programs(loops) {
   return fc.constantFrom(...(loops ? FINITE_THEMES : THEMES)).chain((theme) =>
     fc
-      .tuple(processClass("Worker", theme, loops), processClass("Boss", theme, loops), fc.constantFrom(...MAINS), models(loops))
+      .tuple(
+        processClass("Worker", theme, loops),
+        processClass("Boss", theme, loops),
+        fc.constantFrom(...MAINS),
+        models(loops),
+      )
       .map(([worker, boss, main, model]) => {
         const head = main.includes(MESH[0]) ? block("class Boss(process):", "def setup(): self.x = self.y = 0") : boss;
-        const parts = ["import random", worker, head, ...(theme.classes ?? []), block("def main():", theme.main ?? "pass", ...main)];
+        const parts = [
+          "import random",
+          worker,
+          head,
+          ...(theme.classes ?? []),
+          block("def main():", theme.main ?? "pass", ...main),
+        ];
         return { file: "random.da", text: `${parts.join("\n")}\n`, model };
       }),
   );
 }
 
 const kind = fc.constantFrom("Worker", "Worker", "Boss");
-const ofOne = fc.constantFrom("p.x == 1", "p.y == 1", "p.x != p.y", "p.x + p.y == 2", "p.x == 0", "at(p, 'spot')", "at(p, 'spot..past')");
+const ofOne = fc.constantFrom(
+  "p.x == 1",
+  "p.y == 1",
+  "p.x != p.y",
+  "p.x + p.y == 2",
+  "p.x == 0",
+  "at(p, 'spot')",
+  "at(p, 'spot..past')",
+);
 const ofSome = fc.tuple(kind, ofOne).map(([name, test]) => `some(p in processes(${name}), has=${test})`);
 
 export const distalgo = {
@@ -229,8 +296,16 @@ export const distalgo = {
   expression: weighted(
     [2, ofSome],
     [6, fc.tuple(ofSome, ofSome).map((both) => both.join(" and "))],
-    [2, fc.tuple(ofOne, fc.constantFrom(1, 2)).map(([test, count]) => `countof(p, p in processes(Worker), ${test}) == ${count}`)],
-    [1, ofOne.map((test) => `some(p in processes(Worker), q in processes(Worker), has=p < q and ${test} and q.x == q.y)`)],
+    [
+      2,
+      fc
+        .tuple(ofOne, fc.constantFrom(1, 2))
+        .map(([test, count]) => `countof(p, p in processes(Worker), ${test}) == ${count}`),
+    ],
+    [
+      1,
+      ofOne.map((test) => `some(p in processes(Worker), q in processes(Worker), has=p < q and ${test} and q.x == q.y)`),
+    ],
   ),
   ranging: fc.tuple(kind, ofOne, ofOne).map(([name, left, right]) => `each p in ${name}: ${left} ~> ${right}`),
   place: fc.constantFrom("spot", "spot..past", "spot..past", "work"),

@@ -74,14 +74,22 @@ export function threadProperties(...more) {
 
 /** A function that runs these statements, once or for ever. A loop that never waits would only hit a limit. */
 export function threadBody(name, lines, repeats) {
-  const pause = lines.some((line) => /^(sync|send|select|inside|show \(recv )/.test(line)) ? [] : ["sync (alwaysEvt ())"];
+  const pause = lines.some((line) => /^(sync|send|select|inside|show \(recv )/.test(line))
+    ? []
+    : ["sync (alwaysEvt ())"];
   return `(${[...lines, ...(repeats ? [...pause, `${name} ()`] : ["()"])].join(";\n      ")})`;
 }
 
 function programs(loops) {
   const body = listOf(statements(loops), 1, 3);
   return fc
-    .tuple(body, body, listOf(statements(loops), 0, 2), fc.constantFrom(1, 2, 2, 3), fc.constantFrom([1, 1], [1, 0], [0, 1]))
+    .tuple(
+      body,
+      body,
+      listOf(statements(loops), 0, 2),
+      fc.constantFrom(1, 2, 2, 3),
+      fc.constantFrom([1, 1], [1, 0], [0, 1]),
+    )
     .map(([worker, other, main, workers, repeats]) => {
       const text = [
         "let a = channel () in let b = channel () in let calls = channel () in",

@@ -34,7 +34,11 @@ function runnerOf({ file, text, model }, question) {
       if (!compiled.has(key)) compiled.set(key, task.load(demand));
       return compiled.get(key);
     };
-    const { result, coverage } = await command({ ...task, load, thread: { file: join(ROOT, "dist/worker.cjs"), recipe, eager: true } });
+    const { result, coverage } = await command({
+      ...task,
+      load,
+      thread: { file: join(ROOT, "dist/worker.cjs"), recipe, eager: true },
+    });
     return { ...result, coverage };
   };
 }
@@ -46,7 +50,9 @@ function outcomesOf({ complete, outcomes: ends }) {
 /** Of several violations a search may meet any. But only a whole search refutes a `sometimes`, or verifies. */
 function verdictOf({ verdict, violation, coverage }) {
   const unmet = violation?.kind === "sometimes" ? violation.property : undefined;
-  const unreached = coverage.filter(({ reached }) => !reached).map(({ kind, at, name = "" }) => `${at.line} ${kind} ${name}`);
+  const unreached = coverage
+    .filter(({ reached }) => !reached)
+    .map(({ kind, at, name = "" }) => `${at.line} ${kind} ${name}`);
   return { verdict, unmet, unreached: verdict === "verified" || unmet ? unreached : undefined };
 }
 
@@ -60,13 +66,14 @@ async function compare(command, answerOf, run, { modes, maxStates }) {
   const reference = await run(command, { ...REFERENCE, maxStates });
   if (reference.gaps.some(({ kind }) => kind === "states")) return undefined;
   const exercised = new Set([reference.verdict ?? "outcomes"]);
-  let unreduced;
+  const results = [];
   for (const mode of modes) {
     const result = await run(command, { ...mode, maxStates: maxStates && SLACK * maxStates });
     const label = `mode ${JSON.stringify(mode)}`;
     expect(answerOf(result), label).toEqual(answerOf(reference));
     for (const { name, ran } of result.reductions) if (ran) exercised.add(name);
-    unreduced ??= result;
+    results.push(result);
+    const [unreduced] = results;
     if (result.violation?.shortest && unreduced.violation.shortest && result.violation.loop === undefined) {
       expect(lengthOf(result), `the shortest counterexample, ${label}`).toBe(lengthOf(unreduced));
     }
@@ -84,7 +91,10 @@ export function compareOutcomes(program, question, { threads, maxStates }) {
 
 export async function compareSafety(program, question, { threads, maxStates }) {
   const run = runnerOf(program, question);
-  const exercised = await compare(check, verdictOf, run, { modes: threads ? [...ALONE, ...THREADED] : ALONE, maxStates });
+  const exercised = await compare(check, verdictOf, run, {
+    modes: threads ? [...ALONE, ...THREADED] : ALONE,
+    maxStates,
+  });
   // More faults can only help a `sometimes`.
   if (!exercised?.has("violated") || question.sometimes !== undefined) return exercised;
   for (const budget of BUDGETS.filter((name) => program.model[name] !== undefined)) {
@@ -95,7 +105,7 @@ export async function compareSafety(program, question, { threads, maxStates }) {
   return exercised;
 }
 
-export function compareLiveness(program, question, { threads, maxStates }) {
-  const modes = [UNREDUCED, {}, { search: "dfs", store: "exact" }, ...(threads ? [THREADED.at(-1)] : [])];
+export function compareLiveness(program, question, { maxStates }) {
+  const modes = [UNREDUCED, { por: false }, { symmetry: false }, {}, { search: "dfs", store: "exact", workers: 2 }];
   return compare(check, verdictOf, runnerOf(program, question), { modes, maxStates });
 }

@@ -36,16 +36,18 @@ export function safetyProperties({ expression, not, place }) {
 
 export function livenessProperties({ expression, not, ranging }) {
   const condition = fc.oneof(expression, expression.map(not));
-  const formula = fc.tuple(condition, condition).chain(([p, q]) =>
-    fc.constantFrom(
-      { terminates: true },
-      { eventually: [p] },
-      { leadsTo: [`(${p}) ~> (${q})`] },
-      { ltl: [`always eventually (${p})`] },
-      { ltl: [`eventually always (${p})`] },
-      { ltl: [`(${p}) until (${q})`] },
-    ),
-  );
+  const formula = fc
+    .tuple(condition, condition)
+    .chain(([p, q]) =>
+      fc.constantFrom(
+        { terminates: true },
+        { eventually: [p] },
+        { leadsTo: [`(${p}) ~> (${q})`] },
+        { ltl: [`always eventually (${p})`] },
+        { ltl: [`eventually always (${p})`] },
+        { ltl: [`(${p}) until (${q})`] },
+      ),
+    );
   const claim = weighted([3, formula], [1, ranging.map((text) => ({ leadsTo: [text] }))]);
   const model = fc.record({
     fairness: fc.constantFrom("none", "weak", "strong"),

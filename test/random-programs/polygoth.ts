@@ -44,7 +44,9 @@ end
 export const polygoth = {
   programs,
   not: (text) => `not (${text})`,
-  expression: listOf(fc.constantFrom("x = 1", "y = 1", "x = 0", "at(inside)", "at(both)"), 1, 3).map((all) => all.join(" and ")),
+  expression: listOf(fc.constantFrom("x = 1", "y = 1", "x = 0", "at(inside)", "at(both)"), 1, 3).map((all) =>
+    all.join(" and "),
+  ),
   ranging: fc.constant("each c in Cell: c.n = 1 ~> c.n = 0"),
   place: fc.constantFrom("inside", "both"),
 };

@@ -78,7 +78,12 @@ const THREAD_IDS = {
 
 const MAILBOXES = {
   values: ["val box = Mailbox.mailbox ()"],
-  statements: ["Mailbox.send (box, !x)", "Mailbox.send (box, 1)", "show (Mailbox.recv box)", "show (getOpt (Mailbox.recvPoll box, 2))"],
+  statements: [
+    "Mailbox.send (box, !x)",
+    "Mailbox.send (box, 1)",
+    "show (Mailbox.recv box)",
+    "show (getOpt (Mailbox.recvPoll box, 2))",
+  ],
 };
 
 const RARE = [
@@ -101,21 +106,23 @@ function programs(loops) {
     );
     const body = listOf(statement, 1, 3);
     const repeating = fc.constantFrom([1, 1], [1, 0], [0, 1]);
-    return fc.tuple(body, body, fc.constantFrom(1, 2, 2), repeating, model).map(([worker, other, workers, repeats, options]) => {
-      const text = [
-        "open CML",
-        'fun show 0 = print "0\\n"\n  | show 1 = print "1\\n"\n  | show _ = print "2\\n"',
-        "fun inside () = sync (alwaysEvt ())",
-        "fun main () =",
-        "  let",
-        `    ${["val x = ref 0", "val y = ref 0", ...chosen.flatMap(({ values }) => values)].join(" ")}`,
-        `    fun worker () = ${threadBody("worker", worker, loops && repeats[0])}`,
-        `    fun other () = ${threadBody("other", other, loops && repeats[1])}`,
-        `  in ${"spawn worker; ".repeat(workers)}spawn other; () end`,
-        "val _ = RunCML.doit (main, NONE)\n",
-      ].join("\n");
-      return { file: "random.sml", text, model: options };
-    });
+    return fc
+      .tuple(body, body, fc.constantFrom(1, 2, 2), repeating, model)
+      .map(([worker, other, workers, repeats, options]) => {
+        const text = [
+          "open CML",
+          'fun show 0 = print "0\\n"\n  | show 1 = print "1\\n"\n  | show _ = print "2\\n"',
+          "fun inside () = sync (alwaysEvt ())",
+          "fun main () =",
+          "  let",
+          `    ${["val x = ref 0", "val y = ref 0", ...chosen.flatMap(({ values }) => values)].join(" ")}`,
+          `    fun worker () = ${threadBody("worker", worker, loops && repeats[0])}`,
+          `    fun other () = ${threadBody("other", other, loops && repeats[1])}`,
+          `  in ${"spawn worker; ".repeat(workers)}spawn other; () end`,
+          "val _ = RunCML.doit (main, NONE)\n",
+        ].join("\n");
+        return { file: "random.sml", text, model: options };
+      });
   });
 }
 

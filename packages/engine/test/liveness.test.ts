@@ -1,4 +1,4 @@
-import { check, replay } from "@allways/api";
+import { check, outcomes, replay, simulate } from "@allways/api";
 import { describe, expect, test } from "vitest";
 import { scratchFile } from "./support/scratch-file.ts";
 
@@ -12,7 +12,8 @@ const warningsOf = ({ warnings }) => warnings.map(({ message }) => message).join
 
 async function verdictsByFairness(program, options) {
   const verdicts = [];
-  for (const fairness of ["none", "weak", "strong"]) verdicts.push((await check(program, { ...options, fairness })).verdict);
+  for (const fairness of ["none", "weak", "strong"])
+    verdicts.push((await check(program, { ...options, fairness })).verdict);
   return verdicts.join(" ");
 }
 
@@ -34,7 +35,8 @@ class Sender(process):
             ${sends.join("\n            ")}
 def main():
     receiver = new(Receiver, ())
-    start({receiver, new(Sender, (receiver,))})
+    start(receiver)
+    start(new(Sender, (receiver,)))
 `);
 const DONE = { eventually: "each r in Receiver: r.done" };
 
@@ -65,7 +67,10 @@ describe("fairness", () => {
     expect(await verdictsByFairness(SERVER, { eventually: "!goal" })).toBe("violated violated verified");
     const { violation, assumptions } = await check(SERVER, { eventually: "!goal", fairness: "weak" });
     expect(violation).toMatchObject({ kind: "liveness", loop: violation.trace.length - 1 });
-    expect(violation.notes).toEqual([expect.stringMatching(/^patient#1 starves/), expect.stringContaining("weakly fair")]);
+    expect(violation.notes).toEqual([
+      expect.stringMatching(/^patient#1 starves/),
+      expect.stringContaining("weakly fair"),
+    ]);
     expect(violation.hints).toEqual([expect.stringContaining("--fairness strong")]);
     expect(assumptions.join()).toContain("fairness: weak");
   });
@@ -91,7 +96,9 @@ describe("fairness", () => {
 
   test.each([false, true])("an unordered link passes no message over for ever (literal: %s)", async (literal) => {
     const program = talk("send(('goal',), to=peer)", ["send(('noise',), to=peer)", "await(more)", "more = False"]);
-    expect(await verdictsByFairness(program, { ...DONE, channel: "reorder", literal })).toBe("violated verified verified");
+    expect(await verdictsByFairness(program, { ...DONE, channel: "reorder", literal })).toBe(
+      "violated verified verified",
+    );
   });
 
   test.each([false, true])("a lossy link that is tried for ever delivers (literal: %s)", async (literal) => {
@@ -123,7 +130,9 @@ describe("runs", () => {
   });
 
   test("one that polls for ever does not terminate", async () => {
-    const { violation } = await check(sml("fun poll () = case recvPoll a of NONE => poll () | _ => () in poll ()"), { terminates: true });
+    const { violation } = await check(sml("fun poll () = case recvPoll a of NONE => poll () | _ => () in poll ()"), {
+      terminates: true,
+    });
     expect(violation).toMatchObject({ kind: "liveness", message: "the program can run for ever" });
   });
 
@@ -131,7 +140,10 @@ describe("runs", () => {
     const program = cml(`let c = channel () in let d = channel () in
       let fun ping u = (send (c, d); ping ()) in let fun pong u = (recv c; pong ()) in
       (spawn ping; spawn (fn () => recv d); pong ())`);
-    expect((await check(program, { eventually: "true" })).violation).toMatchObject({ kind: "deadlock", loop: expect.any(Number) });
+    expect((await check(program, { eventually: "true" })).violation).toMatchObject({
+      kind: "deadlock",
+      loop: expect.any(Number),
+    });
     expect((await check(program, { eventually: "true", deadlock: "main" })).verdict).toBe("verified");
   });
 
@@ -145,8 +157,10 @@ describe("runs", () => {
   });
 
   test("a very long loop is judged whole and listed in part", async () => {
-    const { violation } = await check(cml("let fun f n = (sync (alwaysEvt ()); f ((n + 1) mod 12000)) in f 0"), { terminates: true });
-    expect(violation.trace.at(-1).text).toContain("2,000 more steps");
+    const { violation } = await check(cml("let fun f n = (sync (alwaysEvt ()); f ((n + 1) mod 10500)) in f 0"), {
+      terminates: true,
+    });
+    expect(violation.trace.at(-1).text).toContain("500 more steps");
   });
 });
 
@@ -189,14 +203,15 @@ describe("formulas", () => {
 describe("bounds and limits", () => {
   const endless = counter("10 ** 9");
 
-  test.each([{ eventually: "each c in Counter: c.n == 9" }, { ltl: "each c in Counter: always c.n < 9" }, { terminates: true }])(
-    "a bound gives %j no verdict",
-    async (options) => {
-      const result = await check(endless, { ...options, bound: "each(c in processes(Counter), has=c.n < 5)" });
-      expect([result.verdict, result.gaps[0].kind]).toEqual(["incomplete", "bound"]);
-      expect(warningsOf(result)).toContain("no run within the bounds is fair");
-    },
-  );
+  test.each([
+    { eventually: "each c in Counter: c.n == 9" },
+    { ltl: "each c in Counter: always c.n < 9" },
+    { terminates: true },
+  ])("a bound gives %j no verdict", async (options) => {
+    const result = await check(endless, { ...options, bound: "each(c in processes(Counter), has=c.n < 5)" });
+    expect([result.verdict, result.gaps[0].kind]).toEqual(["incomplete", "bound"]);
+    expect(warningsOf(result)).toContain("no run within the bounds is fair");
+  });
 
   test("a send that a full link cuts off still counts as enabled", async () => {
     const program = da(`
@@ -249,8 +264,42 @@ def main():
   });
 });
 
+describe("reductions", () => {
+  const ran = ({ reductions }) =>
+    reductions.filter((each) => each.ran && each.name !== "forget").map(({ name }) => name);
+  /** Each of ten workers takes three steps of its own, which makes a million states in all. */
+  const workers = (last) =>
+    sml(`fun work 0 = () | work n = (sync (alwaysEvt ()); work (n - 1))
+      fun worker () = work 3 fun final () = (work 3; ${last})
+      in app (fn _ => ignore (spawn worker)) [1, 2, 3, 4, 5, 6, 7, 8, 9]; spawn final; ()`);
+
+  test("apply where no run loops", async () => {
+    const result = await check(workers("goal := true"), { eventually: "!goal", terminates: true, maxStates: 1000 });
+    expect([result.verdict, ran(result)]).toEqual(["verified", expect.arrayContaining(["por"])]);
+  });
+
+  test("give a real counterexample where the full graph is too large", async () => {
+    const { violation } = await check(workers("()"), { eventually: "!goal", maxStates: 1000 });
+    expect([violation.kind, violation.loop]).toEqual(["liveness", violation.trace.length]);
+    expect((await check(workers('raise Fail "late"'), { terminates: true, maxStates: 1000 })).violation.kind).toBe(
+      "exception",
+    );
+  });
+
+  test("hide no loop of silent steps, and say why they stood down", async () => {
+    const result = await check(talk("send(('goal',), to=peer)", ["pass"]), { terminates: true, channel: "fifo" });
+    expect([result.verdict, ran(result)]).toEqual(["violated", []]);
+    expect(result.reductions[0].detail).toContain("a run can loop");
+  });
+});
+
+test.each([simulate, outcomes])("a command that can't judge liveness refuses it", async (command) => {
+  await expect(command(counter(2), { terminates: true })).rejects.toThrow("does not take terminates");
+});
+
 describe("replay", () => {
-  const spinner = (start, again) => sml(`fun spin n = (sync (alwaysEvt ()); spin ${again}) in goal := ${start}; spin 0`);
+  const spinner = (start, again) =>
+    sml(`fun spin n = (sync (alwaysEvt ()); spin ${again}) in goal := ${start}; spin 0`);
 
   test.each([
     ["violated", spinner("false", "n")],
@@ -263,7 +312,10 @@ describe("replay", () => {
   });
 
   test("a saved lasso with losses still fails", async () => {
-    const [trace, program] = [scratchFile("trace.json"), talk("pass", ["send(('goal',), to=peer)", "send(('noise',), to=peer)"])];
+    const [trace, program] = [
+      scratchFile("trace.json"),
+      talk("pass", ["send(('goal',), to=peer)", "send(('noise',), to=peer)"]),
+    ];
     const { violation } = await check(program, { ...DONE, channel: "lossy", maxQueue: 1, trace });
     expect((await replay(trace, { program })).violation).toEqual(violation);
   });

@@ -30,19 +30,26 @@ def main():
 test("fewer behaviours refine more, and the shortest extra sequence is shown", async () => {
   expect((await refines(IN_ORDER, ANY_ORDER)).verdict).toBe("verified");
   const { violation } = await refines(ANY_ORDER, IN_ORDER);
-  expect(violation).toMatchObject({ kind: "refinement", message: `racing.cml can print "2" first, and ordered.cml can't` });
+  expect(violation).toMatchObject({
+    kind: "refinement",
+    message: `racing.cml can print "2" first, and ordered.cml can't`,
+  });
   expect(violation.trace.at(-1).events.at(-1).text).toBe('prints "2"');
 });
 
 test("the specification need not choose when the implementation does", async () => {
-  const pick = (left, right) => `sync (choose (wrap (alwaysEvt (), fn u => ${left}), wrap (alwaysEvt (), fn u => ${right})))`;
+  const pick = (left, right) =>
+    `sync (choose (wrap (alwaysEvt (), fn u => ${left}), wrap (alwaysEvt (), fn u => ${right})))`;
   const late = cml("late", `(print 0; ${pick("print 1", "print 2")})`);
   const early = cml("early", pick("(print 0; print 1)", "(print 0; print 2)"));
   expect((await refines(late, early)).verdict).toBe("verified");
 });
 
 test("a line may be split across prints, and the two programs may differ in language", async () => {
-  const split = (last) => ({ file: "split.sml", text: `val _ = RunCML.doit (fn () => (print "1"; print "\\n2\\n${last}"), NONE)` });
+  const split = (last) => ({
+    file: "split.sml",
+    text: `val _ = RunCML.doit (fn () => (print "1"; print "\\n2\\n${last}"), NONE)`,
+  });
   expect((await refines(split(""), IN_ORDER)).verdict).toBe("verified");
   expect((await refines(IN_ORDER, split(""))).verdict).toBe("verified");
   expect((await refines(split("3"), IN_ORDER)).verdict).toBe("violated");
@@ -52,8 +59,10 @@ test("named labels hide prints, and tell processes apart by number and not by cl
   const options = { visibleLabel: ["enter", "leave"] };
   expect((await refines(turns("Polite", "True"), turns("Rude", "False"), options)).verdict).toBe("verified");
   const { violation } = await refines(turns("Rude", "False"), turns("Polite", "True"), options);
-  expect(violation.message).toMatch(/#2 .*enter.* first/);
-  expect((await refines(turns("Rude", "False"), turns("Polite", "True"), { visibleTag: "go" })).verdict).toBe("verified");
+  expect(violation.message).toMatch(/Rude#2 enter first/);
+  expect((await refines(turns("Rude", "False"), turns("Polite", "True"), { visibleTag: "go" })).verdict).toBe(
+    "verified",
+  );
 });
 
 test("endless programs are compared, and a limit ends in incomplete", async () => {

@@ -39,6 +39,18 @@ export class Analysis {
     return labels.held.size > 0 && (await this.breakingRun(labels.table(setting.fairness, labels.held))) !== undefined;
   }
 
+  /** Whether some run goes on for ever, as against one that stays where it ended. */
+  hasLoop(): boolean {
+    const { firstEdge, targets, labels } = this.graph;
+    const { components, componentOf } = this.cycles;
+    for (const state of components.nodes) {
+      for (let edge = firstEdge[state]; edge < firstEdge[state + 1]; edge++) {
+        if (labels[edge] !== STUTTER && componentOf[targets[edge]] === componentOf[state]) return true;
+      }
+    }
+    return false;
+  }
+
   async hasFairRun(): Promise<boolean> {
     return this.exploration.hasEnds || (await this.find(this.graph, ANY_RUN, this.duties)) !== undefined;
   }

@@ -1,14 +1,15 @@
 import { Ending, Field, Flag, MOST_SLOTS, STRIDE, type State, Successors } from "@allways/kernel/search";
+import type { Reducer } from "../reduce/reducer.ts";
 import { SafetyJudge } from "../safety/judge.ts";
 import { Frontier } from "../search/frontier.ts";
 import { Ruling } from "../search/judge.ts";
-import type { Picks } from "../search/retrace.ts";
+import { type Picks, retrace } from "../search/retrace.ts";
 import { depthGap, depthLimit } from "../search/search.ts";
 import { Stop, type Watchdog } from "../search/watchdog.ts";
 import type { SearchOptions } from "../task.ts";
 import { CUT, type RunGraph, STUTTER } from "./graph.ts";
 import { IntList } from "./int-list.ts";
-import { Labels } from "./labels.ts";
+import { Labels, UNJUDGED } from "./labels.ts";
 import { Numbering } from "./numbering.ts";
 import { Scenes } from "./scenes.ts";
 import type { Setting } from "./setting.ts";
@@ -19,7 +20,7 @@ const BATCH_RUNS = 64;
 
 /**
  * Records the state graph, breadth first, and checks each state for safety. A state's edges are its transitions in
- * the kernel's order, then those that only fairness sees.
+ * the order listed, then those that only fairness sees. Under a reducer, they mean nothing to fairness.
  */
 export class Exploration {
   readonly judge: SafetyJudge;
@@ -52,6 +53,7 @@ export class Exploration {
     readonly setting: Setting,
     private readonly options: SearchOptions,
     private readonly watchdog: Watchdog,
+    readonly reducer?: Reducer,
     private readonly start: State = setting.space.initial,
   ) {
     const { space, plan, claims, fairness } = setting;
@@ -74,7 +76,7 @@ export class Exploration {
   /** Goes on until it is over or has expanded this many states. A limit throws `Stop`. */
   async run(enough: number): Promise<void> {
     this.watchdog.checkClock();
-    while (!this.isOver && this.size < enough) {
+    while (!this.isOver && this.size < enough && !this.reducer?.isStale) {
       const tooDeep = !this.expandBatch();
       this.storeBatch();
       if (this.unsafe !== undefined) return;
@@ -110,17 +112,28 @@ export class Exploration {
     return picks.reverse();
   }
 
-  /** Loads each state of a run in turn, from the first. */
-  walk(picks: Picks, visit: (index: number) => void = () => {}): void {
+  /** The run of the program that a run of the graph stands for. `arrives` looks at the loaded last state. */
+  realRun(picks: Picks, arrives: () => boolean): Picks {
+    if (this.reducer === undefined) return picks;
+    return retrace(this.setting.space, this.walk(picks), this.reducer, arrives);
+  }
+
+  /** Loads each state of a run in turn, from the first. Returns the low words of the fingerprints after that. */
+  walk(picks: Picks, visit: (index: number) => void = () => {}): number[] {
     const { space } = this.setting;
     const successors = new Successors();
     space.load(this.start);
-    for (const [index, pick] of picks.entries()) {
+    return picks.map((pick, index) => {
       visit(index);
       successors.clear();
-      space.expand(successors);
+      this.expand(successors);
       space.load(space.target(successors, pick));
-    }
+      return successors.get(pick, Field.low);
+    });
+  }
+
+  private expand(out: Successors): Ending {
+    return this.reducer === undefined ? this.setting.space.expand(out) : this.reducer.expand(out, false);
   }
 
   private findArrivals(): void {
@@ -150,7 +163,7 @@ export class Exploration {
       this.depth = frontier.depth;
       const first = batch.count;
       const before = judge.beforeExpanding();
-      const ending = before === Ruling.goOn ? space.expand(batch) : Ending.heldBack;
+      const ending = before === Ruling.goOn ? this.expand(batch) : Ending.heldBack;
       if (before === Ruling.stop || (before === Ruling.goOn && judge.afterExpanding(ending) === Ruling.stop)) {
         this.unsafe = frontier.ref;
         batch.count = first;
@@ -163,14 +176,16 @@ export class Exploration {
 
   private addEdges(first: number, ending: Ending): void {
     const { batch, pending, frontier } = this;
-    const labels = this.labels.of(batch, first);
+    const labels = this.reducer === undefined ? this.labels.of(batch, first) : undefined;
     for (let at = 0; at < batch.count - first; at++) {
       pending.push(this.targets.length);
       pending.push(frontier.depth + 1);
-      this.addEdge(CUT, labels[at]);
+      this.addEdge(CUT, labels === undefined ? UNJUDGED : labels[at]);
     }
-    const held = this.labels.heldBack();
-    for (let at = 0; at < held.length; at++) this.addEdge(CUT, held[at]);
+    if (labels !== undefined) {
+      const held = this.labels.heldBack();
+      for (let at = 0; at < held.length; at++) this.addEdge(CUT, held[at]);
+    }
     if (ending === Ending.done) this.addEdge(frontier.ref, STUTTER);
     this.hasEnds ||= ending === Ending.done;
     this.hasCuts ||= ending === Ending.heldBack;

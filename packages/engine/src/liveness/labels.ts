@@ -30,6 +30,9 @@ const KIND_OF_MOVE: readonly StepKind[] = [
   "loss",
 ];
 
+/** The label of a transition that is on no loop, so that fairness never asks about it. */
+export const UNJUDGED = 1;
+
 /** Keys of `Labels.known` that no move has. */
 const FREES = -1;
 const INTERRUPTS = -2;
@@ -37,8 +40,8 @@ const HELD = -3;
 
 /** Numbers the transitions of the loaded state by what they mean to fairness. */
 export class Labels {
-  /** By label. The first is `STUTTER`. */
-  readonly moves: (Action | undefined)[] = [undefined];
+  /** By label. The first two are `STUTTER` and `UNJUDGED`. */
+  readonly moves: (Action | undefined)[] = [undefined, undefined];
   /** The labels of timeouts that a spent budget holds back. */
   readonly held = new Set<number>();
   private readonly known = new TripleMap();

@@ -73,7 +73,7 @@ async function judgeLasso(
 
   // That a process can never move again is a fact about all that can follow the loop.
   const watchdog = new Watchdog(task);
-  const exploration = new Exploration(setting, task.search, watchdog, head);
+  const exploration = new Exploration(setting, task.search, watchdog, undefined, head);
   try {
     watchdog.guard(setting.space);
     await exploration.run(Number.POSITIVE_INFINITY);

@@ -125,11 +125,13 @@ export class Scenes {
   private look(claim: Claim, world: World, ended: boolean): Sight {
     const { program, locals, vector, slots } = this.space.store;
     const names = world.processes.map(({ name }) => name);
-    const members = claim.variables.map(({ kind: wanted }) =>
-      program.members?.of(wanted, world) ?? names.filter((name) => {
-        const { kind } = locals.profile(vector.ids[slots.numberOf(name)]);
-        return program.isKind?.(kind, wanted) ?? kind === wanted;
-      }),
+    const members = claim.variables.map(
+      ({ kind: wanted }) =>
+        program.members?.of(wanted, world) ??
+        names.filter((name) => {
+          const { kind } = locals.profile(vector.ids[slots.numberOf(name)]);
+          return program.isKind?.(kind, wanted) ?? kind === wanted;
+        }),
     );
     const letters = new Map<string, number>();
     for (const binding of tuples(this.reusesNames ? members.map((some) => [...some, GONE]) : members)) {

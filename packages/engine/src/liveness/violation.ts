@@ -40,7 +40,9 @@ export class LassoStory {
     const { title, variables, texts, goal, response, triggers, conditions } = this.setting.claims[index];
     const { members } = this.setting.space.store.program;
     const atBirth = (binding.length > 0 ? this.toldUpTo(from) : this.teller).stage;
-    const bound = variables.map(({ name }, at) => `${name} = ${members?.word(binding[at]) ?? atBirth.nameOf(binding[at])}`);
+    const bound = variables.map(
+      ({ name }, at) => `${name} = ${members?.word(binding[at]) ?? atBirth.nameOf(binding[at])}`,
+    );
     const run = this.ends ? "the run ends" : "the run loops for ever";
     let message = `${run}, and the formula is false of it`;
     if (conditions[0].kind === "ended") message = "the program can run for ever";
@@ -85,7 +87,14 @@ export class LassoStory {
     const { steps, processes } = this.teller.finish();
     const { end, undelivered } = this.toldUpTo(loop).finish();
     const text = `goes on: the run takes ${(picks.length - this.told).toLocaleString("en")} ${UNLISTED}`;
-    const rest: TraceStep = { kind: "step", process: steps[steps.length - 1].process, text, events: [], changes: [], stops: [] };
+    const rest: TraceStep = {
+      kind: "step",
+      process: steps[steps.length - 1].process,
+      text,
+      events: [],
+      changes: [],
+      stops: [],
+    };
     return { steps: [...steps, rest], processes, end, undelivered };
   }
 
@@ -106,7 +115,9 @@ export class LassoStory {
       let chances = `it could move in only ${enabled} of the loop's ${loopStates} states`;
       if (enabled === 0) chances = "nothing in the loop lets it move";
       else if (enabled === loopStates) {
-        chances = account?.served ? "it loses its chance each time that its partner meets another" : "it could move all the time";
+        chances = account?.served
+          ? "it loses its chance each time that its partner meets another"
+          : "it could move all the time";
       }
       return `${process} starves: ${chances}`;
     });
@@ -116,8 +127,7 @@ export class LassoStory {
     const { fairness } = this.setting;
     if (fairness === "none") return ["no fairness is assumed, so any loop counts"];
     const moving = this.moving();
-    const others =
-      fairness === "weak" ? "no other is able to all the time" : "no other is ever able to";
+    const others = fairness === "weak" ? "no other is able to all the time" : "no other is ever able to";
     const some = this.trace.end.some(({ process, state }) => state !== "finished" && !moving.includes(process));
     const moves = `${listed(moving)} ${moving.length > 1 ? "move" : "moves"} in it`;
     const notes = [`the loop is ${fairness}ly fair: ${moves}, and ${some ? others : "no other process is left"}`];

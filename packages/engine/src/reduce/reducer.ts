@@ -13,6 +13,8 @@ export interface Strategy {
   readonly symmetry: boolean;
   readonly grain: Grain;
   readonly watching: Watching;
+  /** Liveness needs the reduced graph to have a loop if the full one has, and each run that ends, with all that is watched. */
+  readonly keepsLoops?: boolean;
 }
 
 /** Expands states as a strategy says. */

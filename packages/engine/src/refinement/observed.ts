@@ -19,7 +19,10 @@ export class Observed implements Behaviour {
   readonly words: (readonly Sign[])[] = [[]];
   /** How the first run that failed did so. */
   failure: ReturnType<Space["failure"]>;
+  transitionCount = 0;
 
+  /** By event, the class of the first process that showed it. */
+  private readonly kinds = new Map<string, string>();
   private readonly numbering: Numbering;
   private readonly judge: SafetyJudge;
   private readonly successors = new Successors();
@@ -61,6 +64,12 @@ export class Observed implements Behaviour {
     return findings.approximations.size > 0 || (store.rules.model.maxDraws !== undefined && findings.bounds.size > 0);
   }
 
+  /** An event with the name that traces give its process, if this program has shown it. */
+  inWords(event: string): string | undefined {
+    const kind = this.kinds.get(`${event}\n`);
+    return kind && `${kind}${event}`;
+  }
+
   transitionsOf(state: number): Int32Array {
     const { starts, transitions } = this;
     while (starts.length <= state) starts.push(0);
@@ -85,6 +94,7 @@ export class Observed implements Behaviour {
     successors.clear();
     const ending = space.expand(successors);
     const numbers: number[] = [];
+    this.transitionCount += successors.count;
     for (let index = 0; index < successors.count; index++) {
       const flags = successors.get(index, Field.flags);
       numbers.push(flags & Flag.cut ? CUT : numbering.numberOf(successors, index));
@@ -97,22 +107,28 @@ export class Observed implements Behaviour {
   private wordOf(index: number): number {
     const { space, successors } = this;
     const { prints } = space.store.rules.demand.visible;
-    const actor = prints ? "" : this.actor(successors.get(index, Field.process));
+    const process = successors.get(index, Field.process);
+    const actor = prints ? "" : this.actor(process);
     const events = space.eventsOf(successors, index).map((event) => actor + event);
     const text = events.join("");
     let word = this.wordNumbers.get(text);
     if (word === undefined) {
       word = this.words.push(prints ? [...text] : events) - 1;
       this.wordNumbers.set(text, word);
+      if (actor !== "") for (const event of events) this.kinds.set(event, this.kindOf(process));
     }
     return word;
   }
 
   /** Two programs may name their classes differently, so a process is known by its number within its own. */
   private actor(process: number): string {
-    const { program, slots, locals, vector } = this.space.store;
+    const { program, slots } = this.space.store;
     if (program.machine.naming !== "creation" || process === slots.processes[0]) return "";
-    const kindOf = (slot: number): string => locals.profile(vector.ids[slot]).kind;
-    return `#${slots.processes.filter((other) => kindOf(other) === kindOf(process)).indexOf(process) + 1} `;
+    return `#${slots.processes.filter((other) => this.kindOf(other) === this.kindOf(process)).indexOf(process) + 1} `;
+  }
+
+  private kindOf(process: number): string {
+    const { locals, vector } = this.space.store;
+    return locals.profile(vector.ids[process]).kind;
   }
 }

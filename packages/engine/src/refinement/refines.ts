@@ -1,6 +1,5 @@
 import type { Warning } from "@allways/kernel";
 import { follow } from "../follow.ts";
-import { unreduced } from "../liveness/check.ts";
 import type { CheckResult, Gap, ReplayResult, Report, Violation } from "../result.ts";
 import { conclude } from "../safety/check.ts";
 import { mismatchAt } from "../safety/replay.ts";
@@ -35,11 +34,15 @@ export async function refines(implTask: Task, specTask: Task, visible: Visible):
     const { message, at } = program.failure;
     warnings.push({ message: `a run of ${fileOf(program)} fails, and is compared only that far: ${message}`, ...at });
   }
-  const { transitions, depth } = inclusion;
-  const reductions = unreduced("off for refinement");
+  const { depth } = inclusion;
+  const reductions = (["por", "symmetry", "workers"] as const).map((name) => ({
+    name,
+    ran: false,
+    detail: "off for refinement",
+  }));
   const figures = {
     states: comparison.states,
-    transitions,
+    transitions: inclusion.transitions + spec.transitionCount,
     depth,
     gaps,
     warnings,
@@ -135,7 +138,8 @@ class Comparison {
 
   private violationOf({ path, signs, followed, choices }: Divergence, shortest: boolean): Violation {
     const [impl, spec] = [fileOf(this.impl), fileOf(this.spec)];
-    const quote = (event: string): string => (this.prints ? JSON.stringify(event) : event);
+    const quote = (event: string): string =>
+      this.prints ? JSON.stringify(event) : (this.impl.inWords(event) ?? this.spec.inWords(event) ?? event);
     const shared = signs.slice(0, followed).join("").split("\n");
     const begun = shared.pop() as string;
     const extra = quote(begun + signs.slice(followed).join("").split("\n")[0]);
