@@ -17,7 +17,7 @@ const SEED = Number(process.env.ALLWAYS_RANDOM_SEED ?? 1);
 /** Threads take longer to start than most of these searches do, so only one program in this many gets them. */
 const PER_THREADED = Number(process.env.ALLWAYS_RANDOM_PER_THREADED ?? 50);
 /** A program with more literal states is dropped, and another takes its place. */
-const MOST_STATES = 6000;
+const MOST_STATES = 4000;
 const MOST_SHRINKS = 200;
 
 const LANGUAGES = [
