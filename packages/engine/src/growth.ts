@@ -68,8 +68,8 @@ function measure(space: Space, note: (key: string, what: string, value: string |
     note(`${process}`, `the messages on their way to ${kind}`, waiting, "--max-queue N");
   }
   for (const [kind, count] of population) note(`#${kind}`, `the number of ${kind} processes`, count);
-  for (const cell of slots.cells) {
-    if (vector.ids[cell] === 0) continue;
+  for (let cell = 0; cell < slots.width; cell++) {
+    if (slots.isCell[cell] === 0 || vector.ids[cell] === 0) continue;
     const content = program.machine.show(components.contentOf(vector.ids[cell]), namer);
     note(`${cell}`, "the content of a shared cell or mailbox", content, "--max-queue N for a mailbox, or --bound EXPR");
   }

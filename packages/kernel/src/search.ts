@@ -22,7 +22,7 @@ export { ENTRY, Plan } from "./store/inboxes.ts";
 export { Arena, enlarged, scramble, TripleMap } from "./store/ints.ts";
 export { OfferKind, type PlainOffer, type Profile } from "./store/locals.ts";
 export { isControl, isLossy, isUnordered, LINKS, Link } from "./store/messages.ts";
-export { FAILURE_SLOT, MOST_SLOTS } from "./store/slots.ts";
+export { FAILURE_SLOT, FAULTS_SLOT, MOST_SLOTS } from "./store/slots.ts";
 export type { Store } from "./store/store.ts";
 export { Teller } from "./tell/teller.ts";
 export { explainWaiting } from "./tell/waiting.ts";

@@ -54,6 +54,13 @@ export class Space {
     this.store.vector.load(words, start, length);
   }
 
+  /** Changes the loaded state as though one process had moved on by itself. */
+  suppose(process: number, local: number, inbox: number): void {
+    const { vector, slots } = this.store;
+    vector.put(process, local);
+    if (slots.inboxOf[process] !== 0) vector.put(slots.inboxOf[process], inbox);
+  }
+
   /** Appends every transition of the loaded state. */
   expand(out: Successors): Ending {
     return this.expander.expand(out);

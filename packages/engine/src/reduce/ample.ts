@@ -10,7 +10,13 @@ import {
   type Successors,
 } from "@allways/kernel/search";
 import type { Bursts } from "./bursts.ts";
+import { Isolation } from "./isolation.ts";
 import { Needs } from "./needs.ts";
+import { Thrift } from "./thrift.ts";
+
+/** Looking for an isolated process costs several expansions, so it must often succeed. */
+const LEAST_ISOLATED = 0.3;
+const ISOLATION_TRIAL = 256;
 
 /** Which changes to what properties see must keep their order. */
 export type Watching = "always" | "at-end" | "never";
@@ -21,6 +27,8 @@ export type Watching = "always" | "at-end" | "never";
  */
 export class Ample {
   private readonly needs: Needs;
+  private readonly isolation: Isolation;
+  private readonly thrift = new Thrift(LEAST_ISOLATED, ISOLATION_TRIAL);
   /** By slot: the last closure that took the process in, and the last round in which no group could hold it. */
   private readonly member = new Int32Array(MOST_SLOTS);
   private readonly barred = new Int32Array(MOST_SLOTS);
@@ -39,6 +47,7 @@ export class Ample {
     private readonly watching: Watching,
   ) {
     this.needs = new Needs(space, grain);
+    this.isolation = new Isolation(space, this.needs);
   }
 
   /** Appends the transitions of a small group, and says whether it found one. */
@@ -66,7 +75,21 @@ export class Ample {
       bursts.keepGroup(out, this.best, this.bestSize);
       return true;
     }
-    return false;
+    const isolated = this.thrift.allowsTry() ? this.findIsolated(bursts) : undefined;
+    if (isolated === undefined || !this.thrift.note(isolated !== 0)) return false;
+    bursts.keepGroup(out, [isolated], 1);
+    return true;
+  }
+
+  private findIsolated(bursts: Bursts): number {
+    const { live, moves, totalMoves } = this.needs;
+    for (let at = 0; at < live.length; at++) {
+      const process = live[at];
+      if (moves[process] === 0 || moves[process] === totalMoves || this.spoilt.includes(process)) continue;
+      if ((bursts.mustMove(process) || !this.space.store.rules.endsMatter) && this.isolation.holds(process))
+        return process;
+    }
+    return 0;
   }
 
   private survey(bursts: Bursts | undefined): boolean {

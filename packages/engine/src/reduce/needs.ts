@@ -7,6 +7,7 @@ import {
   type PlainOffer,
   Plan,
   type Space,
+  TripleMap,
 } from "@allways/kernel/search";
 import type { Bursts } from "./bursts.ts";
 import { STOP, Stop, type Stops } from "./stops.ts";
@@ -30,6 +31,8 @@ export class Needs {
   private readonly roles = new Int32Array(MOST_SLOTS);
   /** By sender: a bit for each link whose next message is already known, so that later ones change nothing. */
   private readonly filled = new Int32Array(MOST_SLOTS);
+  private readonly newcomers = new TripleMap();
+  private born = 0;
   private stops: Stops | undefined;
 
   constructor(
@@ -45,9 +48,11 @@ export class Needs {
     const { processes } = slots;
     let count = 0;
     this.totalMoves = 0;
+    this.born = 0;
     for (let at = 0; at < processes.length; at++) {
       const process = processes[at];
       const { finished, offers } = locals.profile(vector.ids[process]);
+      if (vector.ids[process] !== 0) this.born++;
       let moves = 0;
       if (bursts !== undefined) moves = finished ? 0 : bursts.movesOf(process);
       else for (let index = 0; index < offers.length; index++) moves += this.movesOf(process, offers[index]);
@@ -72,6 +77,14 @@ export class Needs {
       end = this.collectAt(process, words[stop + Stop.local], words[stop + Stop.inbox], into, end);
     }
     return end;
+  }
+
+  maySend(sender: number, receiver: number): boolean {
+    return this.space.expander.traffic.links(this.grain, this.roles[sender], this.roles[receiver]) !== 0;
+  }
+
+  maySpawn(process: number): boolean {
+    return this.space.expander.traffic.spawns(this.grain, this.roles[process]);
   }
 
   private collectAt(process: number, local: number, inbox: number, into: number[], start: number): number {
@@ -112,9 +125,19 @@ export class Needs {
     for (let at = 0; at < live.length; at++) {
       const other = live[at];
       const open = traffic.links(grain, roles[other], roles[process]) & links & ~filled[other];
-      if (open !== 0 || traffic.spawns(grain, roles[other])) into[end++] = other;
+      if (open !== 0 || (this.maySpawn(other) && (this.fromNewcomers(roles[process]) & links) !== 0))
+        into[end++] = other;
     }
     return end;
+  }
+
+  /** Traffic that is new makes the whole pass stale, so the answers need not follow it. */
+  private fromNewcomers(role: number): number {
+    const { newcomers, born } = this;
+    if (newcomers.get(role, born, 0) === 0) {
+      newcomers.set(role, born, 0, ~this.space.expander.traffic.fromNewcomers(this.grain, role, born));
+    }
+    return ~newcomers.get(role, born, 0);
   }
 
   private movesOf(process: number, offer: PlainOffer): number {

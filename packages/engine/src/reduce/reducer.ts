@@ -3,10 +3,14 @@ import { Ample, type Watching } from "./ample.ts";
 import { Bursts } from "./bursts.ts";
 import { ClockEraser } from "./clocks.ts";
 import type { Symmetry } from "./symmetry.ts";
+import { Thrift } from "./thrift.ts";
 
 /** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
 const MOST_PROBED = 2000;
 const MOST_CLEARED = 1 << 20;
+/** Looking for a group costs about as much as an expansion, so it must succeed in this share of states. */
+const LEAST_NARROWED = 0.2;
+const NARROWING_TRIAL = 1024;
 
 /** Which reductions a pass uses. It is plain data, so that threads can agree on it. */
 export interface Strategy {
@@ -33,6 +37,7 @@ export class Reducer {
   private readonly news: number;
   /** Whether any expansion has left a process out, which rests on the traffic seen so far. */
   private hasNarrowed = false;
+  private readonly thrift = new Thrift(LEAST_NARROWED, NARROWING_TRIAL);
   private readonly probe = new Successors();
   /** States from which the reduced graph is known to lead to one that is expanded in full. */
   private readonly cleared = new TripleMap();
@@ -80,14 +85,15 @@ export class Reducer {
   }
 
   private choose(out: Successors, fully: boolean): Ending {
-    const { space, ample, bursts } = this;
+    const { space, ample, bursts, thrift } = this;
     const { vector, slots } = space.store;
     this.reducedFrom = -1;
     if (ample === undefined || vector.ids[FAILURE_SLOT] !== 0) return space.expand(out);
+    const tries = !fully && thrift.allowsTry();
     if (bursts !== undefined && space.expander.traffic.hasSends) {
       bursts.survey(out);
-      if (fully || !ample.narrow(out, bursts)) return bursts.keepAll(out);
-    } else if (fully || !ample.expand(out)) return space.expand(out);
+      if (!tries || !thrift.note(ample.narrow(out, bursts))) return bursts.keepAll(out);
+    } else if (!tries || !thrift.note(ample.expand(out))) return space.expand(out);
     this.reducedFrom = out.begin(vector.ids, slots.width);
     this.hasNarrowed = true;
     return Ending.none;

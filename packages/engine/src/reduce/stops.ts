@@ -118,8 +118,6 @@ export class Stops {
   }
 
   private moveTo(process: number, stop: number): void {
-    const { vector, slots } = this.space.store;
-    vector.put(process, this.words[stop + Stop.local]);
-    if (slots.inboxOf[process] !== 0) vector.put(slots.inboxOf[process], this.words[stop + Stop.inbox]);
+    this.space.suppose(process, this.words[stop + Stop.local], this.words[stop + Stop.inbox]);
   }
 }

@@ -92,8 +92,8 @@ export class Effects {
 
   private applyRare(process: number, kind: number, slot: number, component: number): void {
     const { vector, rules } = this.store;
-    if (kind === Effect.spawn) this.traffic.noteSpawn(process);
     if (kind === Effect.spawn || kind === Effect.write) vector.set(slot, component);
+    if (kind === Effect.spawn) this.traffic.noteSpawn(process, slot);
     else if (kind === Effect.halt) vector.set(FAILURE_SLOT, component);
     else if (kind === Effect.stopAll) this.stopOthers();
     else if (kind === Effect.event && rules.keepsOutput) vector.set(OUTPUT_SLOT, this.printed(component));

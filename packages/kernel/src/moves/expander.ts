@@ -246,8 +246,7 @@ export class Expander {
       for (let left = words[leaf]; left > 0; left--) {
         let partnerOutcome = partnerLeaf + 1;
         for (let partnerLeft = words[partnerLeaf]; partnerLeft > 0; partnerLeft--) {
-          const flags = this.effects.apply(sender, outcome) | this.effects.apply(partner, partnerOutcome);
-          const at = this.emit(flags, Move.rendezvous, sender, index, offer.value);
+          const at = this.pair(sender, index, offer.value, outcome, partner, partnerOutcome);
           const written = this.out.words;
           written[at + Field.outcome] = outcome;
           written[at + Field.partner] = partner;
@@ -258,6 +257,36 @@ export class Expander {
         outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
       }
     }
+  }
+
+  private pair(
+    sender: number,
+    index: number,
+    value: number,
+    outcome: number,
+    partner: number,
+    partnerOutcome: number,
+  ): number {
+    const { words } = this.memo.arena;
+    if (
+      (words[outcome] & words[partnerOutcome] & Flag.plain) !== 0 &&
+      words[outcome + 2] + words[partnerOutcome + 2] === 0
+    ) {
+      const flags = words[outcome] | words[partnerOutcome];
+      this.count(flags);
+      return this.plain.addPair(
+        this.out,
+        sender,
+        words[outcome + 1],
+        partner,
+        words[partnerOutcome + 1],
+        flags,
+        index,
+        value,
+      );
+    }
+    const flags = this.effects.apply(sender, outcome) | this.effects.apply(partner, partnerOutcome);
+    return this.emit(flags, Move.rendezvous, sender, index, value);
   }
 
   private expandLinks(process: number): void {
@@ -291,7 +320,9 @@ export class Expander {
 
   private emit(flags: number, move: number, process: number, offer: number, taken: number): number {
     const { vector } = this.store;
-    if ((flags & Flag.drops) !== 0) this.effects.collectGarbage();
+    if ((flags & Flag.drops) !== 0 && ((flags & (Flag.finishes | Flag.global)) !== 0 || vector.changesMentions())) {
+      this.effects.collectGarbage();
+    }
     const at = this.out.add(vector, flags, move, process, offer, taken);
     vector.undo(0);
     this.count(flags);

@@ -63,4 +63,30 @@ export class PlainMoves {
     const at = out.seal(changes, low, high, flags, Move.offer, process, offer, taken);
     out.words[at + Field.outcome] = outcome;
   }
+
+  /** Adds a rendezvous with no effects, from the local states that it leads to. Returns the offset of its words. */
+  addPair(
+    out: Successors,
+    sender: number,
+    local: number,
+    partner: number,
+    partnerLocal: number,
+    flags: number,
+    offer: number,
+    value: number,
+  ): number {
+    const { vector, components } = this.store;
+    const { records } = components;
+    const a = vector.ids[sender] * RECORD;
+    const b = vector.ids[partner] * RECORD;
+    const low = records[a] ^ records[b] ^ records[local * RECORD] ^ records[partnerLocal * RECORD];
+    const high = records[a + 1] ^ records[b + 1] ^ records[local * RECORD + 1] ^ records[partnerLocal * RECORD + 1];
+    const changes = out.reserve(4);
+    const { data } = out;
+    data[changes] = sender;
+    data[changes + 1] = local;
+    data[changes + 2] = partner;
+    data[changes + 3] = partnerLocal;
+    return out.seal(changes, vector.low ^ low, vector.high ^ high, flags, Move.rendezvous, sender, offer, value);
+  }
 }

@@ -1,13 +1,15 @@
-import { OfferKind } from "../store/locals.ts";
+import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import type { Reach } from "../store/reach.ts";
 import { MOST_SLOTS } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Expander } from "./expander.ts";
 
+const NOBODY: readonly number[] = [];
+
 /** Finds the processes that can never move again, because none that can still move reaches what they wait on. */
 export class Stuck {
   private readonly alive = new Uint8Array(MOST_SLOTS);
-  private readonly waiting: number[] = [];
+  private readonly waiting = new Int32Array(MOST_SLOTS);
 
   constructor(
     private readonly store: Store,
@@ -15,46 +17,55 @@ export class Stuck {
     private readonly expander: Expander,
   ) {}
 
-  /** The slots of such processes in the loaded state, as far as `--deadlock` counts them. The list is reused. */
+  /** The slots of such processes in the loaded state, as far as `--deadlock` counts them. */
   find(): readonly number[] {
     const { vector, slots, locals } = this.store;
     const { alive, waiting } = this;
-    waiting.length = 0;
-    for (const process of slots.processes) alive[process] = 0;
-    for (const process of slots.processes) this.markIfEnabled(process);
-    for (const process of slots.processes) {
-      if (alive[process] === 0 && !locals.profile(vector.ids[process]).finished) waiting.push(process);
+    const { processes } = slots;
+    let count = 0;
+    for (let at = 0; at < processes.length; at++) alive[processes[at]] = 0;
+    for (let at = 0; at < processes.length; at++) {
+      const process = processes[at];
+      const { finished, offers } = locals.profile(vector.ids[process]);
+      for (let index = 0; index < offers.length; index++) this.markIfEnabled(process, offers[index]);
+      if (!finished && alive[process] === 0) waiting[count++] = process;
     }
-    for (let before = -1; before !== waiting.length; ) {
-      before = waiting.length;
-      let kept = 0;
-      for (const process of waiting) {
-        if (this.canBeWoken(process)) alive[process] = 1;
-        else waiting[kept++] = process;
+    // Each sweep runs against the one before, so that a chain of waiting in either direction takes two.
+    for (let before = -1; count > 0 && count !== before; ) {
+      before = count;
+      count = 0;
+      for (let at = 0; at < before; at++) {
+        const process = waiting[at];
+        if (alive[process] === 1 || this.canBeWoken(process)) alive[process] = 1;
+        else waiting[count++] = process;
       }
-      waiting.length = kept;
-      waiting.reverse();
+      for (let low = 0, high = count - 1; low < high; low++, high--) {
+        const process = waiting[low];
+        waiting[low] = waiting[high];
+        waiting[high] = process;
+      }
     }
-    if (waiting.length === 0) return waiting;
-    return waiting.filter((process) => this.expander.isOwedProgress(locals.profile(vector.ids[process])));
+    if (count === 0) return NOBODY;
+    const owed = (process: number): boolean => this.expander.isOwedProgress(locals.profile(vector.ids[process]));
+    return processes.filter((process) => alive[process] === 0 && owed(process));
   }
 
-  private markIfEnabled(process: number): void {
+  private markIfEnabled(process: number, offer: PlainOffer): void {
     const { receivers } = this.expander;
-    for (const offer of this.store.locals.profile(this.store.vector.ids[process]).offers) {
-      if (offer.kind === OfferKind.send) {
-        for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
-          if (receivers.meets(entry, process, offer)) this.alive[process] = this.alive[receivers.process(entry)] = 1;
-        }
-      } else if (offer.kind === OfferKind.cell || offer.kind === OfferKind.join) {
-        if (this.expander.isEnabled(process, offer)) this.alive[process] = 1;
-      } else if (offer.kind !== OfferKind.receive && offer.kind !== OfferKind.quiet) this.alive[process] = 1;
-    }
+    if (offer.kind === OfferKind.send) {
+      for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
+        if (receivers.meets(entry, process, offer)) this.alive[process] = this.alive[receivers.process(entry)] = 1;
+      }
+    } else if (offer.kind === OfferKind.cell || offer.kind === OfferKind.join) {
+      if (this.expander.isEnabled(process, offer)) this.alive[process] = 1;
+    } else if (offer.kind !== OfferKind.receive && offer.kind !== OfferKind.quiet) this.alive[process] = 1;
   }
 
   private canBeWoken(process: number): boolean {
     const { reach, alive } = this;
-    for (const { kind, on } of this.store.locals.profile(this.store.vector.ids[process]).offers) {
+    const { offers } = this.store.locals.profile(this.store.vector.ids[process]);
+    for (let index = 0; index < offers.length; index++) {
+      const { kind, on } = offers[index];
       if (kind === OfferKind.join) {
         if (alive[on] === 1) return true;
       } else if (kind !== OfferKind.quiet) {

@@ -1,4 +1,5 @@
 import { type Name, type NameKind, POOL_SIZE } from "../name.ts";
+import { MENTIONS, RECORD } from "./components.ts";
 import { enlarged } from "./ints.ts";
 import { MOST_SLOTS } from "./slots.ts";
 import type { Store } from "./store.ts";
@@ -13,12 +14,14 @@ export class Reach {
   private readonly pending: number[] = [];
   private used = 0;
   private version = -1;
+  /** By slot, the list of names that it held when the lists were made. Most steps change none of them. */
+  private readonly mentioned = new Int32Array(MOST_SLOTS);
 
   constructor(private readonly store: Store) {}
 
   /** The first entry of the list of those who can reach a name, or 0. Ask only while no transition is applied. */
   holders(number: number): number {
-    if (this.version !== this.store.vector.version) this.workOut();
+    if (this.version !== this.store.vector.version) this.update();
     return number < this.heads.length ? this.heads[number] : 0;
   }
 
@@ -38,12 +41,26 @@ export class Reach {
     return undefined;
   }
 
+  private update(): void {
+    const { slots, vector, components } = this.store;
+    const { mentioned } = this;
+    const { ids } = vector;
+    const { records } = components;
+    let changed = 0;
+    for (let slot = 0, { width } = slots; slot < width; slot++) {
+      const list = records[ids[slot] * RECORD + MENTIONS];
+      changed |= list ^ mentioned[slot];
+      mentioned[slot] = list;
+    }
+    this.version = vector.version;
+    if (changed !== 0) this.workOut();
+  }
+
   private workOut(): void {
     const { slots, vector } = this.store;
-    this.version = vector.version;
     if (this.heads.length < slots.numberLimit) this.heads = enlarged(this.heads, slots.numberLimit + 256);
-    for (const number of this.touched) this.heads[number] = 0;
-    this.touched.length = 0;
+    const { touched } = this;
+    while (touched.length > 0) this.heads[touched.pop() as number] = 0;
     this.used = 2;
     for (const process of slots.processes) if (vector.ids[process] !== 0) this.spreadFrom(process);
     for (const cell of slots.watched) if (vector.ids[cell] !== 0) this.spreadFrom(cell);
@@ -65,7 +82,7 @@ export class Reach {
         heads[number] = this.used;
         this.entries[this.used++] = holder;
         this.entries[this.used++] = head;
-        if (number < MOST_SLOTS && slots.nameOf(number).kind !== "process") pending.push(vector.ids[number]);
+        if (number < MOST_SLOTS && slots.isCell[number] === 1) pending.push(vector.ids[number]);
       }
     }
   }

@@ -18,8 +18,8 @@ export class Slots {
   /** The slots of processes, ordered by name, so that all threads list transitions alike. */
   readonly processes: number[] = [];
   readonly watched: number[] = [];
-  /** Cells of both kinds. */
-  readonly cells: number[] = [];
+  /** By slot: 1 for a cell of either kind. */
+  readonly isCell: Uint8Array = new Uint8Array(MOST_SLOTS);
   /** By a process's slot, the slot of its inbox; 0 until something is sent to it. */
   readonly inboxOf: Int32Array = new Int32Array(MOST_SLOTS);
 
@@ -50,7 +50,7 @@ export class Slots {
     const number = name.kind === "channel" ? MOST_SLOTS + this.channels.push(name) - 1 : this.take(name);
     this.numbers.set(name, number);
     if (name.kind === "process") this.insertByName(this.processes, number);
-    else if (name.kind !== "channel") this.cells.push(number);
+    else if (name.kind !== "channel") this.isCell[number] = 1;
     if (name.kind === "watched") this.insertByName(this.watched, number);
     return number;
   }

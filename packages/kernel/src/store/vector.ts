@@ -1,4 +1,4 @@
-import { type Components, RECORD } from "./components.ts";
+import { type Components, MENTIONS, RECORD } from "./components.ts";
 import { MOST_SLOTS, type Slots } from "./slots.ts";
 
 /** The state that is being expanded. A transition changes it in place, is recorded, and is undone. */
@@ -51,6 +51,16 @@ export class Vector {
   undo(mark: number): void {
     for (let at = this.logged; at > mark; at -= 2) this.replace(this.log[at - 2], this.log[at - 1]);
     this.logged = mark;
+  }
+
+  /** Whether some slot mentions other names than it did before the logged changes. */
+  changesMentions(): boolean {
+    const { log, ids } = this;
+    const { records } = this.components;
+    for (let at = 0; at < this.logged; at += 2) {
+      if (records[ids[log[at]] * RECORD + MENTIONS] !== records[log[at + 1] * RECORD + MENTIONS]) return true;
+    }
+    return false;
   }
 
   /** Changes the state itself, with nothing to undo. */
