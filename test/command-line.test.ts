@@ -49,6 +49,12 @@ test("outcomes exits 0 when complete, even with errors among them, and 3 when no
   expect(cut).toMatchObject({ code: 3, complete: false });
 });
 
+test("coverage says when it is of only some runs", async () => {
+  const at = scratch(PROGRAMS);
+  expect((await allways("check", at("fine.cml"), "--coverage")).out).toMatch(/coverage of .*lines\n$/);
+  expect((await allways("check", at("stuck.cml"), "--coverage")).out).toContain("only the runs that were tried");
+});
+
 test("simulate finds the same bug from the same seed, and never verifies", async () => {
   const at = scratch(PROGRAMS);
   const [first, second] = [1, 2].map(() => allwaysJson("simulate", at("race.cml"), "--seed", "5"));

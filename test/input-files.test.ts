@@ -18,12 +18,14 @@ const SAVED_AS = {
   "UTF-16LE and CRLF": (text) => utf16(`\uFEFF${text.replaceAll("\n", "\r\n")}`),
   "UTF-16BE": (text) => utf16(`\uFEFF${text}`).swap16(),
   "Latin-1": (text) => Buffer.from(text, "latin1"),
+  "mixed line ends": (text) => text.replace("\n", "\r\n"),
+  "spaces at the ends of lines": (text) => `${text.replaceAll("\n", "  \n")}   \n\n`,
   "no final newline": (text) => text.trimEnd(),
 };
 
 describe.each(Object.entries(PROGRAMS))("%s", (name, text) => {
-  const meaning = async (content) => {
-    const file = scratch({ [`ünï cödé/${name}`]: content })(`ünï cödé/${name}`);
+  const meaning = async (content, path = `ünï cödé/${name}`) => {
+    const file = scratch({ [path]: content })(path);
     const { violation } = await check(file);
     return { kind: violation.kind, line: violation.line, output: (await outcomes(file)).outcomes[0].output };
   };
@@ -32,6 +34,10 @@ describe.each(Object.entries(PROGRAMS))("%s", (name, text) => {
     const clean = await meaning(text);
     expect(clean.output[0]).toContain("é");
     expect(await meaning(SAVED_AS[form](text))).toEqual(clean);
+  });
+
+  test("with its name in capitals", async () => {
+    expect(await meaning(text, name.toUpperCase())).toEqual(await meaning(text));
   });
 });
 

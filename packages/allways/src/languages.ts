@@ -26,13 +26,18 @@ export const LANGUAGES: readonly Language[] = [
   { name: "POLYGOTH", extensions: [".pgoth"], frontEnd: async () => (await import("@allways/polygoth")).loadPolygoth },
 ];
 
+/** In lower case, since some systems write names in capitals. */
+export function extensionOf(file: string): string {
+  return extname(file).toLowerCase();
+}
+
 export function languageOf(file: string): Language | undefined {
-  return LANGUAGES.find(({ extensions }) => extensions.includes(extname(file)));
+  return LANGUAGES.find(({ extensions }) => extensions.includes(extensionOf(file)));
 }
 
 /** Whether some language reads such a file, as a program or as a module. */
 export function isSourceFile(file: string): boolean {
-  const extension = extname(file);
+  const extension = extensionOf(file);
   return LANGUAGES.some(({ extensions, moduleExtensions = [] }) =>
     [...extensions, ...moduleExtensions].includes(extension),
   );

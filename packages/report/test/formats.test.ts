@@ -99,7 +99,7 @@ describe("Mermaid", () => {
         participant p0 as main
         participant p1 as Node#35;1
         participant p2 as Node#35;2
-        Note over p0: 1. starts<br/>creates Node#35;1 and Node#35;2
+        Note over p0: 1. creates Node#35;1 and Node#35;2
         p0--)p1: 2. start
         Note over p1: sends ('request', 1) to Node#35;2<br/>sends ('ack',) to Node#35;2<br/>acks = 0
         Note over p2: 3. sees ('ack',) from Node#35;1 overtake ('request', 1)
@@ -109,8 +109,8 @@ describe("Mermaid", () => {
         p2--xp1: 6. lost - ('reply',)
         Note over p1: 7. times out
         Note over p2: 8. crashes
-        p1-->p2: not delivered - ('request', 1)
-        p2-->p1: not delivered - ('reply',)
+        p1-->p2: on its way - ('request', 1)
+        p2-->p1: on its way - ('reply',)
         Note over p0,p2: violated - Node#35;1 and Node#35;2 are both at cs
       "
     `);

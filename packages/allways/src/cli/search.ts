@@ -34,8 +34,10 @@ export async function runSearch(
   ): number {
     const report = asReport(answer);
     const ending: Ending = report.result;
+    const isWhole = "verdict" in ending ? ending.verdict === "verified" : ending.complete;
     if (json) out.write(jsonText(wantsCoverage ? { ...ending, coverage: report.coverage } : ending));
     else out.write(text(report, out.style) + (wantsCoverage ? `\n${coverageText(report, out.style)}` : ""));
+    if (!json && wantsCoverage && !isWhole) out.write("note: this covers only the runs that were tried\n");
     if (!json) err.write(filesNote(settings, ending.violation));
     if ("verdict" in ending) return EXIT_CODES[ending.verdict];
     return ending.complete ? EXIT_CODES.verified : EXIT_CODES.incomplete;

@@ -47,7 +47,9 @@ async function runAll(found: readonly DeclaredCheck[], settings: Settings, termi
   const reporter = reporterOf(settings);
   const printsText = output !== undefined || reporter === "text" || reporter === "github";
   const checks = found.filter(({ name }) => name.includes(filter));
-  if (found.length > 0 && checks.length === 0) err.write(`No check's name holds '${plain(filter)}'.\n`);
+  if (found.length > 0 && checks.length === 0) {
+    err.write(`no checks found: none has '${plain(filter)}' in its name\n`);
+  }
 
   const results: TestResult[] = [];
   for (const check of checks) {
@@ -58,7 +60,7 @@ async function runAll(found: readonly DeclaredCheck[], settings: Settings, termi
     if (printsText) out.write(testLine(result, out.style));
   }
 
-  if (printsText) out.write(testSummary(results, out.style));
+  if (printsText && (checks.length > 0 || found.length === 0)) out.write(testSummary(results, out.style));
   if (printsText && coverage) out.write(`\n${coverageText(mergedCoverage(results), out.style)}`);
   if (lcov !== undefined) await writeLcov(lcov, mergedCoverage(results));
   if (output !== undefined) writeWhole(output, await fileReport(results, settings));

@@ -20,7 +20,7 @@ export const COMMANDS: Readonly<Record<Command, CommandSyntax>> = {
     examples: [
       "lamport.da --mutex critical_section -- 3 1",
       "philosophers.cml --trace deadlock.html",
-      `lamport.da --invariant "each(p in processes(Node), has=p.acks <= 1)" -- 2 1`,
+      `lamport.da --invariant "each(p in processes(Node), has=len(p.queue) <= 2)" -- 2 1`,
     ],
   },
   outcomes: {

@@ -3,7 +3,7 @@ import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import type { Source } from "@allways/kernel";
 import { decodeSource, didYouMean, LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
-import { LANGUAGES, type Language, languageOf } from "../languages.ts";
+import { extensionOf, LANGUAGES, type Language, languageOf } from "../languages.ts";
 import { inWords, isRecord, usageError } from "../options/validate.ts";
 
 /** A path, or source text under a file name whose extension picks the language. */
@@ -78,7 +78,7 @@ export function readProgram(program: ProgramInput): Source[] {
 export function readModule(main: string, path: string): Source | undefined {
   const { extensions, moduleExtensions = [] } = requireLanguage(main);
   if (isAbsolute(path)) return undefined;
-  if (![...extensions, ...moduleExtensions].includes(extname(path))) return undefined;
+  if (![...extensions, ...moduleExtensions].includes(extensionOf(path))) return undefined;
   const file = join(dirname(main), path);
   return existsSync(file) ? readSource(file) : undefined;
 }

@@ -2,7 +2,7 @@ import type { Violation } from "@allways/engine";
 import type { TraceMessage, TraceStep } from "@allways/kernel";
 import { moversChanges } from "../story/changes.ts";
 import { lanesOf, movers } from "../story/lanes.ts";
-import { endText, isNetworkStep, isStartUp, loopText, mergeEvents, ownEvents } from "../story/steps.ts";
+import { endText, isNetworkStep, isStartUp, loopText, mergeEvents, opensPlainly, ownEvents } from "../story/steps.ts";
 import { clip, plain } from "../story/words.ts";
 
 const LONGEST_LINE = 70;
@@ -38,11 +38,15 @@ class Diagram {
       this.note([step.process, partner.process], [...events, ...changes]);
     } else if (message !== undefined && kind === "loss")
       this.arrow(message, "--x", `${number}. lost - ${message.text}`);
-    else if (message !== undefined && isNetworkStep(step)) this.note([message.to], [title]);
+    else if (message !== undefined && isNetworkStep(step)) this.note([message.to], [title], 2 * LONGEST_LINE);
     else if (message !== undefined) {
       this.arrow(message, message.control ? "--)" : "-)", `${number}. ${message.text}`);
       if (!isStartUp(step)) this.note(movers(step), [...events, ...changes]);
-    } else this.note(movers(step), [title, ...events, ...changes]);
+    } else {
+      const told = [...events, ...changes];
+      const [first, ...rest] = opensPlainly(step) && told.length > 0 ? told : [step.text, ...told];
+      this.note(movers(step), [`${number}. ${first}`, ...rest]);
+    }
   }
 
   arrow({ from, to }: Pick<TraceMessage, "from" | "to">, shape: string, text: string): void {
@@ -90,7 +94,7 @@ export function mermaidDiagram(violation: Violation): string {
   if (loop !== undefined && loop < trace.length) diagram.closeLoop();
   else if (loop !== undefined) diagram.note([], [repeats]);
   for (const waiting of undelivered) {
-    if (!waiting.control) diagram.arrow(waiting, "-->", `not delivered - ${waiting.text}`);
+    if (!waiting.control) diagram.arrow(waiting, "-->", `on its way - ${waiting.text}`);
   }
   for (const process of end) {
     if (kind === "deadlock" && process.state === "blocked") diagram.note([process.process], [endText(process)]);

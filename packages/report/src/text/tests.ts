@@ -79,7 +79,7 @@ export function testSummary(results: readonly TestResult[], options: TextOptions
   const total =
     failures.length === 0
       ? layout.paint(`${checks} passed`, "good")
-      : layout.paint(`${failures.length} of ${checks} failed`, "bad");
+      : layout.paint(`${failures.length < results.length ? `${failures.length} of ` : ""}${checks} failed`, "bad");
   const seconds = results.reduce((sum, result) => sum + result.seconds, 0);
   return ["", ...details, `${total} in ${duration(seconds)}\n`].join("\n");
 }
