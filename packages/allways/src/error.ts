@@ -36,7 +36,12 @@ export function diagnosticOf(error: unknown, sources: readonly Source[] = []): D
     return { ...diagnostic, source: diagnostic.source ?? sources.find(({ file }) => file === diagnostic.span?.file) };
   }
   if (error instanceof PropertyError) {
-    const { message, option: file, text, column } = error;
+    const { message, option: file, text, column, cause } = error;
+    if (cause !== undefined) {
+      const inner = diagnosticOf(cause, sources);
+      if (inner?.span?.file !== file || inner.span.line > 1 || text.includes("\n")) return inner;
+      return { ...inner, span: { ...inner.span, column: column + inner.span.column - 1 }, source: { file, text } };
+    }
     return { code: "property", message, span: { file, line: 1, column }, source: { file, text } };
   }
   if (error instanceof RangeError && error.message.includes("call stack")) {

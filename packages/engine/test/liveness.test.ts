@@ -185,9 +185,21 @@ describe("formulas", () => {
     expect(violation.message).toMatch(/^for t = job#\d/);
   });
 
-  test("an error in an expression is the front end's, and names the option", async () => {
-    const failure = check(counter(2), { ltl: "always (!True || missing)" });
-    await expect(failure).rejects.toMatchObject({ file: "--ltl", message: expect.stringContaining("missing") });
+  test.each([
+    ["always (!True || missing)", "missing"],
+    ["each c in Counter: c.n == 1 ~> c.size == 0", "size"],
+    ["each c in Countr: eventually c.n == 1", "Countr"],
+  ])("an error within %s points at %s", async (ltl, word) => {
+    const error = { file: "--ltl", column: ltl.indexOf(word) + 1, message: expect.stringContaining(word) };
+    await expect(check(counter(2), { ltl })).rejects.toMatchObject(error);
+  });
+
+  test.each([
+    ["always eventually c.n == 5", "c.n == 5 holds nowhere in the loop"],
+    ["eventually always c.n == 1", "c.n == 1 is false at times in the loop"],
+  ])("a lasso says how it breaks %s", async (formula, words) => {
+    const { violation } = await check(counter(2), { ltl: `each c in Counter: ${formula}` });
+    expect(violation.message).toBe(`for c = Counter#1, the run loops for ever, and ${words}`);
   });
 
   test.each([

@@ -102,7 +102,7 @@ export class ComponentFinder {
         if (reached < low[node]) low[node] = reached;
       }
     }
-    return { nodes, ends };
+    return { nodes: nodes.subarray(0, placed), ends };
   }
 
   private hasSelfLoop(node: number): boolean {

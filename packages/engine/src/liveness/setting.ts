@@ -15,24 +15,36 @@ export interface Setting {
 
 /** Only the front end knows whether `!a` or `a implies b` is its own, and it tells by loading or refusing it. */
 export async function openSetting(task: Task): Promise<Setting> {
+  const safety = planSafety(task).demand;
+  const claimsIf = (isNative: (expression: Expression) => boolean): Claims =>
+    new Claims(task.properties, safety.expressions.length, isNative);
   try {
-    return await open(task, () => true);
+    return await open(
+      task,
+      claimsIf(() => true),
+    );
   } catch (error) {
     if (error instanceof PropertyError) throw error;
   }
-  task.load(planSafety(task).demand);
-  return open(task, (expression) => {
-    try {
-      task.load(planSafety(task, [expression]).demand);
-      return true;
-    } catch {
-      return false;
-    }
-  });
+  task.load(safety);
+  const claims = claimsIf((expression) => refusalOf(task, expression) === undefined);
+  for (const [index, expression] of claims.expressions.entries()) {
+    const refusal = refusalOf(task, expression);
+    if (refusal !== undefined) throw claims.blame(index, refusal);
+  }
+  return open(task, claims);
 }
 
-async function open(task: Task, isNative: (expression: Expression) => boolean): Promise<Setting> {
-  const claims = new Claims(task.properties, planSafety(task).demand.expressions.length, isNative);
+function refusalOf(task: Task, expression: Expression): Error | undefined {
+  try {
+    task.load(planSafety(task, [expression]).demand);
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
+}
+
+async function open(task: Task, claims: Claims): Promise<Setting> {
   const plan = planSafety(task, claims.expressions);
   const space = await openSpace(task, plan, { loss: "explicit", endsMatter: true });
   const { sources, defaultFairness } = space.store.program;

@@ -37,7 +37,7 @@ export class LassoStory {
   }
 
   broken({ claim: index, binding, from, letters }: Break): Violation {
-    const { title, variables, texts, goal, response, triggers, conditions } = this.setting.claims[index];
+    const { title, variables, texts, goal, response, inTheEnd, triggers, conditions } = this.setting.claims[index];
     const { members } = this.setting.space.store.program;
     const atBirth = (binding.length > 0 ? this.toldUpTo(from) : this.teller).stage;
     const bound = variables.map(
@@ -47,7 +47,10 @@ export class LassoStory {
     let message = `${run}, and the formula is false of it`;
     if (conditions[0].kind === "ended") message = "the program can run for ever";
     else if (goal !== undefined) message = `${run}, and ${texts[goal]} never holds`;
-    else if (response !== undefined) {
+    else if (inTheEnd !== undefined) {
+      const fails = inTheEnd === "recurs" ? "holds nowhere in the loop" : "is false at times in the loop";
+      message = `${run}, and ${texts[0]} ${this.ends ? "is false there" : fails}`;
+    } else if (response !== undefined) {
       const answered = letters.findLastIndex((letter) => letter & (1 << response));
       const asked = from + letters.findIndex((letter, at) => at > answered && letter & (1 << triggers[0]));
       let when = asked === 0 ? "at the start" : "in the loop";
@@ -55,9 +58,7 @@ export class LassoStory {
       message = `${texts[triggers[0]]} holds ${when}, but ${run} and ${texts[response]} never follows`;
     }
     if (bound.length > 0) message = `for ${listed(bound)}, ${message}`;
-    const notes = this.ends
-      ? ["a run that ends stays in its last state for ever"]
-      : [...this.starving(), ...this.whyFair()];
+    const notes = this.ends ? [] : [...this.starving(), ...this.whyFair()];
     return this.violation({ kind: "liveness", message, property: title, notes, hints: this.hints() });
   }
 

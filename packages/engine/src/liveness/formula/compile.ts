@@ -17,6 +17,8 @@ export interface Claim {
   readonly goal?: number;
   /** The condition on the right of a plain `P ~> Q`. */
   readonly response?: number;
+  /** What a plain `always eventually P` or `eventually always P` asks of its one condition. */
+  readonly inTheEnd?: "recurs" | "stays";
   /** The conditions on the left of a `~>`. The claim says little if one never holds. */
   readonly triggers: readonly number[];
 }
@@ -36,6 +38,8 @@ export class Claims {
   readonly claims: Claim[] = [];
   readonly expressions: Expression[] = [];
   private readonly parsed: { readonly written: Written; readonly parsed: Parsed }[] = [];
+  /** Where each of `expressions` stands in its formula. */
+  private readonly origins: { readonly written: Written; readonly start: number }[] = [];
 
   /**
    * `firstIndex` is where `expressions` will begin in the demand. `isNative` says whether the program's language
@@ -73,6 +77,14 @@ export class Claims {
         throw new PropertyError(`'${text}' is also a name in the program: ${advice}`, written, start);
       }
     }
+  }
+
+  /** A front end's refusal of one of `expressions`, placed in the formula that the user wrote. */
+  blame(index: number, cause: Error): PropertyError {
+    const { written, start } = this.origins[index];
+    const { text, variables } = this.expressions[index];
+    const unknown = variables.find(({ kind }) => cause.message.includes(`'${kind}'`) && !mentions(text, kind));
+    return new PropertyError(cause.message, written, unknown ? written.text.indexOf(unknown.kind) : start, { cause });
   }
 
   private add(written: Written): void {
@@ -132,6 +144,7 @@ export class Claims {
       texts,
       goal,
       response,
+      inTheEnd: inTheEnd(formula),
       triggers,
     });
   }
@@ -141,6 +154,7 @@ export class Claims {
     const text = written.text.slice(syntax.start, syntax.end);
     const expression = { option: written.option, text, variables: scope };
     if (syntax.kind === "atom" || (!hasFormulaSymbol(syntax) && this.isNative(expression))) {
+      this.origins.push({ written, start: syntax.start });
       return { kind: "atom", index: this.firstIndex + this.expressions.push(expression) - 1 };
     }
     const [left, right] = operandsOf(syntax).map((operand) => this.condition(operand, written, scope));
@@ -149,6 +163,13 @@ export class Claims {
     const negated: Condition = { kind: "not", operand: left };
     return syntax.kind === "not" ? negated : { kind: "or", left: negated, right };
   }
+}
+
+function inTheEnd(formula: Formula): Claim["inTheEnd"] {
+  if (!("operand" in formula) || !("operand" in formula.operand) || formula.operand.operand.kind !== "state")
+    return undefined;
+  const shape = `${formula.kind} ${formula.operand.kind}`;
+  return shape === "always eventually" ? "recurs" : shape === "eventually always" ? "stays" : undefined;
 }
 
 function unwrap(syntax: Syntax): Syntax {
