@@ -16,10 +16,12 @@ export class ClockEraser {
     private readonly clocks: Clocks,
   ) {}
 
-  /** Whether a transition from the loaded state leaves one reader fewer. */
+  /** Whether a transition from the loaded state may leave one reader fewer. */
   endsRead(out: Successors, index: number): boolean {
     const { ids } = this.store.vector;
     const { data } = out;
+    // A burst takes messages that its last step does not list among its changes.
+    if (this.reads(this.store.inboxOf(out.get(index, Field.process)))) return true;
     for (let at = out.get(index, Field.changes), end = out.get(index, Field.changesEnd); at < end; at += 2) {
       if (this.reads(ids[data[at]]) && !this.reads(data[at + 1])) return true;
     }
