@@ -44,7 +44,8 @@ export class Reducer {
     readonly strategy: Strategy,
     symmetry: Symmetry,
   ) {
-    this.bursts = strategy.por && Bursts.suit(space) ? new Bursts(space, strategy.watching) : undefined;
+    const fuses = strategy.por && !strategy.keepsLoops && Bursts.suit(space);
+    this.bursts = fuses ? new Bursts(space, strategy.watching) : undefined;
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
     const { clocks } = space.store.program.machine;
