@@ -75,6 +75,33 @@ test.each([
   expect(JSON.stringify({ ...result, sources: [] })).toContain(cause);
 });
 
+test("a timestamp that comes back is no false alarm", async () => {
+  const result = await run(`
+import time
+def main():
+    config(channel='fifo')
+    stamp = time.time()
+    send(('echo', stamp), to=self)
+    await(some(received(('echo', _stamp))))
+`);
+  expect(result.verdict).toBe("incomplete");
+  expect(JSON.stringify({ ...result, sources: [] })).toContain("Two clock readings");
+});
+
+test("measurements are gathered without a guess", async () => {
+  const result = await run(`
+import random, time
+def main():
+    config(channel='fifo')
+    for i in range(2):
+        send(('took', {'cpu': [time.process_time()]}), to=self)
+        send((random.random() + time.time(), i), to=self)
+    time.sleep(abs(-random.random() * -2))
+    await(len(setof((t, i), received((t, i)), i in (0, 1))) == 2 and some(received(('took', d))))
+`);
+  expect(result.verdict).toBe("verified");
+});
+
 test("no two UUIDs are alike, in one process or in several", async () => {
   const text = `
 import uuid

@@ -105,7 +105,7 @@ export function builtinsModule(): Members {
     Ellipsis: ELLIPSIS,
     NotImplemented: NOT_IMPLEMENTED,
     __debug__: true,
-    "abs(x)": (host, x: PyValue) => unary(host, "abs", x),
+    "~abs(x)": (host, x: PyValue) => unary(host, "abs", x),
     "all(iterable)": (host, iterable: PyValue) => !hasOne(host, iterable, false),
     "any(iterable)": (host, iterable: PyValue) => hasOne(host, iterable, true),
     "~ascii(object)": (host, value: PyValue) => timedText(() => ascii(host, value)),

@@ -18,6 +18,7 @@ import { hashOf } from "../operations/hashing.ts";
 import { format } from "../text/format.ts";
 import { repr } from "../text/repr.ts";
 import { numberOf, PyFloat } from "./numbers.ts";
+import { Reading } from "./reading.ts";
 import { StandIn } from "./stand-ins.ts";
 
 /** A draw with more values than this is sampled even if the user has set no limit. */
@@ -144,6 +145,8 @@ export class Draw extends PyObject {
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue {
+    if (other instanceof Reading && "+-*".includes(operator))
+      return other.binary(host, operator, this, !reflected) as PyValue;
     const isMonotone = ["+", "-", "*"].includes(operator) || (!reflected && (operator === "/" || operator === "//"));
     const isOpen = this.outcomes.low < this.outcomes.high;
     const derived =
@@ -155,7 +158,11 @@ export class Draw extends PyObject {
   }
 
   override unary(host: Host, operator: UnaryOperator): PyValue {
-    return unary(host, operator, this.settle(host));
+    const isAlreadyPositive =
+      operator === "abs" &&
+      [this.outcomes.low, this.outcomes.high].every((end) => order(host, ">", this.valueAt(host, end), 0));
+    if (operator === "+" || isAlreadyPositive) return this;
+    return operator === "-" ? binary(host, "*", this, -1) : unary(host, operator, this.settle(host));
   }
 
   override truth(host: Host): boolean {

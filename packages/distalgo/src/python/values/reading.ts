@@ -7,6 +7,11 @@ import { TIME_STAND_IN, withStandIn } from "./stand-ins.ts";
 
 export type ReadingType = "float" | "int" | "Moment";
 
+/** Guesses would contradict each other here, and so show runs that can't happen, such as an echo that differs. */
+function cutAtTimestamps(host: Host): never {
+  return host.limit("Two clock readings are compared with each other, and allways does not know which is which.");
+}
+
 /**
  * A number that depends on the machine or the moment, such as a clock's. All readings are encoded alike, so they
  * split no states. Arithmetic gives another; whatever needs the number itself is a guess, and says so.
@@ -51,10 +56,12 @@ export class Reading extends PyObject {
   }
 
   override equals(host: Host, other: PyValue): boolean {
+    if (other instanceof Reading) cutAtTimestamps(host);
     return this.combinesWith(other) && !this.isSurelyAbove(other) && this.guess(host);
   }
 
   override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
+    if (this.isRaw && other instanceof Reading && other.isRaw) cutAtTimestamps(host);
     if (this.isSurelyAbove(other)) return operator.startsWith(">");
     return this.combinesWith(other) ? this.guess(host) : undefined;
   }

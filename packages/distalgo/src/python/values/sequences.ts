@@ -8,6 +8,7 @@ import { type PyClass, TYPES, typeName, typeOf } from "../model/types.ts";
 import { order, orderNumbers, sameOrEqual } from "../operations/comparison.ts";
 import { repr } from "../text/repr.ts";
 import { asInteger } from "./numbers.ts";
+import { Reading } from "./reading.ts";
 
 /** The positions that a slice picks from a sequence. */
 export interface Stride {
@@ -119,8 +120,13 @@ export function indexOfItem(host: Host, items: Tuple, item: PyValue, start = 0, 
 export function equalItems(host: Host, a: Tuple, b: Tuple): boolean {
   if (a.length !== b.length) return false;
   host.work(a.length);
-  for (let index = 0; index < a.length; index++) if (!sameOrEqual(host, a[index], b[index])) return false;
-  return true;
+  // Readings come last, since a difference in any other item saves a guess.
+  let hasReading = false;
+  for (let index = 0; index < a.length; index++) {
+    if (a[index] instanceof Reading) hasReading = true;
+    else if (!sameOrEqual(host, a[index], b[index])) return false;
+  }
+  return !hasReading || a.every((item, index) => !(item instanceof Reading) || sameOrEqual(host, item, b[index]));
 }
 
 export function orderItems(host: Host, operator: Ordering, a: Tuple, b: Tuple): boolean {
