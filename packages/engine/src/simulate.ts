@@ -13,6 +13,7 @@ import type { Task } from "./task.ts";
 
 const DEFAULT_RUNS = 1000;
 const DEFAULT_STEPS = 1000;
+const RUNS_PER_SAMPLE = 16;
 
 export interface Sampling {
   readonly seed?: number;
@@ -36,9 +37,11 @@ export async function simulate(
   let picks: number[] = [];
   let finished = 0;
   watchdog.guard(space);
+  space.memo.draw = (count) => random.below(count);
   try {
     for (; finished < runs && judge.breach === undefined && space.findings.limits.size === 0; finished++) {
       picks = [];
+      if (finished % RUNS_PER_SAMPLE === 0) space.memo.resample();
       space.load(space.initial);
       for (;;) {
         watchdog.checkStates(++figures.states);

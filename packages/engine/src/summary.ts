@@ -1,6 +1,6 @@
 import type { ModelOptions, Warning } from "@allways/kernel";
 import type { Remark, Space } from "@allways/kernel/search";
-import type { Gap, Reduction, Report, Summary } from "./result.ts";
+import type { Gap, Growth, Reduction, Report, Summary } from "./result.ts";
 import type { Task } from "./task.ts";
 
 export type Figures = Pick<Summary, "states" | "transitions" | "depth" | "seconds" | "gaps"> &
@@ -12,7 +12,7 @@ export type Figures = Pick<Summary, "states" | "transitions" | "depth" | "second
  */
 export function summarise(task: Task, space: Space, figures: Figures, exhaustive: boolean): Summary {
   const { program } = space.store;
-  const { approximations, limits, bounds, reached } = space.findings;
+  const { approximations, limits, bounds, manyChoices, reached } = space.findings;
   const gaps = [
     ...figures.gaps,
     ...[...limits.values()].map((remark) => gapOf("limit", remark)),
@@ -35,7 +35,7 @@ export function summarise(task: Task, space: Space, figures: Figures, exhaustive
       ...(figures.assumptions ?? []),
       ...[...bounds.values()].map(({ message, at }) => (at ? `${message} (${at.file}:${at.line})` : message)),
     ],
-    growth: figures.growth ?? [],
+    growth: [...(gaps.length > 0 ? [...manyChoices.values()].map(choicesAt) : []), ...(figures.growth ?? [])],
     warnings: [...program.warnings, ...unreached, ...(figures.warnings ?? [])],
     reductions: [...(figures.reductions ?? []), forget],
     // The birthday bound for 63 bits.
@@ -47,6 +47,10 @@ export function report<Result>(space: Space, result: Result): Report<Result> {
   const { sources, points } = space.store.program;
   const coverage = points.map((point, index) => ({ ...point, reached: space.findings.reached[index] !== 0 }));
   return { result, sources, coverage };
+}
+
+function choicesAt({ message, at }: Remark): Growth {
+  return { what: at ? `${message} (${at.file}:${at.line})` : message, hint: "--set-order sorted or --max-draws N" };
 }
 
 function gapOf(kind: Gap["kind"], { message, at }: Remark): Gap {

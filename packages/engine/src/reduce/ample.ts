@@ -181,7 +181,10 @@ export class Ample {
 
   /** Ends are all preserved, unless one process can stop the others wherever they are. */
   private watchesViews(): boolean {
-    return this.watching === "always" || (this.watching === "at-end" && this.waitsForQuiet(this.needs.live[0]));
+    return (
+      this.watching === "always" ||
+      (this.watching === "at-end" && this.waitsForQuiet(this.space.store.slots.processes[0]))
+    );
   }
 
   private waitsForQuiet(process: number): boolean {

@@ -12,8 +12,8 @@ import { type Breach, SafetyJudge } from "./judge.ts";
 import { openSpace, planSafety, propertyText, type SafetyPlan } from "./plan.ts";
 import { neverHolds, violationOf } from "./violation.ts";
 
-/** How many states a search for a shorter counterexample may always use. */
-const SHORTENING_BUDGET = 150_000;
+/** How many transitions a search for a shorter counterexample may always use. */
+const SHORTENING_BUDGET = 1_000_000;
 
 export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   const watchdog = new Watchdog(task);
@@ -42,7 +42,7 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   let violation: Violation | undefined;
   const warnings: Warning[] = [];
   if (pass.stoppedAt !== undefined) {
-    const budget = Math.max(SHORTENING_BUDGET, pass.states);
+    const budget = Math.max(SHORTENING_BUDGET, 2 * pass.transitions);
     const shorter = direct ? pass : await campaign.shorten(budget, new SafetyJudge(space, plan));
     violation = explain(shorter?.stoppedAt ?? pass.stoppedAt, shorter?.stoppedAt !== undefined, () => judge.examine());
   } else if (pass.marked !== undefined) {
@@ -61,7 +61,7 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   const figures = {
     ...{ states, transitions, depth },
     gaps: [...pass.gaps, ...empty.gaps],
-    warnings: [...warnings, ...empty.warnings],
+    warnings: [...warnings, ...empty.warnings, ...(covered && violation === undefined ? alwaysCut(judge) : [])],
     growth: violation === undefined ? campaign.growth(pass) : [],
     reductions: [...campaign.reductions(), crew.reduction(pass)],
     seconds: watchdog.seconds,
@@ -87,6 +87,16 @@ export function safetyProperties({ model }: Task, plan: SafetyPlan): string[] {
     ...[...plan.invariants, ...plan.sometimes, ...plan.atEnd].map((index) => propertyText(plan, index)),
     ...(model.deadlock === "ignore" ? [] : [model.deadlock === "main" ? "main is never blocked" : "no deadlock"]),
     "no failed assertion or uncaught exception",
+  ];
+}
+
+function alwaysCut({ tally }: SafetyJudge): Warning[] {
+  if (tally.ended || !tally.cut) return [];
+  return [
+    {
+      message: "no run reaches its end: each is cut off by a bound, or goes on for ever",
+      hint: "if the program should end, raise the bound",
+    },
   ];
 }
 

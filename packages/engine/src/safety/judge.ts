@@ -1,4 +1,4 @@
-import { Ending, FAILURE_SLOT, remark, type Space, Successors } from "@allways/kernel/search";
+import { Ending, FAILURE_SLOT, Flag, remark, type Space, Successors } from "@allways/kernel/search";
 import { type Judge, Ruling } from "../search/judge.ts";
 import { propertyText, type SafetyPlan } from "./plan.ts";
 
@@ -13,6 +13,8 @@ export interface Tally {
   /** By expression: it has been true, or for an invariant has had a meaning, in some state. */
   readonly met: Uint8Array;
   ended: boolean;
+  /** A bound has cut some run off. */
+  cut: boolean;
   /** Some state has a process that can never move again while others can. */
   stuck: boolean;
 }
@@ -27,7 +29,7 @@ export class SafetyJudge implements Judge {
     private readonly space: Space,
     readonly plan: SafetyPlan,
   ) {
-    this.tally = { met: new Uint8Array(plan.demand.expressions.length), ended: false, stuck: false };
+    this.tally = { met: new Uint8Array(plan.demand.expressions.length), ended: false, cut: false, stuck: false };
   }
 
   isOutOfBounds(): boolean {
@@ -43,6 +45,7 @@ export class SafetyJudge implements Judge {
     if (bound >= 0) {
       if (met[bound] === 0) remark(findings.bounds, `runs were cut off by ${propertyText(this.plan, bound)}`);
       met[bound] = 1;
+      this.tally.cut = true;
       return Ruling.cut;
     }
     for (let at = 0; at < invariants.length; at++) {
@@ -60,7 +63,8 @@ export class SafetyJudge implements Judge {
   }
 
   afterExpanding(ending: Ending): Ruling {
-    const { observer, store, stuck } = this.space;
+    const { observer, store, stuck, expander } = this.space;
+    if (ending === Ending.heldBack || (expander.flags & Flag.cut) !== 0) this.tally.cut = true;
     if (ending === Ending.deadlock) return this.find("deadlock", 0);
     if (ending === Ending.done) {
       this.tally.ended = true;
@@ -83,6 +87,7 @@ export class SafetyJudge implements Judge {
   pool(other: Tally): void {
     for (const [index, met] of other.met.entries()) this.tally.met[index] |= met;
     this.tally.ended ||= other.ended;
+    this.tally.cut ||= other.cut;
     this.tally.stuck ||= other.stuck;
   }
 

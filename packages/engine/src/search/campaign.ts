@@ -81,11 +81,11 @@ export class Campaign<J extends Judge> {
     }
   }
 
-  /** Looks for a shortest counterexample, breadth first and without partial-order reduction, within `budget` states. */
+  /** Looks for a shortest counterexample, breadth first and without partial-order reduction, within `budget` transitions. */
   async shorten(budget: number, judge: J): Promise<Pass | undefined> {
     const options = { ...this.task.search, search: "bfs" } as const;
     const search = this.begin({ ...this.reducer.strategy, por: false }, judge, options);
-    await search.run(() => search.explorer.states > budget);
+    await search.run(() => search.explorer.transitions > budget);
     return search.reducer.isStale ? undefined : search.result();
   }
 

@@ -10,6 +10,9 @@ export const SLICE_MS = 40;
 const MOST_COMPONENT_BYTES = 2 ** 31 - 2 ** 27;
 const MOST_COMPONENTS = 2 ** 27;
 
+const FEW_LIMITS = 3;
+const PATIENCE_SECONDS = 5;
+
 /** Thrown from deep in a search to end it as `incomplete`. */
 export class Stop {
   constructor(readonly gap: Gap) {}
@@ -28,6 +31,7 @@ export class Watchdog {
 
   private readonly started = performance.now();
   private readonly deadline: number;
+  private firstLimit: number | undefined;
   private sliceEnd = this.started + SLICE_MS;
 
   constructor(private readonly task: Task) {
@@ -48,9 +52,14 @@ export class Watchdog {
 
   /** Lets the limits end even one long expansion of this space. */
   guard(space: Space): void {
-    const { memo, store } = space;
+    const { memo, store, findings } = space;
+    let limitsHit = 0;
     memo.beforeRun = () => {
       if (memo.runs % 16 === 0) this.checkClock();
+      if (findings.limitsHit > limitsHit) {
+        limitsHit = findings.limitsHit;
+        this.checkPatience(limitsHit);
+      }
       if (memo.runs % 4096 === 4095) this.checkMemory();
       if (store.components.byteCount > MOST_COMPONENT_BYTES || store.components.count > MOST_COMPONENTS) {
         throw new Stop({ kind: "memory", message: "the processes have too many distinct local states to store" });
@@ -76,6 +85,13 @@ export class Watchdog {
     if (this.task.signal?.aborted) throw new Stop({ kind: "interrupt", message: "the search was interrupted" });
     if (performance.now() < this.deadline) return;
     throw new Stop({ kind: "seconds", message: `the search reached --max-seconds ${this.task.search.maxSeconds}` });
+  }
+
+  /** A limit already rules `verified` out, and to reach one can take a second. So a search does not go on for long. */
+  private checkPatience(limitsHit: number): void {
+    this.firstLimit ??= this.seconds;
+    if (limitsHit < FEW_LIMITS || this.seconds - this.firstLimit < PATIENCE_SECONDS) return;
+    throw new Stop({ kind: "limit", message: "the search stopped early, as runs kept reaching a limit" });
   }
 
   /** Throws `Stop` unless there is room for `wanted` more bytes. */

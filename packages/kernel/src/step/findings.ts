@@ -12,6 +12,10 @@ export interface Findings {
   readonly approximations: Map<string, Remark>;
   readonly limits: Map<string, Remark>;
   readonly bounds: Map<string, Remark>;
+  /** A step that had a great many sequences of choices. */
+  readonly manyChoices: Map<string, Remark>;
+  /** How many runs of the machine have ended in a limit. */
+  limitsHit: number;
   /** Why names are not interchangeable. */
   asymmetry?: Remark;
   stopsAll: boolean;
@@ -19,7 +23,15 @@ export interface Findings {
 
 export function noFindings(points: number): Findings {
   const reached = new Uint8Array(points);
-  return { reached, approximations: new Map(), limits: new Map(), bounds: new Map(), stopsAll: false };
+  return {
+    reached,
+    approximations: new Map(),
+    limits: new Map(),
+    bounds: new Map(),
+    manyChoices: new Map(),
+    limitsHit: 0,
+    stopsAll: false,
+  };
 }
 
 export function remark(into: Map<string, Remark>, message: string, at?: Position): void {
@@ -28,7 +40,7 @@ export function remark(into: Map<string, Remark>, message: string, at?: Position
 
 export function poolFindings(into: Findings, from: Findings): void {
   for (const [point, reached] of from.reached.entries()) into.reached[point] |= reached;
-  for (const kind of ["approximations", "limits", "bounds"] as const) {
+  for (const kind of ["approximations", "limits", "bounds", "manyChoices"] as const) {
     for (const { message, at } of from[kind].values()) remark(into[kind], message, at);
   }
   into.asymmetry ??= from.asymmetry;

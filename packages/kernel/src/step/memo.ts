@@ -1,11 +1,17 @@
 import { Arena, TripleMap } from "../store/ints.ts";
 import type { Reach } from "../store/reach.ts";
 import type { Store } from "../store/store.ts";
-import type { Findings } from "./findings.ts";
+import { type Findings, remark } from "./findings.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 import { answer } from "./questions.ts";
-import { MOST_RUNS, Step } from "./step.ts";
+import type { Draw } from "./run.ts";
+import { type Attempt, MOST_RUNS, Step } from "./step.ts";
 import type { Traffic } from "./traffic.ts";
+
+const SAMPLES = 16;
+/** A step that takes this many runs is named if the search is cut short. */
+const MANY_RUNS = 1000;
+const MANY_CHOICES = "the orders and draws that one step can choose";
 
 /**
  * Remembers what each step does, so that the machine runs once for each local state and input. A step that asks
@@ -18,6 +24,10 @@ export class Memo {
   runs: number = 0;
   /** Called before each run of the machine. It may throw, to end a search that is out of time. */
   beforeRun: () => void = () => {};
+  /** Set by a simulation. A step with many sequences of choices is then run with a few drawn at random. */
+  draw: Draw | undefined;
+  /** The choices behind each outcome that was found so, by its offset. */
+  readonly scripts: Map<number, readonly number[]> = new Map();
 
   /** From a step, or from a fork and an answer, to a leaf or the negated offset of a fork. */
   private readonly edges = new TripleMap();
@@ -35,6 +45,13 @@ export class Memo {
     return node > 0 ? node : this.descend(node, process, offer, taken);
   }
 
+  /** Forgets all steps if some were sampled, so that they are sampled anew. */
+  resample(): void {
+    if (this.scripts.size === 0) return;
+    this.edges.clear();
+    this.scripts.clear();
+  }
+
   private descend(first: number, process: number, offer: number, taken: number): number {
     let node = first;
     while (node < 0) {
@@ -46,9 +63,10 @@ export class Memo {
 
   private learn(process: number, offer: number, taken: number): number {
     const step = new Step(this.store, this.reach, this.findings, process, offer, taken);
-    const outcomes = this.runAll(step);
-    const record = [outcomes.length];
-    for (const outcome of outcomes) {
+    const attempts = this.runAll(step);
+    const record = [attempts.length];
+    for (const { outcome, choices } of attempts) {
+      if (step.draw !== undefined) this.scripts.set(this.arena.length + record.length, choices);
       for (let at = 0; at < outcome.length; at++) record.push(outcome[at]);
       for (let at = OUTCOME_HEAD; at < outcome.length; at += EFFECT) {
         if (outcome[at] === Effect.send) this.traffic.noteSend(process, outcome[at + 1], outcome[at + 2]);
@@ -68,22 +86,34 @@ export class Memo {
     return leaf;
   }
 
-  private runAll(step: Step): (readonly number[])[] {
-    this.beforeRun();
-    this.runs++;
-    let { outcome, nextScript } = step.attempt([]);
-    if (nextScript === undefined) return [outcome];
-    const distinct = new Map([[outcome.join(), outcome]]);
-    for (let runs = 1; nextScript !== undefined; runs++) {
+  private runAll(step: Step): Attempt[] {
+    let attempt = this.runOnce(step, []);
+    if (attempt.nextScript === undefined) return [attempt];
+    const distinct = new Map([[attempt.outcome.join(), attempt]]);
+    for (let runs = 1; attempt.nextScript !== undefined; runs++) {
+      if (runs === SAMPLES && this.draw !== undefined) return this.runSome(step);
+      if (runs === MANY_RUNS) remark(this.findings.manyChoices, MANY_CHOICES, attempt.choseAt);
       if (runs === MOST_RUNS) {
         const message = `one step can make its choices in over ${MOST_RUNS} ways`;
-        return [...distinct.values(), step.halted([], { kind: "limit", message })];
+        return [
+          ...distinct.values(),
+          { ...attempt, outcome: step.halted([], { kind: "limit", message, at: attempt.choseAt }) },
+        ];
       }
-      this.beforeRun();
-      this.runs++;
-      ({ outcome, nextScript } = step.attempt(nextScript));
-      distinct.set(outcome.join(), outcome);
+      attempt = this.runOnce(step, attempt.nextScript);
+      distinct.set(attempt.outcome.join(), { ...attempt, local: undefined });
     }
     return [...distinct.values()];
+  }
+
+  private runSome(step: Step): Attempt[] {
+    step.draw = this.draw;
+    return Array.from({ length: SAMPLES }, () => this.runOnce(step, []));
+  }
+
+  private runOnce(step: Step, script: readonly number[]): Attempt {
+    this.beforeRun();
+    this.runs++;
+    return step.attempt(script);
   }
 }

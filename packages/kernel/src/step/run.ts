@@ -11,6 +11,8 @@ import { FRESH_KINDS, Question } from "./questions.ts";
 /** A step that only touches its own cells still ends now and then, so that its cycles show as repeated states. */
 const MOST_ADMISSIONS = 500;
 
+export type Draw = (count: number) => number;
+
 /** What all the runs of one step share. */
 export interface StepContext {
   readonly store: Store;
@@ -19,6 +21,8 @@ export interface StepContext {
   readonly process: number;
   /** The slot of the cell that the offer waited on, or 0. */
   readonly offeredCell: number;
+  /** Picks one of `count` options. Without it, the first is taken. */
+  readonly draw: Draw | undefined;
   ask(question: number, subject: number): number;
 }
 
@@ -39,6 +43,9 @@ export class Run implements Port {
   readonly effects: number[] = [];
   /** How many options each choice of this run had. */
   readonly counts: number[] = [];
+  readonly choices: number[] = [];
+  /** Where it last made a choice. */
+  choseAt: Position | undefined;
 
   private readonly meets: boolean;
   /** Whether another process could already tell that this step has begun. */
@@ -52,7 +59,7 @@ export class Run implements Port {
   constructor(
     private readonly context: StepContext,
     private readonly began: Input["kind"],
-    /** The choices to make; past its end, each is 0. */
+    /** The choices to make; past its end, the context draws them. */
     private readonly script: readonly number[],
     readonly narrator: Listener | undefined,
   ) {
@@ -65,7 +72,9 @@ export class Run implements Port {
   choose(count: number, at?: Position, explain?: (choice: number) => string): number {
     if (count < 2) return 0;
     this.hasChosen = true;
-    const choice = this.script[this.counts.push(count) - 1] ?? 0;
+    const choice = this.script[this.counts.push(count) - 1] ?? this.context.draw?.(count) ?? 0;
+    this.choices.push(choice);
+    this.choseAt = at ?? this.choseAt;
     if (explain !== undefined) this.narrator?.chose(explain(choice), at);
     return choice;
   }

@@ -1,4 +1,4 @@
-import { Halt, type Input } from "../machine.ts";
+import { Halt, type Input, type Position } from "../machine.ts";
 import { Sort } from "../store/components.ts";
 import { type Failure, OfferKind } from "../store/locals.ts";
 import type { Reach } from "../store/reach.ts";
@@ -8,7 +8,7 @@ import type { Value } from "../value.ts";
 import { type Findings, remark } from "./findings.ts";
 import { EFFECT, Effect, Flag } from "./outcome.ts";
 import { answer } from "./questions.ts";
-import { type Listener, Run, type StepContext } from "./run.ts";
+import { type Draw, type Listener, Run, type StepContext } from "./run.ts";
 
 /** Stands for the index of an offer when the process crashes instead. */
 export const CRASH = -1;
@@ -22,6 +22,8 @@ export interface Attempt {
   readonly outcome: readonly number[];
   /** The local state after it, unless it halted. */
   readonly local: Value;
+  readonly choices: readonly number[];
+  readonly choseAt: Position | undefined;
   /** The choices of the next run to try, if any is left. */
   readonly nextScript: number[] | undefined;
 }
@@ -29,6 +31,7 @@ export interface Attempt {
 /** One process taking one offer in the loaded state, run by the machine itself with no memo. */
 export class Step implements StepContext {
   readonly offeredCell: number;
+  draw: Draw | undefined = undefined;
   /** Each question that any run has asked, its subject and its answer, in the order first asked. */
   readonly asked: number[] = [];
 
@@ -81,7 +84,7 @@ export class Step implements StepContext {
         local = undefined;
       }
     }
-    return { outcome, local, nextScript: nextScript(script, run.counts) };
+    return { outcome, local, choices: run.choices, choseAt: run.choseAt, nextScript: nextScript(script, run.counts) };
   }
 
   /** An outcome in which the run ends here and now. */
@@ -90,6 +93,7 @@ export class Step implements StepContext {
     const cut = failure.kind === "bound" || failure.kind === "limit";
     if (cut)
       remark(failure.kind === "bound" ? this.findings.bounds : this.findings.limits, failure.message, failure.at);
+    if (failure.kind === "limit") this.findings.limitsHit++;
     effects.push(Effect.halt, 0, locals.failure(slots.nameOf(this.process), failure));
     return this.outcome(this.local, effects, Flag.global | (cut ? Flag.cut : 0));
   }

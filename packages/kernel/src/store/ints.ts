@@ -15,7 +15,7 @@ export function scramble(word: number): number {
 /** Append-only records of integers. Offset 0 is never used, so it can mean "none". */
 export class Arena {
   words: Int32Array = new Int32Array(256);
-  private length = 1;
+  length: number = 1;
 
   add(record: readonly number[]): number {
     const start = this.length;

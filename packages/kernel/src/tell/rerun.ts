@@ -36,7 +36,7 @@ export class Rerun implements Listener {
     const step = new Step(store, reach, noFindings(store.program.points.length), this.process, offer, taken);
     const matches = ({ outcome: found }: Attempt): boolean => found.join() === expected.join();
     for (const start of new Set([this.stage.whole(this.process), store.vector.ids[this.process]])) {
-      let script: number[] | undefined = [];
+      let script: number[] | undefined = [...(memo.scripts.get(outcome) ?? [])];
       for (let runs = 0; script !== undefined && runs < MOST_RUNS; runs++) {
         const attempt: Attempt = step.attempt(script, start);
         if (matches(attempt)) {
