@@ -49,7 +49,7 @@ export const loadAsml: LoadProgram = ({ sources, args, model, demand }) => {
   const codes = [new Code(0, "main"), ...table.declarations.map(({ method }) => method.code)];
   const result = compile(context, body, codes[0]);
   const methods = table.declarations.map(({ owner, syntax }) => ({ owner: owner.name, name: syntax.name.text }));
-  places.verify(methods, context.points.lines());
+  places.verify(methods, context.points.lines(sources[0].file));
   for (const property of properties) property.verify(context, codes, result);
   const settings = { breadth: model.literal ? 1 : BREADTH, labels: checkVisible(demand.visible, methods) };
 
@@ -84,9 +84,9 @@ export const loadAsml: LoadProgram = ({ sources, args, model, demand }) => {
   return {
     machine,
     sources,
-    points: context.points.points,
+    points: context.points.all,
     warnings: [],
-    assumptions: [],
+    assumptions: properties.length > 0 ? ["states: the heads of loops, and the end"] : [],
     forgotten: [],
     defaultFairness: "weak",
     ...judgedProperties,

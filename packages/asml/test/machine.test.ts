@@ -156,6 +156,13 @@ describe("properties", () => {
     expect(missed).toEqual(["branch 3", "line 6"]);
   });
 
+  test("a constant condition has no branch to cover, and a method is not a handler", async () => {
+    const { coverage } = await verdict("class C { M() as Void do void } : while true do void");
+    expect(coverage.filter(({ kind }) => kind !== "line").map(({ kind, name }) => `${kind} ${name}`)).toEqual([
+      "method M",
+    ]);
+  });
+
   test.each([
     [{ invariant: "d.n = 0" }, "no variable 'd' is in scope at a loop or at the end (did you mean 'c'?)"],
     [{ invariant: "c.m = 0" }, "Cell has no field 'm'"],

@@ -75,7 +75,7 @@ export interface World {
 
 /** Something in the source that a run may reach. One with `unreached` gives that warning if no run does. */
 export interface Point {
-  readonly kind: "line" | "branch" | "handler" | "label";
+  readonly kind: "line" | "branch" | "handler" | "method" | "label";
   readonly at: Position;
   /** A handler's pattern, a label's name, or a branch's side, such as "true". */
   readonly name?: string;

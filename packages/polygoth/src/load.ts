@@ -1,4 +1,4 @@
-import { judgedProperties, type LoadProgram, type Machine, type Name, PointList, type World } from "@allways/kernel";
+import { judgedProperties, type LoadProgram, type Machine, PointList } from "@allways/kernel";
 import { checkVisible, guardStack, onlySource, PlaceTable } from "@allways/syntax";
 import { ClassTable } from "./compile/classes.ts";
 import { Compiler, type Context } from "./compile/compiler.ts";
@@ -31,7 +31,7 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
   const points = new PointList();
   compile({ table, places: placeTable, points, isWatched });
   const methods = table.classes.flatMap((info) => [...info.methods.keys()].map((name) => ({ owner: info.name, name })));
-  placeTable.verify(methods, points.lines());
+  placeTable.verify(methods, points.lines(sources[0].file));
   const blocks = table.methods.flatMap((method) => method.blocks);
   const settings: Settings = {
     literal: model.literal === true,
@@ -67,21 +67,17 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
     show: (value) => brief(value as Datum),
   };
 
+  const hasInvariant = demand.expressions.some(({ option }) => option === "--invariant");
   return {
     machine,
     sources,
-    points: points.points,
+    points: points.all,
     warnings: [],
-    assumptions: [],
+    assumptions: hasInvariant ? ["a variable that is not yet assigned breaks no invariant"] : [],
     forgotten: [],
     defaultFairness: "strong",
     ...judgedProperties,
     holds: (index, world, bindings) => properties.holds(index, world, bindings),
-    ...{
-      members: {
-        of: (kind: string, world: World) => properties.membersOf(kind, world),
-        word: (name: Name) => properties.wordFor(name),
-      },
-    },
+    members: { of: (kind, world) => properties.membersOf(kind, world), word: (name) => properties.wordFor(name) },
   };
 };

@@ -213,3 +213,11 @@ describe("fairness", () => {
     ["a fragment that keeps hosting calls owes its suspended block nothing", pestered, {}, "violated"],
   ])("%s", (_, text, options, expected) => inBothModes(text, { terminates: true, ...options }, expected));
 });
+
+test("a temporal formula ranges over objects, and names the one that breaks it", async () => {
+  const text = `class Cell(goal) fragment 1 priv goal, v do v := 0; v := goal end end
+    class Main fragment 1 do new Cell(1); new Cell(2) end end`;
+  await inBothModes(text, { eventually: "each c in Cell: c.v > 0" }, "verified");
+  const { violation } = await verdict(text, { eventually: "each c in Cell: c.v = 1" });
+  expect(violation.message).toContain("c = Cell#2");
+});

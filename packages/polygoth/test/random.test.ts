@@ -39,7 +39,7 @@ function programs(prints) {
     statements(["x", "y", "p"], [...outer, "cocall both()"], prints),
     statements(["x", "y", "q"], [...outer, "cocall both()"], prints),
     statements(["x", "p", "a"], ["three()", "box ! flip()"], prints),
-    statements(["y", "q", "a"], ["three()", "nil"], prints),
+    statements(["y", "q", "a"], ["three()", "nil", "new Box()"], prints),
   );
 }
 
@@ -55,6 +55,7 @@ const properties = fc.oneof(
   fc.constantFrom("flip", "three", "one", "both").map((mutex) => ({ mutex })),
   fc.constantFrom("strong", "weak").map((fairness) => ({ terminates: true, fairness })),
   filled("$0 ~> $1", atom, atom).map((leadsTo) => ({ leadsTo })),
+  fc.constant({ leadsTo: "each b in Box: b.v = 0 ~> b.v = 1" }),
 );
 
 test("random programs have the same outcomes with and without fusing", async () => {

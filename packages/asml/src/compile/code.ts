@@ -45,8 +45,8 @@ export type Operation =
   | { readonly op: "bind"; readonly slot: number; readonly thrown: Label }
   | { readonly op: "throw"; readonly name: string }
   | { readonly op: "jump"; readonly to: Label }
-  /** `point` is for true, and the next point for false. */
-  | { readonly op: "test"; readonly otherwise: Label; readonly thrown: Label; readonly point: number }
+  /** `point` is for true, and the next point for false. A constant has none. */
+  | { readonly op: "test"; readonly otherwise: Label; readonly thrown: Label; readonly point?: number }
   | { readonly op: "alternatives"; readonly targets: readonly Label[]; readonly texts: readonly string[] }
   | { readonly op: "choose"; readonly slot: number; readonly name: string; readonly thrown: Label }
   | { readonly op: "forall"; readonly anyFirst: boolean; readonly start: Literal; readonly thrown: Label }
@@ -58,6 +58,8 @@ export type Operation =
   | {
       readonly op: "call";
       readonly name: string;
+      /** With its receiver, as written. */
+      readonly callee: string;
       readonly count: number;
       readonly last: Last;
       readonly watched: readonly number[];

@@ -56,7 +56,7 @@ export class Compiler {
       this.declare(parameter.name.text, method.parameters[index]);
     }
     this.code.places = places.ofMethod(owner.name, name.text);
-    this.reach(name, points.add("handler", name.span, name.text), this.code.places);
+    this.reach(name, points.branch("method", name.text, name.span), this.code.places);
     expectType(body, this.statement(body, "caller"), method.result, `the result of ${name.text}`);
     this.emit(body, { op: "return" });
   }
@@ -96,7 +96,7 @@ export class Compiler {
     if (option !== undefined) return;
     this.emit(where, { op: "reach", point });
     for (const place of places) {
-      this.emit(where, { op: "reach", point: points.place(table.entries[place].text, where.span), place });
+      this.emit(where, { op: "reach", point: points.named(table.entries[place].text, where.span), place });
     }
   }
 
@@ -154,7 +154,8 @@ export class Compiler {
       case "call": {
         const type = callType(expression, this.operands(expression));
         const { name, parts } = expression;
-        this.emit(name, { op: "call", name: name.text, count: parts.length, last, watched: this.watched() });
+        const callee = `${oneLine(parts[0].text)}.${name.text}`;
+        this.emit(name, { op: "call", name: name.text, callee, count: parts.length, last, watched: this.watched() });
         return type;
       }
       default: {
@@ -247,8 +248,7 @@ export class Compiler {
     const { points } = this.context;
     const otherwise = label();
     expectType(condition, this.expression(condition, false), "Bool", "a condition");
-    const point = points.add("branch", condition.span, "true");
-    points.add("branch", condition.span, "false");
+    const point = condition.kind === "literal" ? undefined : points.condition(condition.span);
     this.emit(condition, { op: "test", otherwise, thrown, point });
     return otherwise;
   }
@@ -283,7 +283,7 @@ export class Compiler {
     this.emit(expression, { op: "alternatives", targets, texts: parts.map(({ text }) => oneLine(text)) });
     for (const [index, part] of parts.entries()) {
       this.here(targets[index]);
-      this.reach(part, this.context.points.add("branch", expression.span, `side ${index + 1}`));
+      this.reach(part, this.context.points.branch("branch", `side ${index + 1}`, expression.span));
       type = this.joined(part, this.statement(part, last), type);
       this.emit(part, { op: "jump", to: end });
     }
@@ -353,7 +353,7 @@ export class Compiler {
     this.emit(expression, { op: "try", last });
     const type = this.statement(body, true);
     this.emit(expression.names[0], { op: "catch", names, done });
-    this.reach(handler, points.add("handler", expression.names[0].span, `catch ${names.join(", ")}`));
+    this.reach(handler, points.branch("handler", `catch ${names.join(", ")}`, expression.names[0].span));
     const handlerType = this.statement(handler, last);
     this.here(done);
     return join(type, handlerType, table.object) ?? "Mixed";

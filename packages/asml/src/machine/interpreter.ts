@@ -109,7 +109,7 @@ export class Interpreter {
       case "test": {
         if (this.top instanceof Thrown) return this.jump(instruction.thrown);
         const holds = stack.pop() === true;
-        host.reached[instruction.point + (holds ? 0 : 1)] = 1;
+        if (instruction.point !== undefined) host.reached[instruction.point + (holds ? 0 : 1)] = 1;
         return holds || this.jump(instruction.otherwise);
       }
       case "alternatives":
@@ -265,7 +265,7 @@ export class Interpreter {
     return this.jump(done);
   }
 
-  private call({ name, count, last, at }: Of<"call">): boolean {
+  private call({ name, callee: text, count, last, at }: Of<"call">): boolean {
     const { host, state } = this;
     const visible = this.settings.labels.has(name);
     if (visible && !host.admits("visible")) return false;
@@ -280,7 +280,7 @@ export class Interpreter {
     }
     if (visible) host.announce(name, at);
     if (method.result === "Void") {
-      host.narrator?.note(`calls ${name}(${(operands.slice(1) as Normal[]).map(showValue).join(", ")})`, at);
+      host.narrator?.note(`calls ${text}(${(operands.slice(1) as Normal[]).map(showValue).join(", ")})`, at);
     }
     const callee = new Frame(method.code, operands, this.isLast(last));
     this.frame.pc--;

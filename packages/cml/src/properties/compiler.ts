@@ -3,6 +3,7 @@ import {
   didYouMean,
   guardStack,
   LineMap,
+  type OptionText,
   quote,
   readingProperty,
   refuse,
@@ -16,7 +17,6 @@ import type { Site, Unit } from "../compile/unit.ts";
 import type { Native } from "../machine/native.ts";
 import { parseExpression } from "../syntax/parser.ts";
 import { scan } from "../syntax/scanner.ts";
-import type { WrittenPlace } from "./places.ts";
 import { QUERIES } from "./queries.ts";
 
 export interface Property {
@@ -49,7 +49,7 @@ function maySeeOrder(source: SourceText, scope: Scope): boolean {
 export class PropertyCompiler {
   readonly kinds = new Set<string>();
   readonly refs = new Set<string>();
-  readonly places: WrittenPlace[] = [];
+  readonly places: OptionText[] = [];
   private readonly queries = new Map<string, Native>();
   private readonly knownKinds: Set<string>;
 

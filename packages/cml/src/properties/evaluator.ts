@@ -1,5 +1,5 @@
 import { Halt, Name, type Port, type Value, type World } from "@allways/kernel";
-import { DiagnosticError } from "@allways/syntax";
+import { DiagnosticError, type OptionText } from "@allways/syntax";
 import { watchedContent } from "../library/refs.ts";
 import type { Code } from "../machine/code.ts";
 import { Interpreter } from "../machine/interpreter.ts";
@@ -10,7 +10,6 @@ import { show } from "../machine/show.ts";
 import { Call, Thread } from "../machine/thread.ts";
 import { Closure, SmlArray, type Vector } from "../machine/values.ts";
 import type { Property } from "./compiler.ts";
-import type { WrittenPlace } from "./places.ts";
 import type { Observer } from "./queries.ts";
 
 /** Stands for a ref that the run has not made yet. No process has the name, so no cell does. */
@@ -90,7 +89,7 @@ export interface Evaluator {
 export function evaluatorOf(
   runtime: Runtime,
   properties: readonly (Property & { readonly code: Code })[],
-  places: readonly WrittenPlace[],
+  places: readonly OptionText[],
   arrays: ReadonlySet<string>,
 ): Evaluator {
   function holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined {

@@ -1,15 +1,9 @@
-import { DiagnosticError, didYouMean, parsePlace, quote } from "@allways/syntax";
+import { didYouMean, type OptionText, parsePlace, quote, refusePlace } from "@allways/syntax";
 import { type Lambda, reachableFrom } from "../compile/core.ts";
 import type { Points } from "../compile/points.ts";
 import type { Unit } from "../compile/unit.ts";
 import type { Code } from "../machine/code.ts";
 import type { Line, Place } from "../machine/places.ts";
-
-/** A place as the user wrote it, with the option that it was given in. */
-export interface WrittenPlace {
-  readonly text: string;
-  readonly option: string;
-}
 
 export interface PlaceContext {
   readonly unit: Unit;
@@ -19,16 +13,11 @@ export interface PlaceContext {
   readonly files: readonly string[];
 }
 
-function fail({ text, option }: WrittenPlace, message: string, hint?: string): never {
-  const span = { file: option, line: 1, column: 1, length: text.length };
-  throw new DiagnosticError({ code: "property", message, span, hint, source: { file: option, text } });
-}
-
-function functionPlace(name: string, written: WrittenPlace, { codes, points }: PlaceContext): Place {
+function functionPlace(name: string, written: OptionText, { codes, points }: PlaceContext): Place {
   const all = [...codes].filter(([, code]) => !code.isLibrary);
   const named = all.filter(([lambda]) => lambda.placeNames.includes(name));
   if (named.length === 0) {
-    fail(
+    refusePlace(
       written,
       `there is no function called ${quote(name)}`,
       didYouMean(
@@ -46,15 +35,15 @@ function functionPlace(name: string, written: WrittenPlace, { codes, points }: P
 }
 
 /** A line is one of the last file, unless the place starts with `FILE:`. */
-export function resolvePlace(written: WrittenPlace, context: PlaceContext): Place {
+export function resolvePlace(written: OptionText, context: PlaceContext): Place {
   const { files, points } = context;
   const [, prefix, rest = written.text] = /^(.+\.\w+):(\d.*)$/.exec(written.text) ?? [];
   const file = prefix ? files.find((path) => path === prefix || path.endsWith(`/${prefix}`)) : files[files.length - 1];
-  if (file === undefined) fail(written, `${quote(prefix)} is not a file of the program`);
+  if (file === undefined) refusePlace(written, `${quote(prefix)} is not a file of the program`);
   const place = parsePlace(rest, written.option);
   const lineOf = (end: { readonly line: number } | { readonly name: string }): Line => {
-    if ("name" in end) fail(written, "ML has no labels, so a range runs from one line number to another");
-    if (!points.hasLine(file, end.line)) fail(written, `no expression starts on line ${end.line} of ${file}`);
+    if ("name" in end) refusePlace(written, "ML has no labels, so a range runs from one line number to another");
+    if (!points.hasLine(file, end.line)) refusePlace(written, `no expression starts on line ${end.line} of ${file}`);
     points.warnIfUnreached({ file, line: end.line }, `no run reaches line ${end.line}`);
     return { file, line: end.line };
   };

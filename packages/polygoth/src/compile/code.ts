@@ -20,8 +20,8 @@ export type Operation =
   | { readonly op: "self" | "pop" | "print" | "end" }
   /** `loop` jumps backward. */
   | { readonly op: "jump" | "loop"; readonly to: Label }
-  /** `point` is for true, and the next point for false. */
-  | { readonly op: "test"; readonly otherwise: Label; readonly point: number }
+  /** `point` is for true, and the next point for false. A constant has none. */
+  | { readonly op: "test"; readonly otherwise: Label; readonly point?: number }
   /** `store` and `write` leave the value on the stack. */
   | { readonly op: "load" | "store"; readonly slot: number }
   | { readonly op: "read"; readonly variable: Access }

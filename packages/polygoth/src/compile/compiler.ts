@@ -43,7 +43,7 @@ export class Compiler {
     const { points, places } = this.context;
     const isBody = name === INIT;
     if (!isBody && this.block === this.method.blocks[0]) {
-      this.reach(at, points.add("handler", at, name), places.ofMethod(owner.name, name));
+      this.reach(at, points.branch("method", name, at), places.ofMethod(owner.name, name));
     }
     this.statements(statements, !isBody, end);
     if (isBody) this.emit(end, { op: "push", value: null });
@@ -69,7 +69,7 @@ export class Compiler {
   private reach(at: Span, point: number, named: readonly number[]): void {
     const { points, places } = this.context;
     this.emit(at, { op: "reach", point });
-    for (const place of named) this.emit(at, { op: "reach", point: points.place(places.entries[place].text, at) });
+    for (const place of named) this.emit(at, { op: "reach", point: points.named(places.entries[place].text, at) });
   }
 
   private rangesEndingAt({ line }: Span): number[] {
@@ -144,11 +144,10 @@ export class Compiler {
     if (!wanted) this.emit(span, { op: "pop" });
   }
 
-  private test({ span }: Expression): Label {
+  private test({ kind, span }: Expression): Label {
     const { points } = this.context;
     const otherwise = { pc: -1 };
-    this.emit(span, { op: "test", otherwise, point: points.add("branch", span, "true") });
-    points.add("branch", span, "false");
+    this.emit(span, { op: "test", otherwise, point: kind === "constant" ? undefined : points.condition(span) });
     return otherwise;
   }
 

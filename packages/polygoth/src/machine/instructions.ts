@@ -81,7 +81,7 @@ export function execute(frame: Frame, port: Port): void {
       break;
     case "test":
       if (typeof top !== "boolean") fault(`a condition must be tt or ff, but this is ${brief(top)}`, at);
-      port.reached[instruction.point + (top ? 0 : 1)] = 1;
+      if (instruction.point !== undefined) port.reached[instruction.point + (top ? 0 : 1)] = 1;
       if (!stack.pop()) next = instruction.otherwise.pc;
       break;
     case "load":

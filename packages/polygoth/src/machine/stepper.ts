@@ -56,6 +56,8 @@ function isAwake({ frames }: Activation): boolean {
 /** Takes one enabled move, and those after it that nobody could tell apart from it. */
 export class Stepper {
   private readonly awake: Set<Activation>;
+  /** The fragments of the objects that this step has made. They have not waited, so they are owed no fairness. */
+  private readonly newStrands = new Set<string>();
   /** Whether a property could have seen a change, or a loop has turned. */
   private mustEnd: boolean;
 
@@ -81,7 +83,7 @@ export class Stepper {
       const moves = movesOf(this.state, this.awake);
       if (moves.length !== 1) return;
       strands ??= strandsOf(first);
-      if (!strandsOf(moves[0]).every((strand) => strands?.includes(strand))) return;
+      if (!strandsOf(moves[0]).every((strand) => strands?.includes(strand) || this.newStrands.has(strand))) return;
       this.take(moves[0]);
     }
   }
@@ -161,6 +163,7 @@ export class Stepper {
     let number = 1;
     while (taken.has(number)) number++;
     const object = newObject(info, number, values, settings);
+    for (const fragment of info.privates.keys()) this.newStrands.add(object.strand(fragment));
     if (settings.kept.has(info)) {
       state.kept = [...state.kept, object].sort((a, b) => a.info.index - b.info.index || a.number - b.number);
       this.mustEnd = true;

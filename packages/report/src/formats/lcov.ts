@@ -2,10 +2,10 @@ import type { Report } from "@allways/engine";
 import { coverageByFile, type FileCoverage, reachedCount } from "../story/coverage.ts";
 import { groupBy, plain } from "../story/words.ts";
 
-function record({ file, lines, branches, handlers }: FileCoverage): string[] {
+function record({ file, lines, branches, handlers, methods }: FileCoverage): string[] {
   // A function's name must be unique in its file, and a comma would end it.
-  const functions = handlers.map(({ name = "", at, reached }) => ({
-    name: `handler:${at.line} ${plain(name).replaceAll(",", ";")}`.trim(),
+  const functions = [...handlers, ...methods].map(({ kind, name = "", at, reached }) => ({
+    name: `${kind}:${at.line} ${plain(name).replaceAll(",", ";")}`.trim(),
     line: at.line,
     reached,
   }));
@@ -29,7 +29,7 @@ function record({ file, lines, branches, handlers }: FileCoverage): string[] {
   ];
 }
 
-/** A tracefile in which handlers are functions, and each count is 1 if some run gets there. */
+/** A tracefile in which handlers and methods are functions, and each count is 1 if some run gets there. */
 export function lcov({ coverage }: Pick<Report<unknown>, "coverage">): string {
   return coverageByFile(coverage)
     .flatMap(record)

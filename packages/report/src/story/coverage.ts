@@ -9,6 +9,7 @@ export interface FileCoverage {
   readonly lines: readonly { readonly line: number; readonly reached: boolean }[];
   readonly branches: Coverage;
   readonly handlers: Coverage;
+  readonly methods: Coverage;
   readonly labels: Coverage;
 }
 
@@ -20,7 +21,8 @@ export function coverageByFile(coverage: Coverage): FileCoverage[] {
       line,
       reached: statements.some(({ reached }) => reached),
     }));
-    return { file, lines, branches: ofKind("branch"), handlers: ofKind("handler"), labels: ofKind("label") };
+    const [branches, handlers, methods, labels] = (["branch", "handler", "method", "label"] as const).map(ofKind);
+    return { file, lines, branches, handlers, methods, labels };
   });
 }
 

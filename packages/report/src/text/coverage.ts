@@ -6,17 +6,17 @@ import { Layout, paragraphs, type TextOptions } from "./layout.ts";
 
 const WIDEST_REASON = 32;
 
-function totals({ lines, branches, handlers, labels }: FileCoverage): string {
-  return Object.entries({ lines, branches, handlers, labels })
+function totals({ lines, branches, handlers, methods, labels }: FileCoverage): string {
+  return Object.entries({ lines, branches, handlers, methods, labels })
     .filter(([, points]) => points.length > 0)
     .map(([noun, points]) => `${reachedCount(points)} of ${points.length} ${noun}`)
     .join(", ");
 }
 
 /** For each line with something unreached, what that is. */
-function unreached({ lines, branches, handlers, labels }: FileCoverage): { line: number; reason: string }[] {
+function unreached({ lines, branches, handlers, methods, labels }: FileCoverage): { line: number; reason: string }[] {
   const deadLines = new Set(lines.filter(({ reached }) => !reached).map(({ line }) => line));
-  const missed = [...handlers, ...labels, ...branches.filter(({ at }) => !deadLines.has(at.line))]
+  const missed = [...handlers, ...methods, ...labels, ...branches.filter(({ at }) => !deadLines.has(at.line))]
     .filter(({ reached }) => !reached)
     .map(({ kind, name, at }) => ({
       line: at.line,
