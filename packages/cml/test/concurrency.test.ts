@@ -1,6 +1,6 @@
 import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { concurrent, endsOf, mini, sml, verdictOf } from "./support/run.ts";
+import { concurrent, endsOf, mini, refusalOf, sml, verdictOf } from "./support/run.ts";
 
 const SAY = 'fun say s = print (s ^ "\\n") val tell = say o Int.toString';
 
@@ -226,6 +226,15 @@ describe("a deadlock report", () => {
     expect((await check(program)).violation.message).toBe("orphan#1 can never move again, while others still run");
   });
 
+  test("keeps a variable apart from its caller's of the same name", async () => {
+    const program = concurrent(
+      "fun inner n = (yield (); sync never) fun outer n = (inner (n + 1); n)",
+      "outer (length [1])",
+    );
+    const changes = (await check(program)).violation.trace.flatMap((step) => step.changes);
+    expect(changes.map(({ name, after }) => `${name} = ${after}`)).toEqual(["n = 1", "inner.n = 2"]);
+  });
+
   test("keeps waiting servers apart from a blocked main", async () => {
     const program = concurrent("", "spawn (fn () => recv (channel ()))");
     expect((await check(program)).violation.hints.join()).toContain("--deadlock main");
@@ -248,5 +257,10 @@ describe("--entry", () => {
     ["stopper", "done: "],
   ])("%s", async (entry, expected) => {
     expect(await endsOf(sml(text), { entry, args: ["a", "b"] })).toEqual([expected]);
+  });
+
+  test("a function that lacks an argument has run nothing", async () => {
+    const refusal = await refusalOf(sml("fun run a b = CML.recv (CML.channel ())"), { entry: "run" });
+    expect(refusal.message).toContain("nothing calls");
   });
 });

@@ -10,7 +10,7 @@ test.each(
     ["fun unused () = spawn ignore", "unknown-name", 1, "'open CML' first"],
     ["val x = Lsit.map", "unknown-name", 1, "did you mean 'List'?"],
     ['\nfun f () = TextIO.openIn "x"', "unsupported", 2, "'TextIO.openIn' is not supported"],
-    ["val x = Posix.Process.fork", "unsupported", 1, "'Posix' is not supported"],
+    ["val x = Posix.Process.fork", "unsupported", 1, "'Posix.Process.fork' is not supported"],
     ["val x = Machine.exit", "unknown-name", 1, "'Machine' is not defined"],
     ["structure S : sig val x : int end = struct end", "invalid", 1, "lacks the value 'x'"],
     ["structure S : sig end = struct val x = 1 end\nval y = S.x", "unknown-name", 2, "'S.x' is not defined"],

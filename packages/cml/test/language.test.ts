@@ -99,7 +99,12 @@ describe("the core language", () => {
       "val constructor = 1 val r = {toString = 2, valueOf = 0}",
     ],
     ["a value of the wrong kind", 'type error: + needs an integer, but got "a"', 'i (1 + "a")'],
-    ["settings of the compiler are dropped", "ok", '"ok"', 'CM.make "$cml/cml.cm"; Control.Print.printDepth := 100'],
+    [
+      "settings of the compiler are dropped",
+      "ok",
+      '"ok"',
+      'CM.make "$cml/cml.cm"; Control.Print.printDepth := 100; Control.polyEqWarn := false; SMLofNJ.Internals.GC.messages false',
+    ],
   ]);
 });
 

@@ -33,10 +33,9 @@ export function compileFile(source: Source, dialect: Dialect, site: BlockSite): 
 /** If the entry is a function, it is called. */
 export function compileEntry(source: SourceText, site: BlockSite): void {
   const term = compileWhole(source, "sml", site);
-  site.statements.push({
-    match: ANY,
-    term: apply(constant(site.unit.builtins.native("Machine.start"), term.at), term),
-  });
+  const through = (name: string, argument: Term): Term =>
+    apply(constant(site.unit.builtins.native(name), term.at), argument);
+  site.statements.push({ match: ANY, term: through("Machine.checkStarted", through("Machine.start", term)) });
 }
 
 /** Whether a run of the program could call one of these natives. */

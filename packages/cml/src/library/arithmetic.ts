@@ -2,10 +2,9 @@ import { Halt, type Value } from "@allways/kernel";
 import { LIMITS } from "@allways/syntax";
 import { raise } from "../machine/constructors.ts";
 import { Event } from "../machine/events.ts";
-import { Applied, type Context, Native, type Primitive } from "../machine/native.ts";
+import { type Context, isFunction, type Primitive } from "../machine/native.ts";
 import {
   Char,
-  Closure,
   Cons,
   Data,
   integer,
@@ -75,9 +74,8 @@ function compare(a: Value, b: Value): number {
 }
 
 function checkComparable(value: Value): void {
-  const isCode =
-    value instanceof Closure || value instanceof Native || value instanceof Applied || value instanceof Event;
-  if (isCode || value instanceof Unknown) throw new WrongKind("values that can be compared", value);
+  if (isFunction(value) || value instanceof Event || value instanceof Unknown)
+    throw new WrongKind("values that can be compared", value);
   if (typeof value === "string") string(value);
 }
 

@@ -5,6 +5,7 @@ structure Machine = struct
   fun andThen f g x = g (f x)
   fun orElse f handler x = f x handle e => handler e
   fun atomically f = (beginAtomic (); f () before ())
+  fun sleep time = (OS.Process.sleep time; Time.zeroTime)
   fun upTo (i, n) f = if i >= n then () else (f i; upTo (i + 1, n) f)
 end
 

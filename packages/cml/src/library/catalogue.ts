@@ -95,8 +95,12 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     LibBase: () => tags("NotFound Impossible"),
     CommandLine: system.commandLine,
     CM: system.compilationManager,
-    Control: () => ({}),
-    "Control.Print": system.printControls,
+    Posix: () => ({}),
+    "Posix.Process": () => ({ sleep: "Machine.sleep" }),
+    "SMLofNJ.Internals": () => ({}),
+    "SMLofNJ.Internals.GC": () => ({ messages: "MLton.GC.setMessages", doGC: "MLton.GC.collect" }),
+    Control: () => system.controls("polyEqWarn"),
+    "Control.Print": () => system.controls("printDepth printLength stringDepth intinfDepth linewidth signatures"),
   }),
 );
 
@@ -143,4 +147,4 @@ export const SIGNATURES: readonly string[] = `CML CHANNEL EVENT THREAD SYNC_VAR 
 
 /** Structures that SML/NJ or MLton has and we do not. */
 export const UNSUPPORTED =
-  /^(BinIO|Posix|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|TraceCML|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;
+  /^(BinIO|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|TraceCML|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;

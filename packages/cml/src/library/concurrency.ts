@@ -3,7 +3,7 @@ import { refuse, type Span } from "@allways/syntax";
 import { NONE, optionOf, raise } from "../machine/constructors.ts";
 import { Event, type EventKind, event, happen, poll, resumeSync, sync, UNTOLD } from "../machine/events.ts";
 import { EXIT } from "../machine/interpreter.ts";
-import type { Context, Primitive } from "../machine/native.ts";
+import { type Context, isFunction, type Primitive } from "../machine/native.ts";
 import { isRoot } from "../machine/step.ts";
 import { Call, Wait } from "../machine/thread.ts";
 import {
@@ -237,6 +237,11 @@ export function machinery(): Members {
     start: (entry, { runtime }) => {
       if (!(entry instanceof Closure)) return UNIT;
       return new Call(entry, entry.code.takesPair ? [runtime.start.file, listOf(runtime.args)] : UNIT);
+    },
+    checkStarted: (result, { runtime }) => {
+      if (!isFunction(result)) return UNIT;
+      const hint = "apply it to all of its arguments, as in --entry 'run 3 ()'";
+      return refuse("usage", "the entry gives a function that nothing calls", runtime.start as Span, hint);
     },
     take: waitFor((lock) => new Event("take", lock, UNTOLD)),
     get: waitFor((lock) => new Event("get", lock, UNTOLD)),

@@ -176,10 +176,9 @@ export function compilationManager(): Members {
   return { make: () => true, autoload: () => true };
 }
 
-/** The compiler drops assignments to these. */
-export function printControls(): Members {
-  const names = ["printDepth", "printLength", "stringDepth", "intinfDepth", "linewidth", "signatures"];
-  return Object.fromEntries(names.map((name) => [name, nothing]));
+/** Settings of SML/NJ's compiler. Our compiler drops assignments to them. */
+export function controls(names: string): Members {
+  return Object.fromEntries(names.split(" ").map((name) => [name, nothing]));
 }
 
 export const use: Primitive = (_, { at }) => {

@@ -1,22 +1,38 @@
 import { type Inspection, Name, type Namer, type Position, type Value, type Variable } from "@allways/kernel";
 import { baseEvents, Event, UNTOLD } from "./events.ts";
-import { Applied, type Context, Native } from "./native.ts";
+import { type Context, isFunction } from "./native.ts";
 import { show, structureOf } from "./show.ts";
 import { Call, type Frame, type Thread, Wait } from "./thread.ts";
 import { Closure, Cons, Data, itemsOf, SmlArray, SmlRecord, Vector } from "./values.ts";
 
-/** The user's variables in scope, those of inner calls last. */
-function bindingsOf(frames: readonly Frame[]): Map<string, Value> {
-  const bindings = new Map<string, Value>();
+interface Binding {
+  readonly name: string;
+  readonly value: Value;
+  readonly owner: string;
+}
+
+/**
+ * The user's variables in scope, those of inner calls last. One that has the name but not the value of a caller's
+ * variable is filed as `function.name`, or a trace would show a change on each call and return.
+ */
+function bindingsOf(frames: readonly Frame[]): Map<string, Binding> {
+  const bindings = new Map<string, Binding>();
   for (const { code, pc, slots } of frames) {
     for (const { name, slot } of code.isLibrary ? [] : code.localsAt(pc)) {
-      if (slots[slot] === undefined) continue;
-      bindings.delete(name);
-      bindings.set(name, slots[slot]);
+      const binding = { name, value: slots[slot], owner: code.name };
+      if (binding.value === undefined) continue;
+      const outer = bindings.get(name);
+      const isCallers = outer !== undefined && outer.owner !== code.name;
+      if (isCallers && show(outer.value, BY_IDENTITY) === show(binding.value, BY_IDENTITY)) continue;
+      const key = isCallers ? `${code.name}.${name}` : name;
+      bindings.delete(key);
+      bindings.set(key, binding);
     }
   }
   return bindings;
 }
+
+const BY_IDENTITY: Namer = { nameOf: ({ id }) => `#${id}`, read: () => undefined };
 
 /** What `name` is called within a value that is called `label`: a record's field has a name of its own. */
 function labelWithin(name: Name, value: Value, label: string, depth: number): string | undefined {
@@ -39,9 +55,9 @@ function labelWithin(name: Name, value: Value, label: string, depth: number): st
 const DEEPEST_LABEL = 4;
 
 export function labelOf(name: Name, thread: Thread): string | undefined {
-  const bindings = [...bindingsOf(thread.frames)].reverse();
+  const bindings = [...bindingsOf(thread.frames).values()].reverse();
   for (const depth of [0, DEEPEST_LABEL]) {
-    for (const [label, value] of bindings) {
+    for (const { name: label, value } of bindings) {
       const found = labelWithin(name, value, label, depth);
       if (found) return found;
     }
@@ -91,6 +107,7 @@ export function narrateCommit(tree: Event, offer: number, { port: { narrator }, 
   const name = nameIn(thread, subject, narrator);
   if (kind === "always" && subject === "miss") narrator.note("polls, and finds no partner", at);
   else if (kind === "always" && bases.length > 1) narrator.note("takes the event that is always ready", at);
+  else if (kind === "nack") narrator.note(`sees that ${name} has fired`, at);
   else if (kind === "get" || kind === "take" || kind === "swap" || kind === "dequeue") {
     const content = narrator.read(subject as Name);
     const value = show(kind === "dequeue" ? (content as Value[])[0] : content, narrator);
@@ -106,13 +123,19 @@ function positionOf({ pending, frames, at }: Thread): Position | undefined {
   return (pending === undefined && top?.code.instructions[top.pc].at) || at;
 }
 
+/** Functions and events all look alike in a trace. */
+function isOpaque(value: Value): boolean {
+  if (value instanceof Cons) return isOpaque(value.head);
+  return isFunction(value) || value instanceof Event;
+}
+
 export function inspect(thread: Thread, namer: Namer): Inspection {
   const variables: Variable[] = [];
-  for (const [name, value] of bindingsOf(thread.frames)) {
-    if (value instanceof Closure || value instanceof Native || value instanceof Applied) continue;
+  for (const [name, { value, name: plain }] of bindingsOf(thread.frames)) {
+    if (isOpaque(value)) continue;
     const subject = value instanceof SmlArray ? value.cell : value;
     // That the channel c is held in c goes without saying.
-    if (subject instanceof Name && subject.kind !== "process" && namer.nameOf(subject, name) === name) continue;
+    if (subject instanceof Name && subject.kind !== "process" && namer.nameOf(subject, plain) === plain) continue;
     variables.push({ name, text: show(value, namer), structure: structureOf(value, namer) });
   }
   const at = positionOf(thread);

@@ -1,6 +1,7 @@
 import type { Name, Port, Position, Value } from "@allways/kernel";
 import type { Runtime } from "./runtime.ts";
 import type { Thread } from "./thread.ts";
+import { Closure } from "./values.ts";
 
 /** What a native function may use. It must ask for all that it needs before it changes anything. */
 export interface Context {
@@ -44,4 +45,8 @@ export class Applied {
     readonly native: Native,
     readonly given: readonly Value[],
   ) {}
+}
+
+export function isFunction(value: Value): boolean {
+  return value instanceof Closure || value instanceof Native || value instanceof Applied;
 }
