@@ -43,6 +43,11 @@ describe("outcomes, by default and in small steps", () => {
       ["done: true"],
     ],
     [
+      "TraceCML prints for the modules that are on",
+      'let open TraceCML val a = traceModule (traceRoot, "a") val b = traceModule (a, "b") fun both () = app (fn m => trace (m, fn () => [nameOf m, "\\n"])) [a, b] in both (); traceOn a; both (); traceOff (moduleOf "a/b"); both () end',
+      ["done: /a/|/a/b/|/a/"],
+    ],
+    [
       "a barrier waits for all",
       'let val b = Barrier.barrier (fn n => n + 1) 0 val (x, y) = (Barrier.enroll b, Barrier.enroll b) in spawn (fn () => (say "first"; ignore (Barrier.wait x))); tell (Barrier.wait y) end',
       ["done: first|1"],

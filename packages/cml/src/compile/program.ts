@@ -71,5 +71,5 @@ export function finishRoot({ unit, statements }: BlockSite): void {
   const newCell = apply(constant(unit.builtins.native("Machine.newCell"), at), constant(UNIT, at));
   const status = { match: bind(unit.statusCell), term: hasStatus ? newCell : constant(null, at) };
   const result = constant(UNIT, statements.at(-1)?.term.at ?? at);
-  unit.root.body = { kind: "block", statements: [status, ...statements], result, at };
+  unit.root.body = { kind: "block", statements: [status, ...unit.librarySetup, ...statements], result, at };
 }

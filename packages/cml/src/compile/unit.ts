@@ -34,6 +34,8 @@ export class Unit {
   readonly root: Lambda;
   /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. */
   readonly statusCell: Variable;
+  /** What the library's structures do when they are made. It runs before the program. */
+  readonly librarySetup: Statement[] = [];
   readonly builtins: Builtins;
   /** Whether the top level applies a function and drops the result. */
   hasCommand = false;
@@ -53,7 +55,8 @@ export class Unit {
 
   noteRef(name: string, term: Term): void {
     const maker = nativeApplied(term) ?? "";
-    if (MAKES_REF.includes(maker)) this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
+    if (MAKES_REF.includes(maker) && term.at.file !== LIBRARY_FILE)
+      this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
   }
 
   newLambda(label: string, at: Span): Lambda {

@@ -147,4 +147,4 @@ export const SIGNATURES: readonly string[] = `CML CHANNEL EVENT THREAD SYNC_VAR 
 
 /** Structures that SML/NJ or MLton has and we do not. */
 export const UNSUPPORTED =
-  /^(BinIO|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|TraceCML|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;
+  /^(BinIO|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;

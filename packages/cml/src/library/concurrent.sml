@@ -86,3 +86,42 @@ structure Barrier = struct
       in isEnrolled := false; settle (update, lock) (state, enrolled - 1, waiting) end
   fun value (_, lock, _) = #1 (Machine.get lock)
 end
+
+(* Traces are printed, even those meant for a file. An uncaught exception ends the whole run, so no handler of one is called,
+   and no watched thread dies unseen. *)
+structure TraceCML =
+struct
+  datatype trace_to = TraceToOut | TraceToErr | TraceToNull | TraceToFile of string | TraceToStream of TextIO.outstream
+  exception NoSuchModule
+  local
+    val (isSilent, modules) = (ref false, ref [("/", false), ("/ThreadWatcher/", true)])
+    fun find name = List.find (fn (other, _) => other = name) (!modules)
+    fun set chosen flag =
+      Machine.atomically (fn () => Ref.modify (map (fn (name, old) => (name, if chosen name then flag else old))) modules)
+  in
+    val traceRoot = "/"
+    val watcher = "/ThreadWatcher/"
+    fun setTraceFile target = isSilent := (case target of TraceToNull => true | _ => false)
+    fun nameOf module = module
+    fun amTracing module = #2 (valOf (find module))
+    fun traceModule (parent, name) =
+      let
+        val module = parent ^ name ^ "/"
+        fun add () = if isSome (find module) then () else modules := !modules @ [(module, amTracing parent)]
+      in Machine.atomically add; module end
+    fun moduleOf name =
+      let val module = concat ("/" :: map (fn arc => arc ^ "/") (String.tokens (fn c => c = #"/") name))
+      in if isSome (find module) then module else raise NoSuchModule end
+    fun traceOn module = set (String.isPrefix module) true
+    fun traceOff module = set (String.isPrefix module) false
+    fun traceOnly module = set (fn name => name = module) true
+    fun status module = List.filter (String.isPrefix module o #1) (!modules)
+    fun trace (module, words) =
+      if amTracing module then let val text = concat (words ()) in if !isSilent then () else print text end else ()
+  end
+  val watch = ignore
+  val unwatch = ignore
+  val setUncaughtFn = ignore
+  val setHandleFn = ignore
+  val resetUncaughtFn = ignore
+end

@@ -123,7 +123,7 @@ export class Library implements Builtins {
   private compile(text: string, outer: Outer): Scope {
     const { unit } = this;
     const scope = new Scope(outer);
-    const site = { unit, scope, lambda: unit.root, path: "", statements: [] };
+    const site = { unit, scope, lambda: unit.root, path: "", statements: unit.librarySetup };
     compileDeclarations(parseDeclarations({ file: LIBRARY_FILE, text }), site);
     return scope;
   }
