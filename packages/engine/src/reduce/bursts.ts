@@ -1,0 +1,132 @@
+import { Ending, Flag, MOST_SLOTS, Move, type Space, type Successors } from "@allways/kernel/search";
+import type { Watching } from "./ample.ts";
+import { STOP, Stop, Stops } from "./stops.ts";
+
+/**
+ * Partial-order reduction by transactions (Lipton, "Reduction: a method of proving properties of parallel programs",
+ * 1975). A silent step, such as taking a message and only counting it, can be put off until just before the next step
+ * of its process that is not silent. So a transition here is a burst: some silent steps of one process, then one
+ * that is not. The states within a burst are never combined with the moves of others.
+ *
+ * A run may also end in silent steps alone. For that every process must come to rest, with no move that it has to
+ * make. Where all can, the ways to rest are transitions too.
+ */
+export class Bursts {
+  readonly stops: Stops;
+  /** The processes that have not finished; `liveCount` of them are in use. */
+  private readonly live = new Int32Array(MOST_SLOTS);
+  private liveCount = 0;
+  /** By slot: where the process's bursts begin and end among the transitions. */
+  private readonly first = new Int32Array(MOST_SLOTS);
+  private readonly end = new Int32Array(MOST_SLOTS);
+
+  /** On a full link a send depends on the receives before it, and with reused names a silent step can free one. */
+  static suit({ store }: Space): boolean {
+    return store.rules.model.maxQueue === undefined && store.program.machine.naming === "creation";
+  }
+
+  constructor(
+    private readonly space: Space,
+    watching: Watching,
+  ) {
+    this.stops = new Stops(space, Flag.global | (watching === "always" ? Flag.changesView : 0));
+  }
+
+  /** Appends the bursts of all processes. `keepAll` or `keepGroup` must follow. */
+  survey(out: Successors): void {
+    const { vector, slots, locals } = this.space.store;
+    const { processes } = slots;
+    this.stops.clear();
+    this.liveCount = 0;
+    for (let at = 0; at < processes.length; at++) {
+      const process = processes[at];
+      if (locals.profile(vector.ids[process]).finished) continue;
+      this.live[this.liveCount++] = process;
+      this.first[process] = out.count;
+      this.stops.follow(process, out);
+      this.end[process] = out.count;
+      // A step that names a new process puts it in the list, perhaps before this one.
+      while (processes[at] !== process) at++;
+    }
+  }
+
+  /** About how many transitions a process brings to a group. */
+  movesOf(process: number): number {
+    return this.end[process] - this.first[process] || +(this.mustMove(process) && this.canRest(process));
+  }
+
+  mustMove(process: number): boolean {
+    return this.stops.words[this.stops.first[process] + Stop.rests] === 0;
+  }
+
+  keepAll(out: Successors): Ending {
+    const { expander } = this.space;
+    const { live, liveCount } = this;
+    if (this.addRestsOfOne(out, live, liveCount)) return Ending.none;
+    let flags = 0;
+    expander.begin(out);
+    for (let at = 0; at < liveCount; at++) {
+      this.addRests(out, live[at]);
+      flags |= this.stops.flags[live[at]];
+    }
+    expander.flags = flags;
+    return expander.whenNothingIsForced();
+  }
+
+  /** Drops the bursts of all that are not in the group. */
+  keepGroup(out: Successors, group: readonly number[], size: number): void {
+    let kept = this.first[this.live[0]];
+    for (let at = 0; at < this.liveCount; at++) {
+      const process = this.live[at];
+      let member = false;
+      for (let other = 0; other < size; other++) member ||= group[other] === process;
+      if (member) for (let index = this.first[process]; index < this.end[process]; index++) out.copy(index, kept++);
+    }
+    out.count = kept;
+    this.addRestsOfOne(out, group, size);
+  }
+
+  /** Every run to an end moves a process that has to move, so its rests are enough. Returns whether there is one. */
+  private addRestsOfOne(out: Successors, processes: ArrayLike<number>, count: number): boolean {
+    let mover = 0;
+    for (let at = 0; at < count; at++) {
+      if (!this.mustMove(processes[at])) continue;
+      if (!this.canRest(processes[at])) return true;
+      mover ||= processes[at];
+    }
+    if (mover === 0) return false;
+    this.space.expander.begin(out);
+    this.addRests(out, mover);
+    return true;
+  }
+
+  private canRest(process: number): boolean {
+    const { words, first, end } = this.stops;
+    for (let stop = first[process]; stop < end[process]; stop += STOP) if (words[stop + Stop.rests] === 1) return true;
+    return false;
+  }
+
+  /** Of the rests that an end of the run can't tell apart, the nearest stands for all. */
+  private addRests(out: Successors, process: number): void {
+    const { vector, slots } = this.space.store;
+    const { words, first, end } = this.stops;
+    for (let stop = first[process] + STOP; stop < end[process]; stop += STOP) {
+      let wanted = words[stop + Stop.rests] === 1;
+      for (let other = first[process]; wanted && other < stop; other += STOP) {
+        wanted = words[other + Stop.rests] === 0 || !this.endAlike(words[other + Stop.local], words[stop + Stop.local]);
+      }
+      if (!wanted) continue;
+      vector.set(process, words[stop + Stop.local]);
+      if (slots.inboxOf[process] !== 0) vector.set(slots.inboxOf[process], words[stop + Stop.inbox]);
+      out.add(vector, 0, Move.offer, process, 0, 0);
+      vector.undo(0);
+    }
+  }
+
+  /** Where timeouts wait for an end, the run goes on from it. */
+  private endAlike(a: number, b: number): boolean {
+    const { locals, rules } = this.space.store;
+    if (rules.model.timeouts === "idle") return a === b;
+    return locals.profile(a) === locals.profile(b) && locals.view(a) === locals.view(b);
+  }
+}
