@@ -63,6 +63,7 @@ describe("the core language", () => {
       "is (map f [A (1, 2), B (1, 2), C [SOME 7], C []])",
       "datatype t = A of int * int | B of int * int | C of int option list fun f (A (x, y) | B (y, x)) = (CML.yield (); x - y) | f (C [(SOME n | SOME (n as 0))]) = n | f _ = 0",
     ],
+    ["a top-level expression is called it", "4", "i it", "; 1 + 1; (0; it * it)"],
     ["vector patterns", "3,0", "is (map (fn #[a, b] => a + b | _ => 0) [#[1, 2], #[1]])"],
     ["literals", "255,~16,65,3,10", 'is [0xff, ~0x10, ord #"\\065", size "a\\n\\   \\b", Word.toInt 0wxA]'],
     ["a handler that does not match passes on", "outer", '((raise Div) handle Empty => "inner") handle Div => "outer"'],

@@ -131,10 +131,12 @@ function loadsFile(term: Term, site: BlockSite): boolean {
   return true;
 }
 
-function compileCommand(term: Term, site: BlockSite): void {
+function compileCommand(term: Term, site: BlockSite, isIt = false): void {
   if (loadsFile(term, site)) return;
   if (site.lambda === site.unit.root && term.kind !== "constant") site.unit.hasCommand = true;
-  site.statements.push({ match: ANY, term });
+  const it = isIt ? new Variable("", site.lambda) : undefined;
+  site.statements.push({ match: it ? bind(it) : ANY, term });
+  if (it) site.scope.define("value", "it", { kind: "variable", variable: it });
 }
 
 /** Reads `val (a, b) = (x, y)` as `val a = x and b = y`, so that a channel made there gets a name. */
@@ -217,7 +219,7 @@ function compileDeclaration(declaration: Declaration, site: BlockSite): void {
       (declaration.recursive ? compileRecursiveValues : compileValues)(declaration.bindings, site);
       break;
     case "expression":
-      compileCommand(compileExpression(declaration.expression, site), site);
+      compileCommand(compileExpression(declaration.expression, site), site, declaration.isIt);
       break;
     case "fun":
       compileFunctions(declaration.functions, site);

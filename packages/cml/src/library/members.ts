@@ -111,8 +111,11 @@ export function comparisons<T>(read: Reader<T>): Members {
   return { ...from("", "< <= > >="), compare: on2(read, read, (a, b) => order(sign(a, b))) };
 }
 
+/** What the Basis gives as `maxLen`. Our own limit is lower, and ends the search where this raises `Size`. */
+export const LONGEST_SEQUENCE = 2 ** 24 - 1;
+
 export function checkSize(size: number, context: Context): number {
-  if (size < 0) raise("Size");
+  if (size < 0 || size > LONGEST_SEQUENCE) raise("Size");
   if (size > LIMITS.collectionSize) {
     throw new Halt("limit", `a string, list or array has more than ${LIMITS.collectionSize} elements`, context.at);
   }

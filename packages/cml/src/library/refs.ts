@@ -50,6 +50,11 @@ export function access(cell: Name, context: Context): void {
   context.tookEffect();
 }
 
+/** A trace leaves out the refs that only the library knows of. */
+function isTold(cell: Name, { port, thread }: Context): boolean {
+  return port.narrator !== undefined && !(thread.frames.at(-1)?.code.isLibrary && !labelOf(cell, thread));
+}
+
 function contentOf(cell: Name, { port }: Context): Value {
   const content = port.read(cell);
   return cell.kind === "watched" ? watchedContent(content).value : content;
@@ -58,7 +63,7 @@ function contentOf(cell: Name, { port }: Context): Value {
 export function readRef(cell: Name, context: Context): Value {
   access(cell, context);
   const value = contentOf(cell, context);
-  narrate(cell, context, (name, shown) => `reads ${shown(value)} from ${name}`);
+  if (isTold(cell, context)) narrate(cell, context, (name, shown) => `reads ${shown(value)} from ${name}`);
   return value;
 }
 
@@ -67,5 +72,5 @@ export function writeRef(cell: Name, update: (old: () => Value) => Value, contex
   const { port } = context;
   const value = update(() => contentOf(cell, context));
   port.write(cell, cell.kind === "watched" ? recordOf({ name: watchedContent(port.read(cell)).name, value }) : value);
-  narrate(cell, context, (name, shown) => `sets ${name} to ${shown(value)}`);
+  if (isTold(cell, context)) narrate(cell, context, (name, shown) => `sets ${name} to ${shown(value)}`);
 }

@@ -1,7 +1,7 @@
 (* Vectors, arrays and their slices, laid out as basis.sml is. *)
 
 structure Vector = struct
-  fun tabulate (n, f) = fromList (List.tabulate (n, f))
+  fun tabulate (n, f) = if n > maxLen then raise Size else fromList (List.tabulate (n, f))
   fun app f v = List.app f (toList v)
   fun appi f v = List.appi f (toList v)
   fun map f v = fromList (List.map f (toList v))
@@ -21,7 +21,7 @@ end
 
 (* Another thread can come between any two accesses of an array. *)
 structure Array = struct
-  fun tabulate (n, f) = fromList (List.tabulate (n, f))
+  fun tabulate (n, f) = if n > maxLen then raise Size else fromList (List.tabulate (n, f))
   fun appi f a = Machine.upTo (0, length a) (fn i => f (i, sub (a, i)))
   fun app f a = appi (fn (_, x) => f x) a
   fun modifyi f a = appi (fn (i, x) => update (a, i, f (i, x))) a

@@ -12,6 +12,7 @@ import {
   comparisons,
   curried,
   int,
+  LONGEST_SEQUENCE,
   list,
   type Members,
   on,
@@ -44,7 +45,7 @@ function letter(value: Value): string {
 export function strings(): Members {
   return {
     ...comparisons(string),
-    maxSize: { constant: 2 ** 24 - 1 },
+    maxSize: { constant: LONGEST_SEQUENCE },
     size: on(string, (value) => value.length),
     sub: on2(string, int, (value, index) => new Char(value.charCodeAt(checkIndex(index, value.length)))),
     substring: on3(string, int, int, substring),

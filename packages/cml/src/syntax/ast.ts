@@ -95,7 +95,8 @@ export type DataDeclaration =
 export type Declaration =
   | DataDeclaration
   | { readonly kind: "val"; readonly recursive: boolean; readonly bindings: readonly Rule[] }
-  | { readonly kind: "expression"; readonly expression: Expression }
+  /** One at the top level of a file is called `it`. */
+  | { readonly kind: "expression"; readonly expression: Expression; readonly isIt?: true }
   | { readonly kind: "fun"; readonly functions: readonly (readonly Clause[])[] }
   | { readonly kind: "local"; readonly hidden: readonly Declaration[]; readonly shown: readonly Declaration[] }
   | { readonly kind: "open"; readonly names: readonly Identifier[] }

@@ -55,6 +55,7 @@ class Parser {
       if (isTopLevel && !startsDeclaration(run[0])) {
         return {
           kind: "expression",
+          isIt: true,
           expression: this.read(run, "expression", "the end of the expression", expression),
         };
       }
