@@ -7,8 +7,8 @@ import {
   compileEntry,
   compileFile,
   finishRoot,
+  isSupervised,
   mayCall,
-  mayShutDown,
   runsNothing,
   STARTS_THREADS,
   startOf,
@@ -17,9 +17,7 @@ import { Scope } from "./compile/scope.ts";
 import { type BlockSite, Unit } from "./compile/unit.ts";
 import { Library } from "./library/library.ts";
 import type { Code } from "./machine/code.ts";
-import { NONE } from "./machine/constructors.ts";
 import { machineOf } from "./machine/machine.ts";
-import { Applied } from "./machine/native.ts";
 import type { Runtime } from "./machine/runtime.ts";
 import { newThread, refuseIdleProgram } from "./machine/step.ts";
 import { Call, type Thread } from "./machine/thread.ts";
@@ -96,7 +94,6 @@ export function loadCml(request: LoadRequest): Program {
   const files = request.sources.map(({ file }) => file);
   const observation = observe(compiler, properties, demand, { unit, codes, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
-  const doit = library.native("RunCML.doit");
   const runtime: Runtime = {
     codes: [...codes.values()],
     natives: unit.natives,
@@ -120,12 +117,9 @@ export function loadCml(request: LoadRequest): Program {
     demand,
   };
 
-  // The root outlives a shutdown, so a program that shuts down without a `doit` of its own is given one.
-  const isSupervised = !callsDoit && mayShutDown(unit);
   function initial(): Thread {
-    const whole = new Closure(codeOf(unit.root), []);
-    const first = isSupervised ? new Call(new Applied(doit, [null]), [whole, NONE]) : new Call(whole, UNIT);
-    const root = newThread(runtime, callsDoit || isSupervised ? "top level" : "main", true, first);
+    const first = new Call(new Closure(codeOf(unit.launcher), []), UNIT);
+    const root = newThread(runtime, callsDoit || isSupervised(unit) ? "top level" : "main", true, first);
     root.isPrelude = mustRun && STARTS_THREADS.some((name) => unit.users.has(name));
     return root;
   }

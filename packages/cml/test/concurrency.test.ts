@@ -240,6 +240,20 @@ describe("a deadlock report", () => {
     expect(changes.map(({ name, after }) => `${name} = ${after}`)).toEqual(["n = 1", "inner.n = 2"]);
   });
 
+  test.each([
+    ["main waits for nothing", "sync never", "violated"],
+    ["main would shut down, but may be left waiting", "spawn (fn () => sendPoll (c, ())); recv c; quit ()", "violated"],
+    ["a thread that is stuck too would shut down", "spawn (fn () => quit (send (channel (), ()))); recv c", "violated"],
+    ["another thread will shut down", "spawn (quit o yield); recv c", "verified"],
+  ])("with a thread that spins, %s", async (_, body, verdict) => {
+    const declarations = `fun spin () = (yield (); spin ()) fun quit () = RunCML.shutdown OS.Process.success
+      fun run c = (spawn spin; ${body})`;
+    for (const options of [{}, { literal: true }, { deadlock: "main" }]) {
+      expect(await verdictOf(concurrent(declarations, "run (channel ())"), options)).toBe(verdict);
+    }
+    expect(await verdictOf(sml(`open CML ${declarations} val _ = run (channel ())`))).toBe(verdict);
+  });
+
   test("keeps waiting servers apart from a blocked main", async () => {
     const program = concurrent("", "spawn (fn () => recv (channel ()))");
     expect((await check(program)).violation.hints.join()).toContain("--deadlock main");

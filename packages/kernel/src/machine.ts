@@ -32,8 +32,11 @@ export type Offer =
   | { readonly kind: "cell"; readonly cell: Name }
   /** Enabled once that process has finished. */
   | { readonly kind: "join"; readonly process: Name }
-  /** For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others. */
-  | { readonly kind: "quiet" };
+  /**
+   * For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others.
+   * Until then, only a process that can reach `stopCell` may call `Port.stopAll`.
+   */
+  | { readonly kind: "quiet"; readonly stopCell?: Name };
 
 /** All that the kernel knows of a local state. It must follow from what the shapes encode without `whole`. */
 export interface Status {

@@ -4,7 +4,7 @@ import { UNIT } from "../machine/values.ts";
 import type { Expression } from "../syntax/ast.ts";
 import { parseDeclarations, parseExpression } from "../syntax/parser.ts";
 import type { Dialect } from "../syntax/scanner.ts";
-import { ANY, apply, bind, constant, reachableFrom, type Term } from "./core.ts";
+import { ANY, apply, bind, constant, reachableFrom, type Term, useLambda, useVariable } from "./core.ts";
 import { compileDeclarations } from "./declarations.ts";
 import { compileExpression, STATUS_USERS } from "./expressions.ts";
 import type { BlockSite, Unit } from "./unit.ts";
@@ -57,19 +57,30 @@ export function runsNothing(unit: Unit): boolean {
   return concurrent.length > 0 ? !mayCall(unit, concurrent) : !unit.hasCommand;
 }
 
-export function mayShutDown(unit: Unit): boolean {
+function mayShutDown(unit: Unit): boolean {
   return mayCall(
     unit,
     STATUS_USERS.filter((name) => name !== "RunCML.doit"),
   );
 }
 
-/** Gives the root its body. It needs a cell for the status only if it can both start CML and shut it down. */
+/** The root thread outlives a shutdown, so a program that shuts down without a `doit` of its own is given one. */
+export function isSupervised(unit: Unit): boolean {
+  return mayShutDown(unit) && !mayCall(unit, ["RunCML.doit"]);
+}
+
+/** Gives the root and the launcher their bodies. Only a program that can shut down needs a cell for the status. */
 export function finishRoot({ unit, statements }: BlockSite): void {
-  const at = statements[0]?.term.at ?? unit.root.at;
-  const hasStatus = mayCall(unit, ["RunCML.doit"]) && mayShutDown(unit);
-  const newCell = apply(constant(unit.builtins.native("Machine.newCell"), at), constant(UNIT, at));
-  const status = { match: bind(unit.statusCell), term: hasStatus ? newCell : constant(null, at) };
-  const result = constant(UNIT, statements.at(-1)?.term.at ?? at);
-  unit.root.body = { kind: "block", statements: [status, ...unit.librarySetup, ...statements], result, at };
+  const { root, launcher, statusCell, builtins } = unit;
+  const at = statements[0]?.term.at ?? root.at;
+  const end = constant(UNIT, statements.at(-1)?.term.at ?? at);
+  root.body = { kind: "block", statements: [...unit.librarySetup, ...statements], result: end, at };
+
+  const call = (name: string, argument: Term): Term => apply(constant(builtins.native(name), at), argument);
+  const status = mayShutDown(unit) ? call("Machine.newCell", constant(UNIT, at)) : constant(null, at);
+  const whole = useLambda(root, launcher, at);
+  const result = isSupervised(unit)
+    ? apply(call("RunCML.doit", useVariable(statusCell, launcher, at)), { kind: "tuple", items: [whole, end], at })
+    : apply(whole, constant(UNIT, at));
+  launcher.body = { kind: "block", statements: [{ match: bind(statusCell), term: status }], result, at };
 }

@@ -31,8 +31,11 @@ export class Unit {
   readonly refs = new Map<string, { readonly at: Span; readonly isArray: boolean }>();
   /** The functions that mention each native. */
   readonly users = new Map<string, Set<Lambda>>();
+  /** The program's top level. */
   readonly root: Lambda;
-  /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. */
+  /** What a run starts with: it makes the status cell, and calls the root. */
+  readonly launcher: Lambda;
+  /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. Only code that may shut down holds it. */
   readonly statusCell: Variable;
   /** What the library's structures do when they are made. It runs before the program. */
   readonly librarySetup: Statement[] = [];
@@ -49,7 +52,8 @@ export class Unit {
     readonly readUsed: (path: string, at: Span) => Source | undefined,
   ) {
     this.root = this.newLambda("main", start);
-    this.statusCell = new Variable("", this.root);
+    this.launcher = this.newLambda("main", { ...start, file: LIBRARY_FILE });
+    this.statusCell = new Variable("", this.launcher);
     this.builtins = makeBuiltins(this);
   }
 

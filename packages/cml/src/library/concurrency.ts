@@ -183,13 +183,11 @@ function isRunning(context: Context): boolean {
   return !isRoot(context) || !context.runtime.callsDoit;
 }
 
-/** `statusCell` is null if nothing reads it. */
 function shutdown(statusCell: Value, status: Value, context: Context): Value {
-  if (statusCell !== null) {
-    context.need(cell(statusCell));
-    context.port.write(cell(statusCell), status);
-  }
-  return new Call(context.runtime.helpers.stopAll, UNIT);
+  context.need(cell(statusCell));
+  context.port.write(cell(statusCell), status);
+  // The argument is there to be held: it shows that this thread may still stop the others.
+  return new Call(context.runtime.helpers.stopAll, statusCell);
 }
 
 export const exitProcess = curried(

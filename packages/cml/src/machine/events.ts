@@ -105,7 +105,7 @@ export function offerOf({ kind, subject, detail }: Event): Offer {
     case "join":
       return { kind: "join", process: name };
     case "doit":
-      return { kind: "quiet" };
+      return { kind: "quiet", stopCell: name ?? undefined };
     default:
       return { kind: "cell", cell: name };
   }

@@ -129,7 +129,8 @@ function isOpaque(value: Value): boolean {
   return isFunction(value) || value instanceof Event;
 }
 
-export function inspect(thread: Thread, namer: Namer): Inspection {
+/** `start` is where the thread stands if it has not yet entered the user's code. */
+export function inspect(thread: Thread, start: Position | undefined, namer: Namer): Inspection {
   const variables: Variable[] = [];
   for (const [name, { value, name: plain }] of bindingsOf(thread.frames)) {
     if (isOpaque(value)) continue;
@@ -138,7 +139,7 @@ export function inspect(thread: Thread, namer: Namer): Inspection {
     if (subject instanceof Name && subject.kind !== "process" && namer.nameOf(subject, plain) === plain) continue;
     variables.push({ name, text: show(value, namer), structure: structureOf(value, namer) });
   }
-  const at = positionOf(thread);
+  const at = positionOf(thread) ?? start;
   if (!(thread.pending instanceof Wait)) return { standings: [{ at }], variables };
   const offers = baseEvents(thread.pending.event).map((base) => describeOffer(base, thread, namer));
   const waitsFor = offers.length === 0 ? "for an event that never happens" : offers.join(", or ");

@@ -1,4 +1,4 @@
-import type { Machine, Offer, Status } from "@allways/kernel";
+import { type Machine, Name, type Offer, type Status } from "@allways/kernel";
 import { BASE_EVENTS, baseEvents, COMPOUND_EVENTS, offerOf } from "./events.ts";
 import { inspect, labelOf } from "./inspect.ts";
 import type { Runtime } from "./runtime.ts";
@@ -40,7 +40,8 @@ export function machineOf(runtime: Runtime, initial: () => Thread): Machine<Thre
       new Step(runtime, thread, port.self, port).take(input);
       return thread;
     },
-    inspect: (thread, _self, namer) => inspect(thread, namer),
+    inspect: (thread, self, namer) =>
+      inspect(thread, self === Name.root && !thread.finished ? runtime.start : undefined, namer),
     show: (value, namer) => show(value, namer),
     labelOf,
   };

@@ -40,18 +40,12 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   };
 
   let violation: Violation | undefined;
-  const warnings: Warning[] = [];
   if (pass.stoppedAt !== undefined) {
     const budget = Math.max(SHORTENING_BUDGET, pass.states);
     const shorter = direct ? pass : await campaign.shorten(budget, new SafetyJudge(space, plan));
     violation = explain(shorter?.stoppedAt ?? pass.stoppedAt, shorter?.stoppedAt !== undefined, () => judge.examine());
   } else if (pass.marked !== undefined) {
-    const stuck = explain(pass.marked, direct, () =>
-      space.stuck.find().length > 0 ? { kind: "stuck", index: 0 } : undefined,
-    );
-    // Threads that wait while the program may yet shut down are no fault.
-    if (covered && !findings.stopsAll && findings.bounds.size === 0) violation = stuck;
-    else if (!findings.stopsAll) warnings.push({ message: stuck.message, file: stuck.file, line: stuck.line });
+    violation = explain(pass.marked, direct, () => (space.stuck.isForEver() ? { kind: "stuck", index: 0 } : undefined));
   }
   const unmet = plan.sometimes.find((index) => judge.tally.met[index] === 0);
   if (violation === undefined && covered && unmet !== undefined) violation = neverHolds(plan, unmet);
@@ -61,7 +55,7 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   const figures = {
     ...{ states, transitions, depth },
     gaps: [...pass.gaps, ...empty.gaps],
-    warnings: [...warnings, ...empty.warnings],
+    warnings: empty.warnings,
     growth: violation === undefined ? campaign.growth(pass) : [],
     reductions: [...campaign.reductions(), crew.reduction(pass)],
     seconds: watchdog.seconds,

@@ -67,7 +67,7 @@ export class SafetyJudge implements Judge {
       const broken = this.plan.atEnd.find((index) => !observer.holds(index));
       if (broken !== undefined) return this.find("at-end", broken);
     } else if (store.locals.waitsOnNames && !this.tally.stuck && store.rules.model.deadlock !== "ignore") {
-      this.tally.stuck = stuck.find().length > 0;
+      this.tally.stuck = stuck.isForEver();
       if (this.tally.stuck) return Ruling.mark;
     }
     return Ruling.goOn;

@@ -29,7 +29,7 @@ export async function replaySafety(task: Task, { trace, kind }: Violation): Prom
   let furthest = 0;
   for (const { followed, picks } of follow(space, trace)) {
     let breach = judge.examine();
-    const stuck = kind === "deadlock" && followed === trace.length && space.stuck.find().length > 0;
+    const stuck = kind === "deadlock" && followed === trace.length && space.stuck.isForEver();
     if (stuck) breach ??= { kind: "stuck", index: 0 };
     if (breach !== undefined) {
       const violation = violationOf(tell(space, picks), plan, breach, false);

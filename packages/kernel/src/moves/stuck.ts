@@ -65,4 +65,20 @@ export class Stuck {
     }
     return false;
   }
+
+  /** Whether there are such processes, and nobody is left who could end their wait by stopping the program. */
+  isForEver(): boolean {
+    if (this.find().length === 0) return false;
+    const { reach, alive } = this;
+    const { vector, slots, locals } = this.store;
+    for (const process of slots.processes) {
+      for (const { kind, on } of locals.profile(vector.ids[process]).offers) {
+        if (kind !== OfferKind.quiet || on === 0) continue;
+        for (let entry = reach.holders(on); entry !== 0; entry = reach.entries[entry + 1]) {
+          if (alive[reach.entries[entry]] === 1) return false;
+        }
+      }
+    }
+    return true;
+  }
 }

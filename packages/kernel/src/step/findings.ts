@@ -14,12 +14,11 @@ export interface Findings {
   readonly bounds: Map<string, Remark>;
   /** Why names are not interchangeable. */
   asymmetry?: Remark;
-  stopsAll: boolean;
 }
 
 export function noFindings(points: number): Findings {
   const reached = new Uint8Array(points);
-  return { reached, approximations: new Map(), limits: new Map(), bounds: new Map(), stopsAll: false };
+  return { reached, approximations: new Map(), limits: new Map(), bounds: new Map() };
 }
 
 export function remark(into: Map<string, Remark>, message: string, at?: Position): void {
@@ -32,5 +31,4 @@ export function poolFindings(into: Findings, from: Findings): void {
     for (const { message, at } of from[kind].values()) remark(into[kind], message, at);
   }
   into.asymmetry ??= from.asymmetry;
-  into.stopsAll ||= from.stopsAll;
 }

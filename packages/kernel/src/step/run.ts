@@ -120,7 +120,6 @@ export class Run implements Port {
 
   stopAll(): void {
     this.effects.push(Effect.stopAll, 0, 0);
-    this.context.findings.stopsAll = true;
   }
 
   print(text: string, at?: Position): void {

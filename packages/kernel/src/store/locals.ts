@@ -55,8 +55,8 @@ const ABSENT: Status = { kind: "", offers: [], finished: true };
 
 /** Interns local states, and keeps what the kernel needs to know of each. */
 export class Locals {
-  /** Whether any process has ever waited on a channel, cell or join. */
-  waitsOnNames: boolean = false;
+  /** Whether processes wait on channels, cells and joins. */
+  waitsOnNames: boolean;
 
   /** Entry 0 means "not worked out yet". */
   private readonly profiles: Profile[] = [];
@@ -67,6 +67,7 @@ export class Locals {
     private readonly components: Components,
     private readonly slots: Slots,
   ) {
+    this.waitsOnNames = machine.naming === "reuse";
     this.note(0, ABSENT);
   }
 
@@ -165,6 +166,7 @@ export class Locals {
 function subjectOf(offer: Offer): Name | undefined {
   if (offer.kind === "send" || offer.kind === "receive") return offer.channel;
   if (offer.kind === "cell") return offer.cell;
+  if (offer.kind === "quiet") return offer.stopCell;
   return offer.kind === "join" ? offer.process : undefined;
 }
 
