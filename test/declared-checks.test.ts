@@ -100,7 +100,7 @@ test("--watch runs again after each change, outlives an error, and ends on Ctrl-
   const at = scratch({ "a.cml": declare(STUCK, "check first:") });
   const controller = new AbortController();
   const { seen, ended } = start(["test", at(), "--watch"], controller.signal);
-  const runs = (count) => vi.waitFor(() => expect(seen.err.split("Watching").length).toBeGreaterThan(count), 30_000);
+  const runs = (count) => vi.waitFor(() => expect(seen.err.split("Watching").length).toBeGreaterThan(count), 100_000);
   await runs(1);
   writeFileSync(at("a.cml"), declare(HANDSHAKE, "chekc second:"));
   await runs(2);

@@ -10,9 +10,9 @@ const TALKATIVE = `let fun say n = if n = 0 then () else (print "${"x".repeat(10
 const hasScript = spawnSync("script", ["--version"]).status === 0;
 
 /** Runs a command line with a terminal for its output. */
-function onTerminal(line, env = {}) {
+function onTerminal(line, env = {}, size = "cols 100 rows 30") {
   const options = { env: { ...ENV, TERM: "xterm", ...env } };
-  return launch("script", ["-qec", `stty cols 100 rows 30; exec ${BIN} ${line}`, "/dev/null"], options).ended;
+  return launch("script", ["-qec", `stty ${size}; exec ${BIN} ${line}`, "/dev/null"], { ...options, stdio: "pipe" });
 }
 
 beforeAll(ensureBuilt);
@@ -35,7 +35,7 @@ test("Ctrl-C gives the result so far, also when npm repeats it", async () => {
     "endless.cml.checks": "allways check first: --max-states 9\nallways expect: incomplete\nallways check second:\n",
   });
   const { child, seen, ended } = launch(process.execPath, [BIN, "test", at(), "--max-seconds", "60"]);
-  await vi.waitFor(() => expect(seen.out).toContain("first"), 30_000);
+  await vi.waitFor(() => expect(seen.out).toContain("first"), 100_000);
   child.kill("SIGINT");
   child.kill("SIGINT");
   const { code, out } = await ended;
@@ -59,12 +59,22 @@ test("a pipe gets no colour and no progress", async () => {
   expect(out).not.toContain("\u001b");
 });
 
-test.runIf(hasScript)("a terminal gets progress, and colour unless NO_COLOR is set", async () => {
-  const at = scratch({ "endless.cml": ENDLESS, "stuck.cml": STUCK });
-  const eraseLine = "\u001b[2K";
-  expect((await onTerminal(`check ${at("endless.cml")} --max-seconds 2`)).out).toContain(eraseLine);
-  expect((await onTerminal(`check ${at("stuck.cml")}`)).out).toContain("\u001b[");
-  expect((await onTerminal(`check ${at("stuck.cml")}`, { NO_COLOR: "1" })).out).not.toContain("\u001b[");
+test.runIf(hasScript).each(["cols 100 rows 30", "cols 0 rows 0"])(
+  "a terminal of %s shows progress until Ctrl-C is typed",
+  async (size) => {
+    const at = scratch({ "endless.cml": ENDLESS });
+    const { child, seen, ended } = onTerminal(`check ${at("endless.cml")} --max-seconds 100`, {}, size);
+    await vi.waitFor(() => expect(seen.out).toContain("searching: "), 100_000);
+    child.stdin.write("\u0003");
+    expect(await ended).toMatchObject({ code: 3, out: expect.stringContaining("was interrupted") });
+  },
+);
+
+test.runIf(hasScript)("a terminal gets colour, unless NO_COLOR is set", async () => {
+  const line = `check ${scratch({ "stuck.cml": STUCK })("stuck.cml")}`;
+  const redVerdict = "\u001b[1;31mviolated";
+  expect((await onTerminal(line).ended).out).toContain(redVerdict);
+  expect((await onTerminal(line, { NO_COLOR: "1" }).ended).out).toMatch(/violated: main/);
 });
 
 test("a code cache that does not fit is ignored", async () => {

@@ -20,7 +20,13 @@ function isInstalled() {
   });
 }
 
+/** Only to someone who is waiting at a terminal. */
+function announce(text) {
+  if (process.stderr.isTTY) console.error(text);
+}
+
 function install() {
+  announce("Installing what allways is built with…");
   const command = "npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error";
   const { status, stdout, stderr } = spawnSync(command, { cwd: ROOT, shell: true, encoding: "utf8" });
   if (status !== 0) throw new Error(`'${command}' failed:\n${stdout}${stderr}`);
@@ -47,6 +53,7 @@ function isBuilt(stamp) {
 
 /** Builds aside and then swaps, so that a failed or concurrent build never leaves half of one. */
 async function rebuild(stamp) {
+  announce("Building allways…");
   const [{ bundle }, { makeCodeCaches }] = await Promise.all([import("./bundle.js"), import("./code-cache.js")]);
   const draft = `${DIST}-${process.pid}`;
   try {

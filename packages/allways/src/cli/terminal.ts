@@ -59,7 +59,10 @@ class ProgressLine {
   show(progress: Progress): void {
     if (progress.seconds >= QUIET_SECONDS) this.update?.(progressLine(progress, styleOf(this.screen)));
     this.loading ??= import("log-update").then(({ createLogUpdate }) => {
-      this.update = createLogUpdate(this.screen, { showCursor: true });
+      const { screen } = this;
+      // A terminal that was never told its size reports 0 by 0, where nothing would fit.
+      const sizeless = { write: (text: string) => screen.write(text) } as NodeJS.WriteStream;
+      this.update = createLogUpdate(screen.rows > 0 && screen.columns > 0 ? screen : sizeless, { showCursor: true });
     });
   }
 
