@@ -183,8 +183,12 @@ export class Blocks {
       }
       case "class": {
         const { args: bases, keywords } = this.checked(header, () => this.bases(header));
-        const body = this.body(clause, { ...context, inLoop: false, inFunction: false });
-        return [{ kind: "ClassDef", name: header.parts[1].text, bases, keywords, body, decorators, ...at }];
+        const name = header.parts[1].text;
+        const read = (): Block => this.body(clause, { ...context, inLoop: false, inFunction: false });
+        // In a process, underscores at the start of a name belong to patterns.
+        const isProcess = bases.some((base) => base.kind === "Name" && base.id === "process");
+        const body = isProcess ? read() : this.reader.inClass(name, read);
+        return [{ kind: "ClassDef", name, bases, keywords, body, decorators, ...at }];
       }
       default:
         return this.reader.fail(`this '${keyword}' continues no statement at its indentation`, header);

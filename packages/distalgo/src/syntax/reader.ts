@@ -35,6 +35,7 @@ export interface Extent {
 /** Matches the tokens of one source against a grammar, and locates what it finds. */
 export class Reader {
   private readonly matcher: ReturnType<TokenGrammar["matcher"]>;
+  private privatePrefix = "";
 
   constructor(
     readonly lines: LineMap,
@@ -52,8 +53,22 @@ export class Reader {
       const message = `this has more than ${LIMITS.listTokens} words and symbols in a row`;
       refuse("limit", message, this.at(tokens[0]).span, "split it into several statements");
     }
-    const prepared = this.prepare(tokens, rule);
+    const prepared = this.prepare(this.privatePrefix ? tokens.map((token) => this.mangled(token)) : tokens, rule);
     return toPhrase(this.matcher(prepared, rule, ending), prepared);
+  }
+
+  /** Reads the body of a class, in which `__x` is short for `_Class__x`. */
+  inClass<T>(name: string, read: () => T): T {
+    const outer = this.privatePrefix;
+    this.privatePrefix = name.replace(/^_*/, "_");
+    const body = read();
+    this.privatePrefix = outer;
+    return body;
+  }
+
+  private mangled(token: Phrase): Phrase {
+    const isPrivate = token.type === "NAME" && token.text.startsWith("__") && !token.text.endsWith("__");
+    return isPrivate ? { ...token, text: this.privatePrefix + token.text } : token;
   }
 
   /** What a pair of brackets holds, unless that is nothing. */
