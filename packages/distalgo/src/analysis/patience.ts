@@ -70,8 +70,10 @@ export function sendsBeforeCommands(
 
 export function findPatience(unit: Unit, klass: ProcessClass, codes: readonly Code[], effects: Effects): void {
   const instructions = codes.flatMap((code) => code.instructions);
-  const { received, handlers, settings } = klass;
-  if ((unit.usesEnd && klass !== unit.main) || settings.clock || received.watchers.length > 0) return;
+  const { received, handlers } = klass;
+  // A bound on the links makes it matter how soon they are emptied.
+  if (unit.request.model.maxQueue !== undefined) return;
+  if ((unit.usesEnd && klass !== unit.main) || received.watchers.length > 0) return;
   const awaitsPurely = instructions.every(({ op, data }) => op !== Op.Block || (data as YieldPoint).await?.isPure);
   const onlyAwaits = awaitsPurely && received.sites.every(({ isMonotone, needsOrder }) => isMonotone && !needsOrder);
   const resets = instructions.some((instruction) => callsPrimitive(instruction, "reset"));

@@ -84,9 +84,9 @@ export class ProcessClass extends PyObject {
   isWatched = false;
   /** Its `setup` touches nothing but the new process, so the creator may run it. */
   hasQuietSetup = false;
-  /** To take a message before it must changes nothing for it. */
+  /** To take a message before it must changes nothing for it, except its clock. */
   isPatient = false;
-  /** To take a message before it is started changes nothing for it. */
+  /** To take a message before it is started changes nothing for it, except its clock. */
   isPatientAtFirst = false;
   /** It may send to a process before it sets that up or starts it, and the channel keeps that order. */
   ordersCommands = false;

@@ -56,6 +56,7 @@ export function create(
   options: Keywords,
   site: CallSite,
 ): PyValue | undefined {
+  if (klass instanceof py.Unsupported) klass.refuse(vm);
   if (!(klass instanceof ProcessClass)) {
     return raise("TypeError", "new needs a process class: one that has 'process' among its bases");
   }
@@ -144,7 +145,8 @@ function refuseWaitingInLibrary(vm: Vm): void {
 function awaitReplies(vm: Vm, count: number, site: CallSite): void {
   const { process } = vm;
   if (site.isLast && process.frames.length === 1 && process.phase === Phase.Started && !process.klass.isWatched) return;
-  if (count === 0 && (process.isAlone || process.klass.isPatient || vm.unit.followsPapers)) return;
+  const isPatient = process.klass.isPatient && !process.klass.settings.clock;
+  if (count === 0 && (process.isAlone || isPatient || vm.unit.followsPapers)) return;
   refuseWaitingInLibrary(vm);
   [process.mode, process.replies] = [Mode.Commanding, count];
 }

@@ -14,20 +14,21 @@ function isTimed(frame: Frame): boolean {
   return operand(frame, frame.code.instructions[frame.pc].a) === true;
 }
 
-function offersOf(unit: Unit, { mode, klass, frames, replies }: Process): Offer[] {
+function offersOf(unit: Unit, { mode, klass, frames, replies, clock }: Process): Offer[] {
+  const isPatient = klass.isPatient && clock === null;
   switch (mode) {
     case Mode.Running:
       return [STEP];
     case Mode.Yielding:
-      return klass.isPatient ? [STEP] : [STEP, MESSAGE];
+      return isPatient ? [STEP] : [STEP, MESSAGE];
     case Mode.Blocked:
       return isTimed(frames[frames.length - 1]) ? [MESSAGE, TIMEOUT] : [MESSAGE];
     case Mode.Commanding: {
       const onwards: Offer = replies === 0 ? STEP : { kind: "replies", count: replies };
-      return klass.isPatient || unit.followsPapers ? [onwards] : [onwards, MESSAGE];
+      return isPatient || unit.followsPapers ? [onwards] : [onwards, MESSAGE];
     }
     case Mode.Unstarted:
-      return [klass.isPatientAtFirst || unit.followsPapers ? COMMAND : MESSAGE];
+      return [(klass.isPatientAtFirst && clock === null) || unit.followsPapers ? COMMAND : MESSAGE];
     case Mode.Finished:
       return [];
   }
