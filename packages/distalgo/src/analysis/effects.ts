@@ -70,6 +70,10 @@ export class Effects {
     return value === undefined ? Effect.None : value instanceof PyFunction ? this.of(value.code) : Effect.Any;
   }
 
+  calleesOf(code: Code, start: number, end: number): Code[] {
+    return (this.actions.get(code) as Action[]).slice(start, end).flatMap(({ callees }) => callees);
+  }
+
   /** `roots` and all the code that they call by name. */
   reachedFrom(roots: readonly Code[]): Set<Code> {
     const reached = new Set(roots);

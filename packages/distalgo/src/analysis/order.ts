@@ -92,7 +92,7 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
     const site = isCall(instruction) ? (instruction.data as CallSite) : undefined;
     if (effect === Effect.None) continue;
     if (site?.isBare && addressee(code, loop, instruction) === element) {
-      if (site.name === "send" && effect === Effect.Sends) orders.add(sends);
+      if (site.name === "send" && effect === Effect.Sends) orders.add(readsSent(flow, loop) ? Order.Kept : sends);
       else orders.add(effect === Effect.Commands ? (site.name === "setup" ? Order.Setups : Order.Any) : Order.Kept);
     } else orders.add(effect === Effect.Changes && commutes(code, pc) ? Order.Any : Order.Kept);
   }
@@ -117,6 +117,13 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
   return orders.has(Order.Setups) ? Order.Setups : Order.Blind;
 }
 
+/** Whether one turn can see what an earlier one sent. */
+function readsSent({ code, effects }: Flow, { head, end }: Loop): boolean {
+  const own = code.loops.filter((inner) => head <= inner.head && inner.head < end);
+  const called = [...effects.reachedFrom(effects.calleesOf(code, head, end))].flatMap(({ loops }) => loops);
+  return [...own, ...called].some(({ history }) => history?.history === "sent");
+}
+
 /** The variable that holds the loop's element throughout a turn, if there is one. */
 function elementRegister(body: readonly Instruction[]): number | undefined {
   const [next, move] = body;
@@ -138,12 +145,18 @@ function addressee(code: Code, loop: Loop, instruction: Instruction): number {
     pc > loop.head && register >= 0 && !code.names[register];
     pc--
   ) {
-    const { op, dst, args, data } = code.instructions[pc];
+    const { op, dst, a, args, data } = code.instructions[pc];
     if (dst !== register) continue;
     const wraps = op === Op.Tuple || data === makeSet || data === makeList;
-    register = wraps && args.length === 1 ? args[0] : NONE;
+    // The result of `a if c else b` is a move too, but one of two.
+    const isHeld = op === Op.Move && !isJumpedTo(code, pc + 1);
+    register = isHeld ? a : wraps && args.length === 1 ? args[0] : NONE;
   }
   return register;
+}
+
+function isJumpedTo({ instructions }: Code, pc: number): boolean {
+  return instructions.some(({ target }) => target === pc);
 }
 
 /** Whether a change looks as if its order among its like does not matter: `s.add(x)`, `n += 1`, `flag = True`. */
