@@ -46,9 +46,10 @@ export function loadDistAlgo(request: LoadRequest): Program {
     .filter((place) => unit.places.isPoint(place))
     .map((place) => {
       const { text } = unit.places.all[place];
+      const range = `--mutex ${text}..${unit.places.labelAfter(text) ?? "TO"}`;
       return {
         message: `--mutex ${text} checks only that no two processes stand at that one point together`,
-        hint: `to cover a whole critical section, give a range: --mutex ${text}..END`,
+        hint: `to cover a whole critical section, add the label or line where it ends: ${range}`,
       };
     });
   return {
@@ -87,7 +88,7 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
     step: (process, input, port) => step(unit, process, input, port),
     clocks: unit.clockUse && clocksOf(unit.clockUse),
     inspect: (process, self, namer) => inspect(unit, process, self, namer),
-    show: showMessage,
+    show: (message, namer) => showMessage(unit, message, namer),
   };
 }
 

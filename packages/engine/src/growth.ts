@@ -9,7 +9,7 @@ const MOST_REPORTED = 3;
 
 interface Series {
   readonly what: string;
-  readonly hint: string | undefined;
+  hint: string | undefined;
   /** Its text, or a count, each time that it changed. */
   readonly values: (string | number)[];
   /** The sample in which it last changed. */
@@ -29,6 +29,7 @@ export function growthAlong(space: Space, states: readonly State[]): Growth[] {
     measure(space, (key, what, value, hint) => {
       const series = all.get(key) ?? { what, hint, values: [], changed: 0 };
       all.set(key, series);
+      series.hint = hint ?? series.hint;
       if (series.values.at(-1) === value) return;
       series.values.push(value);
       series.changed = sample;
@@ -53,7 +54,8 @@ function grows(values: readonly (string | number)[]): boolean {
 function measure(space: Space, note: (key: string, what: string, value: string | number, hint?: string) => void): void {
   const { slots, vector, components, locals, inboxes, program } = space.store;
   const namer: Namer = {
-    nameOf: (name, label) => label ?? `${name.kind}#${name.index}`,
+    // Symmetry renames processes along the way, and that is no growth.
+    nameOf: (name, label) => label ?? name.kind,
     read: (cell) => components.contentOf(vector.ids[slots.numberOf(cell)]),
   };
   const population = new Map<string, number>();

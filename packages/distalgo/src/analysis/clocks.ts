@@ -18,6 +18,7 @@ export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effect
     .flatMap(({ received, sent, handlers }) => [...received.sites, ...sent.sites, ...handlers])
     .map(({ pattern }) => (pattern as Extract<Pattern, { items: unknown }>).items);
   if (!classes.some(({ settings }) => settings.clock) || entries.some(([, , stamp]) => stamp.kind !== "any")) return;
+  if (classes.some(({ isClockWatched }) => isClockWatched)) return;
   if (codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "logical_clock")))) {
     unit.forgotten.push("the Lamport clocks after their last read");
     unit.clockUse = new ClockUse(entries.map(([message]) => message));

@@ -1,5 +1,5 @@
 import type { Code } from "../code/code.ts";
-import { type CallSite, Effect, type Instruction, type Mark, Op, type Operation } from "../code/instruction.ts";
+import { type CallSite, Effect, type Instruction, type Mark, NONE, Op, type Operation } from "../code/instruction.ts";
 import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
@@ -31,6 +31,8 @@ export class Effects {
   /** The effects of the special methods that operators and built-ins call without a trace in the text. */
   private readonly ambient: Effect;
   private readonly hasDefaultDicts: boolean;
+  private readonly hasQueues: boolean;
+  private guarded: Set<Code> | undefined = undefined;
 
   /** `codes` are those that can run once the modules are loaded. */
   constructor(
@@ -38,7 +40,9 @@ export class Effects {
     codes: readonly Code[],
   ) {
     for (const code of codes) this.byName.set(code.name, [...(this.byName.get(code.name) ?? []), code]);
-    this.hasDefaultDicts = unit.modules.some(({ source }) => source.text.includes("defaultdict"));
+    const mentions = (word: string): boolean => unit.modules.some(({ source }) => source.text.includes(word));
+    this.hasDefaultDicts = mentions("defaultdict");
+    this.hasQueues = mentions("Queue");
     for (const code of codes)
       this.actions.set(
         code,
@@ -68,6 +72,16 @@ export class Effects {
 
   ofValue(value: PyValue | undefined): Effect {
     return value === undefined ? Effect.None : value instanceof PyFunction ? this.of(value.code) : Effect.Any;
+  }
+
+  /** Whether a caller may catch what this code raises. */
+  mayBeCaught(code: Code): boolean {
+    this.guarded ??= this.reachedFrom(
+      [...this.actions].flatMap(([{ instructions }, actions]) =>
+        actions.flatMap(({ callees }, pc) => (instructions[pc].catcher === NONE ? [] : callees)),
+      ),
+    );
+    return this.guarded.has(code);
   }
 
   calleesOf(code: Code, start: number, end: number): Code[] {
@@ -148,7 +162,9 @@ export class Effects {
     return {
       effect:
         primitive |
-        (isReadingMethod(site.name) || (callees.length > 0 && !isMutatorName(site.name)) ? 0 : Effect.Changes),
+        (isReadingMethod(site.name, this.hasQueues) || (callees.length > 0 && !isMutatorName(site.name))
+          ? 0
+          : Effect.Changes),
       callees,
     };
   }
@@ -189,7 +205,7 @@ export class Effects {
 
 /** Whether a method of this name could belong to a built-in collection, even though the program defines one too. */
 function isMutatorName(name: string): boolean {
-  return /^(add|append|appendleft|clear|discard|extend|extendleft|insert|move_to_end|pop|popitem|popleft|remove|reverse|rotate|setdefault|sort|subtract|\w*update|__\w+__)$/.test(
+  return /^(add|append|appendleft|clear|discard|extend|extendleft|get(_nowait)?|insert|move_to_end|pop|popitem|popleft|put(_nowait)?|remove|reverse|rotate|setdefault|sort|subtract|\w*update|__\w+__)$/.test(
     name,
   );
 }

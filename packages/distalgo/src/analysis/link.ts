@@ -47,7 +47,6 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
         unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner)),
       ),
     );
-    markLastCommands(code, effects);
     for (const { op, data } of code.instructions) {
       const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };
       if (waiting) waiting.isPure = effects.of(code, handle + 1, waiting.block) === Effect.None;
@@ -60,6 +59,10 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
     klass.hasQuietSetup = !model.literal && (effects.ofValue(klass.findMethod("setup")?.value) & ~Effect.Changes) === 0;
   }
   for (const klass of unit.classes) {
+    // Only a process that something has already started or ended can fail to acknowledge a start.
+    const others = codes.filter((code) => !codesOf(klass).includes(code));
+    if (!model.literal && klass === unit.main && !unit.usesEnd && !uses(others, "start"))
+      klass.leavesEarly = markLastCommands(codesOf(klass), effects);
     if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
     if (demand.forget && !isReflective) trackFuture(unit, klass, codesOf(klass));
     if (demand.forget)
@@ -108,7 +111,10 @@ function sendOrder({ request }: Unit, classes: readonly ProcessClass[]): SendOrd
   const seesOrder = ({ settings, sent, handlers }: ProcessClass): boolean =>
     settings.clock || sent.sites.some(({ needsOrder }) => needsOrder) || handlers.some(({ event }) => event === "sent");
   if (classes.some(seesOrder) || request.demand.visible.tags.length > 0) return Order.Kept;
-  return request.model.crashes || classes.some(({ sent }) => sent.watchers.length > 0) ? Order.Any : Order.Blind;
+  const { crashes, maxQueue } = request.model;
+  return crashes || maxQueue !== undefined || classes.some(({ sent }) => sent.watchers.length > 0)
+    ? Order.Any
+    : Order.Blind;
 }
 
 function noteForgotten({ forgotten }: Unit, klass: ProcessClass, fields: readonly string[]): void {

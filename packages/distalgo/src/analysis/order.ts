@@ -97,7 +97,7 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
     } else orders.add(effect === Effect.Changes && commutes(code, pc) ? Order.Any : Order.Kept);
   }
   const exits = body.filter(
-    ({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target > loop.end),
+    ({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target >= loop.end),
   );
   const carried = listRegisters(
     definedIn(flow, loop) & exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]),
@@ -113,7 +113,7 @@ function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
     return Order.Kept;
   if (stopsEarly && orders.size > 0) return Order.Kept;
   if (carried.length > 0 || stopsEarly || orders.has(Order.Any) || orders.size > 1) return Order.Any;
-  if (body.some(({ catcher }) => catcher !== NONE)) return Order.Any;
+  if (body.some(({ catcher }) => catcher !== NONE) || effects.mayBeCaught(code)) return Order.Any;
   return orders.has(Order.Setups) ? Order.Setups : Order.Blind;
 }
 

@@ -28,9 +28,9 @@ function following(code: Code, start: number, stops: (pc: number) => boolean = (
   return [...seen];
 }
 
-/** Marks the commands after which a function only returns, so that nothing depends on their replies. */
-export function markLastCommands(code: Code, effects: Effects): void {
-  const isInert = (pc: number): boolean => {
+/** Marks the starts after which a function only returns, so that nothing depends on their replies. Says if any is. */
+export function markLastCommands(codes: readonly Code[], effects: Effects): boolean {
+  const isInert = (code: Code, pc: number): boolean => {
     const instruction = code.instructions[pc];
     const plain = [Op.Return, Op.Jump, Op.Statement, Op.Reach].includes(instruction.op);
     return (
@@ -38,10 +38,13 @@ export function markLastCommands(code: Code, effects: Effects): void {
       (isCall(instruction) && (instruction.data as CallSite).isSilent && effects.of(code, pc, pc + 1) === Effect.None)
     );
   };
-  for (const [pc, instruction] of code.instructions.entries()) {
-    if (callsPrimitive(instruction, "start"))
-      (instruction.data as CallSite).isLast = following(code, pc + 1).every(isInert);
-  }
+  const last = codes.flatMap((code) =>
+    code.instructions.filter(
+      (each, pc) => callsPrimitive(each, "start") && following(code, pc + 1).every((next) => isInert(code, next)),
+    ),
+  );
+  for (const { data } of last) (data as CallSite).isLast = true;
+  return last.length > 0;
 }
 
 /** Whether a process of the class may send a message, and afterwards set up or start a process that it already knew. */

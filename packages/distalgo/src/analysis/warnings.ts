@@ -1,19 +1,10 @@
 import { didYouMean } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
-import { mayMatch, type Pattern } from "../code/pattern.ts";
+import { firstPart, mayMatch, tagOf } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
 import { type PyValue, show } from "../python/index.ts";
 import { messageOutline } from "./operands.ts";
 import { callsPrimitive } from "./patience.ts";
-
-function messagePattern(pattern: Pattern): Pattern {
-  return "items" in pattern ? pattern.items[0] : pattern;
-}
-
-function tagOf(pattern: Pattern): PyValue | undefined {
-  const first = "items" in pattern ? pattern.items[0] : pattern;
-  return first?.kind === "constant" ? first.value : undefined;
-}
 
 function warnOfUnmatchedMessages(unit: Unit, codes: readonly Code[]): void {
   // A process that overrides `send` may wrap its messages.
@@ -22,8 +13,8 @@ function warnOfUnmatchedMessages(unit: Unit, codes: readonly Code[]): void {
     ...received.sites,
     ...handlers.filter(({ event }) => event === "received"),
   ]);
-  const patterns = readers.map(({ pattern }) => messagePattern(pattern));
-  const tags = patterns.map(tagOf).filter((tag) => typeof tag === "string");
+  const patterns = readers.map(({ pattern }) => firstPart(pattern));
+  const tags = readers.flatMap(({ pattern }) => tagOf(pattern) ?? []);
   for (const code of codes) {
     for (const [pc, instruction] of code.instructions.entries()) {
       if (!callsPrimitive(instruction, "send")) continue;

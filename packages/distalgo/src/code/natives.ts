@@ -15,8 +15,9 @@ const READING_BUILTINS: ReadonlySet<string> = new Set(
 
 const READING_MODULES = /^(math|random|time|statistics|itertools|json|copy|os\.path|logging|resource)\.(?!shuffle$)/;
 
-export function isReadingMethod(name: string): boolean {
-  return READING_METHODS.has(name);
+/** A queue's `get` takes the element out. */
+export function isReadingMethod(name: string, mayBeQueue: boolean): boolean {
+  return READING_METHODS.has(name) && !(mayBeQueue && name === "get");
 }
 
 /** `name` is that of a built-in, or `module.function`. */

@@ -19,6 +19,16 @@ export function registersOf(pattern: Pattern, kind: "bind" | "equal"): number[] 
   return pattern.kind === kind ? [pattern.register] : [];
 }
 
+export function firstPart(pattern: Pattern): Pattern {
+  return ("items" in pattern && pattern.items[0]) || pattern;
+}
+
+/** The string with which a message must start, to match this pattern for `(message, peer, clock)`. */
+export function tagOf(pattern: Pattern): string | undefined {
+  const first = firstPart(firstPart(pattern));
+  return first.kind === "constant" && typeof first.value === "string" ? first.value : undefined;
+}
+
 /** False only if no values of the variables would make `value` match. `undefined` stands for any value. */
 export function mayMatch(pattern: Pattern, value: PyValue | undefined): boolean {
   // An object can define what it equals, and a named tuple is a tuple.

@@ -22,6 +22,8 @@ export class PlaceTable {
   readonly labels = new Set<string>();
   readonly functions = new Set<string>();
   readonly lines = new Set<number>();
+  private readonly successors = new Map<string, string>();
+  private lastLabel: string | undefined;
 
   add(text: string, option: string, isRead: boolean): number {
     let index = this.all.findIndex((known) => known.text === text);
@@ -36,7 +38,12 @@ export class PlaceTable {
 
   /** Notes a statement, and gives the places that are just before it and the ranges that start and end there. */
   at(spot: Spot): { points: number[]; starts: number[]; ends: number[] } {
-    if (spot.label !== undefined) this.labels.add(spot.label);
+    if (spot.label !== undefined) {
+      if (this.lastLabel !== undefined && this.lastLabel !== spot.label)
+        this.successors.set(this.lastLabel, spot.label);
+      this.labels.add(spot.label);
+      this.lastLabel = spot.label;
+    }
     for (const line of spot.lines) this.lines.add(line);
     const isHere = (end: Place): boolean =>
       end.kind === "line" ? spot.lines.includes(end.line) : end.kind === "name" && end.name === spot.label;
@@ -49,6 +56,7 @@ export class PlaceTable {
 
   /** Notes a function under its names, and gives the places that may mean it. */
   inside(names: readonly string[]): number[] {
+    this.lastLabel = undefined;
     for (const name of names) this.functions.add(name);
     return this.where((place) => (place.kind === "name" || place.kind === "function") && names.includes(place.name));
   }
@@ -57,6 +65,11 @@ export class PlaceTable {
   isPoint(index: number): boolean {
     const { place } = this.all[index];
     return place.kind === "line" || (place.kind === "name" && this.labels.has(place.name));
+  }
+
+  /** The next label in the same function, if `name` is a label. */
+  labelAfter(name: string): string | undefined {
+    return this.successors.get(name);
   }
 
   /** Refuses a place that the program does not have. */

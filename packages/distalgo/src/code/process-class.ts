@@ -90,6 +90,10 @@ export class ProcessClass extends PyObject {
   isPatientAtFirst = false;
   /** It may send to a process before it sets that up or starts it, and the channel keeps that order. */
   ordersCommands = false;
+  /** It may finish without waiting for the replies to its last `start`. */
+  leavesEarly = false;
+  /** A property reads the Lamport clocks of its processes. */
+  isClockWatched = false;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
   /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */

@@ -93,10 +93,11 @@ export function awaitStatement(
     for (const { history } of builder.code.loops.slice(firstLoop)) if (history) history.isMonotone = true;
   }
   const conditions = branches.map(({ test }) => builder.textOf(test));
-  if (timeout) conditions.push(`timeout(${builder.textOf(timeout.test)})`);
+  const awaited = conditions.map((text) => `await(${text})`);
+  if (timeout) awaited.push(`timeout(${builder.textOf(timeout.test)})`);
   const isForever = branches.every(({ test }) => test.kind === "Constant" && test.value === false);
   point.await = {
-    text: `await(${conditions.join(") or await(")})`,
+    text: awaited.join(" or "),
     block: builder.pc,
     parts,
     isForever,

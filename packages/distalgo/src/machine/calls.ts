@@ -51,8 +51,11 @@ export function invoke(vm: Vm, callee: PyValue, args: Tuple, keywords?: Keywords
     return undefined;
   }
   if (callee instanceof BoundMethod) return invoke(vm, callee.callee, [callee.self, ...args], keywords);
+  if (vm.audience && callee instanceof Native && args[0] instanceof Name && /^(get|has)attr$/.test(callee.name))
+    vm.unsupported(`${callee.name} on a process, other than with a literal name in the text of a property,`);
   if (callee instanceof Native && isOnView(vm)) {
-    const reads = callee.signature.receiver ? isReadingMethod(callee.signature.name) : isReadingFunction(callee.name);
+    const { receiver, name } = callee.signature;
+    const reads = receiver ? isReadingMethod(name, callee.owner === "Queue") : isReadingFunction(callee.name);
     if (!reads && callee.name !== "print" && !mayChange(vm, args[0])) return undefined;
   }
   return py.call(vm, callee, args, keywords);

@@ -54,7 +54,6 @@ export function create(
   vm: Vm,
   [klass, args = null, num = null, at = null]: Slots,
   options: Keywords,
-  site: CallSite,
 ): PyValue | undefined {
   if (klass instanceof py.Unsupported) klass.refuse(vm);
   if (!(klass instanceof ProcessClass)) {
@@ -84,8 +83,8 @@ export function create(
       vm,
       new Outbox(new Command("setup", deepCopy(vm, values) as Tuple), "command", py.iterate(vm, names), names.length),
     );
-  } else if (values) setUp(vm, names, values, site);
-  else awaitReplies(vm, 0, site);
+  } else if (values) setUp(vm, names, values);
+  else awaitReplies(vm, 0);
   return num === null && (at === null || isPaper) ? names[0] : new py.PySet(names.slice());
 }
 
@@ -110,18 +109,26 @@ function setUpAtOnce(vm: Vm, name: Name, args: Tuple): void {
   [vm.process, vm.self, vm.credit, child.mode, child.phase] = [process, self, credit, Mode.Unstarted, Phase.SetUp];
 }
 
-function setUp(vm: Vm, targets: readonly Name[], args: Tuple, site: CallSite): void {
+function setUp(vm: Vm, targets: readonly Name[], args: Tuple): void {
   const others = targets.filter((target) => !canSetUpAtOnce(vm, target));
   for (const target of targets) if (canSetUpAtOnce(vm, target)) setUpAtOnce(vm, target, args);
-  command(vm, others, new Command("setup", others.length > 0 ? (deepCopy(vm, args) as Tuple) : []), site);
+  command(vm, others, new Command("setup", others.length > 0 ? (deepCopy(vm, args) as Tuple) : []));
+  awaitReplies(vm, others.length);
 }
 
-export function setup(vm: Vm, targets: PyValue, args: PyValue, site: CallSite): void {
-  setUp(vm, destinations(vm, targets), setupArguments(vm, args, "setup"), site);
+export function setup(vm: Vm, targets: PyValue, args: PyValue): void {
+  setUp(vm, destinations(vm, targets), setupArguments(vm, args, "setup"));
 }
 
 export function start(vm: Vm, targets: PyValue, site: CallSite): void {
-  command(vm, destinations(vm, targets), new Command("start"), site);
+  const { process } = vm;
+  const names = destinations(vm, targets);
+  const before = process.started?.items.length ?? 0;
+  if (process.klass.leavesEarly) process.started = py.setOf(vm, [...(process.started?.items ?? []), ...names]);
+  // One that was started before may have finished, and then it never replies.
+  const isLast = site.isLast && process.frames.length === 1 && process.started?.items.length === before + names.length;
+  command(vm, names, new Command("start"));
+  if (!isLast) awaitReplies(vm, names.length);
 }
 
 export function end(vm: Vm, targets: PyValue): void {
@@ -130,10 +137,9 @@ export function end(vm: Vm, targets: PyValue): void {
   for (const target of destinations(vm, targets)) post(vm, target, link, new Command("end"));
 }
 
-function command(vm: Vm, targets: readonly Name[], message: Command, site: CallSite): void {
+function command(vm: Vm, targets: readonly Name[], message: Command): void {
   const link: LinkKind = vm.process.klass.ordersCommands ? "fifo" : "command";
   for (const target of targets) post(vm, target, link, message);
-  awaitReplies(vm, targets.length, site);
 }
 
 function refuseWaitingInLibrary(vm: Vm): void {
@@ -142,9 +148,8 @@ function refuseWaitingInLibrary(vm: Vm): void {
 }
 
 /** Even when it needs no reply, the caller may take messages meanwhile. */
-function awaitReplies(vm: Vm, count: number, site: CallSite): void {
+function awaitReplies(vm: Vm, count: number): void {
   const { process } = vm;
-  if (site.isLast && process.frames.length === 1 && process.phase === Phase.Started && !process.klass.isWatched) return;
   const isPatient = process.klass.isPatient && !process.klass.settings.clock;
   if (count === 0 && (process.isAlone || isPatient || vm.unit.followsPapers)) return;
   refuseWaitingInLibrary(vm);

@@ -1,6 +1,16 @@
 import type { HistorySite } from "../code/instruction.ts";
 import { mayMatch, type Pattern } from "../code/pattern.ts";
-import { equals, freeze, type Host, isTuple, PyInstance, PyObject, type PyValue } from "../python/index.ts";
+import {
+  equals,
+  freeze,
+  type Host,
+  isTuple,
+  PyDict,
+  PyInstance,
+  PyList,
+  PyObject,
+  type PyValue,
+} from "../python/index.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
 export type Entry = readonly [message: PyValue, peer: PyValue, clock: PyValue];
@@ -79,6 +89,8 @@ export function isSame(host: Host, a: PyValue, b: PyValue): boolean {
   if (a === b) return true;
   if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, index) => isSame(host, item, b[index]));
   if (!(a instanceof PyObject) || a.constructor !== b?.constructor) return false;
+  if (a instanceof PyDict) return isSame(host, [a.keys, a.values], [(b as PyDict).keys, (b as PyDict).values]);
+  if (a instanceof PyList) return isSame(host, a.items, (b as PyList).items);
   if (!(a instanceof PyInstance)) return equals(host, a, b);
   const other = b as PyInstance;
   const parts = (instance: PyInstance): PyValue => [instance.type, instance.wrapped ?? null, ...instance.attributes];

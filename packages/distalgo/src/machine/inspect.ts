@@ -1,5 +1,5 @@
 import type { Inspection, Name, Namer, Standing, Value, Variable } from "@allways/kernel";
-import type { Await, HistoryName } from "../code/instruction.ts";
+import { type Await, type HistoryName, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Handler } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import {
@@ -41,35 +41,65 @@ function withBlanks(value: PyValue | undefined): PyValue {
   return value === undefined ? new Words(() => "_") : isTuple(value) ? value.map(withBlanks) : value;
 }
 
-export function showMessage(value: Value, namer: Namer): string {
-  const text = (part: PyValue): string => show(part, (name) => namer.nameOf(name));
+const PAPER_WORDS: Readonly<Record<string, string>> = {
+  None: "undefined",
+  True: "true",
+  False: "false",
+  "set()": "{}",
+};
+
+/** Python's text for a value, in the notation of the program. Strings in it stay as they are. */
+function inNotation({ modules }: Unit, text: string): string {
+  if (modules[0].dialect !== "dap") return text;
+  return text.replace(
+    /(["'])(?:\\.|(?!\1)[^\\])*\1|\b(?:(?:None|True|False)\b|set\(\))/g,
+    (word) => PAPER_WORDS[word] ?? word,
+  );
+}
+
+export function showMessage(unit: Unit, value: Value, namer: Namer): string {
+  const text = (part: PyValue): string =>
+    inNotation(
+      unit,
+      show(part, (name) => namer.nameOf(name)),
+    );
   if (value instanceof Stamped) return `${text(value.body)} at clock ${value.clock}`;
   if (!(value instanceof Command)) return text(value as PyValue);
   return value.kind === "setup" ? `setup(${value.args.map(text).join(", ")})` : `the ${value.kind} command`;
 }
 
 /** An expression for how big the field has grown, if there is a plain one. */
-function measureOf(field: string, value: PyValue): string | undefined {
-  if (typeof value === "number") return field;
+function measureOf(unit: Unit, name: string, value: PyValue): string | undefined {
   // A ballot is often None until its first use.
-  if (isTuple(value) && typeof value[0] === "number") return `(${field} or (0,))[0]`;
-  return value instanceof PyList || value instanceof PySet || value instanceof PyDict || typeof value === "string"
-    ? `len(${field})`
-    : undefined;
+  const mayBeNone = unit.codes.some(({ instructions }) =>
+    instructions.some(
+      ({ op, data, args }) => op === Op.StoreField && (data as Member).name === name && args[0] === NONE,
+    ),
+  );
+  const orElse = (fallback: string): string => (mayBeNone ? `(p.${name} or ${fallback})` : `p.${name}`);
+  if (typeof value === "number") return orElse("0");
+  if (isTuple(value) && typeof value[0] === "number") return `${orElse("(0,)")}[0]`;
+  const isSized = value instanceof PyList || value instanceof PySet || value instanceof PyDict;
+  return isSized || isTuple(value) || typeof value === "string" ? `len(${orElse("()")})` : undefined;
 }
 
 export function inspect(unit: Unit, process: Process, self: Name, namer: Namer): Inspection {
   const { klass } = process;
   const nameOf = (name: Name): string => namer.nameOf(name);
   const variables: Variable[] = [];
-  const add = (name: string, value: PyValue, bound?: string): void => {
-    const boundHint =
-      bound && klass !== unit.main ? `--bound "each(p in processes(${klass.name}), has=${bound} <= N)"` : undefined;
-    variables.push({ name, text: show(value, nameOf), structure: structureOf(value, nameOf), boundHint });
+  const boundOn = (size: string | undefined): string | undefined =>
+    size && klass !== unit.main ? `--bound "each(p in processes(${klass.name}), has=${size} <= N)"` : undefined;
+  const add = (name: string, value: PyValue, boundHint?: string): void => {
+    variables.push({
+      name,
+      text: inNotation(unit, show(value, nameOf)),
+      structure: structureOf(value, nameOf),
+      boundHint,
+    });
   };
   for (const [slot, { name }] of klass.fields.entries()) {
     const value = process.fields[slot];
-    if (value !== undefined) add(name, value, measureOf(`p.${name}`, value));
+    if (value !== undefined) add(name, value, boundOn(measureOf(unit, name, value)));
   }
   for (const [name, value] of localsOf(process))
     add(variables.some((old) => old.name === name) ? `${name} (local)` : name, value);
@@ -77,17 +107,27 @@ export function inspect(unit: Unit, process: Process, self: Name, namer: Namer):
     const value = process.globals?.[slot.position];
     if (value !== undefined && !(value instanceof PyFunction)) add(`${slot.name} (global)`, value);
   }
-  if (process.clock !== null) add("logical_clock()", process.clock);
+  if (process.clock !== null)
+    add(
+      klass.module.dialect === "dap" ? "logical_time()" : "logical_clock()",
+      process.clock,
+      boundOn("p.logical_clock()"),
+    );
   for (const name of ["received", "sent"] as const) {
     const entries = process[name]?.entries.map((entry) => entryWords(name, entry, nameOf));
-    if (entries && process[name]?.bag.entries.length)
-      entries.sort((a, b) => show(a, nameOf).localeCompare(show(b, nameOf), "en"));
-    if (entries) add(name, new PyList(entries), `len(p.${name})`);
+    if (!entries) continue;
+    // A history that has forgotten its order must not look as if it had one.
+    const hasOrder = process[name]?.bag.entries.length === 0;
+    const texts = entries.map((entry) => show(entry, nameOf));
+    if (!hasOrder) texts.sort((a, b) => a.localeCompare(b, "en"));
+    const text = inNotation(unit, hasOrder ? `[${texts.join(", ")}]` : `{${texts.join(", ")}}`);
+    variables.push({ name, text, structure: { list: texts }, boundHint: boundOn(`len(p.${name})`) });
   }
   if (process.jobs.length > 0)
     add(
       "pending handlers",
       new PyList(process.jobs.map(({ code }) => new Words(() => (code.handler as Handler).text))),
+      "--max-queue N",
     );
   return { standings: process.mode === Mode.Finished ? [] : [standingOf(unit, process, self)], variables };
 }
@@ -100,7 +140,8 @@ function entryWords(history: HistoryName, [message, peer]: Entry, nameOf: (name:
 /** The variables of the calls in progress, with inner ones hiding outer ones of the same name. */
 function localsOf({ frames }: Process): Map<string, PyValue> {
   const locals = new Map<string, PyValue>();
-  for (const { code, registers } of frames) {
+  for (const { code, registers, pc, isCalling } of frames) {
+    const { live } = code.layoutAt(pc, isCalling);
     for (const [register, name] of code.names.entries()) {
       const held = registers[register];
       const value = held instanceof Cell ? held.value : held;
@@ -109,6 +150,8 @@ function localsOf({ frames }: Process): Map<string, PyValue> {
         name !== "_" &&
         !code.queryVariables.has(register) &&
         value !== undefined &&
+        // A query that has failed leaves None in its variables.
+        (value !== null || live.includes(register)) &&
         !(value instanceof PyFunction)
       )
         locals.set(name, value);

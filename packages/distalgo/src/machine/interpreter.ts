@@ -30,8 +30,6 @@ import { arriveAtYield } from "./waiting.ts";
 const MOST_BRANCHING = 16;
 /** Likewise for a call, which only recursion needs. */
 const MOST_BRANCHING_AT_CALLS = 1024;
-/** A loop that only sends must end its step too, so that bounds on the links can hold it back. */
-const MOST_SENDS = 100;
 
 export function isExit(exception: py.PyInstance): boolean {
   return exception.type.inherits(py.TYPES.SystemExit);
@@ -52,10 +50,13 @@ export function run(vm: Vm, floor: number): PyValue | undefined {
 export function unwind(vm: Vm, floor: number, exception: py.PyInstance): boolean {
   const { frames } = vm.process;
   vm.noteOrigin(exception);
+  let leavesQuery = false;
   while (frames.length > floor) {
     const frame = frames[frames.length - 1];
+    leavesQuery ||= isInBlindQuery(frame);
     const { catcher, caught } = frame.code.instructions[frame.pc];
     if (catcher !== NONE && frame !== vm.trial?.frame) {
+      if (leavesQuery) vm.approximates("a query that raised might have ended first, in another order", false);
       frame.registers[caught] = exception;
       frame.pc = catcher;
       frame.isCalling = false;
@@ -67,13 +68,19 @@ export function unwind(vm: Vm, floor: number, exception: py.PyInstance): boolean
   return false;
 }
 
+function isInBlindQuery({ code, pc }: Frame): boolean {
+  return code.loops.some(
+    ({ quantifier, order, head, end }) => quantifier && order === Order.Blind && head <= pc && pc < end,
+  );
+}
+
 function isTrue(vm: Vm, value: PyValue): boolean {
   return value === true || (value !== false && py.truth(vm, value));
 }
 
 function restsAtLoopEnd(vm: Vm, loop: Loop | undefined): boolean {
   if (vm.atomic > 0 || loop?.isQuery || loop?.order === Order.Blind) return false;
-  return vm.branching >= (vm.unit.request.model.literal ? 2 : MOST_BRANCHING) || vm.sends >= MOST_SENDS;
+  return vm.branching >= (vm.unit.request.model.literal ? 2 : MOST_BRANCHING);
 }
 
 function execute(vm: Vm, floor: number): PyValue | undefined {
@@ -215,7 +222,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
         case Op.Repeat:
           vm.work(pc - instruction.target);
           pc = instruction.target;
-          if ((vm.branching === 1 && vm.sends < MOST_SENDS) || !restsAtLoopEnd(vm, data as Loop | undefined)) break;
+          if (vm.branching === 1 || !restsAtLoopEnd(vm, data as Loop | undefined)) break;
           frame.pc = pc;
           return undefined;
         case Op.Iterate:

@@ -1,14 +1,14 @@
 // What happens to a message once its process has taken it.
-import type { Name } from "@allways/kernel";
+import { Halt, type Name } from "@allways/kernel";
 import type { HistoryName, YieldPoint } from "../code/instruction.ts";
 import { mayMatch } from "../code/pattern.ts";
 import type { Handler } from "../code/process-class.ts";
 import { deepCopy, type PyValue, type Tuple } from "../python/index.ts";
 import { blankRegisters, frameOf } from "./frames.ts";
-import { type Entry, record } from "./history.ts";
+import { type Entry, isSame, record } from "./history.ts";
 import { matches } from "./match.ts";
 import { type Frame, Stamped } from "./state.ts";
-import { isOnView, mayShow } from "./visibility.ts";
+import { isOnView, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 
 /** Whether this send or receive is one that the failure rate given to `new` drops. */
@@ -32,12 +32,25 @@ export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPo
   if (point && vm.unit.request.model.selectiveReceive && mustWait(vm, entry, point)) {
     process.held = [...(process.held ?? []), entry];
   } else deliver(vm, entry);
+  const { maxQueue } = vm.unit.request.model;
+  if (maxQueue !== undefined && backlog(vm, from) > Math.max(1, maxQueue))
+    throw new Halt("bound", `runs that overfill a mailbox were cut off (--max-queue ${maxQueue})`);
+}
+
+/** How many messages of one sender are held back, or how many calls that are equal to the last one are queued. */
+function backlog(vm: Vm, from: Name): number {
+  const { jobs, held = [] } = vm.process;
+  const last = jobs.at(-1);
+  const argumentsOf = ({ code, registers }: Frame): Tuple =>
+    code.layoutAt(0, false).live.map((at) => registers[at] ?? null);
+  const repeats = jobs.filter((job) => job.code === last?.code && isSame(vm, argumentsOf(job), argumentsOf(last)));
+  return Math.max(repeats.length, held.filter(([, sender]) => sender === from).length);
 }
 
 function deliver(vm: Vm, entry: Entry): void {
   const { process } = vm;
   if (process.clock !== null && entry[2] !== null) process.clock = Math.max(process.clock, entry[2] as number) + 1;
-  if (isWatched(vm, "received", entry)) mayShow(vm, false);
+  if (showsClock(vm) || isWatched(vm, "received", entry)) mayShow(vm, false);
   noteEvent(vm, "received", entry);
 }
 

@@ -6,7 +6,7 @@ import { mayPrint } from "./calls.ts";
 import { create, end, setup, start } from "./creation.ts";
 import { send } from "./sending.ts";
 import type { Slots } from "./state.ts";
-import { isOnView, mayShow } from "./visibility.ts";
+import { isOnView, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 
 /** Gives `undefined` if the step must end before the call. */
@@ -82,10 +82,8 @@ function primitives(): Map<string, Primitive> {
           ? vm.unsupported("'impersonate'")
           : send(vm, message as PyValue, to as PyValue, channel),
       ),
-      new: taking("pcls args? num? at? method? daemon? **", (vm, values, site, keywords) =>
-        create(vm, values, keywords, site),
-      ),
-      setup: returningNone("procs args", (vm, [targets, args], site) => setup(vm, targets, args, site)),
+      new: taking("pcls args? num? at? method? daemon? **", (vm, values, _, keywords) => create(vm, values, keywords)),
+      setup: returningNone("procs args", (vm, [targets, args]) => setup(vm, targets, args)),
       start: returningNone("procs", (vm, [targets], site) => start(vm, targets, site)),
       end: returningNone("target exit_code?", (vm, [targets]) => end(vm, targets)),
       exit: taking("code?", () => raise("SystemExit")),
@@ -93,8 +91,10 @@ function primitives(): Map<string, Primitive> {
       parent: taking("", (vm) => vm.process.parent ?? Name.root),
       nodeof: taking("pid", () => Name.root),
       logical_clock: taking("", ({ process }) => process.clock),
-      incr_logical_clock: returningNone("", ({ process }) => {
-        if (process.clock !== null) process.clock++;
+      incr_logical_clock: taking("", (vm) => {
+        if (showsClock(vm) && !mayShow(vm)) return undefined;
+        if (vm.process.clock !== null) vm.process.clock++;
+        return null;
       }),
       nameof: refused("nameof(…), which needs named processes,"),
       resolve: refused("resolve(…), which needs named processes,"),

@@ -16,8 +16,11 @@ import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
 import { Mode, Outbox, Stamped } from "./state.ts";
 import { AnyOrder } from "./values.ts";
-import { Credit, mayShow } from "./visibility.ts";
+import { Credit, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
+
+/** In one step. A loop that only sends would otherwise fill a link until memory runs out. */
+const MOST_SENDS = 1000;
 
 /** Tells the kernel of the processes that this step has made. */
 export function spawnNursery(vm: Vm): void {
@@ -29,7 +32,8 @@ export function spawnNursery(vm: Vm): void {
 export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
   if (vm.nursery) spawnNursery(vm);
   vm.port.send(to, link, message as Value, vm.at);
-  vm.sends++;
+  if (vm.addressees.push(to) > MOST_SENDS)
+    vm.overrun(`sent ${MOST_SENDS} messages`, " --max-queue N would hold it back.");
   vm.hasActed = true;
   vm.credit = Credit.Entry;
   vm.process.isAlone = false;
@@ -60,6 +64,13 @@ function channelOf(vm: Vm, option: PyValue): ChannelKind {
   return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
 }
 
+/** Whether a bounded link could be full now, but have room after others have seen what this step did so far. */
+function mayOverfill(vm: Vm, to: PyValue, link: ChannelKind): boolean {
+  if (vm.unit.request.model.maxQueue === undefined || !vm.hasActed || vm.atomic > 0) return false;
+  if (link === "fifo" || link === "reorder" || to instanceof PyIterator) return true;
+  return destinations(vm, to).some((target) => vm.addressees.includes(target));
+}
+
 /** Gives `undefined` if the step must end before the send. */
 export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): PyValue | undefined {
   const { process, unit } = vm;
@@ -68,10 +79,11 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const isAnnounced = typeof tag === "string" && demand.visible.tags.includes(tag);
   // A crash can fall before any send, and between the copies of one.
   const mayCrash = (model.crashes ?? 0) > 0 && process.klass !== unit.main;
-  if (mayCrash && vm.hasActed && vm.atomic === 0) return undefined;
+  const link = channelOf(vm, channel);
+  if ((mayCrash && vm.hasActed && vm.atomic === 0) || mayOverfill(vm, to, link)) return undefined;
   if (mayCrash && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
   const clock = process.clock === null ? null : process.clock + 1;
-  if ((isAnnounced || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
+  if ((isAnnounced || showsClock(vm) || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
 
   process.clock = clock;
   if (isDropped(vm, "sent")) return false;
@@ -79,7 +91,6 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const body = deepCopy(vm, message);
   const expired = process.klass.settings.clock ? unit.clockUse : undefined;
   const packet = clock !== null ? new Stamped(body, clock) : expired ? withoutUnreadParts(expired, body) : body;
-  const link = channelOf(vm, channel);
   if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
   if (mayCrash && targets.length > 1 && vm.atomic === 0) {
     const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);

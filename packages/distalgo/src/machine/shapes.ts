@@ -46,7 +46,7 @@ function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | und
   return type === PyList ? new PyList([]) : type === PySet ? new PySet() : type === PyDict ? new PyDict() : value;
 }
 
-const RARE = ["caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const;
+const RARE = ["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const;
 const FIXED_PARTS = 10;
 
 function processShape({ classes }: Unit): Shape<Process> {
@@ -140,7 +140,7 @@ export function shapesOf(unit: Unit): Shape[] {
     bagShape,
     valueShape(Stamped, "body", "clock"),
     valueShape(Command, "kind", "args"),
-    valueShape(View, "klass", "marks", "fields", "received", "sent"),
+    valueShape(View, "klass", "marks", "fields", "received", "sent", "clock"),
     valueShape(Outbox, "message", "link", "targets", "count"),
     functionShape(PyFunction, unit),
     functionShape(Closure, unit),

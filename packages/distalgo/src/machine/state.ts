@@ -1,7 +1,7 @@
 import type { LinkKind, Name } from "@allways/kernel";
 import type { Code } from "../code/code.ts";
 import type { ProcessClass } from "../code/process-class.ts";
-import type { ClassTable, PyDict, PyIterator, PyValue, Tuple } from "../python/index.ts";
+import type { ClassTable, PyDict, PyIterator, PySet, PyValue, Tuple } from "../python/index.ts";
 import type { Entry, History } from "./history.ts";
 
 /** `undefined` is an unbound variable. */
@@ -73,6 +73,8 @@ export class Process {
   // Most states have none of the rest.
   /** How many acknowledgements it waits for. */
   replies = 0;
+  /** Those that it has started, if its class `leavesEarly`. */
+  started: PySet | undefined = undefined;
   /** Who waits for its `setup` to end. */
   caller: Name | undefined = undefined;
   outbox: Outbox | undefined = undefined;
@@ -96,6 +98,7 @@ export class View {
     readonly fields: Slots,
     readonly received: History | undefined,
     readonly sent: History | undefined,
+    readonly clock: number | null,
   ) {}
 }
 

@@ -40,7 +40,7 @@ function isIdle({ mode, frames }: Process): boolean {
   return (frame.code.instructions[frame.pc].data as YieldPoint).await?.isForever === true && !isTimed(frame);
 }
 
-export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent }: Process): View | undefined {
+export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent, clock }: Process): View | undefined {
   if (!klass.isWatched || phase < Phase.SetUp) return undefined;
   return new View(
     klass,
@@ -48,6 +48,7 @@ export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent
     fields.map((value, slot) => (klass.fields[slot].isWatched ? value : undefined)),
     received?.seenBy(klass.received.watchers),
     sent?.seenBy(klass.sent.watchers),
+    klass.isClockWatched ? clock : null,
   );
 }
 

@@ -125,9 +125,9 @@ function finish(process: Process): void {
   process.frames = [];
   process.jobs = [];
   process.marks.fill(0);
-  process.clock = null;
+  if (!process.klass.isClockWatched) process.clock = null;
   process.replies = 0;
   process.isAlone = false;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
-  process.globals = process.classes = process.extras = undefined;
+  process.started = process.globals = process.classes = process.extras = undefined;
 }

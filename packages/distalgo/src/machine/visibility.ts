@@ -35,6 +35,10 @@ export function isOnView(vm: Vm): boolean {
   return vm.process.klass.isWatched && vm.process.phase >= Phase.SetUp && !vm.audience;
 }
 
+export function showsClock(vm: Vm): boolean {
+  return vm.process.klass.isClockWatched && vm.process.clock !== null && isOnView(vm);
+}
+
 /** Asks leave to change an object, if a watched field leads to it. */
 export function mayChange(vm: Vm, object: PyValue | undefined): boolean {
   if (!(object instanceof PyObject) || !isOnView(vm)) return true;

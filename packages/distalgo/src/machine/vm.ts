@@ -41,7 +41,8 @@ export class Vm implements GlobalsHost {
   budget: number = LIMITS.stepWork;
   /** How many runs of this step there are, as far as its choices so far tell. */
   branching = 1;
-  sends = 0;
+  /** The destination of each message and command that it has sent. */
+  readonly addressees: Name[] = [];
   /** It has sent something or made a visible change, so a crash now differs from a crash before the step. */
   hasActed = false;
   credit = Credit.None;
@@ -182,11 +183,11 @@ export class Vm implements GlobalsHost {
 
   work(amount: number): void {
     this.budget -= amount;
-    if (this.budget < 0) this.overrun();
+    if (this.budget < 0) this.overrun(`ran for ${LIMITS.stepWork} instructions`);
   }
 
   /** Blames the innermost `while` loop that is running, or else the innermost loop. */
-  private overrun(): never {
+  overrun(excess: string, advice = ""): never {
     const around = this.process.frames
       .toReversed()
       .flatMap(({ code, pc }) =>
@@ -194,11 +195,7 @@ export class Vm implements GlobalsHost {
       );
     const loop = around.find(({ data }) => data === undefined) ?? around[0];
     const what = loop ? "This loop" : "This computation";
-    throw new Halt(
-      "limit",
-      `${what} ran for ${LIMITS.stepWork} instructions without reaching a label or an await.`,
-      loop?.at ?? this.at,
-    );
+    throw new Halt("limit", `${what} ${excess} without reaching a label or an await.${advice}`, loop?.at ?? this.at);
   }
 
   unsupported(what: string): never {

@@ -61,7 +61,8 @@ export class WorldReader implements Audience {
 
   /** Runs a method on a process that has only what its view shows, which is all that the method reads. */
   callMethod(vm: Vm, name: Name, method: string, args: Tuple, keywords?: Keywords): PyValue {
-    const { klass, fields, received, sent } = this.viewOf(name);
+    const { klass, fields, received, sent, clock } = this.viewOf(name);
+    if (method === "logical_clock") return clock;
     if (method === "received" || method === "sent") {
       if (keywords?.size) vm.unsupported(`p.${method}(…) with keywords outside the text of a property`);
       return py.contains(vm, this.attribute(vm, name, method), args.length === 1 ? args[0] : args);
@@ -71,7 +72,15 @@ export class WorldReader implements Audience {
     this.checkMethod(callee.code);
     const { process, self } = vm;
     const { globals, classes } = process;
-    vm.process = Object.assign(new Process(klass), { mode: Mode.Running, fields, received, sent, globals, classes });
+    vm.process = Object.assign(new Process(klass), {
+      mode: Mode.Running,
+      fields,
+      received,
+      sent,
+      clock,
+      globals,
+      classes,
+    });
     vm.self = name;
     try {
       const result = vm.call(callee, [OWN_PROCESS, ...args], keywords);

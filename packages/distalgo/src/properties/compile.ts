@@ -127,7 +127,13 @@ class Forms implements PropertyForms {
   private noteRead(object: ast.Expression, name: string, span: ast.Located["span"]): void {
     const from = this.kindOf(object);
     this.reads.push({ name, from });
-    if (!from || isHistoryName(name) || from.some((klass) => klass.hasField(name) || klass.findMethod(name))) return;
+    if (
+      !from ||
+      isHistoryName(name) ||
+      name === "logical_clock" ||
+      from.some((klass) => klass.hasField(name) || klass.findMethod(name))
+    )
+      return;
     const known = [...new Set(from.flatMap(({ mro }) => mro.flatMap(({ ownFields }) => [...ownFields])))];
     const hint =
       didYouMean(name, known) ?? `its fields are ${known.join(", ") || "none"}; a local variable is not a field`;

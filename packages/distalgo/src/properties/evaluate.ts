@@ -64,8 +64,8 @@ export class Evaluator {
     const { unit } = this;
     const { code } = this.property;
     const port = offstagePort(Name.root, this.reached, {
-      choose(_count, _at, explain) {
-        world.breaksSymmetry(`a property depends on a choice, and takes the first: ${explain?.(0)}`);
+      choose() {
+        world.breaksSymmetry("a property walks a set in order, or draws a random value");
         return 0;
       },
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),
@@ -104,8 +104,8 @@ export class Evaluator {
 
 function copyOf(vm: Vm, world: World): World {
   const processes = world.processes.map(({ name, view }) => {
-    const { klass, marks, fields, received, sent } = view as View;
-    return { name, view: new View(klass, marks, deepCopy(vm, fields as Tuple) as Slots, received, sent) };
+    const { klass, marks, fields, received, sent, clock } = view as View;
+    return { name, view: new View(klass, marks, deepCopy(vm, fields as Tuple) as Slots, received, sent, clock) };
   });
   return {
     processes,

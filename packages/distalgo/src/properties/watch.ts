@@ -1,11 +1,11 @@
-import { refuse } from "@allways/syntax";
+import { didYouMean, refuse } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
 import { callsPrimitive } from "../analysis/patience.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type HistoryName, type HistorySite, type Member, Op } from "../code/instruction.ts";
-import { ANY } from "../code/pattern.ts";
+import { ANY, tagOf } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
-import type { Unit } from "../code/unit.ts";
+import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { isHistoryName } from "../compile/clauses.ts";
 import type { Property } from "./compile.ts";
 
@@ -26,7 +26,9 @@ function watchAttribute(classes: readonly ProcessClass[], name: string): void {
     const field = klass.fields.find((each) => each.name === name);
     if (field) field.isWatched = true;
     else if (isHistoryName(name)) watchHistory(klass, wholeHistory(name));
-    klass.isWatched ||= field !== undefined || name === "at()" || klass.findMethod(name) !== undefined;
+    klass.isClockWatched ||= name === "logical_clock";
+    klass.isWatched ||=
+      klass.isClockWatched || field !== undefined || name === "at()" || klass.findMethod(name) !== undefined;
   }
 }
 
@@ -52,14 +54,39 @@ export function watch(unit: Unit, { code: root, classes, reads }: Property, effe
       if (op === Op.GetAttribute) watchAttribute(everyone, data as string);
       else if (op === Op.CallMethod) watchAttribute(everyone, (data as CallSite).name);
       else if (op === Op.LoadField) watchAttribute(heirs, (data as Member).name);
+      else if (callsPrimitive(instruction, "logical_clock")) watchAttribute(heirs, "logical_clock");
     }
+  }
+  for (const code of reached) checkModuleVariables(unit, code);
+  warnOfUnknownTags(unit, root);
+}
+
+/** Each process has its own copy of a module variable, and no property can see those. */
+function checkModuleVariables(unit: Unit, { instructions }: Code): void {
+  for (const { op, data, at } of instructions) {
+    if (op !== Op.LoadGlobal) continue;
+    const { name, isRebound, position } = data as GlobalSlot;
+    const hint = "each process has its own copy, so keep what the property needs in a field";
+    if (isRebound) refuse("property", `a property can't read the module variable '${name}', which changes`, at, hint);
+    if (position >= 0) unit.warn(`a property sees the module variable '${name}' only as it was before main`, at, hint);
+  }
+}
+
+/** A misspelt tag matches nothing, so a property about it would hold for no good reason. */
+function warnOfUnknownTags(unit: Unit, property: Code): void {
+  const texts = unit.modules.map(({ source }) => source.text);
+  for (const { history, head } of property.loops) {
+    const tag = history && tagOf(history.pattern);
+    if (tag === undefined || texts.some((text) => text.includes(`'${tag}'`) || text.includes(`"${tag}"`))) continue;
+    const known = [...unit.strings].filter((each) => each !== tag);
+    unit.warn(`the program never mentions the tag '${tag}'`, property.instructions[head].at, didYouMean(tag, known));
   }
 }
 
 /** Refuses a method of a process that does more than compute from its fields and histories. */
 export function checkReadsOnly(code: Code, effects: Effects): void {
   const needsMore = [...effects.reachedFrom([code])].some(({ instructions }) =>
-    instructions.some((each) => callsPrimitive(each, "logical_clock", "parent")),
+    instructions.some((each) => callsPrimitive(each, "parent")),
   );
   if (needsMore || (effects.of(code) & ~Effect.Shows) !== Effect.None) {
     refuse("property", `a property can't call ${code.name}(), which does more than read fields and histories`, code.at);
