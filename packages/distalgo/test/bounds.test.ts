@@ -134,6 +134,17 @@ describe("warnings", () => {
   });
 });
 
+test("a program that only prints its usage gets a warning", async () => {
+  const text = pair(TWO_SENDS, PRINTING, "import sys").replace(
+    "def main():",
+    "def main():\n    if len(sys.argv) < 2: return",
+  );
+  expect((await verdict(text)).warnings).toMatchObject([
+    { message: expect.stringContaining("no run creates a process") },
+  ]);
+  expect((await verdict(text, { args: ["1"] })).warnings).toEqual([]);
+});
+
 describe("refusals", () => {
   test.each([
     ["open('f')", "open"],

@@ -116,6 +116,8 @@ export class Unit {
   ownClassTable = new ClassTable();
   main!: ProcessClass;
   readonly mainSettings: Settings = {};
+  /** The point that stands for every call of `new`. */
+  creationPoint: number | undefined = undefined;
   /** Some process may send an `end` command. */
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */

@@ -67,6 +67,7 @@ export function create(
   const values = args === null ? undefined : setupArguments(vm, args, "new");
   const failures = failureRates(vm, options);
   const names: Name[] = [];
+  if (count > 0 && vm.unit.creationPoint !== undefined) vm.port.reached[vm.unit.creationPoint] = 1;
   while (names.length < count) {
     const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
     process.parent = klass.knowsParent ? vm.self : undefined;

@@ -10,6 +10,8 @@ import {
   PyList,
   PyObject,
   type PyValue,
+  Reading,
+  StandIn,
 } from "../python/index.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
@@ -89,6 +91,8 @@ export function isSame(host: Host, a: PyValue, b: PyValue): boolean {
   if (a === b) return true;
   if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, index) => isSame(host, item, b[index]));
   if (!(a instanceof PyObject) || a.constructor !== b?.constructor) return false;
+  // Two readings of a clock look alike, but may differ.
+  if (a instanceof Reading || a instanceof StandIn) return false;
   if (a instanceof PyDict) return isSame(host, [a.keys, a.values], [(b as PyDict).keys, (b as PyDict).values]);
   if (a instanceof PyList) return isSame(host, a.items, (b as PyList).items);
   if (!(a instanceof PyInstance)) return equals(host, a, b);

@@ -1,5 +1,5 @@
 import type { Inspection, Name, Namer, Standing, Value, Variable } from "@allways/kernel";
-import { type Await, type HistoryName, type Member, NONE, Op } from "../code/instruction.ts";
+import { type Await, type HistoryName, type Mark, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Handler } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import {
@@ -173,7 +173,9 @@ function standingOf(unit: Unit, process: Process, self: Name): Standing {
   const { instructions } = frame.code;
   if (process.mode === Mode.Commanding)
     return { at: instructions[frame.pc - 1].at, waitsFor: "the processes that it sets up or starts" };
-  const { at } = instructions[frame.pc];
+  const { at, op, data } = instructions[frame.pc];
+  if (op === Op.Mark && (data as Mark).cause === "arrival")
+    return { at, details: ["it has run the statement before, and is about to reach this one"] };
   const waiting = process.mode === Mode.Blocked ? yieldPointOf(frame)?.await : undefined;
   return waiting ? { at, waitsFor: waiting.text, details: falseParts(unit, process, self, waiting) } : { at };
 }
