@@ -84,12 +84,16 @@ export class ProcessClass extends PyObject {
   isWatched = false;
   /** Its `setup` touches nothing but the new process, so the creator may run it. */
   hasQuietSetup = false;
-  /** To take a message before it must changes nothing for it. */
+  /** To take a message before it must changes nothing for it, except its clock. */
   isPatient = false;
-  /** To take a message before it is started changes nothing for it. */
+  /** To take a message before it is started changes nothing for it, except its clock. */
   isPatientAtFirst = false;
   /** It may send to a process before it sets that up or starts it, and the channel keeps that order. */
   ordersCommands = false;
+  /** It may finish without waiting for the replies to its last `start`. */
+  leavesEarly = false;
+  /** A property reads the Lamport clocks of its processes. */
+  isClockWatched = false;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
   /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */

@@ -14,20 +14,21 @@ function isTimed(frame: Frame): boolean {
   return operand(frame, frame.code.instructions[frame.pc].a) === true;
 }
 
-function offersOf(unit: Unit, { mode, klass, frames, replies }: Process): Offer[] {
+function offersOf(unit: Unit, { mode, klass, frames, replies, clock }: Process): Offer[] {
+  const isPatient = klass.isPatient && clock === null;
   switch (mode) {
     case Mode.Running:
       return [STEP];
     case Mode.Yielding:
-      return klass.isPatient ? [STEP] : [STEP, MESSAGE];
+      return isPatient ? [STEP] : [STEP, MESSAGE];
     case Mode.Blocked:
       return isTimed(frames[frames.length - 1]) ? [MESSAGE, TIMEOUT] : [MESSAGE];
     case Mode.Commanding: {
       const onwards: Offer = replies === 0 ? STEP : { kind: "replies", count: replies };
-      return klass.isPatient || unit.followsPapers ? [onwards] : [onwards, MESSAGE];
+      return isPatient || unit.followsPapers ? [onwards] : [onwards, MESSAGE];
     }
     case Mode.Unstarted:
-      return [klass.isPatientAtFirst || unit.followsPapers ? COMMAND : MESSAGE];
+      return [(klass.isPatientAtFirst && clock === null) || unit.followsPapers ? COMMAND : MESSAGE];
     case Mode.Finished:
       return [];
   }
@@ -39,7 +40,7 @@ function isIdle({ mode, frames }: Process): boolean {
   return (frame.code.instructions[frame.pc].data as YieldPoint).await?.isForever === true && !isTimed(frame);
 }
 
-export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent }: Process): View | undefined {
+export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent, clock }: Process): View | undefined {
   if (!klass.isWatched || phase < Phase.SetUp) return undefined;
   return new View(
     klass,
@@ -47,6 +48,7 @@ export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent
     fields.map((value, slot) => (klass.fields[slot].isWatched ? value : undefined)),
     received?.seenBy(klass.received.watchers),
     sent?.seenBy(klass.sent.watchers),
+    klass.isClockWatched ? clock : null,
   );
 }
 
