@@ -31,9 +31,14 @@ export class Unit {
   readonly refs = new Map<string, { readonly at: Span; readonly isArray: boolean }>();
   /** The functions that mention each native. */
   readonly users = new Map<string, Set<Lambda>>();
+  /** The program's top level. */
   readonly root: Lambda;
-  /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. */
+  /** What a run starts with: it makes the status cell, and calls the root. */
+  readonly launcher: Lambda;
+  /** The cell through which `RunCML.shutdown` gives `RunCML.doit` its result. Only code that may shut down holds it. */
   readonly statusCell: Variable;
+  /** What the library's structures do when they are made. It runs before the program. */
+  readonly librarySetup: Statement[] = [];
   readonly builtins: Builtins;
   /** Whether the top level applies a function and drops the result. */
   hasCommand = false;
@@ -47,13 +52,15 @@ export class Unit {
     readonly readUsed: (path: string, at: Span) => Source | undefined,
   ) {
     this.root = this.newLambda("main", start);
-    this.statusCell = new Variable("", this.root);
+    this.launcher = this.newLambda("main", { ...start, file: LIBRARY_FILE });
+    this.statusCell = new Variable("", this.launcher);
     this.builtins = makeBuiltins(this);
   }
 
   noteRef(name: string, term: Term): void {
     const maker = nativeApplied(term) ?? "";
-    if (MAKES_REF.includes(maker)) this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
+    if (MAKES_REF.includes(maker) && term.at.file !== LIBRARY_FILE)
+      this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
   }
 
   newLambda(label: string, at: Span): Lambda {
