@@ -1,6 +1,6 @@
 import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { concurrent, endsOf, mini, sml, verdictOf } from "./support/run.ts";
+import { concurrent, endsOf, mini, refusalOf, sml, verdictOf } from "./support/run.ts";
 
 const SAY = 'fun say s = print (s ^ "\\n") val tell = say o Int.toString';
 
@@ -41,6 +41,11 @@ describe("outcomes, by default and in small steps", () => {
       "all ports see one order",
       "let open Multicast val m = mChannel () val (p, q) = (port m, port m) in spawn (fn () => multicast (m, 1)); multicast (m, 2); say (Bool.toString (recv p = recv q)) end",
       ["done: true"],
+    ],
+    [
+      "TraceCML prints for the modules that are on",
+      'let open TraceCML val a = traceModule (traceRoot, "a") val b = traceModule (a, "b") fun both () = app (fn m => trace (m, fn () => [nameOf m, "\\n"])) [a, b] in both (); traceOn a; both (); traceOff (moduleOf "a/b"); both () end',
+      ["done: /a/|/a/b/|/a/"],
     ],
     [
       "a barrier waits for all",
@@ -226,6 +231,29 @@ describe("a deadlock report", () => {
     expect((await check(program)).violation.message).toBe("orphan#1 can never move again, while others still run");
   });
 
+  test("keeps a variable apart from its caller's of the same name", async () => {
+    const program = concurrent(
+      "fun inner n = (yield (); sync never) fun outer n = (inner (n + 1); n)",
+      "outer (length [1])",
+    );
+    const changes = (await check(program)).violation.trace.flatMap((step) => step.changes);
+    expect(changes.map(({ name, after }) => `${name} = ${after}`)).toEqual(["n = 1", "inner.n = 2"]);
+  });
+
+  test.each([
+    ["main waits for nothing", "sync never", "violated"],
+    ["main would shut down, but may be left waiting", "spawn (fn () => sendPoll (c, ())); recv c; quit ()", "violated"],
+    ["a thread that is stuck too would shut down", "spawn (fn () => quit (send (channel (), ()))); recv c", "violated"],
+    ["another thread will shut down", "spawn (quit o yield); recv c", "verified"],
+  ])("with a thread that spins, %s", async (_, body, verdict) => {
+    const declarations = `fun spin () = (yield (); spin ()) fun quit () = RunCML.shutdown OS.Process.success
+      fun run c = (spawn spin; ${body})`;
+    for (const options of [{}, { literal: true }, { deadlock: "main" }]) {
+      expect(await verdictOf(concurrent(declarations, "run (channel ())"), options)).toBe(verdict);
+    }
+    expect(await verdictOf(sml(`open CML ${declarations} val _ = run (channel ())`))).toBe(verdict);
+  });
+
   test("keeps waiting servers apart from a blocked main", async () => {
     const program = concurrent("", "spawn (fn () => recv (channel ()))");
     expect((await check(program)).violation.hints.join()).toContain("--deadlock main");
@@ -248,5 +276,10 @@ describe("--entry", () => {
     ["stopper", "done: "],
   ])("%s", async (entry, expected) => {
     expect(await endsOf(sml(text), { entry, args: ["a", "b"] })).toEqual([expected]);
+  });
+
+  test("a function that lacks an argument has run nothing", async () => {
+    const refusal = await refusalOf(sml("fun run a b = CML.recv (CML.channel ())"), { entry: "run" });
+    expect(refusal.message).toContain("nothing calls");
   });
 });

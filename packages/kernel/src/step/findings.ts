@@ -18,7 +18,6 @@ export interface Findings {
   limitsHit: number;
   /** Why names are not interchangeable. */
   asymmetry?: Remark;
-  stopsAll: boolean;
 }
 
 export function noFindings(points: number): Findings {
@@ -30,7 +29,6 @@ export function noFindings(points: number): Findings {
     bounds: new Map(),
     manyChoices: new Map(),
     limitsHit: 0,
-    stopsAll: false,
   };
 }
 
@@ -44,5 +42,4 @@ export function poolFindings(into: Findings, from: Findings): void {
     for (const { message, at } of from[kind].values()) remark(into[kind], message, at);
   }
   into.asymmetry ??= from.asymmetry;
-  into.stopsAll ||= from.stopsAll;
 }
