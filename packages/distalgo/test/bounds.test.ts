@@ -33,6 +33,12 @@ describe("faults", () => {
     expect(await ends(pair(TWO_SENDS, PRINTING), options)).toEqual(expected);
   });
 
+  test("the default channel loses no message that a process sends to itself", async () => {
+    const text = peers(1, ["def run(): send(('m',), to=self); await(received(('m',)))"], { top: "pass" });
+    expect(await finding(text)).toBe("verified");
+    expect(await finding(text, { channel: "lossy" })).toBe("violated deadlock");
+  });
+
   test("a crash can fall between the copies of one send", async () => {
     const members = ["def run():", "    if self == min(peers | {self}): send(('m',), to=peers)", "    await(False)"];
     const atEnd = "countof(p, p in processes(P), p.received(('m',)), p.alive) != 1";

@@ -31,7 +31,9 @@ export function spawnNursery(vm: Vm): void {
 
 export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
   if (vm.nursery) spawnNursery(vm);
-  vm.port.send(to, link, message as Value, vm.at);
+  // The runtime hands a message to its own sender with no network.
+  const isLocal = to === vm.self && link === "lossy" && !vm.unit.followsPapers && !vm.unit.request.model.channel;
+  vm.port.send(to, isLocal ? "fifo" : link, message as Value, vm.at);
   if (vm.addressees.push(to) > MOST_SENDS)
     vm.overrun(`sent ${MOST_SENDS} messages`, " --max-queue N would hold it back.");
   vm.hasActed = true;
