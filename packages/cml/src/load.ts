@@ -1,8 +1,7 @@
-import type { LoadRequest, Program, Source } from "@allways/kernel";
+import { type LoadRequest, PointList, type Program, type Source } from "@allways/kernel";
 import { guardStack, quote, readingProperty, refuse, type Span } from "@allways/syntax";
 import type { Lambda } from "./compile/core.ts";
 import { emitAll } from "./compile/emitter.ts";
-import { Points } from "./compile/points.ts";
 import {
   compileEntry,
   compileFile,
@@ -85,7 +84,7 @@ export function loadCml(request: LoadRequest): Program {
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
-  const points = new Points();
+  const points = new PointList();
   const codes = guardStack(
     () => unit.root.at,
     () => emitAll(unit, points, isUsers),

@@ -117,7 +117,7 @@ test("calls can be the visible events of a refinement", async () => {
 
 test.each([
   [{ mutex: "critcal" }, "there is no function called 'critcal'", "did you mean 'critical'?"],
-  [{ mutex: "99" }, "no expression starts on line 99", undefined],
+  [{ mutex: "99" }, "no expression starts on line 99", "the nearest one is on line 12"],
   [{ invariant: 'null (threads "wroker")' }, "no function called 'wroker'", "did you mean 'worker'?"],
   [{ invariant: "!entires = 0" }, "'entires' is not defined", "did you mean 'entries'?"],
   [{ invariant: "isSome (SyncVar.mGetPoll lock)" }, "can't read 'lock'", expect.any(String)],

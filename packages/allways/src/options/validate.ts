@@ -20,7 +20,7 @@ export function inWords(items: readonly string[], conjunction: "and" | "or"): st
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
 }
 
-export function isStrings(value: unknown): value is string[] {
+function isStrings(value: unknown): value is string[] {
   return Array.isArray(value) && Array.from(value).every((item) => typeof item === "string");
 }
 

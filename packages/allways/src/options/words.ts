@@ -40,7 +40,7 @@ function typed(type: ValueType, word: string): unknown {
   return numeric && /^-?(\d+(_\d+)*\.?\d*|\.\d+)(e\d+)?$/.test(word) ? Number(word.replaceAll("_", "")) : word;
 }
 
-export function settingsFrom(command: Command, flags: Words["flags"]): Settings {
+function settingsFrom(command: Command, flags: Words["flags"]): Settings {
   const settings: Record<string, unknown> = {};
   for (const [flag, word] of flags) {
     const option = findOption(command, flag, asFlag);

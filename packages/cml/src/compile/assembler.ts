@@ -1,8 +1,7 @@
-import type { Position, Value } from "@allways/kernel";
+import type { PointList, Position, Value } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
 import { type Code, Instruction, type Local, Op, type Operand } from "../machine/code.ts";
 import type { Variable } from "./core.ts";
-import type { Points } from "./points.ts";
 
 const UNWRITTEN = Number.POSITIVE_INFINITY;
 
@@ -17,7 +16,7 @@ export class Assembler {
     private readonly code: Code,
     /** The argument, then the captured variables. */
     given: readonly Variable[],
-    private readonly points: Points,
+    private readonly points: PointList,
   ) {
     // An instruction without a first operand reads this one.
     code.constants.push(null);

@@ -1,3 +1,4 @@
+import type { PointList } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
 import { Code, type Instruction, Op, type Operand } from "../machine/code.ts";
 import { builtIn } from "../machine/constructors.ts";
@@ -5,7 +6,6 @@ import { Native } from "../machine/native.ts";
 import { Closure } from "../machine/values.ts";
 import { Assembler } from "./assembler.ts";
 import { type Arm, completeCaptures, type Lambda, type Match, type Statement, type Term } from "./core.ts";
-import type { Points } from "./points.ts";
 import type { Unit } from "./unit.ts";
 
 /** Where a term's value goes: to a slot, or back to the caller. */
@@ -270,7 +270,7 @@ class Emitter {
 }
 
 /** Compiles every function of the unit. Only those in the user's files get positions and points. */
-export function emitAll(unit: Unit, points: Points, isUsers: (file: string) => boolean): Map<Lambda, Code> {
+export function emitAll(unit: Unit, points: PointList, isUsers: (file: string) => boolean): Map<Lambda, Code> {
   completeCaptures(unit.lambdas);
   const codes = new Map(
     unit.lambdas.map((lambda, index) => [lambda, new Code(index, lambda.label, !isUsers(lambda.at.file))]),

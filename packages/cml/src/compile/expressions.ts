@@ -35,7 +35,7 @@ export function meaningOf(name: Identifier, site: Site): Meaning {
   return binding.kind === "lazy" ? binding.force() : binding;
 }
 
-export function useMeaning(meaning: Meaning, { unit, lambda }: Site, at: Span): Term {
+function useMeaning(meaning: Meaning, { unit, lambda }: Site, at: Span): Term {
   if (meaning.kind === "variable") return useVariable(meaning.variable, lambda, at);
   if (meaning.kind === "function") return useLambda(meaning.lambda, lambda, at);
   if (meaning.kind === "form") return refuse("property", "this must be applied to its argument", at);

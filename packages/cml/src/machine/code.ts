@@ -41,7 +41,7 @@ export enum Op {
 /** A slot of the frame, or if negative the complement of an index in `Code.constants`. */
 export type Operand = number;
 
-export const NO_SLOT = -1;
+const NO_SLOT = -1;
 const NO_OPERANDS: readonly Operand[] = [];
 
 export class Instruction {

@@ -35,7 +35,7 @@ export function observe(
   const kindPoint = (kind: string): [string, number] => {
     const { at } =
       unit.lambdas.findLast((lambda) => lambda.label === kind && !context.codes.get(lambda)?.isLibrary) ?? unit.root;
-    return [kind, points.spawnOf(kind, at, `no run spawns a thread with ${quote(kind)}`)];
+    return [kind, points.named(kind, at, `no run spawns a thread with ${quote(kind)}`)];
   };
   const written = [...demand.places.map((text) => ({ text, option: "--mutex" })), ...compiler.places];
   return {

@@ -1,6 +1,6 @@
-import { didYouMean, type OptionText, parsePlace, quote, refusePlace } from "@allways/syntax";
+import type { PointList } from "@allways/kernel";
+import { didYouMean, nearestLine, type OptionText, parsePlace, quote, refusePlace } from "@allways/syntax";
 import { type Lambda, reachableFrom } from "../compile/core.ts";
-import type { Points } from "../compile/points.ts";
 import type { Unit } from "../compile/unit.ts";
 import type { Code } from "../machine/code.ts";
 import type { Line, Place } from "../machine/places.ts";
@@ -8,7 +8,7 @@ import type { Line, Place } from "../machine/places.ts";
 export interface PlaceContext {
   readonly unit: Unit;
   readonly codes: ReadonlyMap<Lambda, Code>;
-  readonly points: Points;
+  readonly points: PointList;
   /** In the order given. */
   readonly files: readonly string[];
 }
@@ -43,7 +43,10 @@ export function resolvePlace(written: OptionText, context: PlaceContext): Place 
   const place = parsePlace(rest, written.option);
   const lineOf = (end: { readonly line: number } | { readonly name: string }): Line => {
     if ("name" in end) refusePlace(written, "ML has no labels, so a range runs from one line number to another");
-    if (!points.hasLine(file, end.line)) refusePlace(written, `no expression starts on line ${end.line} of ${file}`);
+    const lines = points.lines(file);
+    if (!lines.has(end.line)) {
+      refusePlace(written, `no expression starts on line ${end.line} of ${file}`, nearestLine(end.line, lines));
+    }
     points.warnIfUnreached({ file, line: end.line }, `no run reaches line ${end.line}`);
     return { file, line: end.line };
   };

@@ -192,7 +192,7 @@ export class Effects {
     const isCommand = isBare && /^(setup|start|reset)$/.test(name);
     let effect = Effect.None;
     const callees = new Set<Code>();
-    for (const klass of this.unit.classes.filter(({ mro }) => mro.includes(owner))) {
+    for (const klass of owner.heirs) {
       if (!isBare && !after && klass.hasField(name)) return ANYTHING;
       const method = isCommand ? undefined : klass.findMethod(name, after ? klass.mro.indexOf(after) + 1 : 0);
       if (!method) effect |= printing?.effect ?? (name === "setup" && !isBare ? 0 : (PRIMITIVE_EFFECTS.get(name) ?? 0));

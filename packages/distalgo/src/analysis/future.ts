@@ -19,6 +19,7 @@ function loopInLastTurn({ code, pc, registers }: Paused): Loop | undefined {
 
 class FutureReads {
   private readonly siteBits = new Map<HistorySite, Reads>();
+  private readonly byName = new Map<string, readonly Code[]>();
   private readonly totals = new Map<Code, Reads>();
   /** For each code, by the loop that is in its last turn, if any. */
   private readonly solved = new Map<Code | Loop, Reads[]>();
@@ -30,8 +31,9 @@ class FutureReads {
   constructor(
     private readonly unit: Unit,
     private readonly klass: ProcessClass,
-    private readonly codes: readonly Code[],
+    codes: readonly Code[],
   ) {
+    for (const code of codes) this.byName.set(code.name, [...(this.byName.get(code.name) ?? []), code]);
     const { received, sent } = klass;
     for (const site of [...received.sites, ...sent.sites])
       this.siteBits.set(site, 1n << BigInt(unit.members.size + this.siteBits.size));
@@ -49,7 +51,8 @@ class FutureReads {
         op === Op.LoadField ? [(data as Member).name] : op === Op.GetAttribute ? [data] : [],
       ),
     );
-    const untracked = codes.filter((code) => !code.isMethod || code.isGenerator || values.includes(code.name));
+    const taken = new Set(values);
+    const untracked = codes.filter((code) => !code.isMethod || code.isGenerator || taken.has(code.name));
     const watched = [...received.watchers, ...sent.watchers].map((site) => this.siteBits.get(site) as Reads);
     // A handler's reads of the clock are put down to the messages that it takes.
     const readsOf = (code: Code): Reads =>
@@ -70,7 +73,7 @@ class FutureReads {
 
   private calledBy({ data }: Instruction): Reads {
     const { name, member } = data as CallSite;
-    const callees = this.codes.filter((callee) => callee.name === name);
+    const callees = this.byName.get(name) ?? [];
     return callees.reduce(
       (all, callee) => all | (this.totals.get(callee) ?? 0n),
       member ? 1n << BigInt(member.index) : 0n,

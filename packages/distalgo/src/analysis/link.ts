@@ -18,13 +18,14 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   const { demand, model } = unit.request;
   const codes = unit.codes.filter(({ name }) => name !== "<module>");
   const isReflective = unit.classes.some(({ hasDecorators }) => hasDecorators);
-  const codesOf = (klass: ProcessClass): Code[] =>
-    codes.filter(({ owner }) => (owner ? klass.mro.includes(owner) : isReflective));
+  for (const klass of unit.classes) for (const base of klass.mro) base.heirs.push(klass);
+  const codesOf = codesByClass(unit.classes, codes, isReflective);
+  const methodNames = new Set(unit.classes.flatMap(({ ownMethods }) => [...ownMethods.keys()]));
   const uses = (among: readonly Code[], ...names: string[]): boolean =>
     among.some(({ instructions }) => instructions.some((instruction) => callsPrimitive(instruction, ...names)));
 
   unit.hasPlainText = !codes.some(({ name }) => /^__(str|repr|format)__$/.test(name));
-  for (const code of codes) settleSites(unit, code, isReflective);
+  for (const code of codes) settleSites(unit, code, isReflective, methodNames);
   separateGlobals(unit, codes);
   for (const { ownFields, ownMethods } of unit.classes)
     for (const name of [...ownFields, ...ownMethods.keys()]) unit.member(name);
@@ -40,13 +41,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) {
     const { code } = flow;
     if (model.literal) continue;
-    orderStatements(
-      flow,
-      sendOrder(
-        unit,
-        unit.classes.filter(({ mro }) => code.owner && mro.includes(code.owner)),
-      ),
-    );
+    orderStatements(flow, sendOrder(unit, code.owner?.heirs ?? []));
     for (const { op, data } of code.instructions) {
       const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };
       if (waiting) waiting.isPure = effects.of(code, handle + 1, waiting.block) === Effect.None;
@@ -60,9 +55,11 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   }
   for (const klass of unit.classes) {
     // Only a process that something has already started or ended can fail to acknowledge a start.
-    const others = codes.filter((code) => !codesOf(klass).includes(code));
-    if (!model.literal && klass === unit.main && !unit.usesEnd && !uses(others, "start"))
-      klass.leavesEarly = markLastCommands(codesOf(klass), effects);
+    if (!model.literal && klass === unit.main && !unit.usesEnd) {
+      const own = new Set(codesOf(klass));
+      const others = codes.filter((code) => !own.has(code));
+      if (!uses(others, "start")) klass.leavesEarly = markLastCommands(codesOf(klass), effects);
+    }
     if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
     if (demand.forget && !isReflective) trackFuture(unit, klass, codesOf(klass));
     if (demand.forget)
@@ -71,7 +68,20 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   return effects;
 }
 
-function settleSites(unit: Unit, code: Code, isReflective: boolean): void {
+/** For each class, the code that its processes can run as their own. */
+function codesByClass(
+  classes: readonly ProcessClass[],
+  codes: readonly Code[],
+  isReflective: boolean,
+): (klass: ProcessClass) => Code[] {
+  const lists = new Map(classes.map((klass): [ProcessClass, Code[]] => [klass, []]));
+  for (const code of codes) {
+    for (const klass of code.owner?.heirs ?? (isReflective ? classes : [])) lists.get(klass)?.push(code);
+  }
+  return (klass) => lists.get(klass) as Code[];
+}
+
+function settleSites(unit: Unit, code: Code, isReflective: boolean, methodNames: ReadonlySet<string>): void {
   const { demand } = unit.request;
   for (const instruction of code.instructions) {
     if (instruction.op === Op.Mark) {
@@ -81,8 +91,7 @@ function settleSites(unit: Unit, code: Code, isReflective: boolean): void {
       mark.leaves = mark.leaves.filter((place) => !unit.places.isPoint(place));
     } else if (isCall(instruction)) {
       const site = instruction.data as CallSite;
-      const isOverridden =
-        instruction.op === Op.CallMember && unit.classes.some((klass) => klass.findMethod(site.name));
+      const isOverridden = instruction.op === Op.CallMember && methodNames.has(site.name);
       site.isSilent =
         site.prints && !isOverridden && demand.forget && !demand.visible.prints && unit.hasPlainText && !site.isSpread;
       site.mayBeOwn = isReflective;
@@ -96,9 +105,10 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   for (const name of new Set(bases.flatMap(({ ownFields }) => [...ownFields]))) {
     klass.fields.push({ name, isWatched: false, kept: "value" });
   }
-  const names = [...unit.members.keys()];
-  klass.slots = names.map((name) => klass.fields.findIndex((field) => field.name === name));
-  klass.methods = names.map((name) => klass.findMethod(name));
+  for (const [slot, { name }] of klass.fields.entries()) klass.slots[unit.member(name).index] = slot;
+  for (const [name, method] of bases.flatMap(({ ownMethods }) => [...ownMethods])) {
+    klass.methods[unit.member(name).index] = method;
+  }
   klass.handlers = bases.flatMap(({ ownHandlers }) => ownHandlers);
   for (const { history } of codes.flatMap(({ loops, owner }) => (owner ? loops : [])))
     if (history) klass[history.history].sites.push(history);

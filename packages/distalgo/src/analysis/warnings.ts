@@ -1,6 +1,6 @@
 import { didYouMean } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
-import { firstPart, mayMatch, tagOf } from "../code/pattern.ts";
+import { firstPart, mayMatch, type Pattern, tagOf } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
 import { type PyValue, show } from "../python/index.ts";
 import { messageOutline } from "./operands.ts";
@@ -15,11 +15,15 @@ function warnOfUnmatchedMessages(unit: Unit, codes: readonly Code[]): void {
   ]);
   const patterns = readers.map(({ pattern }) => firstPart(pattern));
   const tags = readers.flatMap(({ pattern }) => tagOf(pattern) ?? []);
+  const byTag = new Map<unknown, Pattern>(readers.map(({ pattern }) => [tagOf(pattern), firstPart(pattern)]));
   for (const code of codes) {
     for (const [pc, instruction] of code.instructions.entries()) {
       if (!callsPrimitive(instruction, "send")) continue;
       const message = messageOutline(code, pc);
-      if (message === undefined || patterns.some((pattern) => mayMatch(pattern, message))) continue;
+      if (message === undefined) continue;
+      const likeliest = Array.isArray(message) ? byTag.get(message[0]) : undefined;
+      if ((likeliest && mayMatch(likeliest, message)) || patterns.some((pattern) => mayMatch(pattern, message)))
+        continue;
       const parts: readonly (PyValue | undefined)[] = Array.isArray(message) ? message : [message];
       const texts = parts.map((part) => (part === undefined || Array.isArray(part) ? "…" : show(part, String)));
       const text = Array.isArray(message) ? `(${texts.join(", ")}${parts.length === 1 ? "," : ""})` : texts[0];

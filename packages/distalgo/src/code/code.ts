@@ -13,7 +13,7 @@ export interface Parameters {
   readonly defaulted: readonly number[];
 }
 
-export const NO_PARAMETERS: Parameters = {
+const NO_PARAMETERS: Parameters = {
   positional: [],
   hasRest: false,
   keywordOnly: [],

@@ -73,9 +73,11 @@ export class ProcessClass extends PyObject {
 
   // Linking fills in the rest.
   readonly fields: Field[] = [];
-  /** By `Member.index`. */
-  slots: readonly number[] = [];
-  methods: readonly (GlobalSlot | undefined)[] = [];
+  /** This class and those that inherit from it. */
+  readonly heirs: ProcessClass[] = [];
+  /** By `Member.index`, with holes for the members of other classes. */
+  readonly slots: number[] = [];
+  readonly methods: (GlobalSlot | undefined)[] = [];
   handlers: readonly Handler[] = [];
   settings: Required<Settings> = { channel: "lossy", handling: "one", clock: false, keepsUnmatched: false };
   readonly received: Readers = { sites: [], watchers: [] };

@@ -91,7 +91,7 @@ export function mutableSequenceMethods(): Members {
   };
 }
 
-export function rangeOf(host: Host, first: PyValue, second?: PyValue, third: PyValue = 1): PyRange {
+function rangeOf(host: Host, first: PyValue, second?: PyValue, third: PyValue = 1): PyRange {
   const [start, stop, step] = (second === undefined ? [0, first, 1] : [first, second, third]).map((bound) =>
     asInt(host, bound),
   );

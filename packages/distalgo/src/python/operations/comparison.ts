@@ -10,7 +10,7 @@ import { numberOf } from "../values/numbers.ts";
 import { equalItems, orderItems } from "../values/sequences.ts";
 import { contains } from "./items.ts";
 
-export const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
 
 export function truth(host: Host, value: PyValue): boolean {
   if (typeof value !== "object" || value === null) return Boolean(value);

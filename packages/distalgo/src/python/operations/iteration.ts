@@ -9,7 +9,7 @@ import { checkSize } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
 import { notACollection } from "./items.ts";
 
-export function isIterable(value: PyValue): boolean {
+function isIterable(value: PyValue): boolean {
   return (
     isTuple(value) ||
     typeof value === "string" ||
