@@ -1,0 +1,118 @@
+// Conditions on which "verified" rests, each with the edit that removes it and the part of the modes test to run.
+
+const condition = (name, tests, file, text, without) => ({ name, tests, file: `packages/${file}`, text, without });
+
+export const CONDITIONS = [
+  condition(
+    "kernel: a cell is no longer private once its step has published it",
+    "SML.*(outcomes|safety)",
+    "kernel/src/step/run.ts",
+    "this.meets || this.published || cell.kind",
+    "this.meets || cell.kind",
+  ),
+  condition(
+    "kernel: a run can end by losing all that is on its lossy links",
+    "DistAlgo.*outcomes",
+    "kernel/src/moves/expander.ts",
+    "if (this.store.rules.endsMatter) this.loseAll();",
+    "",
+  ),
+  condition(
+    "partial order: a move that a property can see keeps its order",
+    "SML.*safety",
+    "engine/src/reduce/ample.ts",
+    "(this.watchesViews() ? Flag.changesView : 0)",
+    "0",
+  ),
+  condition(
+    "partial order: a print keeps its order",
+    "mini-CML.*outcomes",
+    "engine/src/reduce/ample.ts",
+    "Flag.hasEvent |",
+    "",
+  ),
+  condition(
+    "partial order: a move on a shared cell keeps its order",
+    "SML.*(outcomes|safety)",
+    "engine/src/reduce/ample.ts",
+    "this.sharesCell(out, start)",
+    "false",
+  ),
+  condition(
+    "partial order: no process is put off for ever round a cycle",
+    "mini-CML.*safety",
+    "engine/src/search/explorer.ts",
+    "reducer.mayIgnore(state)",
+    "false",
+  ),
+  condition(
+    "partial order: a receiver waits for all that can send to it",
+    "DistAlgo.*outcomes",
+    "engine/src/reduce/needs.ts",
+    "links === 0 ? end :",
+    "true ? end :",
+  ),
+  condition(
+    "partial order: a step that a property can see ends a burst",
+    "DistAlgo.*safety",
+    "engine/src/reduce/bursts.ts",
+    '(watching === "always" ? Flag.changesView : 0)',
+    "0",
+  ),
+  condition(
+    "partial order: liveness trusts no reduced graph that hides loops",
+    "DistAlgo.*liveness",
+    "engine/src/liveness/reductions.ts",
+    "keepsLoops: true",
+    "keepsLoops: false",
+  ),
+  condition(
+    "symmetry: ordering process ids turns it off",
+    "DistAlgo.*(outcomes|safety)",
+    "distalgo/src/python/operations/comparison.ts",
+    'host.breaksSymmetry("process ids are ordered")',
+    "{}",
+  ),
+  condition(
+    "symmetry: formatting a process id turns it off",
+    "DistAlgo.*(outcomes|safety)",
+    "distalgo/src/python/text/repr.ts",
+    'host.breaksSymmetry("a process id is turned into text")',
+    "{}",
+  ),
+  condition(
+    "symmetry: ordering or formatting thread ids turns it off",
+    "SML.*(outcomes|safety)",
+    "cml/src/library/concurrency.ts",
+    "context.port.breaksSymmetry(",
+    "void (",
+  ),
+  condition(
+    "forgetting: a history keeps its order if a query can see it",
+    "DistAlgo.*(outcomes|safety)",
+    "distalgo/src/analysis/order.ts",
+    "history.needsOrder = ",
+    "history.needsOrder = false; void ",
+  ),
+  condition(
+    "forgetting: a history keeps its repeats if a query can count them",
+    "DistAlgo.*(outcomes|safety)",
+    "distalgo/src/analysis/order.ts",
+    "history.needsRepeats = ",
+    "history.needsRepeats = false; void ",
+  ),
+  condition(
+    "forgetting: a log is kept if another name can reach it",
+    "DistAlgo.*(outcomes|safety)",
+    "distalgo/src/analysis/fields.ts",
+    '(need.has("kind") && need.has("shared"))',
+    "false",
+  ),
+  condition(
+    "forgetting: clocks stay while any process can read one",
+    "DistAlgo.*(outcomes|safety)",
+    "engine/src/reduce/clocks.ts",
+    "if (this.reads(ids[slot])) return;",
+    ";",
+  ),
+];
