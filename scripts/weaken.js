@@ -13,32 +13,37 @@ const SETTINGS = {
   ALLWAYS_RANDOM_PER_THREADED: "1000000",
 };
 
-/** The first disagreement that the test reports without this condition, if there is one. */
-async function failureWithout({ tests, file, text, without }) {
-  const path = join(ROOT, file);
-  const source = readFileSync(path, "utf8");
-  if (source.split(text).length !== 2) throw new Error(`${file} must hold this exactly once: ${text}`);
-  const weaken = { name: "weaken", enforce: "pre", load: (id) => (id === path ? source.replace(text, without) : null) };
-  const options = { root: ROOT, watch: false, bail: 1, reporters: [{}], env: SETTINGS };
-  const vitest = await createVitest("test", { ...options, testNamePattern: `random.*${tests}` }, { plugins: [weaken] });
+const firstLine = ({ message }) => message.split("\n")[0].slice(0, 100);
+
+/** The first disagreement that these tests find. */
+async function disagreement(testNamePattern, plugins, settings = {}) {
+  const options = { root: ROOT, watch: false, bail: 1, reporters: [{}], env: { ...SETTINGS, ...settings } };
+  const vitest = await createVitest("test", { ...options, testNamePattern }, { plugins });
   const { testModules } = await vitest.start(["test/modes.test.ts"]);
   await vitest.close();
   const [broken] = testModules.flatMap((module) => module.errors());
   if (broken) throw new Error(`the test did not load: ${broken.message}`);
-  const failed = testModules.flatMap((module) => [...module.children.allTests("failed")]);
-  const firstLine = ({ message }) => message.split("\n")[0].slice(0, 100);
-  for (const test of failed) {
+  for (const test of testModules.flatMap((module) => [...module.children.allTests("failed")])) {
     const [error] = test.result().errors;
-    if (error.cause) return `${test.fullName}\n          ${firstLine(error)}: ${firstLine(error.cause)}`;
+    const [, program] = /disagree on program (\d+)/.exec(error.message) ?? [];
+    if (program) return { test: test.fullName.replace(" > ", " "), program, cause: firstLine(error.cause) };
   }
   return undefined;
 }
 
+async function isNoticed({ name, tests, file, text, without }) {
+  const path = join(ROOT, file);
+  const source = readFileSync(path, "utf8");
+  if (source.split(text).length !== 2) throw new Error(`${file} must hold this exactly once: ${text}`);
+  const weaken = { name: "weaken", enforce: "pre", load: (id) => (id === path ? source.replace(text, without) : null) };
+  const found = await disagreement(`random.*${tests}`, [weaken]);
+  const failsAnyway = found && (await disagreement(found.test, [], { ALLWAYS_RANDOM_ONLY: found.program }));
+  console.log(`${failsAnyway ? "FAILS EVEN WITH IT" : found ? "noticed" : "MISSED"}: ${name}`);
+  if (found) console.log(`  ${found.test}, program ${found.program}\n  ${found.cause}`);
+  return found && !failsAnyway;
+}
+
 const wanted = new RegExp(process.argv.slice(2).join(" "));
 let missed = 0;
-for (const condition of CONDITIONS.filter(({ name }) => wanted.test(name))) {
-  const failure = await failureWithout(condition);
-  if (failure === undefined) missed++;
-  console.log(failure ? `noticed   ${condition.name}\n          ${failure}` : `MISSED    ${condition.name}`);
-}
+for (const condition of CONDITIONS.filter(({ name }) => wanted.test(name))) if (!(await isNoticed(condition))) missed++;
 process.exitCode = missed > 0 ? 1 : 0;

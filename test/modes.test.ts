@@ -16,6 +16,8 @@ const setting = (name, usual) => Number(process.env[`ALLWAYS_RANDOM_${name}`] ??
 
 const PROGRAMS = setting("PROGRAMS", 200);
 const SEED = setting("SEED", 1);
+/** The number of the one program to try, as a failure gives it. */
+const ONLY = process.env.ALLWAYS_RANDOM_ONLY;
 const SHRINKS = setting("SHRINKS", 200);
 /** Threads take longer to start than most of these searches do, so only one program in this many gets them. */
 const PER_THREADED = setting("PER_THREADED", 30);
@@ -37,41 +39,53 @@ async function sample(compare, programs, questions, count, annotate) {
     for (const what of exercised ? ["compared", ...exercised] : ["dropped"]) tally[what] = (tally[what] ?? 0) + 1;
     fc.pre(exercised !== undefined);
   };
-  const reporter = ({ failed, counterexample, errorInstance, numRuns }) => {
+  const reporter = ({ failed, counterexample, counterexamplePath, errorInstance }) => {
     if (!failed) return;
     const [[{ text, model }, question]] = counterexample;
     const options = JSON.stringify({ ...model, ...question });
-    throw new Error(`the modes disagree on program ${numRuns}\n${text}${options}`, { cause: errorInstance });
+    throw new Error(`the modes disagree on program ${parseInt(counterexamplePath, 10)}\n${text}${options}`, {
+      cause: errorInstance,
+    });
   };
   const cases = fc.limitShrink(fc.tuple(programs, questions, some(fc.constant(true), PER_THREADED)), SHRINKS);
-  await fc.assert(fc.asyncProperty(cases, agree), { seed: SEED, numRuns: Math.ceil(count), unbiased: true, reporter });
+  await fc.assert(fc.asyncProperty(cases, agree), {
+    seed: SEED,
+    path: ONLY,
+    numRuns: ONLY ? 1 : Math.ceil(count),
+    unbiased: true,
+    reporter,
+  });
   await annotate(JSON.stringify(tally));
   return Object.keys(tally);
 }
 
 beforeAll(ensureBuilt);
 
-describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PROGRAMS }, ({ language, share, reductions }) => {
-  const count = share * PROGRAMS;
-  const [ending, endless] = [language.programs(false), language.programs(true)];
+describe.each(LANGUAGES)(
+  "random $name programs",
+  { timeout: 120_000 + 2000 * PROGRAMS },
+  ({ language, share, reductions }) => {
+    const count = share * PROGRAMS;
+    const [ending, endless] = [language.programs(false), language.programs(true)];
 
-  test("have the same outcomes in every mode", async ({ annotate }) => {
-    const exercised = await sample(compareOutcomes, ending, fc.constant({}), 0.25 * count, annotate);
-    expect(exercised).toEqual(expect.arrayContaining(["outcomes", ...reductions]));
-  });
+    test("have the same outcomes in every mode", async ({ annotate }) => {
+      const exercised = await sample(compareOutcomes, ending, fc.constant({}), 0.25 * count, annotate);
+      expect(exercised).toEqual(expect.arrayContaining(["outcomes", ...reductions]));
+    });
 
-  test("get the same safety verdicts in every mode", async ({ annotate }) => {
-    const programs = weighted([3, ending], [1, endless]);
-    const exercised = await sample(compareSafety, programs, safetyProperties(language), 0.55 * count, annotate);
-    expect(exercised).toEqual(expect.arrayContaining(["verified", ...reductions]));
-  });
+    test("get the same safety verdicts in every mode", async ({ annotate }) => {
+      const programs = weighted([3, ending], [1, endless]);
+      const exercised = await sample(compareSafety, programs, safetyProperties(language), 0.55 * count, annotate);
+      expect(exercised).toEqual(expect.arrayContaining(["verified", ...reductions]));
+    });
 
-  test("get the same liveness verdicts in every mode", async ({ annotate }) => {
-    const programs = fc.oneof(ending, endless);
-    const exercised = await sample(compareLiveness, programs, livenessProperties(language), 0.2 * count, annotate);
-    expect(exercised).toEqual(expect.arrayContaining(["compared", ...reductions.slice(0, 1)]));
-  });
-});
+    test("get the same liveness verdicts in every mode", async ({ annotate }) => {
+      const programs = fc.oneof(ending, endless);
+      const exercised = await sample(compareLiveness, programs, livenessProperties(language), 0.2 * count, annotate);
+      expect(exercised).toEqual(expect.arrayContaining(["compared", ...reductions.slice(0, 1)]));
+    });
+  },
+);
 
 const CASES = join(ROOT, "test/conformance");
 

@@ -212,6 +212,12 @@ describe("formulas", () => {
   });
 });
 
+test("a condition that never has a value verifies nothing", async () => {
+  const program = { file: "test.pgoth", text: "class Main virtual g = <x, y> fragment 1 part x, y do y := 1 end end" };
+  const { verdict, gaps } = await check(program, { ltl: "always x = 1" });
+  expect([verdict, gaps[0].message]).toEqual(["incomplete", expect.stringContaining("evaluated in no state")]);
+});
+
 describe("bounds and limits", () => {
   const endless = counter("10 ** 9");
 

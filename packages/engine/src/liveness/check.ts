@@ -6,7 +6,7 @@ import { neverHolds } from "../safety/violation.ts";
 import { Watchdog } from "../search/watchdog.ts";
 import { summarise } from "../summary.ts";
 import type { Task } from "../task.ts";
-import { emptyClaims } from "./empty-passes.ts";
+import { emptyClaims, untestedClaims } from "./empty-passes.ts";
 import type { Exploration } from "./exploration.ts";
 import { searchWithReductions } from "./reductions.ts";
 import { openSetting } from "./setting.ts";
@@ -36,7 +36,7 @@ export async function checkLiveness(task: Task): Promise<Report<CheckResult>> {
     const unmet = plan.sometimes.find((index) => judge.tally.met[index] === 0);
     if (unmet !== undefined) violation = neverHolds(plan, unmet);
     const empty = emptyPasses(judge);
-    gaps.push(...empty.gaps);
+    gaps.push(...empty.gaps, ...untestedClaims(claims, exploration.scenes));
     warnings.push(...empty.warnings, ...emptyClaims(claims, exploration.scenes));
   }
   const figures = {

@@ -1,6 +1,16 @@
 import type { Warning } from "@allways/kernel";
+import type { Gap } from "../result.ts";
 import type { Claim } from "./formula/compile.ts";
 import type { Scenes } from "./scenes.ts";
+
+/** Conditions that had no value anywhere, so that nothing is known of their claims. */
+export function untestedClaims(claims: readonly Claim[], scenes: Scenes): Gap[] {
+  return claims.flatMap(({ title, texts }, claim): Gap[] => {
+    const meaningless = texts.find((_, condition) => !scenes.everMeans(claim, condition));
+    if (meaningless === undefined || scenes.bindings(claim).length === 0) return [];
+    return [{ kind: "bound", message: `${meaningless} could be evaluated in no state, so ${title} was never tested` }];
+  });
+}
 
 /** Warnings about claims that every run satisfies without being put to the test. */
 export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[] {
@@ -12,8 +22,6 @@ export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[]
     if (scenes.bindings(claim).length === 0) {
       return [empty(`no run has a process of kind ${variables.map(({ kind }) => kind).join(" and one of kind ")}`)];
     }
-    const meaningless = texts.find((_, condition) => !scenes.everMeans(claim, condition));
-    if (meaningless !== undefined) return [empty(`${meaningless} could be evaluated in no state`)];
     if (goal !== undefined && scenes.holdsAtStart(claim, goal)) {
       if (variables.length > 0) return [empty(`${texts[goal]} already holds when each process starts`)];
       const hint = "no process has been made yet there: to ask something of each one, begin with 'each p in Kind:'";
