@@ -39,7 +39,8 @@ function runnerOf({ file, text, model }, question) {
       load,
       thread: { file: join(ROOT, "dist/worker.cjs"), recipe, eager: true },
     });
-    return { ...result, coverage };
+    // How far the step that crosses a bound gets depends on the size of steps.
+    return { ...result, coverage: question.bound ? [] : coverage };
   };
 }
 
