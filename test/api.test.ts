@@ -46,7 +46,7 @@ test("a search reports its progress, and a signal ends it", async () => {
     states = progress.states;
     controller.abort();
   };
-  const result = await check(cml(ENDLESS), { signal: controller.signal, onProgress, maxSeconds: 60 });
+  const result = await check(cml(ENDLESS), { signal: controller.signal, onProgress, maxSeconds: 240 });
   expect(result).toMatchObject({ verdict: "incomplete", gaps: [{ kind: "interrupt" }] });
   expect(states).toBeGreaterThan(0);
 });

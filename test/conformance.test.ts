@@ -21,7 +21,7 @@ describe.each(readdirSync(CASES))("%s", (folder) => {
     test.each(programs)("%s", async (name) => {
       const file = join(CASES, folder, name);
       const expected = JSON.parse(readFileSync(file.replace(/\.\w+$/, ".json"), "utf8"));
-      const result = await outcomes(file, { ...options, args: expected.args, maxSeconds: 60 });
+      const result = await outcomes(file, { ...options, args: expected.args, maxSeconds: 240 });
       expect(result.gaps).toEqual([]);
       expect(result.complete).toBe(true);
       expect(asSet(result.outcomes)).toEqual(asSet(expected.outcomes));

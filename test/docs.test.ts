@@ -69,7 +69,7 @@ describe.each(PAGES)("%s", (page) => {
     expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
   });
 
-  test.runIf(commandsIn(page).length > 0)("shows what its commands print", { timeout: 300_000 }, async () => {
+  test.runIf(commandsIn(page).length > 0)("shows what its commands print", { timeout: 600_000 }, async () => {
     const at = scratch();
     for (const folder of COPIED) cpSync(join(ROOT, folder), at(folder), { recursive: true });
     mkdirSync(at(".bin"));

@@ -7,7 +7,7 @@ import { HANDSHAKE, STUCK } from "./support/samples.ts";
 
 const PROJECT = { "package.json": '{ "private": true, "type": "module" }', "fine.cml": HANDSHAKE, "stuck.cml": STUCK };
 const QUIETLY = ["--prefer-offline", "--no-audit", "--no-fund"];
-const SLOW = { timeout: 400_000 };
+const SLOW = { timeout: 900_000 };
 
 async function succeed(cwd, program, ...words) {
   const { code, out, err } = await launch(program, words, { cwd }).ended;

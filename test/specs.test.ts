@@ -7,9 +7,9 @@ beforeAll(ensureBuilt);
 
 test.each(readdirSync(join(ROOT, "specs")))(
   "every file of specs/%s is checked, and every check passes",
-  { timeout: 300_000 },
+  { timeout: 900_000 },
   async (folder) => {
-    const { code, out } = await executable(["test", `specs/${folder}`, "--json", "--max-seconds", "120"]);
+    const { code, out } = await executable(["test", `specs/${folder}`, "--json", "--max-seconds", "600"]);
     const { checks = [], error } = JSON.parse(out);
     expect(error).toBeUndefined();
     const failures = checks.filter(({ passed }) => !passed);

@@ -24,10 +24,11 @@ describe.skipIf(executablePath === undefined)("the trace page", () => {
     folder = mkdtempSync(join(tmpdir(), "allways-page-"));
     browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
     page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => problems.push(error.message));
     page.on("console", (message) => problems.push(message.text()));
     page.on("request", (request) => request.isNavigationRequest() || problems.push(`loads ${request.url()}`));
-  }, 120_000);
+  });
 
   afterEach(() => {
     const found = problems;
@@ -38,7 +39,7 @@ describe.skipIf(executablePath === undefined)("the trace page", () => {
   afterAll(async () => {
     await browser?.close();
     rmSync(folder, { recursive: true });
-  }, 120_000);
+  });
 
   async function open(shown, files = sources, hash = "") {
     const path = join(folder, `${pages++}.html`);
