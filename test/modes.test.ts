@@ -9,6 +9,7 @@ import { miniCml } from "./random-programs/mini-cml.ts";
 import { compareLiveness, compareOutcomes, compareSafety } from "./random-programs/modes.ts";
 import { livenessProperties, safetyProperties, some, weighted } from "./random-programs/parts.ts";
 import { polygoth } from "./random-programs/polygoth.ts";
+import { rings } from "./random-programs/rings.ts";
 import { sml } from "./random-programs/sml.ts";
 import { ensureBuilt, ROOT } from "./support/cli.ts";
 
@@ -25,9 +26,10 @@ const PER_THREADED = setting("PER_THREADED", 30);
 const MOST_STATES = 8000;
 
 const LANGUAGES = [
-  { name: "DistAlgo", language: distalgo, share: 0.5, reductions: ["por", "symmetry", "forget"] },
-  { name: "SML", language: sml, share: 0.27, reductions: ["por", "symmetry"] },
-  { name: "mini-CML", language: miniCml, share: 0.2, reductions: ["por", "symmetry"] },
+  { name: "DistAlgo", language: distalgo, share: 0.35, reductions: ["por", "symmetry", "forget"] },
+  { name: "DistAlgo ring", language: rings, share: 0.2, reductions: ["por", "forget"] },
+  { name: "SML", language: sml, share: 0.25, reductions: ["por", "symmetry"] },
+  { name: "mini-CML", language: miniCml, share: 0.17, reductions: ["por", "symmetry"] },
   { name: "POLYGOTH", language: polygoth, share: 0.03, reductions: [] },
 ];
 

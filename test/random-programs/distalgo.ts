@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { listOf, some, weighted } from "./parts.ts";
 
 const indent = (text) => text.replace(/^/gm, "    ");
-const block = (head, ...lines) => `${head}\n${indent(lines.join("\n"))}`;
+export const block = (head, ...lines) => `${head}\n${indent(lines.join("\n"))}`;
 const bit = fc.constantFrom(0, 1);
 
 const PLAIN = {
@@ -176,7 +176,7 @@ const THEMES = [
 ];
 
 /** Shows the fields: to `outcomes` by a print, and to `check` by the lines that it reaches. */
-const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
+export const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
 
 function processClass(name, theme, loops) {
   const from = (part) =>
@@ -241,7 +241,7 @@ const STAR = (workers) => [
 const MESH = ["workers = new(Worker, num=2)", "for p in workers:\n    setup(p, (workers - {p},))", "start(workers)"];
 const MAINS = [STAR(1), STAR(2), STAR(2), MESH, [...MESH, "send(('a', 1), to=workers)"]];
 
-const models = (loops) =>
+export const models = (loops) =>
   fc.record({
     channel: fc.constantFrom("fifo", "fifo", "fifo", "reorder", "lossy-fifo", "lossy"),
     handling: some(fc.constant("all"), 5),

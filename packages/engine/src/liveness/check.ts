@@ -51,7 +51,9 @@ export async function checkLiveness(task: Task): Promise<Report<CheckResult>> {
 
 function growthIn(exploration: Exploration): Growth[] {
   const { space } = exploration.setting;
-  const picks = exploration.picksTo(Math.max(0, exploration.size - 1)).slice(0, LONGEST_SAMPLED_RUN);
+  const picks = exploration.realRun(
+    exploration.picksTo(Math.max(0, exploration.size - 1)).slice(0, LONGEST_SAMPLED_RUN),
+  );
   const samples: State[] = [];
   exploration.walk(picks, (index) => {
     if (isSampled(index, picks.length)) samples.push(space.store.vector.copy());

@@ -44,6 +44,8 @@ export class Exploration {
   private readonly targets = new IntList();
   private readonly edgeLabels = new IntList();
   private readonly stateScenes = new IntList();
+  /** Under a reducer, the low word of the fingerprint of each state but the first, by which a run is found again. */
+  private readonly lows = new IntList();
   /** For each transition of the batch, its edge and the depth of its target. */
   private readonly pending = new IntList();
   /** For each state, the edge that first reached it and the state that this came from. */
@@ -113,27 +115,27 @@ export class Exploration {
   }
 
   /** The run of the program that a run of the graph stands for. `arrives` looks at the loaded last state. */
-  realRun(picks: Picks, arrives: () => boolean): Picks {
+  realRun(picks: Picks, arrives: () => boolean = () => true): Picks {
     if (this.reducer === undefined) return picks;
-    return retrace(this.setting.space, this.walk(picks), this.reducer, arrives);
+    let state = 0;
+    const path = picks.map((pick) => {
+      state = this.targets.items[this.firstEdge.items[state] + pick];
+      return this.lows.items[state - 1];
+    });
+    return retrace(this.setting.space, path, this.reducer, arrives);
   }
 
-  /** Loads each state of a run in turn, from the first. Returns the low words of the fingerprints after that. */
-  walk(picks: Picks, visit: (index: number) => void = () => {}): number[] {
+  /** Loads each state of a run of the program in turn, from the first. */
+  walk(picks: Picks, visit: (index: number) => void = () => {}): void {
     const { space } = this.setting;
     const successors = new Successors();
     space.load(this.start);
-    return picks.map((pick, index) => {
+    for (const [index, pick] of picks.entries()) {
       visit(index);
       successors.clear();
-      this.expand(successors);
+      space.expand(successors);
       space.load(space.target(successors, pick));
-      return successors.get(pick, Field.low);
-    });
-  }
-
-  private expand(out: Successors): Ending {
-    return this.reducer === undefined ? this.setting.space.expand(out) : this.reducer.expand(out, false);
+    }
   }
 
   private findArrivals(): void {
@@ -163,7 +165,8 @@ export class Exploration {
       this.depth = frontier.depth;
       const first = batch.count;
       const before = judge.beforeExpanding();
-      const ending = before === Ruling.goOn ? this.expand(batch) : Ending.heldBack;
+      const ending =
+        before !== Ruling.goOn ? Ending.heldBack : (this.reducer?.expand(batch, false) ?? space.expand(batch));
       if (before === Ruling.stop || (before === Ruling.goOn && judge.afterExpanding(ending) === Ruling.stop)) {
         this.unsafe = frontier.ref;
         batch.count = first;
@@ -211,7 +214,9 @@ export class Exploration {
       const known = numbering.count;
       const target = numbering.numberOf(batch, index);
       this.targets.items[pending[2 * index]] = target;
-      if (target === known) this.frontier.add(ids, batch.build(index, ids), target, pending[2 * index + 1]);
+      if (target !== known) continue;
+      if (this.reducer !== undefined) this.lows.push(batch.get(index, Field.low));
+      this.frontier.add(ids, batch.build(index, ids), target, pending[2 * index + 1]);
     }
     this.size = this.stateScenes.length;
   }
