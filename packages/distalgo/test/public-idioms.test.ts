@@ -94,6 +94,7 @@ import random, time
 def main():
     deadlines = [(random.random() + time.time(), i) for i in range(2)]
     time.sleep(abs(-random.random() * -2))
+    output(sorted([time.time(), time.time()])[0])
     assert len(set(deadlines)) == 2 and deadlines[0] != deadlines[1]
 `);
   expect(result.verdict).toBe("verified");

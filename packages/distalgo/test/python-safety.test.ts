@@ -43,6 +43,7 @@ describe("what we lack is refused by name, where it is used", () => {
     ["b'a'.decode('ascii', 'ignore')", "", "errors"],
     ["os.environ['HOME']", "import os", "os.environ"],
     ["datetime.datetime(2000, 1, 1)", "import datetime", "datetime.datetime"],
+    ["Layout()", "import logging\nclass Layout(logging.Formatter): pass", "logging.Formatter"],
     ["sys.argv.pop()", "import sys", "sys.argv"],
   ])("%s", async (body, imports, name) => {
     await expect(run(body, imports)).rejects.toMatchObject({

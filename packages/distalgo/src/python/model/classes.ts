@@ -101,6 +101,8 @@ export function makeClass(
   const lacking = bases.find((base) => base instanceof Unsupported);
   if (lacking) return lacking;
   if (bases.includes(TYPES.Thread)) return new Unsupported("a subclass of 'threading.Thread'");
+  const imitated = bases.find((base) => base instanceof Native);
+  if (imitated) return new Unsupported(`a subclass of '${imitated.name}'`);
   for (const attribute of attributes.keys()) {
     if (UNSUPPORTED_HOOKS.test(attribute)) host.unsupported(`the special method '${attribute}'`);
   }

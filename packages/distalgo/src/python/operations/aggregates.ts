@@ -53,6 +53,8 @@ export function extreme(
 /** A stable sort that uses `<` alone. */
 export function sortedItems(host: Host, iterable: PyValue, key: PyValue = null, isReversed = false): PyValue[] {
   const items = elements(host, iterable).slice();
+  if (key === null && items.length > 1 && items.every((item) => item instanceof Reading))
+    return items.map(() => new Reading());
   const keys = keysOf(host, items, key);
   const precedes = (a: number, b: number): boolean => {
     host.work(1);
