@@ -9,7 +9,7 @@ export {
   interruptions,
   isFault,
 } from "./fairness.ts";
-export { Ending } from "./moves/expander.ts";
+export { type Absorber, Ending } from "./moves/expander.ts";
 export { Fault } from "./moves/faults.ts";
 export { Field, Move, STRIDE, Successors } from "./moves/successors.ts";
 export { lossFor, type Rules } from "./rules.ts";

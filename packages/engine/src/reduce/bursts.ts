@@ -52,7 +52,7 @@ export class Bursts {
 
   /** About how many transitions a process brings to a group. */
   movesOf(process: number): number {
-    return this.end[process] - this.first[process] || +(this.mustMove(process) && this.canRest(process));
+    return this.end[process] - this.first[process] || (this.mustMove(process) && this.canRest(process) ? 1 : 0);
   }
 
   mustMove(process: number): boolean {

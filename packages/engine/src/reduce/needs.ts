@@ -58,7 +58,7 @@ export class Needs {
       else for (let index = 0; index < offers.length; index++) moves += this.movesOf(process, offers[index]);
       this.moves[process] = moves;
       this.totalMoves += moves;
-      this.alive[process] = +!finished;
+      this.alive[process] = finished ? 0 : 1;
       if (finished) continue;
       live[count++] = process;
       this.roles[process] = this.space.expander.traffic.role(this.grain, process);
@@ -154,7 +154,7 @@ export class Needs {
       }
       return commands;
     }
-    if (offer.kind !== OfferKind.send) return +expander.isEnabled(process, offer);
+    if (offer.kind !== OfferKind.send) return expander.isEnabled(process, offer) ? 1 : 0;
     const { receivers } = expander;
     let partners = 0;
     for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {

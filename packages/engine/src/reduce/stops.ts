@@ -1,4 +1,13 @@
-import { enlarged, Field, Flag, MOST_SLOTS, Move, type Space, type Successors } from "@allways/kernel/search";
+import {
+  type Absorber,
+  enlarged,
+  Field,
+  Flag,
+  MOST_SLOTS,
+  Move,
+  type Space,
+  type Successors,
+} from "@allways/kernel/search";
 
 /** How many stops one process may have in one state. */
 export const MOST_STOPS = 64;
@@ -10,8 +19,13 @@ const MOST_PATIENCE = 1024;
 export const Stop = { local: 0, inbox: 1, rests: 2 } as const;
 export const STOP = 3;
 
+/** To ignore a message that may be lost is to lose it, which can wait. */
+function isAsGoodAsLost(flags: number, before: number, after: number): boolean {
+  return (flags & Flag.optional) !== 0 && after === before;
+}
+
 /** Follows each process through its silent steps. A stop is where it can get by them; its first is where it is. */
-export class Stops {
+export class Stops implements Absorber {
   words: Int32Array = new Int32Array(MOST_STOPS * STOP);
   /** By slot: where the process's stops begin and end in `words`, and the flags of all its steps from them. */
   readonly first: Int32Array = new Int32Array(MOST_SLOTS);
@@ -22,6 +36,10 @@ export class Stops {
 
   private readonly impatience = new Int32Array(MOST_SLOTS);
   private used = 0;
+  /** The first stop of the process in hand, and the one that it is at. */
+  private base = 0;
+  private current = 0;
+  private overflowed = false;
 
   /** A step with one of the `loud` flags is never silent. */
   constructor(
@@ -33,18 +51,31 @@ export class Stops {
     this.used = 0;
   }
 
-  isSilent(out: Successors, index: number): boolean {
-    return (
-      (out.get(index, Field.flags) & (Flag.silent | this.loud)) === Flag.silent &&
-      out.get(index, Field.move) === Move.offer
-    );
-  }
-
-  /** Of a silent step: to ignore a message that may be lost is to lose it, which can wait. */
-  isAsGoodAsLost(out: Successors, index: number): boolean {
+  /** Whether a transition of the loaded state is one that a burst may pass through. */
+  leadsToStop(out: Successors, index: number): boolean {
+    const flags = out.get(index, Field.flags);
     const process = out.get(index, Field.process);
     const now = this.space.store.vector.ids[process];
-    return (out.get(index, Field.flags) & Flag.optional) !== 0 && out.after(index, process, now) === now;
+    const silent = (flags & (Flag.silent | this.loud)) === Flag.silent && out.get(index, Field.move) === Move.offer;
+    return silent && !isAsGoodAsLost(flags, now, out.after(index, process, now));
+  }
+
+  absorb(local: number, inboxLeft: number, flags: number): boolean {
+    if ((flags & this.loud) !== 0) return false;
+    const { words, current, used } = this;
+    this.hasFused = true;
+    if (isAsGoodAsLost(flags, words[current + Stop.local], local)) return true;
+    const inbox = inboxLeft < 0 ? words[current + Stop.inbox] : inboxLeft;
+    for (let stop = this.base; stop < used; stop += STOP) {
+      if (words[stop + Stop.local] === local && words[stop + Stop.inbox] === inbox) return true;
+    }
+    if (used === this.base + MOST_STOPS * STOP) this.overflowed = true;
+    else {
+      words[used + Stop.local] = local;
+      words[used + Stop.inbox] = inbox;
+      this.used += STOP;
+    }
+    return true;
   }
 
   /** Finds the stops of a process, and appends the transitions from them that are not silent. */
@@ -75,46 +106,20 @@ export class Stops {
     words[first + Stop.inbox] = store.inboxOf(process);
     this.used = first + STOP;
     let flags = 0;
-    let fits = true;
-    for (let stop = first; stop < this.used && fits; stop += STOP) {
+    this.base = first;
+    this.overflowed = false;
+    for (let stop = first; stop < this.used && !this.overflowed; stop += STOP) {
       if (stop > first) this.moveTo(process, stop);
-      const { count } = out;
-      expander.begin(out);
+      this.current = stop;
+      expander.begin(out, fusing ? this : undefined);
       expander.expandWithFaults(process);
       flags |= expander.flags;
-      words[stop + Stop.rests] = +!expander.forced;
-      if (fusing && (expander.flags & Flag.silent) !== 0) fits = this.takeSilent(process, out, count);
+      words[stop + Stop.rests] = expander.forced ? 0 : 1;
     }
     if (this.used > first + STOP) this.moveTo(process, first);
     this.end[process] = this.used;
     this.flags[process] = flags;
-    return fits;
-  }
-
-  /** Turns the silent transitions from `start` on into stops. Returns false if there is no room. */
-  private takeSilent(process: number, out: Successors, start: number): boolean {
-    const { store } = this.space;
-    const { words } = this;
-    const first = this.first[process];
-    const now = store.vector.ids[process];
-    for (let index = out.count - 1; index >= start; index--) {
-      if (!this.isSilent(out, index)) continue;
-      const lost = this.isAsGoodAsLost(out, index);
-      const local = out.after(index, process, now);
-      const inbox = out.after(index, store.slots.inboxOf[process], store.inboxOf(process));
-      out.remove(index);
-      this.hasFused = true;
-      if (lost) continue;
-      let stop = first;
-      while (stop < this.used && (words[stop + Stop.local] !== local || words[stop + Stop.inbox] !== inbox))
-        stop += STOP;
-      if (stop < this.used) continue;
-      if (stop === first + MOST_STOPS * STOP) return false;
-      words[stop + Stop.local] = local;
-      words[stop + Stop.inbox] = inbox;
-      this.used += STOP;
-    }
-    return true;
+    return !this.overflowed;
   }
 
   private moveTo(process: number, stop: number): void {

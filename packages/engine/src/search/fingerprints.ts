@@ -98,6 +98,8 @@ export class Fingerprints implements Visited {
     const { words } = this;
     const end = 2 * (this.buckets + OVERFLOW);
     this.resize(buckets);
+    // Reading a fresh page before writing it would cost two page faults.
+    words.fill(0, end, 2 * (buckets + OVERFLOW));
     // Entries move up, into the part already swept. The few near the start that would not are put back last.
     const waiting: number[] = [];
     for (let at = end - 2; at >= 0; at -= 2) {

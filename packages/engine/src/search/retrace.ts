@@ -52,8 +52,7 @@ function unfold(
       if ((flags & Flag.cut) !== 0 || (process !== 0 && mover !== process)) continue;
       const real = successors.get(index, Field.low);
       const count = stops.get(mover) ?? 0;
-      const leadsToStop = bursts?.stops.isSilent(successors, index) && !bursts.stops.isAsGoodAsLost(successors, index);
-      if (leadsToStop && count < MOST_STOPS && !met.has(real)) {
+      if (bursts?.stops.leadsToStop(successors, index) && count < MOST_STOPS && !met.has(real)) {
         stops.set(mover, count + 1);
         met.add(real);
         queue.push({ state: space.target(successors, index), picks: [...picks, index], process: mover });

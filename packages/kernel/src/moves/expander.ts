@@ -34,6 +34,12 @@ const QUIET = -4;
 
 const MOVE_OF_HAPPENING = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
 
+/** Takes silent steps in place of the list of transitions. */
+export interface Absorber {
+  /** `inbox` is negative if the step leaves it as it is. Returns false to have the step listed after all. */
+  absorb(local: number, inbox: number, flags: number): boolean;
+}
+
 /** Lists the transitions of the loaded state, in the same order on every call. */
 export class Expander {
   readonly faults: Faults;
@@ -48,6 +54,7 @@ export class Expander {
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;
   private out!: Successors;
+  private absorber: Absorber | undefined;
 
   constructor(
     private readonly store: Store,
@@ -82,7 +89,8 @@ export class Expander {
     return this.forced ? Ending.none : this.whenNothingIsForced();
   }
 
-  begin(out: Successors): void {
+  begin(out: Successors, absorber?: Absorber): void {
+    this.absorber = absorber;
     this.out = out;
     this.flags = 0;
     this.forced = false;
@@ -217,7 +225,8 @@ export class Expander {
     for (let left = words[leaf], outcome = leaf + 1; left > 0; left--) {
       if ((words[outcome] & Flag.plain) !== 0 && also >= ALONE) {
         const flags = given | words[outcome];
-        this.plain.add(this.out, process, offer, taken, outcome, also, flags);
+        const absorbed = (flags & Flag.silent) !== 0 && this.absorber?.absorb(words[outcome + 1], also, flags);
+        if (!absorbed) this.plain.add(this.out, process, offer, taken, outcome, also, flags);
         this.count(flags);
       } else this.conclude(process, offer, taken, given, also, outcome);
       outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];

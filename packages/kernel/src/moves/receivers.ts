@@ -54,7 +54,7 @@ export class Receivers {
         if (used === this.entries.length) this.entries = enlarged(this.entries, used + ENTRY);
         this.entries[used] = process;
         this.entries[used + 1] = index;
-        this.entries[used + 2] = +offers[index].poll;
+        this.entries[used + 2] = offers[index].poll ? 1 : 0;
         this.entries[used + 3] = this.heads[channel];
         this.heads[channel] = used;
         channels.push(channel);

@@ -118,11 +118,6 @@ export class Successors {
     return now;
   }
 
-  /** Drops a transition, and puts the last in its place. */
-  remove(index: number): void {
-    this.copy(--this.count, index);
-  }
-
   copy(from: number, to: number): void {
     const { words } = this;
     if (from !== to)

@@ -16,7 +16,7 @@ export const FRESH_KINDS: readonly NameKind[] = ["process", "channel", "cell", "
 
 export function answer(store: Store, reach: Reach, process: number, question: number, subject: number): number {
   if (question === Question.content) return store.vector.ids[subject];
-  if (question === Question.privacy) return +reach.isPrivate(subject, process);
+  if (question === Question.privacy) return reach.isPrivate(subject, process) ? 1 : 0;
   const creator = store.program.machine.naming === "creation" ? Name.root : store.slots.nameOf(process);
   const name = reach.firstFree(creator, FRESH_KINDS[question - Question.fresh], subject);
   return name === undefined ? 0 : store.slots.numberOf(name);
