@@ -54,10 +54,31 @@ export const CONDITIONS = [
   ),
   condition(
     "partial order: a step that a property can see ends a burst",
-    "DistAlgo.*safety",
+    "ring.*safety",
     "engine/src/reduce/bursts.ts",
     '(watching === "always" ? Flag.changesView : 0)',
     "0",
+  ),
+  condition(
+    "partial order: a process that is woken may send anything",
+    "ring.*(outcomes|safety)",
+    "engine/src/reduce/isolation.ts",
+    "this.pending.push(process);",
+    "",
+  ),
+  condition(
+    "partial order: a receiver waits for senders that are yet to be made",
+    "ring.*(outcomes|safety)",
+    "engine/src/reduce/needs.ts",
+    "(this.fromNewcomers(roles[process]) & links) !== 0",
+    "false",
+  ),
+  condition(
+    "partial order: bursts keep each end that a property can tell apart",
+    "ring.*safety",
+    "engine/src/reduce/bursts.ts",
+    " && locals.view(a) === locals.view(b)",
+    "",
   ),
   condition(
     "partial order: liveness trusts no reduced graph that hides loops",

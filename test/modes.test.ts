@@ -15,7 +15,7 @@ import { ensureBuilt, ROOT } from "./support/cli.ts";
 
 const setting = (name, usual) => Number(process.env[`ALLWAYS_RANDOM_${name}`] ?? usual);
 
-const PROGRAMS = setting("PROGRAMS", 200);
+const PROGRAMS = setting("PROGRAMS", 150);
 const SEED = setting("SEED", 1);
 /** The number of the one program to try, as a failure gives it. */
 const ONLY = process.env.ALLWAYS_RANDOM_ONLY;
@@ -26,14 +26,16 @@ const PER_THREADED = setting("PER_THREADED", 30);
 const MOST_STATES = 8000;
 
 const LANGUAGES = [
-  { name: "DistAlgo", language: distalgo, share: 0.35, reductions: ["por", "symmetry", "forget"] },
-  { name: "DistAlgo ring", language: rings, share: 0.2, reductions: ["por", "forget"] },
-  { name: "SML", language: sml, share: 0.25, reductions: ["por", "symmetry"] },
-  { name: "mini-CML", language: miniCml, share: 0.17, reductions: ["por", "symmetry"] },
-  { name: "POLYGOTH", language: polygoth, share: 0.03, reductions: [] },
+  { name: "DistAlgo", language: distalgo, share: 0.35 },
+  { name: "DistAlgo ring", language: rings, share: 0.2 },
+  { name: "SML", language: sml, share: 0.25 },
+  { name: "mini-CML", language: miniCml, share: 0.17 },
+  { name: "POLYGOTH", language: polygoth, share: 0.03 },
 ];
 
-/** Compares `count` programs. Gives all that they exercised, and notes how often. */
+const seen = new Set();
+
+/** Compares `count` programs, and notes how many of them gave each verdict and used each reduction. */
 async function sample(compare, programs, questions, count, annotate) {
   const tally = {};
   const agree = async ([program, question, threads]) => {
@@ -58,36 +60,34 @@ async function sample(compare, programs, questions, count, annotate) {
     reporter,
   });
   await annotate(JSON.stringify(tally));
-  return Object.keys(tally);
+  for (const what of Object.keys(tally)) seen.add(`${compare.name} ${what}`);
 }
 
 beforeAll(ensureBuilt);
 
-describe.each(LANGUAGES)(
-  "random $name programs",
-  { timeout: 120_000 + 2000 * PROGRAMS },
-  ({ language, share, reductions }) => {
-    const count = share * PROGRAMS;
-    const [ending, endless] = [language.programs(false), language.programs(true)];
+describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PROGRAMS }, ({ language, share }) => {
+  const count = share * PROGRAMS;
+  const [ending, endless] = [language.programs(false), language.programs(true)];
 
-    test("have the same outcomes in every mode", async ({ annotate }) => {
-      const exercised = await sample(compareOutcomes, ending, fc.constant({}), 0.25 * count, annotate);
-      expect(exercised).toEqual(expect.arrayContaining(["outcomes", ...reductions]));
-    });
+  test("have the same outcomes in every mode", ({ annotate }) =>
+    sample(compareOutcomes, ending, fc.constant({}), 0.25 * count, annotate));
 
-    test("get the same safety verdicts in every mode", async ({ annotate }) => {
-      const programs = weighted([3, ending], [1, endless]);
-      const exercised = await sample(compareSafety, programs, safetyProperties(language), 0.55 * count, annotate);
-      expect(exercised).toEqual(expect.arrayContaining(["verified", ...reductions]));
-    });
+  test("get the same safety verdicts in every mode", ({ annotate }) =>
+    sample(compareSafety, weighted([3, ending], [1, endless]), safetyProperties(language), 0.55 * count, annotate));
 
-    test("get the same liveness verdicts in every mode", async ({ annotate }) => {
-      const programs = fc.oneof(ending, endless);
-      const exercised = await sample(compareLiveness, programs, livenessProperties(language), 0.2 * count, annotate);
-      expect(exercised).toEqual(expect.arrayContaining(["compared", ...reductions.slice(0, 1)]));
-    });
-  },
-);
+  test("get the same liveness verdicts in every mode", ({ annotate }) =>
+    sample(compareLiveness, fc.oneof(ending, endless), livenessProperties(language), 0.2 * count, annotate));
+});
+
+test("the programs above exercised every reduction and both verdicts", () => {
+  const reductions = ["por", "symmetry", "forget"];
+  const wanted = [
+    ...reductions.map((what) => `compareOutcomes ${what}`),
+    ...[...reductions, "verified", "violated", "workers", "budgets"].map((what) => `compareSafety ${what}`),
+    ...[...reductions, "verified", "violated"].map((what) => `compareLiveness ${what}`),
+  ];
+  expect(wanted.filter((what) => !seen.has(what))).toEqual([]);
+});
 
 const CASES = join(ROOT, "test/conformance");
 

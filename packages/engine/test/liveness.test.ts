@@ -108,8 +108,8 @@ describe("fairness", () => {
   });
 
   test("only strong fairness keeps a lossy link from losing every copy of one message", async () => {
-    const program = talk("pass", ["send(('goal',), to=peer)", "send(('noise',), to=peer)"]);
-    const options = { ...DONE, channel: "lossy-fifo", maxQueue: 1 };
+    const program = talk("pass", ["send(('goal',), to=peer)", "send(('noise',), to=peer)", "await(timeout(1))"]);
+    const options = { ...DONE, channel: "lossy-fifo", timeouts: "idle" };
     expect(await verdictsByFairness(program, options)).toBe("violated violated verified");
   });
 
