@@ -142,6 +142,8 @@ describe("endless programs have finitely many states", () => {
       "fun loop c () = select [wrap (recvEvt c, loop c), wrap (sendEvt (c, ()), loop c)]",
       "let val c = channel () in spawn (loop c); loop c () end",
     ],
+    ["a loop that drops its own result", "fun loop () = let val () = yield () val _ = loop () in\n() end", "loop ()"],
+    ["a loop that ignores its own result", "fun loop () = ignore (select [wrap (alwaysEvt (), loop)])", "loop ()"],
     ["a loop through the library", "fun loop () = (yield (); app loop [()])", "loop ()"],
     ["a loop that only prints", 'fun loop () = (print "tick"; loop ())', "loop ()"],
     [
@@ -172,13 +174,24 @@ describe("endless programs have finitely many states", () => {
       "fun flood m = (Mailbox.send (m, 1); flood m) fun drain m = (Mailbox.recv m; drain m)",
       "let val m = Mailbox.mailbox () in spawnc flood m; drain m end",
     );
-    expect(await verdictOf(program, { maxStates: 200 })).toBe("incomplete");
+    const { verdict, growth } = await check(program, { maxStates: 400 });
+    expect({ verdict, growth }).toMatchObject({
+      verdict: "incomplete",
+      growth: [{ hint: expect.stringContaining("--max-queue") }],
+    });
     expect(await verdictOf(program, { maxQueue: 2 })).toBe("verified");
+  });
+
+  test("a mailbox that only its sender holds grows from state to state", async () => {
+    const program = concurrent("fun flood m = (Mailbox.send (m, 1); flood m)", "flood (Mailbox.mailbox ())");
+    const { gaps } = await check(program, { maxStates: 50, maxQueue: 1000 });
+    expect(gaps).toMatchObject([{ message: expect.stringContaining("--max-states") }]);
   });
 
   test.each([
     ["a loop that never yields", "fun spin n = spin (n + 1)"],
     ["endless recursion", "fun spin n = 1 + spin n"],
+    ["an event that doubles", "fun spin n = sync (Fn.repeat 40 (fn e => choose [e, e]) never)"],
     ["a string that doubles", 'fun spin n = let fun grow s = grow (s ^ s) in grow "a" end'],
   ])("%s is a limit, with its line", async (_, declaration) => {
     const { verdict, gaps } = await check(concurrent(declaration, "spin 0"));

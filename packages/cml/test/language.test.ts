@@ -64,6 +64,18 @@ describe("the core language", () => {
       "datatype t = A of int * int | B of int * int | C of int option list fun f (A (x, y) | B (y, x)) = (CML.yield (); x - y) | f (C [(SOME n | SOME (n as 0))]) = n | f _ = 0",
     ],
     ["a top-level expression is called it", "4", "i it", "; 1 + 1; (0; it * it)"],
+    [
+      "what follows a recursive call runs once for each call",
+      "aaa2",
+      "(loud 3; i (quiet 3))",
+      'fun loud 0 = () | loud n = (loud (n - 1); print "a") fun quiet 0 = 1 | quiet n = (quiet (n - 1); 2)',
+    ],
+    [
+      "deep values are compared",
+      "true",
+      "b (deep () = deep ())",
+      "datatype t = L | N of t fun deep () = Fn.repeat 50000 N L",
+    ],
     ["vector patterns", "3,0", "is (map (fn #[a, b] => a + b | _ => 0) [#[1, 2], #[1]])"],
     ["literals", "255,~16,65,3,10", 'is [0xff, ~0x10, ord #"\\065", size "a\\n\\   \\b", Word.toInt 0wxA]'],
     ["a handler that does not match passes on", "outer", '((raise Div) handle Empty => "inner") handle Div => "outer"'],
@@ -276,6 +288,7 @@ describe("mini-CML", () => {
     ["print (1 + if false then 1 else 2)", "done: 3"],
     ["print (4611686018427387904 * 4)", "done: 18446744073709551616"],
     ["print (1 = true)", "error: "],
+    ["let fun tree n = if n = 0 then 0 else let t = tree (n - 1) in (t, t) end in print (tree 60) end", "incomplete"],
     ["(fn () => 1) 2", "error: "],
     ["print 1; 1 div 0", "error: 1"],
   ])("%s", async (text, expected) => {

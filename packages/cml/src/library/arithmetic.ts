@@ -79,22 +79,36 @@ function checkComparable(value: Value): void {
   if (typeof value === "string") string(value);
 }
 
-function allEqual(left: readonly Value[], right: readonly Value[]): boolean {
-  return left.length === right.length && left.every((item, index) => equal(item, right[index]));
+function partsOf(value: Value): readonly Value[] | undefined {
+  if (Array.isArray(value)) return value;
+  if (value instanceof Cons) return [value.head, value.tail];
+  if (value instanceof Data) return [value.tag, value.argument];
+  if (value instanceof SmlRecord) return value.values;
+  return value instanceof Vector ? value.items : undefined;
 }
 
-export function equal(left: Value, right: Value): boolean {
-  let [a, b] = [left, right];
-  for (; a instanceof Cons && b instanceof Cons; [a, b] = [a.tail, b.tail]) if (!equal(a.head, b.head)) return false;
+function equalAtoms(a: Value, b: Value): boolean {
   checkComparable(a);
   checkComparable(b);
-  if (Array.isArray(a)) return Array.isArray(b) && allEqual(a, b);
-  if (a instanceof Data) return b instanceof Data && a.tag === b.tag && equal(a.argument, b.argument);
-  if (a instanceof SmlRecord) return b instanceof SmlRecord && allEqual(a.values, b.values);
-  if (a instanceof Vector) return b instanceof Vector && allEqual(a.items, b.items);
   if (a instanceof SmlArray) return b instanceof SmlArray && a.cell === b.cell;
   if (a instanceof Char || a instanceof Word || a instanceof Time || a instanceof Real) return compare(a, b) === 0;
   return a === b;
+}
+
+/** `check` sees each pair of corresponding parts before they are compared. */
+export function equal(left: Value, right: Value, context: Context, check?: (a: Value, b: Value) => void): boolean {
+  const pending = [left, right];
+  for (let work = 0; pending.length > 0; work++) {
+    if (work > LIMITS.stepWork) throw new Halt("limit", "these values are too large to compare", context.at);
+    const [b, a] = [pending.pop(), pending.pop()];
+    check?.(a, b);
+    const [ofA, ofB] = [partsOf(a), partsOf(b)];
+    if (!ofA || !ofB) {
+      if (!equalAtoms(a, b)) return false;
+    } else if (ofA.length !== ofB.length) return false;
+    else for (let index = ofA.length - 1; index >= 0; index--) pending.push(ofA[index], ofB[index]);
+  }
+  return true;
 }
 
 function negate(value: Value, context: Context): Value {
@@ -134,5 +148,5 @@ export const OPERATORS: Members = {
   ">": on2(any, any, (a, b) => compare(a, b) > 0),
   ">=": on2(any, any, (a, b) => compare(a, b) >= 0),
   "=": on2(any, any, equal),
-  "<>": on2(any, any, (a, b) => !equal(a, b)),
+  "<>": on2(any, any, (a, b, context) => !equal(a, b, context)),
 };

@@ -159,6 +159,8 @@ export function syncVars(): Members {
   };
 }
 
+const LONG_QUEUE = 32;
+
 export function mailboxes(): Members {
   const receive = eventOn("dequeue", cell);
   return {
@@ -170,6 +172,8 @@ export function mailboxes(): Members {
     send: on2(cell, any, (name, message, context) => {
       access(name, context);
       const queue = (context.port.read(name) ?? []) as readonly Value[];
+      // Each send copies the queue, so a thread that floods a mailbox of its own must not do it all in one step.
+      if (queue.length >= LONG_QUEUE) context.endSoon();
       const { maxQueue = Number.POSITIVE_INFINITY } = context.runtime.model;
       if (queue.length >= maxQueue) throw new Halt("bound", `a mailbox is full at --max-queue ${maxQueue}`, context.at);
       context.port.write(name, [...queue, message]);

@@ -1,15 +1,17 @@
 import { Halt, type Value } from "@allways/kernel";
 import { Event, event } from "../machine/events.ts";
+import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
 import { UNIT, WrongKind } from "../machine/values.ts";
 import { equal } from "./arithmetic.ts";
 import { NEVER } from "./concurrency.ts";
 import { any, bool, from, type Members, on, on2, unit } from "./members.ts";
+import { joined } from "./strings.ts";
 import { print } from "./system.ts";
 
-function printed(value: Value): string {
+function printed(value: Value, context: Context): string {
   if (typeof value === "string") return value;
-  return Array.isArray(value) ? `(${value.map(printed).join(", ")})` : show(value);
+  return Array.isArray(value) ? `(${joined(value.map((part) => printed(part, context)), ", ", context)})` : show(value);
 }
 
 function kindOf(value: Value): string {
@@ -18,9 +20,8 @@ function kindOf(value: Value): string {
 }
 
 /** Nothing checks types beforehand, so to compare values of two kinds is an error of the run. */
-function equalKinds(a: Value, b: Value): boolean {
+function checkKinds(a: Value, b: Value): void {
   if (kindOf(a) !== kindOf(b)) throw new WrongKind(`a value like ${show(a)}`, b);
-  return Array.isArray(a) ? a.every((item, index) => equalKinds(item, (b as Value[])[index])) : equal(a, b);
 }
 
 /** All that a mini-CML program can name. */
@@ -30,11 +31,11 @@ export function mini(): Members {
     true: { tag: true },
     false: { tag: false },
     ...from("CML", "channel sync send recv sendEvt recvEvt alwaysEvt wrap guard withNack"),
-    "=": on2(any, any, equalKinds),
-    "<>": on2(any, any, (a, b) => !equalKinds(a, b)),
+    "=": on2(any, any, (a, b, context) => equal(a, b, context, checkKinds)),
+    "<>": on2(any, any, (a, b, context) => !equal(a, b, context, checkKinds)),
     fst: on2(any, any, (first) => first),
     snd: on2(any, any, (_, second) => second),
-    print: (value, context) => print(`${printed(value)}\n`, context),
+    print: (value, context) => print(`${printed(value, context)}\n`, context),
     assert: on(bool, (holds, { at }) => {
       if (!holds) throw new Halt("assertion", "assertion failed", at);
       return UNIT;

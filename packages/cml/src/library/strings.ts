@@ -26,7 +26,7 @@ import {
 
 const LAST_CHAR = 255;
 
-function joined(pieces: readonly string[], separator: string, context: Context): string {
+export function joined(pieces: readonly string[], separator: string, context: Context): string {
   checkSize(
     pieces.reduce((size, piece) => size + piece.length + separator.length, 0),
     context,

@@ -1,4 +1,5 @@
 import type { Position, Value } from "@allways/kernel";
+import { Native } from "./native.ts";
 
 export enum Op {
   Move,
@@ -104,6 +105,21 @@ export class Code {
 
   get takesPair(): boolean {
     return this.instructions.some(({ op, a, b }) => op === Op.Unpack && a === 0 && b === 2);
+  }
+
+  /** Whether a frame that waits for a call at `pc` will only drop its result and return a constant. */
+  onlyReturnsFrom(pc: number): boolean {
+    const { instructions, constants } = this;
+    if (instructions[pc - 1].handler >= 0) return false;
+    for (let next = pc; ; ) {
+      const { op, a, b, target } = instructions[next];
+      if (op === Op.Return) return a < 0;
+      if (op === Op.TailCall)
+        return a < 0 && constants[~a] instanceof Native && (constants[~a] as Native).name === "ignore";
+      if (op === Op.Jump) next = target;
+      else if (op === Op.Line || (op === Op.Unpack && b === 0)) next++;
+      else return false;
+    }
   }
 
   localsAt(pc: number): Local[] {

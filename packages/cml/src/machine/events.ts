@@ -1,4 +1,5 @@
-import type { Input, Name, Offer, Value } from "@allways/kernel";
+import { Halt, type Input, type Name, type Offer, type Value } from "@allways/kernel";
+import { LIMITS } from "@allways/syntax";
 import { NONE, optionOf } from "./constructors.ts";
 import { Applied, type Context } from "./native.ts";
 import { Call, Wait } from "./thread.ts";
@@ -20,11 +21,16 @@ export const COMPOUND_EVENTS = ["choice", "wrap", "handler", "guard", "withNack"
 export type EventKind = (typeof BASE_EVENTS)[number] | (typeof COMPOUND_EVENTS)[number];
 
 export class Event {
+  /** How many events it is made of, with each use of a shared one counted. */
+  readonly size: number;
+
   constructor(
     readonly kind: EventKind,
     readonly subject: Value = null,
     readonly detail: Value = null,
-  ) {}
+  ) {
+    this.size = this.children.reduce((size, child) => size + child.size, 1);
+  }
 
   get children(): readonly Event[] {
     if (this.kind === "choice") return this.subject as Event[];
@@ -60,6 +66,9 @@ function ignoresArgument(body: Value): boolean {
 
 /** Runs the leftmost guard and comes back here, or waits if none is left. */
 export function sync(tree: Event, context: Context): Call | Wait {
+  if (tree.size > LIMITS.collectionSize) {
+    throw new Halt("limit", `an event is made of more than ${LIMITS.collectionSize} others`, context.at);
+  }
   let body: Value;
   let argument: Value = UNIT;
   const rest = replaceFirst(tree, ({ kind, subject }) => {

@@ -142,6 +142,7 @@ export abstract class Interpreter {
     const { frames } = this;
     if (--this.fuel < 0) throw new Halt("limit", "this loop runs on without ever waiting", this.at);
     this.dropTailCallers(code);
+    if (!this.tracksPlaces) this.dropRepeatedCaller();
     if (frames.length >= LIMITS.callDepth) {
       throw new Halt("limit", `calls are nested more than ${LIMITS.callDepth} deep`, this.at);
     }
@@ -169,6 +170,15 @@ export abstract class Interpreter {
       if (!kept.some((other) => other.code === code)) kept.unshift(frame);
     }
     if (kept) frames.push(...kept);
+  }
+
+  /** In `(loop (); ())` the call is not a tail call, but two frames that only return () do what one does. */
+  private dropRepeatedCaller(): void {
+    const { frames } = this;
+    if (frames.length < 2) return;
+    const { code, pc } = frames[frames.length - 1];
+    const below = frames[frames.length - 2];
+    if (below.code === code && below.pc === pc && code.onlyReturnsFrom(pc)) frames.pop();
   }
 
   /** Runs instructions until there is a `Control` to act on, or the last frame's result. */

@@ -14,6 +14,8 @@ export interface Context {
   readonly at: Position | undefined;
   /** Unless the step may do this, ends it. The function is then called again, first thing in a later step. */
   need(action: Name | "visible" | "fresh"): void;
+  /** Ends the step before the next thing that it needs leave for. */
+  endSoon(): void;
   /** Like `Port.choose`, but ends the step first if it has already chosen. */
   choose(count: number, explain: (choice: number) => string): number;
   print(text: string): void;

@@ -69,7 +69,8 @@ export function show(value: Value, namer?: Namer, depth = 0): string {
   if (depth > DEEPEST) return "…";
   const inner = (item: Value): string => show(item, namer, depth + 1);
   const items = (all: readonly Value[]): string => {
-    return [...all.slice(0, MOST_ITEMS).map(inner), ...(all.length > MOST_ITEMS ? ["…"] : [])].join(", ");
+    const more = all.length > MOST_ITEMS ? [`… ${all.length - MOST_ITEMS} more`] : [];
+    return [...all.slice(0, MOST_ITEMS).map(inner), ...more].join(", ");
   };
   if (Array.isArray(value)) return `(${items(value)})`;
   if (value === null || value instanceof Cons) return `[${items(itemsOf(value))}]`;

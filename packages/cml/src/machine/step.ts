@@ -43,6 +43,7 @@ export class Step extends Interpreter implements Context {
   /** The step began by making again a call that was put off, so that call must not be put off once more. */
   private isOwed = false;
   private prints = 0;
+  private isEnding = false;
   /** The frame that holds an atomic section open. */
   private atomic?: Frame;
 
@@ -85,11 +86,15 @@ export class Step extends Interpreter implements Context {
   }
 
   protected admits(action: Name | "visible" | "fresh"): boolean {
-    return this.port.admits(action) || this.isOwed || this.isAtomic;
+    return (!this.isEnding && this.port.admits(action)) || this.isOwed || this.isAtomic;
   }
 
   private get isAtomic(): boolean {
     return this.atomic !== undefined && this.thread.frames.includes(this.atomic);
+  }
+
+  endSoon(): void {
+    this.isEnding = true;
   }
 
   beginAtomic(): void {

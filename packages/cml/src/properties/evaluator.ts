@@ -32,6 +32,7 @@ class Evaluation extends Interpreter implements Observer {
   readonly print = onlyReads;
   readonly spawn = onlyReads;
   readonly beginAtomic = onlyReads;
+  readonly endSoon = onlyReads;
   private result: Value;
 
   constructor(
