@@ -27,6 +27,16 @@ def main():
   expect(await outputs(polling)).toEqual(["done: stopped"]);
 });
 
+test("an if inside the else of an await is one more branch", async () => {
+  const text = `
+def main():
+    if await(False): output('never')
+    else:
+        if timeout(1): output('late')
+`;
+  expect(await outputs(text)).toEqual(["done: late"]);
+});
+
 test("an assignment to self in a class body does nothing", async () => {
   const result = await run(`
 class P(process):

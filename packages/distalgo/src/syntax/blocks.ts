@@ -204,7 +204,13 @@ export class Blocks {
     for (let clause: Clause | undefined = first; clause; clause = this.continuation(first.indent, "elif")) {
       branches.push({ test: this.expression(clause.header.parts[1]), body: this.body(clause, context), ...clause.at });
     }
-    return { kind: "If", branches, orElse: this.trailingBlock(first, "else", context), ...first.at };
+    let orElse = this.trailingBlock(first, "else", context);
+    // DistAlgo reads Python's tree, where an `else` that holds only an `if` is an `elif`.
+    while (branches[0].test.kind === "Await" && orElse.length === 1 && orElse[0].kind === "If") {
+      branches.push(...orElse[0].branches);
+      orElse = orElse[0].orElse;
+    }
+    return { kind: "If", branches, orElse, ...first.at };
   }
 
   private try(first: Clause, context: Context): Statement {
