@@ -27,6 +27,16 @@ def main():
   expect(await outputs(polling)).toEqual(["done: stopped"]);
 });
 
+test("an if inside the else of an await is one more branch", async () => {
+  const text = `
+def main():
+    if await(False): output('never')
+    else:
+        if timeout(1): output('late')
+`;
+  expect(await outputs(text)).toEqual(["done: late"]);
+});
+
 test("an assignment to self in a class body does nothing", async () => {
   const result = await run(`
 class P(process):
@@ -94,6 +104,7 @@ import random, time
 def main():
     deadlines = [(random.random() + time.time(), i) for i in range(2)]
     time.sleep(abs(-random.random() * -2))
+    output(sorted([time.time(), time.time()])[0])
     assert len(set(deadlines)) == 2 and deadlines[0] != deadlines[1]
 `);
   expect(result.verdict).toBe("verified");
