@@ -11,7 +11,13 @@ import { print } from "./system.ts";
 
 function printed(value: Value, context: Context): string {
   if (typeof value === "string") return value;
-  return Array.isArray(value) ? `(${joined(value.map((part) => printed(part, context)), ", ", context)})` : show(value);
+  return Array.isArray(value)
+    ? `(${joined(
+        value.map((part) => printed(part, context)),
+        ", ",
+        context,
+      )})`
+    : show(value);
 }
 
 function kindOf(value: Value): string {
