@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { assetModule } from "./scripts/loaders.js";
 
@@ -6,6 +7,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts", "packages/*/test/**/*.test.ts"],
     exclude: ["test/fixtures/**"],
+    maxWorkers: Math.min(availableParallelism(), 8),
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },
