@@ -39,6 +39,12 @@ describe("faults", () => {
     expect(await finding(text, { channel: "lossy" })).toBe("violated deadlock");
   });
 
+  test.each(["start(new(R, ()))", "p = new(R); setup(p, ()); start(p)"])("a crash can fall inside %s", async (body) => {
+    const text = pair([body], PRINTING);
+    expect(await finding(text)).toBe("verified");
+    expect(await finding(text, { crashes: 1 })).toBe("violated deadlock");
+  });
+
   test("a crash can fall between the copies of one send", async () => {
     const members = ["def run():", "    if self == min(peers | {self}): send(('m',), to=peers)", "    await(False)"];
     const atEnd = "countof(p, p in processes(P), p.received(('m',)), p.alive) != 1";
@@ -122,20 +128,21 @@ describe("a wide draw", () => {
 
 describe("warnings", () => {
   test.each([
-    [["def run(): await(False)", "def receive(msg=('m', _count)): pass"], {}, "does not check _count"],
+    [["def run(): await(False)", "def receive(msg=('m', _count)): pass"], "does not check _count"],
     [
       ["def run(): await(False)", "def receive(msg=('m',)): pass"],
-      {},
+
       "no handler or query can match the message ('m', 1)",
     ],
     [
       ["def run():", "    if count:", "        -- rare", "        pass", PRINTING[1]],
-      {},
+
       "no run reaches the label 'rare'",
     ],
-    [["def run(): await(False)", "def receive(msg=('m', _), at=(gone,)): pass"], {}, "names the label 'gone'"],
-  ])("%j", async (receiving, options, message) => {
-    const { warnings } = await verdict(pair(TWO_SENDS, receiving), options);
+    [["def run(): await(False)", "def receive(msg=('m', _), at=(gone,)): pass"], "names the label 'gone'"],
+    [["def run():", "    def wait(): await(False)", "    wait()", PRINTING[1]], "in a nested function"],
+  ])("%j", async (receiving, message) => {
+    const { warnings } = await verdict(pair(TWO_SENDS, receiving));
     expect(warnings.map((warning) => warning.message)).toContainEqual(expect.stringContaining(message));
   });
 });

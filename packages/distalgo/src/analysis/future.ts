@@ -10,11 +10,26 @@ import { isCall, solveBackwards } from "./liveness.ts";
 type Reads = bigint;
 const EVERYTHING: Reads = -1n;
 
+function union(sets: readonly Reads[]): Reads {
+  return sets.reduce((all, reads) => all | reads, 0n);
+}
+
 /** The outermost loop around a frame's position, if that runs over a range of which nothing is left. */
 function loopInLastTurn({ code, pc, registers }: Paused): Loop | undefined {
-  const loop = code.loops.find(({ head, end }) => head <= pc && pc < end);
-  const iterator = loop && registers[code.instructions[loop.head].a];
-  return iterator instanceof RangeIterator && iterator.isSpent ? loop : undefined;
+  for (const loop of code.loops) {
+    if (pc < loop.head || pc >= loop.end) continue;
+    const iterator = registers[code.instructions[loop.head].a];
+    return iterator instanceof RangeIterator && iterator.isSpent ? loop : undefined;
+  }
+  return undefined;
+}
+
+/** All the stacks of calls that can read the same. Each state is looked up here, so it needs no big integer. */
+interface Stack {
+  readonly reads: Reads;
+  readonly future: Future;
+  /** By the position of one more frame. */
+  readonly above: Map<number, Stack>;
 }
 
 class FutureReads {
@@ -23,9 +38,9 @@ class FutureReads {
   private readonly totals = new Map<Code, Reads>();
   /** For each code, by the loop that is in its last turn, if any. */
   private readonly solved = new Map<Code | Loop, Reads[]>();
-  private readonly futures = new Map<Reads, Future>();
+  private readonly stacks = new Map<Reads, Stack>();
   /** What handlers, properties and functions that are passed around can read at any time. */
-  private readonly always: Reads;
+  private readonly bottom: Stack;
   private readonly clockBit: Reads;
 
   constructor(
@@ -41,7 +56,7 @@ class FutureReads {
     for (let changed = true; changed; ) {
       changed = false;
       for (const code of codes) {
-        const total = this.usesIn(code).reduce((all, reads) => all | reads, 0n);
+        const total = union(this.usesIn(code));
         changed ||= total !== (this.totals.get(code) ?? 0n);
         this.totals.set(code, total);
       }
@@ -57,7 +72,7 @@ class FutureReads {
     // A handler's reads of the clock are put down to the messages that it takes.
     const readsOf = (code: Code): Reads =>
       (this.totals.get(code) as Reads) & (code.handler ? ~this.clockBit : EVERYTHING);
-    this.always = [...untracked.map(readsOf), ...watched].reduce((all, reads) => all | reads, 0n);
+    this.bottom = this.stackOf(union([...untracked.map(readsOf), ...watched]));
   }
 
   private usesIn(code: Code): Reads[] {
@@ -99,29 +114,46 @@ class FutureReads {
     return solution;
   }
 
-  private after(frame: Paused): Reads {
-    const { code, pc, isCalling } = frame;
-    const before = this.solve(code, loopInLastTurn(frame));
+  private after({ code, pc, isCalling }: Paused, ending: Loop | undefined): Reads {
+    const before = this.solve(code, ending);
     const { catcher } = code.instructions[pc];
     return isCalling ? before[pc + 1] | (catcher < 0 ? 0n : before[catcher]) : before[pc];
   }
 
   at(frames: readonly Paused[] | undefined): Future {
-    let reads = this.always;
-    if (frames) for (const frame of frames) reads |= this.after(frame);
-    else for (const total of this.totals.values()) reads |= total;
-    let future = this.futures.get(reads);
-    if (future === undefined) {
-      const isRead = (bit: Reads | undefined): boolean => (reads & (bit as Reads)) !== 0n;
-      const [received, sent] = [this.klass.received, this.klass.sent].map(({ sites }) => {
-        const left = sites.filter((site) => isRead(this.siteBits.get(site)));
-        return left.length === sites.length ? undefined : left;
-      });
-      const fields = this.klass.fields.map(({ name }) => isRead(1n << BigInt(this.unit.member(name).index)));
-      future = { received, sent, fields, clock: isRead(this.clockBit) };
-      this.futures.set(reads, future);
+    if (!frames) return this.stackOf(union([...this.totals.values()]) | this.bottom.reads).future;
+    let stack = this.bottom;
+    for (const frame of frames) {
+      const ending = loopInLastTurn(frame);
+      const key =
+        (frame.pc * 4 + (frame.isCalling ? 2 : 0) + (ending ? 1 : 0)) * this.unit.codes.length + frame.code.index;
+      let next = stack.above.get(key);
+      if (next === undefined) {
+        next = this.stackOf(stack.reads | this.after(frame, ending));
+        stack.above.set(key, next);
+      }
+      stack = next;
     }
-    return future;
+    return stack.future;
+  }
+
+  private stackOf(reads: Reads): Stack {
+    let stack = this.stacks.get(reads);
+    if (stack === undefined) {
+      stack = { reads, future: this.futureOf(reads), above: new Map() };
+      this.stacks.set(reads, stack);
+    }
+    return stack;
+  }
+
+  private futureOf(reads: Reads): Future {
+    const isRead = (bit: Reads | undefined): boolean => (reads & (bit as Reads)) !== 0n;
+    const [received, sent] = [this.klass.received, this.klass.sent].map(({ sites }) => {
+      const left = sites.filter((site) => isRead(this.siteBits.get(site)));
+      return left.length === sites.length ? undefined : left;
+    });
+    const fields = this.klass.fields.map(({ name }) => isRead(1n << BigInt(this.unit.member(name).index)));
+    return { received, sent, fields, clock: isRead(this.clockBit) };
   }
 }
 

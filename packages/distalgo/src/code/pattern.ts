@@ -31,6 +31,7 @@ export function tagOf(pattern: Pattern): string | undefined {
 
 /** False only if no values of the variables would make `value` match. `undefined` stands for any value. */
 export function mayMatch(pattern: Pattern, value: PyValue | undefined): boolean {
+  if (typeof value === "string" && pattern.kind === "constant") return value === pattern.value;
   // An object can define what it equals, and a named tuple is a tuple.
   if (
     value === undefined ||

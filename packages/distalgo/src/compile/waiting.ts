@@ -41,6 +41,10 @@ export function awaitOf(builder: Builder, node: ast.Statement): Waiting | undefi
 }
 
 function openYield(builder: Builder, node: ast.Located, label: string | undefined): YieldPoint {
+  if (builder.dialect === "da" && !builder.code.isMethod && !builder.code.handler) {
+    const message = "DistAlgo raises RuntimeError at a label or await in a nested function; here it works";
+    builder.unit.warn(message, node.span, "make the function a method");
+  }
   const point: YieldPoint = { label, start: builder.pc, handle: NONE };
   if (builder.unit.followsPapers) builder.emit(Op.Handle, node, { data: point });
   builder.emit(Op.Yield, node, { data: point });

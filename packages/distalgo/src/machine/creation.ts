@@ -5,7 +5,7 @@ import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import * as py from "../python/index.ts";
 import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "../python/index.ts";
-import { destinations, emptyOutbox, post } from "./sending.ts";
+import { destinations, emptyOutbox, mayCrash, mustLetCrash, post } from "./sending.ts";
 import { Command, Mode, Outbox, Phase, Process, type Slots } from "./state.ts";
 import { OWN_PROCESS } from "./values.ts";
 import type { Vm } from "./vm.ts";
@@ -61,7 +61,7 @@ export function create(
   }
   const isPaper = vm.process.klass.module.dialect === "dap";
   if (at !== null && !isPaper && !(at instanceof Name)) vm.unsupported("creating a process at a named node");
-  if (!vm.port.admits("fresh") && vm.atomic === 0) return undefined;
+  if (mustLetCrash(vm) || (!vm.port.admits("fresh") && vm.atomic === 0)) return undefined;
   const isCounted = !(py.isTuple(num) || (num instanceof py.PyObject && (num.elements ?? num.iterate)));
   const count = num === null ? 1 : isCounted ? py.asInteger(vm, num) : py.elements(vm, num).length;
   const values = args === null ? undefined : setupArguments(vm, args, "new");
@@ -77,7 +77,7 @@ export function create(
     vm.nursery.set(name, { process, at: vm.at });
     names.push(name);
   }
-  if (values && !klass.hasQuietSetup && names.length > 1) {
+  if (values && (!klass.hasQuietSetup || mayCrash(vm)) && names.length > 1) {
     // `new` sets its children up one after another, and here that can be seen.
     refuseWaitingInLibrary(vm);
     emptyOutbox(
@@ -91,7 +91,7 @@ export function create(
 
 export function canSetUpAtOnce(vm: Vm, target: PyValue): boolean {
   const child = vm.nursery?.get(target as Name)?.process;
-  return child?.phase === Phase.New && child.klass.hasQuietSetup && !child.klass.isWatched;
+  return child?.phase === Phase.New && child.klass.hasQuietSetup && !child.klass.isWatched && !mayCrash(vm);
 }
 
 /** Nobody else knows a process that this step has made, so its creator may as well run its `setup`. */

@@ -12,6 +12,7 @@ import {
   type PyValue,
   Reading,
   StandIn,
+  type Tuple,
 } from "../python/index.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
@@ -54,42 +55,47 @@ export function record(
   entry: Entry,
   forgets: boolean,
 ): History | undefined {
-  const readers = sites.filter(({ pattern }) => mayMatch(pattern, entry));
-  if (readers.length === 0) return history;
-  const [message, peer, clock] = forgets
-    ? (project(
-        entry,
-        readers.map(({ pattern }) => pattern),
-      ) as Entry)
-    : entry;
-  const kept: Entry = [freeze(host, message), peer, clock];
+  const patterns: Pattern[] = [];
+  let needsOrder = false;
+  let needsRepeats = false;
+  for (const site of sites) {
+    if (!mayMatch(site.pattern, entry)) continue;
+    patterns.push(site.pattern);
+    needsOrder ||= site.needsOrder;
+    needsRepeats ||= site.needsRepeats;
+  }
+  if (patterns.length === 0) return history;
+  const read = forgets ? (project(entry, patterns) as Entry) : entry;
+  const kept: Entry = [freeze(host, read[0]), read[1], read[2]];
   const { ordered, bag, entries } = history ?? EMPTY;
   host.work(entries.length);
-  const isRepeat = (old: Entry): boolean => old[1] === peer && old[2] === clock && isSame(host, old[0], kept[0]);
-  if (!readers.some(({ needsRepeats }) => needsRepeats) && entries.some(isRepeat)) return history;
-  return readers.some(({ needsOrder }) => needsOrder)
-    ? new History([...ordered, kept], bag)
-    : new History(ordered, new Bag([...bag.entries, kept]));
+  if (!needsRepeats) {
+    for (const old of entries)
+      if (old[1] === kept[1] && old[2] === kept[2] && isSame(host, old[0], kept[0])) return history;
+  }
+  return needsOrder ? new History([...ordered, kept], bag) : new History(ordered, new Bag([...bag.entries, kept]));
 }
 
 /** Blanks the parts that each of the patterns takes as a wildcard. A blank part matches nothing else. */
 function project(value: PyValue, patterns: readonly Pattern[]): PyValue | undefined {
-  const looking = patterns.filter(({ kind }) => kind !== "any");
-  if (looking.length === 0) return undefined;
-  if (!isTuple(value) || looking.some(({ kind }) => kind !== "tuple")) return value;
-  const tuples = looking as Extract<Pattern, { items: unknown }>[];
-  return value.map((item, index) =>
-    project(
-      item,
-      tuples.map(({ items }) => items[index]),
-    ),
-  ) as PyValue;
+  const tuples: (readonly Pattern[])[] = [];
+  for (const pattern of patterns) {
+    if (pattern.kind === "tuple" && isTuple(value)) tuples.push(pattern.items);
+    else if (pattern.kind !== "any") return value;
+  }
+  if (tuples.length === 0) return undefined;
+  const partsAt = (index: number): Pattern[] => tuples.map((items) => items[index]);
+  return (value as Tuple).map((item, index) => project(item, partsAt(index))) as PyValue;
 }
 
 /** Stricter than `==`, which would take `True` for `1` and ask the program's own classes. */
 export function isSame(host: Host, a: PyValue, b: PyValue): boolean {
   if (a === b) return true;
-  if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, index) => isSame(host, item, b[index]));
+  if (isTuple(a)) {
+    if (!isTuple(b) || a.length !== b.length) return false;
+    for (let index = 0; index < a.length; index++) if (!isSame(host, a[index], b[index])) return false;
+    return true;
+  }
   if (!(a instanceof PyObject) || a.constructor !== b?.constructor) return false;
   // Two readings of a clock look alike, but may differ.
   if (a instanceof Reading || a instanceof StandIn) return false;

@@ -7,6 +7,9 @@ import type { Frame, Slots } from "./state.ts";
 import { AnyOrder, Cursor } from "./values.ts";
 import type { Vm } from "./vm.ts";
 
+/** The witnesses of a query that binds nothing which is used later. */
+const NO_BINDINGS: Tuple = [[]];
+
 /** The iterator of a loop. Over a history, `collection` is its owner if a property reads it. */
 export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
   if (loop.history) {
@@ -53,7 +56,8 @@ export function addWitness(vm: Vm, frame: Frame, quantifier: Quantifier, found: 
     const isUnordered = (iterator instanceof AnyOrder || iterator instanceof Cursor) && iterator.isBlind;
     if (isOneEnough || !isUnordered) registers[register] = null;
   }
-  const values = (witness ?? []).map((register) => registers[register]) as Tuple;
+  if (!witness?.length) return NO_BINDINGS;
+  const values = witness.map((register) => registers[register]) as Tuple;
   return found?.some((old) => isIdentical(old as Tuple, values)) ? found : [...(found ?? []), values];
 }
 

@@ -58,7 +58,9 @@ function deliver(vm: Vm, entry: Entry): void {
 export function noteEvent(vm: Vm, event: HistoryName, entry: Entry): void {
   const { process } = vm;
   const { klass } = process;
-  process[event] = record(vm, process[event], klass[event].sites, entry, vm.unit.request.demand.forget);
+  const { forget } = vm.unit.request.demand;
+  if (event === "sent") process.sent = record(vm, process.sent, klass.sent.sites, entry, forget);
+  else process.received = record(vm, process.received, klass.received.sites, entry, forget);
   for (const handler of klass.handlers) {
     const job = handler.event === event ? jobFor(vm, handler, entry) : undefined;
     if (job) process.jobs.push(job);

@@ -4,7 +4,7 @@ import type { CallSite, HistoryName } from "../code/instruction.ts";
 import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "../python/index.ts";
 import { mayPrint } from "./calls.ts";
 import { create, end, setup, start } from "./creation.ts";
-import { send } from "./sending.ts";
+import { mustLetCrash, send } from "./sending.ts";
 import type { Slots } from "./state.ts";
 import { isOnView, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
@@ -59,8 +59,9 @@ const reset: Primitive = (vm, args) => {
   return null;
 };
 
-function returningNone(parameters: string, run: (vm: Vm, values: PyValue[], site: CallSite) => void): Primitive {
+function command(parameters: string, run: (vm: Vm, values: PyValue[], site: CallSite) => void): Primitive {
   return taking(parameters, (vm, values, site) => {
+    if (mustLetCrash(vm)) return undefined;
     run(vm, values as PyValue[], site);
     return null;
   });
@@ -83,11 +84,11 @@ function primitives(): Map<string, Primitive> {
           : send(vm, message as PyValue, to as PyValue, channel),
       ),
       new: taking("pcls args? num? at? method? daemon? **", (vm, values, _, keywords) => create(vm, values, keywords)),
-      setup: returningNone("procs args", (vm, [targets, args]) => setup(vm, targets, args)),
-      start: returningNone("procs", (vm, [targets], site) => start(vm, targets, site)),
-      end: returningNone("target exit_code?", (vm, [targets]) => end(vm, targets)),
+      setup: command("procs args", (vm, [targets, args]) => setup(vm, targets, args)),
+      start: command("procs", (vm, [targets], site) => start(vm, targets, site)),
+      end: command("target exit_code?", (vm, [targets]) => end(vm, targets)),
       exit: taking("code?", () => raise("SystemExit")),
-      work: returningNone("", () => {}),
+      work: taking("", () => null),
       parent: taking("", (vm) => vm.process.parent ?? Name.root),
       nodeof: taking("pid", () => Name.root),
       logical_clock: taking("", ({ process }) => process.clock),

@@ -66,6 +66,15 @@ function channelOf(vm: Vm, option: PyValue): ChannelKind {
   return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
 }
 
+export function mayCrash({ unit, process }: Vm): boolean {
+  return (unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main;
+}
+
+/** A crash can fall before any send or command, so the step must end there if it has already done something. */
+export function mustLetCrash(vm: Vm): boolean {
+  return mayCrash(vm) && (vm.hasActed || vm.nursery !== undefined) && vm.atomic === 0;
+}
+
 /** Whether a bounded link could be full now, but have room after others have seen what this step did so far. */
 function mayOverfill(vm: Vm, to: PyValue, link: ChannelKind): boolean {
   if (vm.unit.request.model.maxQueue === undefined || !vm.hasActed || vm.atomic > 0) return false;
@@ -76,14 +85,12 @@ function mayOverfill(vm: Vm, to: PyValue, link: ChannelKind): boolean {
 /** Gives `undefined` if the step must end before the send. */
 export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): PyValue | undefined {
   const { process, unit } = vm;
-  const { model, demand } = unit.request;
+  const { demand } = unit.request;
   const tag = isTuple(message) ? message[0] : message;
   const isAnnounced = typeof tag === "string" && demand.visible.tags.includes(tag);
-  // A crash can fall before any send, and between the copies of one.
-  const mayCrash = (model.crashes ?? 0) > 0 && process.klass !== unit.main;
   const link = channelOf(vm, channel);
-  if ((mayCrash && vm.hasActed && vm.atomic === 0) || mayOverfill(vm, to, link)) return undefined;
-  if (mayCrash && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
+  if (mustLetCrash(vm) || mayOverfill(vm, to, link)) return undefined;
+  if (mayCrash(vm) && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
   const clock = process.clock === null ? null : process.clock + 1;
   if ((isAnnounced || showsClock(vm) || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
 
@@ -94,7 +101,7 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const expired = process.klass.settings.clock ? unit.clockUse : undefined;
   const packet = clock !== null ? new Stamped(body, clock) : expired ? withoutUnreadParts(expired, body) : body;
   if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
-  if (mayCrash && targets.length > 1 && vm.atomic === 0) {
+  if (mayCrash(vm) && targets.length > 1 && vm.atomic === 0) {
     const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);
     emptyOutbox(vm, new Outbox(packet, link, rest, targets.length));
   } else for (const target of targets) post(vm, target, link, packet);

@@ -49,6 +49,13 @@ function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | und
 const RARE = ["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const;
 const FIXED_PARTS = 10;
 
+/** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
+function rarePartsOf({ started, caller, outbox, held, failures, globals, classes, extras }: Process): Value {
+  const table = classes?.isEmpty ? undefined : classes;
+  if (!(started || caller || outbox || held || failures || globals || table || extras)) return undefined;
+  return [started, caller, outbox, held, failures, globals, table, extras];
+}
+
 function processShape({ classes }: Unit): Shape<Process> {
   return {
     type: Process,
@@ -57,10 +64,8 @@ function processShape({ classes }: Unit): Shape<Process> {
       const flags = mode + 8 * process.phase + 64 * Number(process.isAlone) + 128 * process.replies;
       const isSpent = mode === Mode.Finished && !whole;
       const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
-      const [received, sent] = isSpent
-        ? [klass.received.watchers, klass.sent.watchers]
-        : [future?.received, future?.sent];
-      const rare = RARE.map((key) => (key === "classes" && process.classes?.isEmpty ? undefined : process[key]));
+      const received = isSpent ? klass.received.watchers : future?.received;
+      const sent = isSpent ? klass.sent.watchers : future?.sent;
       const parts: Value[] = [
         klass.index,
         flags,
@@ -71,7 +76,7 @@ function processShape({ classes }: Unit): Shape<Process> {
         process.clock,
         process.parent,
         process.marks,
-        rare.some((part) => part !== undefined) ? rare : undefined,
+        rarePartsOf(process),
       ];
       for (let slot = 0; slot < fields.length; slot++) {
         const { kept, isWatched } = klass.fields[slot];
