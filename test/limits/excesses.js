@@ -90,6 +90,13 @@ export const TOO_BIG_TO_RUN = {
       ".asml": "class C { F(n as Int) as Int do if n = 0 then 1 else me.F(n - 1) + me.F(n - 1) } : new C().F(60)",
     },
   },
+  "work in one step, inside the library": {
+    says: /20000000 instructions|without ever waiting/,
+    programs: {
+      ".da": da("x = []", "while len(x) >= 0:", "  x = x + [1]"),
+      ".sml": sml("f []", "fun f all = f (all @ [1])"),
+    },
+  },
   "size of a collection": {
     says: /more than 1000000 (elements|characters|items)/,
     programs: {

@@ -16,6 +16,8 @@ function editDistance(a: string, b: string): number {
 }
 
 const LONGEST_WORD = 100;
+/** A name is no misspelling of a symbol, however short both are. */
+const IS_WORD = /[\p{L}\p{N}_]/u;
 
 /** A hint such as "did you mean 'peers'?", if one of `known` is near enough to `word`. */
 export function didYouMean(word: string, known: Iterable<string>): string | undefined {
@@ -24,6 +26,7 @@ export function didYouMean(word: string, known: Iterable<string>): string | unde
   let fewest = Math.max(1, Math.floor(word.length / 3)) + 1;
   for (const candidate of known) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= fewest) continue;
+    if (IS_WORD.test(candidate) !== IS_WORD.test(word)) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
     if (distance < fewest) [best, fewest] = [candidate, distance];
   }

@@ -95,11 +95,13 @@ function equalAtoms(a: Value, b: Value): boolean {
   return a === b;
 }
 
+const PAIRS_PAID_AT_ONCE = 64;
+
 /** `check` sees each pair of corresponding parts before they are compared. */
 export function equal(left: Value, right: Value, context: Context, check?: (a: Value, b: Value) => void): boolean {
   const pending = [left, right];
   for (let work = 0; pending.length > 0; work++) {
-    if (work > LIMITS.stepWork) throw new Halt("limit", "these values are too large to compare", context.at);
+    if (work % PAIRS_PAID_AT_ONCE === PAIRS_PAID_AT_ONCE - 1) context.spend(4 * PAIRS_PAID_AT_ONCE);
     const [b, a] = [pending.pop(), pending.pop()];
     check?.(a, b);
     const [ofA, ofB] = [partsOf(a), partsOf(b)];

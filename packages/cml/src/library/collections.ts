@@ -33,10 +33,8 @@ const array: Reader<SmlArray> = (value) => {
 };
 
 function concatenated(pieces: readonly (readonly Value[])[], context: Context): Value[] {
-  checkSize(
-    pieces.reduce((size, piece) => size + piece.length, 0),
-    context,
-  );
+  const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  context.spend(checkSize(size, context));
   return ([] as Value[]).concat(...pieces);
 }
 
@@ -111,7 +109,10 @@ export function arrays(): Members {
     new SmlArray(newRef(new Vector(items), context), items.length);
   return {
     maxLen: "String.maxSize",
-    array: on2(int, any, (size, item, context) => make(new Array(checkSize(size, context)).fill(item), context)),
+    array: on2(int, any, (size, item, context) => {
+      context.spend(4 * checkSize(size, context));
+      return make(new Array(size).fill(item), context);
+    }),
     fromList: on(list, make),
     length: on(array, ({ length }) => length),
     sub: on2(array, int, ({ cell, length }, index, context) => {

@@ -61,14 +61,21 @@ export function parts(value: Value, size: number): readonly Value[] {
   return wrong(size === 0 ? "()" : size === 2 ? "a pair" : `a tuple of ${size}`, value);
 }
 
+/** To read a list is to walk it. */
+function paid<T>(read: Reader<T>, value: Value, context: Context): T {
+  const result = read(value);
+  if ((read as Reader<unknown>) === list) context.spend((result as Value[]).length);
+  return result;
+}
+
 export function on<A>(read: Reader<A>, run: (a: A, context: Context) => Value): Primitive {
-  return (argument, context) => run(read(argument), context);
+  return (argument, context) => run(paid(read, argument, context), context);
 }
 
 export function on2<A, B>(readA: Reader<A>, readB: Reader<B>, run: (a: A, b: B, context: Context) => Value): Primitive {
   return (argument, context) => {
     const pair = parts(argument, 2);
-    return run(readA(pair[0]), readB(pair[1]), context);
+    return run(paid(readA, pair[0], context), paid(readB, pair[1], context), context);
   };
 }
 

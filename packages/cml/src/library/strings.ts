@@ -27,10 +27,9 @@ import {
 const LAST_CHAR = 255;
 
 export function joined(pieces: readonly string[], separator: string, context: Context): string {
-  checkSize(
-    pieces.reduce((size, piece) => size + piece.length + separator.length, 0),
-    context,
-  );
+  const size = pieces.reduce((sum, piece) => sum + piece.length + separator.length, 0);
+  // Characters are copied many at a time.
+  context.spend(checkSize(size, context) / 16);
   return pieces.join(separator);
 }
 
@@ -60,7 +59,11 @@ export function strings(): Members {
     ),
     str: letter,
     implode: on(list, (chars) => chars.map(letter).join("")),
-    explode: on(string, (value) => listOf(value.split("").map((one) => new Char(one.charCodeAt(0))))),
+    explode: on(string, (value, context) => {
+      // Each character becomes two objects, which stay.
+      context.spend(8 * value.length);
+      return listOf(value.split("").map((one) => new Char(one.charCodeAt(0))));
+    }),
     isPrefix: curried(
       2,
       on2(string, string, (part, whole) => whole.startsWith(part)),

@@ -17,6 +17,9 @@ export const PAUSE = new Signal();
 /** The thread ends at once, and no handler sees it. */
 export const EXIT = new Signal();
 
+/** How many elements a library function handles in the time of one call. */
+const ELEMENTS_PER_CALL = 16;
+
 /** Runs one thread's frames. A subclass connects it to the world. */
 export abstract class Interpreter {
   /** How many more calls and returns the step may make. */
@@ -45,6 +48,15 @@ export abstract class Interpreter {
 
   get at(): Position | undefined {
     return this.thread.at;
+  }
+
+  spend(elements: number): void {
+    this.fuel -= Math.floor(elements / ELEMENTS_PER_CALL);
+    if (this.fuel < 0) this.runOut();
+  }
+
+  private runOut(): never {
+    throw new Halt("limit", "this loop runs on without ever waiting", this.at);
   }
 
   /** Goes on from a call's result or a `Control`, until the thread waits, pauses or finishes. */
@@ -140,7 +152,7 @@ export abstract class Interpreter {
 
   private enter({ code, captured }: Closure, argument: Value): Value {
     const { frames } = this;
-    if (--this.fuel < 0) throw new Halt("limit", "this loop runs on without ever waiting", this.at);
+    if (--this.fuel < 0) this.runOut();
     this.dropTailCallers(code);
     if (!this.tracksPlaces) this.dropRepeatedCaller();
     if (frames.length >= LIMITS.callDepth) {

@@ -18,6 +18,8 @@ export interface Context {
   endSoon(): void;
   /** Like `Port.choose`, but ends the step first if it has already chosen. */
   choose(count: number, explain: (choice: number) => string): number;
+  /** Counts the walking or making of this many elements towards the work of the step. */
+  spend(elements: number): void;
   print(text: string): void;
   /** Says that the call has read or changed something shared. */
   tookEffect(): void;

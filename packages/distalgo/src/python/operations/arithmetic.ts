@@ -39,6 +39,8 @@ function mixedBinary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValu
   if (operator === "+" && isTuple(a) && isTuple(b)) return concatenated(host, a, b);
   if (operator === "+" && typeof a === "string" && typeof b === "string") {
     checkSize(host, a.length + b.length);
+    // The first look into the result copies it.
+    host.work((a.length + b.length) >> 7);
     return a + b;
   }
   const direct = a instanceof PyObject ? a.binary?.(host, operator, b, false) : undefined;
