@@ -291,8 +291,7 @@ describe("--entry", () => {
     expect(await endsOf(sml(text), { entry, args: ["a", "b"] })).toEqual([expected]);
   });
 
-  test("a function that lacks an argument has run nothing", async () => {
-    const refusal = await refusalOf(sml("fun run a b = CML.recv (CML.channel ())"), { entry: "run" });
-    expect(refusal.message).toContain("nothing calls");
+  test.each(["fun run n = print (Int.toString n)", "fun run _ _ = CML.recv (CML.channel ())"])("%s needs arguments", async (text) => {
+    expect((await refusalOf(sml(text), { entry: "run" })).message).toContain("needs arguments");
   });
 });

@@ -222,6 +222,20 @@ export function runCml(): Members {
   };
 }
 
+function refuseUnapplied({ runtime }: Context): never {
+  const hint = "apply it to all of them, as in --entry 'run 3 ()'";
+  refuse("usage", "the entry is a function that needs arguments", runtime.start as Span, hint);
+}
+
+/** Calls the entry if it is a function of `()`, or of a name and arguments as `SMLofNJ.exportFn` takes. */
+function startEntry(entry: Value, context: Context): Value {
+  if (!(entry instanceof Closure)) return entry;
+  const { code } = entry;
+  const { start, args } = context.runtime;
+  if (code.takesTuple(2)) return new Call(entry, [start.file, listOf(args)]);
+  return code.isLibrary || code.takesTuple(0) || !code.readsArgument ? new Call(entry, UNIT) : refuseUnapplied(context);
+}
+
 /** What the compiler and the library's SML use. Programs can't name it. */
 export function machinery(): Members {
   return {
@@ -236,15 +250,8 @@ export function machinery(): Members {
       const [[tag, mark], argument] = given as [[Constructor, Name], Value];
       return new Data(tag, [mark, argument]);
     }),
-    start: (entry, { runtime }) => {
-      if (!(entry instanceof Closure)) return UNIT;
-      return new Call(entry, entry.code.takesPair ? [runtime.start.file, listOf(runtime.args)] : UNIT);
-    },
-    checkStarted: (result, { runtime }) => {
-      if (!isFunction(result)) return UNIT;
-      const hint = "apply it to all of its arguments, as in --entry 'run 3 ()'";
-      return refuse("usage", "the entry gives a function that nothing calls", runtime.start as Span, hint);
-    },
+    start: startEntry,
+    checkStarted: (result, context) => (isFunction(result) ? refuseUnapplied(context) : UNIT),
     take: waitFor((lock) => new Event("take", lock, UNTOLD)),
     get: waitFor((lock) => new Event("get", lock, UNTOLD)),
     put: on2(cell, any, fill),

@@ -103,8 +103,13 @@ export class Code {
     return slots;
   }
 
-  get takesPair(): boolean {
-    return this.instructions.some(({ op, a, b }) => op === Op.Unpack && a === 0 && b === 2);
+  get readsArgument(): boolean {
+    return this.keptSlots(0, false).includes(0);
+  }
+
+  /** Whether a pattern takes its argument apart as a tuple of this size. */
+  takesTuple(size: number): boolean {
+    return this.instructions.some(({ op, a, b }) => op === Op.Unpack && a === 0 && b === size);
   }
 
   /** Whether a frame that waits for a call at `pc` will only drop its result and return a constant. */

@@ -61,7 +61,7 @@ function replaceFirst(tree: Event, replace: (part: Event) => Event | undefined):
 }
 
 function ignoresArgument(body: Value): boolean {
-  return body instanceof Closure && !body.code.keptSlots(0, false).includes(0);
+  return body instanceof Closure && !body.code.readsArgument;
 }
 
 /** Runs the leftmost guard and comes back here, or waits if none is left. */

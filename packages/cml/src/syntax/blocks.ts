@@ -6,7 +6,7 @@ export interface Piece extends Lexeme {
   readonly inner?: readonly Piece[];
 }
 
-const OPENING_WORDS = "abstype datatype eqtype exception fun functor include infix infixr local nonfix open sharing";
+const OPENING_WORDS = "abstype datatype eqtype exception fun functor funsig include infix infixr local nonfix open sharing";
 const STARTS_DECLARATION = new Set(`${OPENING_WORDS} signature structure type val`.split(" "));
 /** After these, `type` or `datatype` goes on with a declaration that has already begun. */
 const CONTINUES_DECLARATION = new Set(["=", "where", "and", "sharing"]);
@@ -82,6 +82,16 @@ export function foldBlocks(tokens: readonly Lexeme[], lines: LineMap): Piece[] {
   const pieces: Piece[] = [];
   readUntil(undefined, pieces, 0);
   return pieces;
+}
+
+/** Refuses the forms of SML/NJ's higher-order functors that would otherwise read as a puzzling syntax error. */
+export function refuseHigherOrder(run: readonly Piece[], isSpecification: boolean, lines: LineMap): void {
+  const [{ type, start, end }] = run;
+  const definedAt = run.findIndex((piece) => piece.type === "=");
+  const isCurried = run.slice(0, definedAt).some((piece, index) => piece.type === ")" && run[index + 1].type === "(");
+  if (type === "funsig" || (type === "functor" && (isSpecification || isCurried || definedAt === 2))) {
+    refuse("unsupported", "higher-order functors and functor aliases are not supported", lines.span(start, end));
+  }
 }
 
 export function startsDeclaration(piece: Piece): boolean {

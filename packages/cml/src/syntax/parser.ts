@@ -1,6 +1,6 @@
 import { guardStack, LineMap, refuse, type SourceText, TokenGrammar } from "@allways/syntax";
 import type { Declaration, Expression, Specification } from "./ast.ts";
-import { foldBlocks, markMiniTokens, type Piece, splitDeclarations, startsDeclaration } from "./blocks.ts";
+import { foldBlocks, markMiniTokens, type Piece, refuseHigherOrder, splitDeclarations, startsDeclaration } from "./blocks.ts";
 import { expression, sequence } from "./core-phrases.ts";
 import { declaration, specification } from "./module-phrases.ts";
 import { Phrase } from "./phrase.ts";
@@ -52,6 +52,7 @@ class Parser {
 
   declarations(pieces: readonly Piece[], isTopLevel: boolean): Declaration[] {
     return splitDeclarations(pieces).flatMap((run): Declaration | [] => {
+      refuseHigherOrder(run, false, this.lines);
       if (isTopLevel && !startsDeclaration(run[0])) {
         return {
           kind: "expression",
@@ -65,7 +66,10 @@ class Parser {
 
   private specifications(pieces: readonly Piece[]): Specification[] {
     const ending = "the end of the specification";
-    return splitDeclarations(pieces).flatMap((run) => this.read(run, "specification", ending, specification) ?? []);
+    return splitDeclarations(pieces).flatMap((run) => {
+      refuseHigherOrder(run, true, this.lines);
+      return this.read(run, "specification", ending, specification) ?? [];
+    });
   }
 }
 

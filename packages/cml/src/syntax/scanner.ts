@@ -8,7 +8,7 @@ export interface Lexeme extends Token {
 }
 
 const MINI_RESERVED = "andalso else end fn fun if in let op orelse then = => * _";
-const SML_RESERVED = `abstype and as case datatype do eqtype exception functor handle include infix infixr local nonfix
+const SML_RESERVED = `abstype and as case datatype do eqtype exception functor funsig handle include infix infixr local nonfix
   of open raise rec sharing sig signature struct structure type val where while with withtype : :> | -> #`;
 const RESERVED: Record<Dialect, ReadonlySet<string>> = {
   mini: new Set(MINI_RESERVED.split(" ")),
