@@ -291,7 +291,10 @@ describe("--entry", () => {
     expect(await endsOf(sml(text), { entry, args: ["a", "b"] })).toEqual([expected]);
   });
 
-  test.each(["fun run n = print (Int.toString n)", "fun run _ _ = CML.recv (CML.channel ())"])("%s needs arguments", async (text) => {
-    expect((await refusalOf(sml(text), { entry: "run" })).message).toContain("needs arguments");
-  });
+  test.each(["fun run n = print (Int.toString n)", "fun run _ _ = CML.recv (CML.channel ())"])(
+    "%s needs arguments",
+    async (text) => {
+      expect((await refusalOf(sml(text), { entry: "run" })).message).toContain("needs arguments");
+    },
+  );
 });

@@ -6,7 +6,8 @@ export interface Piece extends Lexeme {
   readonly inner?: readonly Piece[];
 }
 
-const OPENING_WORDS = "abstype datatype eqtype exception fun functor funsig include infix infixr local nonfix open sharing";
+const OPENING_WORDS =
+  "abstype datatype eqtype exception fun functor funsig include infix infixr local nonfix open sharing";
 const STARTS_DECLARATION = new Set(`${OPENING_WORDS} signature structure type val`.split(" "));
 /** After these, `type` or `datatype` goes on with a declaration that has already begun. */
 const CONTINUES_DECLARATION = new Set(["=", "where", "and", "sharing"]);

@@ -1,6 +1,13 @@
 import { guardStack, LineMap, refuse, type SourceText, TokenGrammar } from "@allways/syntax";
 import type { Declaration, Expression, Specification } from "./ast.ts";
-import { foldBlocks, markMiniTokens, type Piece, refuseHigherOrder, splitDeclarations, startsDeclaration } from "./blocks.ts";
+import {
+  foldBlocks,
+  markMiniTokens,
+  type Piece,
+  refuseHigherOrder,
+  splitDeclarations,
+  startsDeclaration,
+} from "./blocks.ts";
 import { expression, sequence } from "./core-phrases.ts";
 import { declaration, specification } from "./module-phrases.ts";
 import { Phrase } from "./phrase.ts";
