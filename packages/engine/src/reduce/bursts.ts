@@ -36,7 +36,7 @@ export class Bursts {
   survey(out: Successors): void {
     const { vector, slots, locals } = this.space.store;
     const { processes } = slots;
-    this.stops.clear();
+    this.stops.begin(out);
     this.liveCount = 0;
     for (let at = 0; at < processes.length; at++) {
       const process = processes[at];

@@ -31,7 +31,7 @@ type Point = readonly [local: number, inbox: number, replies: number];
 
 /** All that a process can send if nothing more reaches it. */
 export class Solos {
-  arena: Arena = new Arena();
+  readonly arena: Arena = new Arena();
 
   private readonly known = new TripleMap();
   private readonly scratch = new Successors();
@@ -48,7 +48,7 @@ export class Solos {
     if (solo !== 0) return solo;
     if (this.known.size > MOST_SOLOS) {
       this.known.clear();
-      this.arena = new Arena();
+      this.arena.clear();
     }
     solo = this.follow(process, [local, inbox, 0]);
     this.space.suppose(process, local, inbox);
@@ -82,8 +82,8 @@ export class Solos {
           record[Solo.sends]++;
         });
         const next: Point = [
-          scratch.after(index, process, local),
-          scratch.after(index, slots.inboxOf[process], inbox),
+          scratch.after(index, process),
+          slots.inboxOf[process] === 0 ? 0 : scratch.after(index, slots.inboxOf[process]),
           sent,
         ];
         if (!points.some((point) => point.every((word, at) => word === next[at]))) points.push(next);

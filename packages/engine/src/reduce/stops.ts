@@ -8,6 +8,7 @@ import {
   type Space,
   type Successors,
 } from "@allways/kernel/search";
+import { Entry, Recitals } from "./recitals.ts";
 
 /** How many stops one process may have in one state. */
 export const MOST_STOPS = 64;
@@ -35,6 +36,7 @@ export class Stops implements Absorber {
   hasFused: boolean = false;
 
   private readonly impatience = new Int32Array(MOST_SLOTS);
+  private readonly recitals: Recitals;
   private used = 0;
   /** The first stop of the process in hand, and the one that it is at. */
   private base = 0;
@@ -45,9 +47,13 @@ export class Stops implements Absorber {
   constructor(
     private readonly space: Space,
     private readonly loud: number,
-  ) {}
+  ) {
+    this.recitals = new Recitals(space);
+  }
 
-  clear(): void {
+  /** Starts on the loaded state. */
+  begin(out: Successors): void {
+    this.space.expander.begin(out);
     this.used = 0;
   }
 
@@ -57,7 +63,7 @@ export class Stops implements Absorber {
     const process = out.get(index, Field.process);
     const now = this.space.store.vector.ids[process];
     const silent = (flags & (Flag.silent | this.loud)) === Flag.silent && out.get(index, Field.move) === Move.offer;
-    return silent && !isAsGoodAsLost(flags, now, out.after(index, process, now));
+    return silent && !isAsGoodAsLost(flags, now, out.after(index, process));
   }
 
   absorb(local: number, inboxLeft: number, flags: number): boolean {
@@ -85,9 +91,15 @@ export class Stops implements Absorber {
     this.first[process] = this.used;
     if (this.used + MOST_STOPS * STOP > this.words.length)
       this.words = enlarged(this.words, this.used + MOST_STOPS * STOP);
+    const entry = this.recitals.find(process);
+    if (entry !== 0) {
+      this.recall(entry, process, out);
+      return;
+    }
     if (impatience[process] < MOST_PATIENCE) {
       if (this.visit(process, out, true)) {
         if (impatience[process] > 0) impatience[process]--;
+        this.recitals.learn(process, this.flags[process], this.words, this.first[process], this.used, out, count);
         return;
       }
       impatience[process] += OVERFLOW_COST;
@@ -95,6 +107,14 @@ export class Stops implements Absorber {
     }
     // Any step may be counted as loud.
     this.visit(process, out, false);
+  }
+
+  private recall(entry: number, process: number, out: Successors): void {
+    const { words } = this.recitals.arena;
+    for (let at = entry + Entry.stops; at < words[entry + Entry.bursts]; at++) this.words[this.used++] = words[at];
+    this.end[process] = this.used;
+    this.flags[process] = words[entry + Entry.flags];
+    this.recitals.recite(entry, process, out);
   }
 
   /** Returns false if there are too many stops. */
@@ -116,7 +136,10 @@ export class Stops implements Absorber {
       flags |= expander.flags;
       words[stop + Stop.rests] = expander.forced ? 0 : 1;
     }
-    if (this.used > first + STOP) this.moveTo(process, first);
+    if (this.used > first + STOP) {
+      this.moveTo(process, first);
+      expander.begin(out);
+    }
     this.end[process] = this.used;
     this.flags[process] = flags;
     return !this.overflowed;

@@ -44,12 +44,12 @@ export interface Absorber {
 export class Expander {
   readonly faults: Faults;
   readonly receivers: Receivers;
+  readonly plain: PlainMoves;
   /** The flags of all transitions listed since `begin`, and whether one of them must happen in the end. */
   flags: number = 0;
   forced: boolean = false;
 
   private readonly effects: Effects;
-  private readonly plain: PlainMoves;
   private readonly idleTimeouts: boolean;
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;

@@ -110,12 +110,13 @@ export class Successors {
     return at;
   }
 
-  /** What a transition leaves in a slot that holds `now`. */
-  after(index: number, slot: number, now: number): number {
+  /** What a transition leaves in a slot. */
+  after(index: number, slot: number): number {
     const { words, data } = this;
     const end = words[index * STRIDE + Field.changesEnd];
     for (let at = words[index * STRIDE + Field.changes]; at < end; at += 2) if (data[at] === slot) return data[at + 1];
-    return now;
+    const from = words[index * STRIDE + Field.from];
+    return slot < data[from] ? data[from + 1 + slot] : 0;
   }
 
   copy(from: number, to: number): void {

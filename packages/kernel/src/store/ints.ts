@@ -18,11 +18,21 @@ export class Arena {
   length: number = 1;
 
   add(record: readonly number[]): number {
-    const start = this.length;
-    this.length += record.length;
-    if (this.length > this.words.length) this.words = enlarged(this.words, this.length);
+    const start = this.reserve(record.length);
     for (let index = 0; index < record.length; index++) this.words[start + index] = record[index];
     return start;
+  }
+
+  /** The offset of `count` more words, for the caller to fill. */
+  reserve(count: number): number {
+    const start = this.length;
+    this.length += count;
+    if (this.length > this.words.length) this.words = enlarged(this.words, this.length);
+    return start;
+  }
+
+  clear(): void {
+    this.length = 1;
   }
 }
 
