@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { ExactStates } from "../src/search/exact.ts";
 import { Fingerprints } from "../src/search/fingerprints.ts";
 import { Frontier } from "../src/search/frontier.ts";
+import { KEPT_BITS, NO_PARENT, Trail } from "../src/search/trail.ts";
 import { Seen } from "../src/search/visited.ts";
 
 /** A batch of one transition, to the state that holds just `id`. */
@@ -36,7 +37,7 @@ test("the exact store tells apart states with one fingerprint", () => {
 });
 
 test.each([false, true])("a frontier gives back what it took (stack: %s)", (isStack) => {
-  const state = fc.array(fc.nat(2 ** 30), { maxLength: 200, size: "max" });
+  const state = fc.array(fc.oneof(fc.nat(2), fc.nat(2 ** 30)), { maxLength: 200, size: "max" });
   const operation = fc.option(fc.record({ ids: state, ref: fc.integer(), depth: fc.nat() }), { freq: 3 });
   fc.assert(
     fc.property(fc.array(operation, { maxLength: 80, size: "max" }), (operations) => {
@@ -57,5 +58,25 @@ test.each([false, true])("a frontier gives back what it took (stack: %s)", (isSt
       expect(frontier.size).toBe(model.length);
     }),
     { seed: 1, numRuns: 40 },
+  );
+});
+
+test.each([1, 3])("a trail of one of %i threads leads back from every state", (threads) => {
+  const stride = fc.oneof(fc.nat(2), fc.integer({ min: -40, max: 40 }));
+  fc.assert(
+    fc.property(fc.array(fc.tuple(stride, fc.integer()), { maxLength: 300, size: "max" }), (states) => {
+      const trail = new Trail(threads - 1, threads);
+      const added = [{ ref: trail.add(NO_PARENT, 0), lows: [] }];
+      let parent = 0;
+      for (const [step, low] of states) {
+        parent = Math.min(Math.max(parent + step, 0), added.length - 1);
+        added.push({ ref: trail.add(added[parent].ref, low), lows: [low & KEPT_BITS, ...added[parent].lows] });
+      }
+      for (const { ref, lows } of added) {
+        const found = [];
+        expect([trail.trace(ref, found), found]).toEqual([NO_PARENT, lows]);
+      }
+    }),
+    { seed: 1, numRuns: 20 },
   );
 });

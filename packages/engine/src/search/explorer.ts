@@ -47,8 +47,9 @@ export class Explorer {
     private readonly maxDepth: number,
     depthFirst: boolean,
   ) {
-    this.current = new Frontier(depthFirst);
-    this.next = depthFirst ? this.current : new Frontier(false);
+    const spares: Uint16Array[] = [];
+    this.current = new Frontier(depthFirst, spares);
+    this.next = depthFirst ? this.current : new Frontier(false, spares);
   }
 
   start(): void {

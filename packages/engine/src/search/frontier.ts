@@ -1,9 +1,19 @@
+import { MOST_SLOTS } from "@allways/kernel/search";
+
 const FIRST_CHUNK = 1 << 10;
 const LARGEST_CHUNK = 1 << 18;
 /** Marks a half-word that is followed by the upper bits of its number. */
 const WIDE = 0x8000;
 
-/** States that wait to be expanded, two bytes to a component. It is a queue, or for depth-first search a stack. */
+/** A state's fields are these, then its slots. */
+const Head = { upperRef: 0, depth: 1 } as const;
+const HEAD = 2;
+const MASK_BITS = 16;
+
+/**
+ * States that wait to be expanded. It is a queue, or for depth-first search a stack. Neighbours in a queue are much
+ * alike, so each state is a mask of the fields in which it differs from the one before, and those fields.
+ */
 export class Frontier {
   size: number = 0;
   /** Of the state that was last taken. */
@@ -16,30 +26,39 @@ export class Frontier {
   private readonly starts: number[] = [];
   private end = 0;
   private next = 0;
+  /** The fields of the states last added and last taken. In a stack they stay zero. */
+  private readonly added = new Int32Array(HEAD + MOST_SLOTS);
+  private readonly taken = new Int32Array(HEAD + MOST_SLOTS);
 
-  constructor(private readonly isStack: boolean) {}
+  /** Frontiers that share `spares` hand their emptied chunks on, which saves the system clearing new ones. */
+  constructor(
+    private readonly isStack: boolean,
+    private readonly spares: Uint16Array[] = [],
+  ) {}
 
   /** `ref` is the state's place in the trail. */
   add(ids: Int32Array, length: number, ref: number, depth: number): void {
-    let chunk = this.chunks[this.chunks.length - 1];
-    if (this.end + 2 * length + 5 > chunk.length) {
-      this.ends.push(this.end);
-      chunk = new Uint16Array(Math.max(Math.min(4 * chunk.length, LARGEST_CHUNK), 2 * length + 5));
-      this.chunks.push(chunk);
-      this.end = 0;
-    }
+    const { added, isStack } = this;
+    const chunk = this.chunkWithRoom(3 * length + 8);
     let at = this.end;
-    if (this.isStack) this.starts.push(at);
+    if (isStack) this.starts.push(at);
     chunk[at++] = length;
     chunk[at++] = ref;
-    chunk[at++] = ref >>> 16;
-    for (let slot = -1; slot < length; slot++) {
-      const number = slot < 0 ? depth : ids[slot];
-      if (number < WIDE) chunk[at++] = number;
-      else {
-        chunk[at++] = number | WIDE;
-        chunk[at++] = number >>> 15;
+    for (let field = 0; field < HEAD + length; ) {
+      const maskAt = at++;
+      let mask = 0;
+      for (let bit = 0; bit < MASK_BITS && field < HEAD + length; bit++, field++) {
+        const number = field >= HEAD ? ids[field - HEAD] : field === Head.depth ? depth : ref >>> 16;
+        if (number === added[field]) continue;
+        if (!isStack) added[field] = number;
+        mask |= 1 << bit;
+        if (number < WIDE) chunk[at++] = number;
+        else {
+          chunk[at++] = number | WIDE;
+          chunk[at++] = number >>> 15;
+        }
       }
+      chunk[maskAt] = mask;
     }
     this.end = at;
     this.size++;
@@ -47,24 +66,45 @@ export class Frontier {
 
   /** Reads the next state into `ids`, and returns its length. */
   take(ids: Int32Array): number {
+    const { taken, isStack } = this;
     this.size--;
-    const chunk = this.isStack ? this.seekLast() : this.seekFirst();
+    const chunk = isStack ? this.seekLast() : this.seekFirst();
     let at = this.next;
     const length = chunk[at++];
-    this.ref = chunk[at++] | (chunk[at++] << 16);
-    for (let slot = -1; slot < length; slot++) {
-      let number = chunk[at++];
-      if (number >= WIDE) number = (number - WIDE) | (chunk[at++] << 15);
-      if (slot < 0) this.depth = number;
-      else ids[slot] = number;
+    const lowerRef = chunk[at++];
+    for (let first = 0; first < HEAD + length; first += MASK_BITS) {
+      for (let mask = chunk[at++]; mask !== 0; mask &= mask - 1) {
+        let number = chunk[at++];
+        if (number >= WIDE) number = (number - WIDE) | (chunk[at++] << 15);
+        taken[first + 31 - Math.clz32(mask & -mask)] = number;
+      }
     }
+    for (let slot = 0; slot < length; slot++) ids[slot] = taken[HEAD + slot];
+    this.ref = lowerRef | (taken[Head.upperRef] << 16);
+    this.depth = taken[Head.depth];
+    if (isStack) for (let field = 0; field < HEAD + length; field++) taken[field] = 0;
     this.next = at;
     return length;
   }
 
+  private chunkWithRoom(room: number): Uint16Array {
+    const last = this.chunks[this.chunks.length - 1];
+    if (this.end + room <= last.length) return last;
+    const size = Math.max(Math.min(4 * last.length, LARGEST_CHUNK), room);
+    const chunk = (size === LARGEST_CHUNK && this.spares.pop()) || new Uint16Array(size);
+    this.ends.push(this.end);
+    this.chunks.push(chunk);
+    this.end = 0;
+    return chunk;
+  }
+
+  private release(chunk: Uint16Array | undefined): void {
+    if (chunk?.length === LARGEST_CHUNK) this.spares.push(chunk);
+  }
+
   private seekFirst(): Uint16Array {
     while (this.ends.length > 0 && this.next === this.ends[0]) {
-      this.chunks.shift();
+      this.release(this.chunks.shift());
       this.ends.shift();
       this.next = 0;
     }
@@ -73,7 +113,7 @@ export class Frontier {
 
   private seekLast(): Uint16Array {
     while (this.end === 0) {
-      this.chunks.pop();
+      this.release(this.chunks.pop());
       this.end = this.ends.pop() as number;
     }
     this.end = this.next = this.starts.pop() as number;

@@ -2,6 +2,7 @@ import { Field, Flag, type Space, type State, Successors, Teller } from "@allway
 import type { Reducer } from "../reduce/reducer.ts";
 import { MOST_STOPS } from "../reduce/stops.ts";
 import type { Path } from "./search.ts";
+import { KEPT_BITS } from "./trail.ts";
 
 /** A run, as the index of each transition among all those of its state. */
 export type Picks = readonly number[];
@@ -59,7 +60,7 @@ function unfold(
       }
       clocks?.reduce(successors, index);
       symmetry?.reduce(successors, index);
-      if (successors.get(index, Field.low) === low)
+      if (((successors.get(index, Field.low) ^ low) & KEPT_BITS) === 0)
         return { picks: [...picks, index], target: space.target(successors, index) };
     }
   }

@@ -13,7 +13,7 @@ import { gapOf, type Watchdog } from "./watchdog.ts";
 /** A run that long is surely counting without end. Depth-first paths are long by nature, and have no such limit. */
 const DEFAULT_DEPTH = 3_000_000;
 
-/** The low word of each state's fingerprint along a run, after the initial state. */
+/** Part of the low word of each state's fingerprint along a run, after the initial state. */
 export type Path = readonly number[];
 
 /** How one pass over the state space came out. */

@@ -1,17 +1,29 @@
+import { Arena } from "@allways/kernel/search";
+
 /** Chunks hold this many states. Their pages cost nothing until they are touched. */
 const CHUNK_BITS = 16;
 const IN_CHUNK = (1 << CHUNK_BITS) - 1;
+/** The lowest bits of a state's word say how far its parent is past that of the state before, or that it is listed. */
+const LISTED = 15;
+/** A state whose index has none of these bits has its parent listed, so that no lookup goes back far. */
+const IN_BLOCK = 63;
 
+/** The bits of a fingerprint's low word that a trail keeps. */
+export const KEPT_BITS = ~LISTED;
 /** The parent of the initial state. */
 export const NO_PARENT = -1;
 
 /**
- * How each state was first reached: its parent, and the low word of its own fingerprint, which is enough to pick
+ * How each state was first reached, in little over four bytes: its parent, and enough of its own fingerprint to pick
  * it out among the parent's successors. Each thread has a trail, and a ref says in whose and where.
  */
 export class Trail {
-  readonly chunks: Int32Array[] = [];
-  count: number = 0;
+  private readonly chunks: Int32Array[] = [];
+  private readonly listed = new Arena();
+  /** For each block, the offset in `listed` of its first parent, counted from 1. */
+  private readonly blocks = new Arena();
+  private count = 0;
+  private lastParent = 0;
 
   constructor(
     private readonly thread: number,
@@ -19,15 +31,22 @@ export class Trail {
   ) {}
 
   add(parent: number, low: number): number {
+    const { threads } = this;
     const index = this.count++;
     if ((index & IN_CHUNK) === 0) {
-      if ((index + IN_CHUNK + 1) * this.threads >= 2 ** 32) throw new RangeError("there are too many states to number");
-      this.chunks.push(new Int32Array(2 << CHUNK_BITS));
+      if ((index + IN_CHUNK + 1) * threads >= 2 ** 32) throw new RangeError("there are too many states to number");
+      this.chunks.push(new Int32Array(1 << CHUNK_BITS));
     }
-    const chunk = this.chunks[index >>> CHUNK_BITS];
-    chunk[2 * (index & IN_CHUNK)] = parent;
-    chunk[2 * (index & IN_CHUNK) + 1] = low;
-    return (index * this.threads + this.thread) | 0;
+    const distance = (parent - this.lastParent) | 0;
+    let step = (distance / threads) | 0;
+    if (step < 0 || step >= LISTED || step * threads !== distance || (index & IN_BLOCK) === 0) {
+      step = LISTED;
+      const offset = this.listed.add([parent]);
+      if ((index & IN_BLOCK) === 0) this.blocks.add([offset]);
+    }
+    this.lastParent = parent;
+    this.chunks[index >>> CHUNK_BITS][index & IN_CHUNK] = (low & KEPT_BITS) | step;
+    return (index * threads + this.thread) | 0;
   }
 
   /** Follows `ref` back for as long as it is in this trail, adding to `lows`. Returns the ref at which it left. */
@@ -35,14 +54,28 @@ export class Trail {
     let at = ref;
     while (at !== NO_PARENT && this.threadOf(at) === this.thread) {
       const index = Math.floor((at >>> 0) / this.threads);
-      const chunk = this.chunks[index >>> CHUNK_BITS];
-      at = chunk[2 * (index & IN_CHUNK)];
-      if (at !== NO_PARENT) lows.push(chunk[2 * (index & IN_CHUNK) + 1]);
+      at = this.parentOf(index);
+      if (at !== NO_PARENT) lows.push(this.wordOf(index) & KEPT_BITS);
     }
     return at;
   }
 
   threadOf(ref: number): number {
     return (ref >>> 0) % this.threads;
+  }
+
+  private wordOf(index: number): number {
+    return this.chunks[index >>> CHUNK_BITS][index & IN_CHUNK];
+  }
+
+  private parentOf(index: number): number {
+    const first = index - (index & IN_BLOCK);
+    let offset = this.blocks.words[1 + first / (IN_BLOCK + 1)];
+    let parent = 0;
+    for (let at = first; at <= index; at++) {
+      const step = this.wordOf(at) & LISTED;
+      parent = step === LISTED ? this.listed.words[offset++] : (parent + step * this.threads) | 0;
+    }
+    return parent;
   }
 }
