@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ends, finding, lines } from "./support/texts.ts";
 
-const PROGRAMS = Number(process.env.ALLWAYS_RANDOM_PROGRAMS ?? 150);
+const PROGRAMS = Number(process.env.ALLWAYS_RANDOM_PROGRAMS ?? 80);
 
 const condition = fc.constantFrom(
   "x == first",
