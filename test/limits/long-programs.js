@@ -42,16 +42,28 @@ export const LONG_PROGRAMS = {
     ...pythonLike("=", "(process)"),
     handlers: handlers(
       "(process)",
-      (i) => `  def receive(msg=('m${i}', x)):\n    if some(received(('n${i}', _x))): send(('m${i + 1}', ${sum(i)}), to=self)\n`,
+      (i) =>
+        `  def receive(msg=('m${i}', x)):\n    if some(received(('n${i}', _x))): send(('m${i + 1}', ${sum(i)}), to=self)\n`,
     ),
   },
   ".dap": {
     ...pythonLike(":=", " extends process"),
-    handlers: handlers(" extends process", (i) => `  receive ('m${i}', x):\n    send ('m${i + 1}', ${sum(i)}) to self\n`),
+    handlers: handlers(
+      " extends process",
+      (i) => `  receive ('m${i}', x):\n    send ('m${i + 1}', ${sum(i)}) to self\n`,
+    ),
   },
   ".cml": {
-    statements: repeating("", (i) => `${sum(i)};\n`, () => "0"),
-    variables: repeating("let x0 = 0 in\n", (i) => `let x${i} = ${sum(i, `x${i >> 1}`)} in\n`, (last) => `x${last}`),
+    statements: repeating(
+      "",
+      (i) => `${sum(i)};\n`,
+      () => "0",
+    ),
+    variables: repeating(
+      "let x0 = 0 in\n",
+      (i) => `let x${i} = ${sum(i, `x${i >> 1}`)} in\n`,
+      (last) => `x${last}`,
+    ),
     functions: repeating(
       "let fun f0 x = x in\n",
       (i) => `let fun f${i} x = ${sum(i, `f${i - 1} x`)} in\n`,
@@ -59,15 +71,31 @@ export const LONG_PROGRAMS = {
     ),
   },
   ".sml": {
-    statements: repeating("val _ = (\n", (i) => `ignore (${sum(i)});\n`, () => 'print "")'),
-    variables: repeating("val x0 = 0\n", (i) => `val x${i} = ${sum(i, `x${i >> 1}`)}\n`, () => 'val _ = print ""'),
-    locals: repeating("val _ = let val x0 = 0\n", (i) => `val x${i} = ${sum(i, `x${i >> 1}`)}\n`, () => 'in print "" end'),
+    statements: repeating(
+      "val _ = (\n",
+      (i) => `ignore (${sum(i)});\n`,
+      () => 'print "")',
+    ),
+    variables: repeating(
+      "val x0 = 0\n",
+      (i) => `val x${i} = ${sum(i, `x${i >> 1}`)}\n`,
+      () => 'val _ = print ""',
+    ),
+    locals: repeating(
+      "val _ = let val x0 = 0\n",
+      (i) => `val x${i} = ${sum(i, `x${i >> 1}`)}\n`,
+      () => 'in print "" end',
+    ),
     functions: repeating(
       "fun f0 x = x\n",
       (i) => `fun f${i} x = ${sum(i, `f${i - 1} x`)}\n`,
       (last) => `val _ = if f0 1 = 1 then print "" else ignore (f${last} 1)`,
     ),
-    branches: repeating("fun f 0 = 0\n", (i) => `  | f ${i} = ${sum(i)}\n`, () => "val _ = print (Int.toString (f 1))"),
+    branches: repeating(
+      "fun f 0 = 0\n",
+      (i) => `  | f ${i} = ${sum(i)}\n`,
+      () => "val _ = print (Int.toString (f 1))",
+    ),
     structures: repeating(
       "structure S0 = struct val x = 0 end\n",
       (i) => `structure S${i} = struct datatype t = A${i} val x = ${sum(i, `S${i - 1}.x`)} end\n`,
@@ -75,22 +103,61 @@ export const LONG_PROGRAMS = {
     ),
   },
   ".asml": {
-    statements: repeating("class C {n as Int} : let c = new C(0) do\n", (i) => `c.n := ${sum(i)};\n`, () => "0"),
-    variables: repeating("let x0 = 0 do\n", (i) => `let x${i} = ${sum(i, `x${i >> 1}`)} do\n`, (last) => `x${last}`),
-    branches: repeating("class C {n as Int} : let c = new C(0) do\n", (i) => `while c.n > ${sum(i)} + 99 do c.n := 0;\n`, () => "0"),
-    methods: repeating("class C { M0() as Int do 0", (i) => `,\nM${i}() as Int do ${sum(i, `me.M${i - 1}()`)}`, () => "} : 0"),
-    classes: repeating("class C0 {}", (i) => `,\nclass C${i} extends C${i >> 1} { x${i} as Int, M() as Int do ${sum(i)} }`, () => ": 0"),
-    heirs: repeating("class C0 {}", (i) => `,\nclass C${i} extends C${i - 1} { x${i} as Int, M${i}() as Int do ${sum(i)} }`, () => ": 0"),
+    statements: repeating(
+      "class C {n as Int} : let c = new C(0) do\n",
+      (i) => `c.n := ${sum(i)};\n`,
+      () => "0",
+    ),
+    variables: repeating(
+      "let x0 = 0 do\n",
+      (i) => `let x${i} = ${sum(i, `x${i >> 1}`)} do\n`,
+      (last) => `x${last}`,
+    ),
+    branches: repeating(
+      "class C {n as Int} : let c = new C(0) do\n",
+      (i) => `while c.n > ${sum(i)} + 99 do c.n := 0;\n`,
+      () => "0",
+    ),
+    methods: repeating(
+      "class C { M0() as Int do 0",
+      (i) => `,\nM${i}() as Int do ${sum(i, `me.M${i - 1}()`)}`,
+      () => "} : 0",
+    ),
+    classes: repeating(
+      "class C0 {}",
+      (i) => `,\nclass C${i} extends C${i >> 1} { x${i} as Int, M() as Int do ${sum(i)} }`,
+      () => ": 0",
+    ),
+    heirs: repeating(
+      "class C0 {}",
+      (i) => `,\nclass C${i} extends C${i - 1} { x${i} as Int, M${i}() as Int do ${sum(i)} }`,
+      () => ": 0",
+    ),
   },
   ".pgoth": {
-    statements: repeating("class Main fragment 1 priv x do x := 0", (i) => `;\nx := ${sum(i, "x")}`, () => " end end"),
-    branches: repeating("class Main fragment 1 priv x do x := 0", (i) => `;\nwhile x > ${sum(i)} + 99 do x := 0 end`, () => " end end"),
+    statements: repeating(
+      "class Main fragment 1 priv x do x := 0",
+      (i) => `;\nx := ${sum(i, "x")}`,
+      () => " end end",
+    ),
+    branches: repeating(
+      "class Main fragment 1 priv x do x := 0",
+      (i) => `;\nwhile x > ${sum(i)} + 99 do x := 0 end`,
+      () => " end end",
+    ),
     methods: repeating(
       "class Main fragment 1 end method m0() on 1 do 0 end end\n",
       (i) => `method m${i}() on 1 do ${sum(i, `m${i - 1}()`)} end end\n`,
       () => "end",
     ),
-    classes: repeating("class Main fragment 1 end end\n", (i) => `class C${i} fragment 1 priv x do x := ${sum(i)} end end\n`),
-    fragments: repeating("class Main fragment 1 end end class C\n", (i) => `fragment ${i} priv x${i} do x${i} := ${sum(i)} end\n`, () => "end"),
+    classes: repeating(
+      "class Main fragment 1 end end\n",
+      (i) => `class C${i} fragment 1 priv x do x := ${sum(i)} end end\n`,
+    ),
+    fragments: repeating(
+      "class Main fragment 1 end end class C\n",
+      (i) => `fragment ${i} priv x${i} do x${i} := ${sum(i)} end\n`,
+      () => "end",
+    ),
   },
 };

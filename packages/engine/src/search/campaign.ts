@@ -18,6 +18,9 @@ const WORTHWHILE_GAIN = 2.5;
 const LATE = 20_000;
 /** So much of a run is enough to show what grows along it. */
 const LONGEST_SAMPLED_RUN = 200_000;
+/** To follow a run can cost far more than finding it did, so that gets this long, and half as long as the search. */
+const LEAST_SAMPLING_SECONDS = 5;
+const OUT_OF_TIME = Symbol("out of time");
 
 /** Runs the rest of a pass, perhaps with the help of other threads. */
 export interface Finisher<J> {
@@ -118,9 +121,15 @@ export class Campaign<J extends Judge> {
     const samples: State[] = [];
     let step = 0;
     this.watchdog.release(space);
-    walk(space, path, this.reducer, (successors, index) => {
-      if (isSampled(step++, path.length)) samples.push(space.target(successors, index));
-    });
+    const deadline = 1.5 * this.watchdog.seconds + LEAST_SAMPLING_SECONDS;
+    try {
+      walk(space, path, this.reducer, (successors, index) => {
+        if (isSampled(step++, path.length)) samples.push(space.target(successors, index));
+        if (this.watchdog.seconds > deadline) throw OUT_OF_TIME;
+      });
+    } catch (thrown) {
+      if (thrown !== OUT_OF_TIME) throw thrown;
+    }
     return growthAlong(space, samples);
   }
 
