@@ -6,6 +6,8 @@ import type { Symmetry } from "./symmetry.ts";
 const WALKS = 3;
 const MOST_STEPS = 150;
 const MOST_RUNS = 500;
+/** A state with more transitions costs too much to expand in full. */
+const WIDEST = 500;
 /** Processes that are alike show it as they start. */
 const SYMMETRY_STEPS = 24;
 
@@ -21,10 +23,11 @@ export function scout(space: Space, judge: Judge, symmetry: Symmetry | undefined
   for (let walk = 0; walk < WALKS; walk++) {
     space.load(space.initial);
     for (let step = 0; step < MOST_STEPS && space.memo.runs < lastRun && !judge.isOutOfBounds(); step++) {
+      space.memo.tick();
       successors.clear();
       space.expand(successors);
       const index = random.transition(successors);
-      if (index < 0 || space.findings.limits.size > 0) break;
+      if (index < 0 || space.findings.limits.size > 0 || successors.count > WIDEST) break;
       space.load(space.target(successors, index));
       if (symmetry === undefined || space.findings.asymmetry !== undefined || step >= SYMMETRY_STEPS) continue;
       symmetric ||= hasTwins(successors, symmetry);

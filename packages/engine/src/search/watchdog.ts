@@ -53,14 +53,15 @@ export class Watchdog {
   /** Lets the limits end even one long expansion of this space. */
   guard(space: Space): void {
     const { memo, store, findings } = space;
+    let ticks = 0;
     let limitsHit = 0;
-    memo.beforeRun = () => {
-      if (memo.runs % 16 === 0) this.checkClock();
+    memo.tick = () => {
+      if (++ticks % 16 === 0) this.checkClock();
       if (findings.limitsHit > limitsHit) {
         limitsHit = findings.limitsHit;
         this.checkPatience(limitsHit);
       }
-      if (memo.runs % 4096 === 4095) this.checkMemory();
+      if (ticks % 4096 === 0) this.checkMemory();
       if (store.components.byteCount > MOST_COMPONENT_BYTES || store.components.count > MOST_COMPONENTS) {
         throw new Stop({ kind: "memory", message: "the processes have too many distinct local states to store" });
       }
@@ -69,7 +70,7 @@ export class Watchdog {
 
   /** Lets a counterexample be told although the limits have been reached. */
   release(space: Space): void {
-    space.memo.beforeRun = () => {};
+    space.memo.tick = () => {};
   }
 
   /** Throws `Stop` if the search must end. */

@@ -22,8 +22,8 @@ export class Memo {
   readonly arena: Arena = new Arena();
   /** How often the machine has run. */
   runs: number = 0;
-  /** Called before each run of the machine. It may throw, to end a search that is out of time. */
-  beforeRun: () => void = () => {};
+  /** Called before each run of the machine, and other work that can add up. It may throw, to end a search that is out of time. */
+  tick: () => void = () => {};
   /** Set by a simulation. A step with many sequences of choices is then run with a few drawn at random. */
   draw: Draw | undefined;
   /** The choices behind each outcome that was found so, by its offset. */
@@ -112,7 +112,7 @@ export class Memo {
   }
 
   private runOnce(step: Step, script: readonly number[]): Attempt {
-    this.beforeRun();
+    this.tick();
     this.runs++;
     return step.attempt(script);
   }
