@@ -28,7 +28,9 @@ describe.each(Object.entries(TOO_BIG_TO_READ))("past the limit on %s", (_, { say
 describe.each(Object.entries(TOO_BIG_TO_RUN))("past the limit on %s", (_, { says, programs }) => {
   test.each(Object.keys(programs))("%s is incomplete", async (extension) => {
     const gaps = [{ kind: "limit", message: expect.stringMatching(says) }];
-    expect(await check(extension, programs[extension])).toMatchObject({ verdict: "incomplete", gaps });
+    // Some keep their threads alive by having them wait for ever.
+    const answer = await check(extension, programs[extension], { deadlock: "ignore" });
+    expect(answer).toMatchObject({ verdict: "incomplete", gaps });
   });
 });
 

@@ -97,6 +97,13 @@ export const TOO_BIG_TO_RUN = {
       ".sml": sml("f []", "fun f all = f (all @ [1])"),
     },
   },
+  "work in one step, on strings": {
+    says: /20000000 instructions|without ever waiting/,
+    programs: {
+      ".da": da("x = ''", "while len(x) >= 0:", "  x = x + 'a'"),
+      ".sml": sml('f ""', 'fun f all = f (all ^ "a")'),
+    },
+  },
   "size of a collection": {
     says: /more than 1000000 (elements|characters|items)/,
     programs: {
