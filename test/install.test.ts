@@ -59,8 +59,8 @@ test("it installs from a git URL", SLOW, async () => {
   expect(existsSync(at("node_modules/allways/dist/index.d.ts"))).toBe(true);
 });
 
-test("npm start installs and builds in a fresh clone, and prints only the result", SLOW, async () => {
-  const [clone, at] = [await copyOfRepository(), scratch(PROJECT)];
-  const out = await succeed(clone(), "npm", "start", "--silent", "--", "check", at("fine.cml"), "--json");
-  expect(JSON.parse(out).verdict).toBe("verified");
+test("the README's npm start installs and builds in a fresh clone", SLOW, async () => {
+  const clone = await copyOfRepository();
+  const [command] = /^npm start .*/m.exec(readFileSync(clone("README.md"), "utf8"));
+  expect(await succeed(clone(), "sh", "-c", command)).toMatch(/^verified: /m);
 });
