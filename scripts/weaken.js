@@ -7,7 +7,7 @@ import { ROOT } from "./build/root.js";
 import { CONDITIONS } from "./soundness-conditions.js";
 
 const SETTINGS = {
-  ALLWAYS_RANDOM_PROGRAMS: process.env.ALLWAYS_RANDOM_PROGRAMS ?? "5000",
+  ALLWAYS_RANDOM_PROGRAMS: process.env.ALLWAYS_RANDOM_PROGRAMS ?? "20000",
   ALLWAYS_RANDOM_SHRINKS: "0",
   // Helper threads run the built code, which still has the condition.
   ALLWAYS_RANDOM_PER_THREADED: "1000000",

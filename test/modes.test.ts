@@ -26,10 +26,10 @@ const PER_THREADED = setting("PER_THREADED", 30);
 const MOST_STATES = 8000;
 
 const LANGUAGES = [
-  { name: "DistAlgo", language: distalgo, share: 0.35 },
+  ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.05 })),
   { name: "DistAlgo ring", language: rings, share: 0.2 },
-  { name: "SML", language: sml, share: 0.25 },
-  { name: "mini-CML", language: miniCml, share: 0.17 },
+  { name: "SML", language: sml, share: 0.23 },
+  { name: "mini-CML", language: miniCml, share: 0.14 },
   { name: "POLYGOTH", language: polygoth, share: 0.03 },
 ];
 

@@ -110,12 +110,13 @@ const CLOCKS = {
 
 /** Fields that most programs only write, and a few read. */
 const LOGS = {
-  fields: ["self.log = []", "self.count = 0", "self.note = 0", "self.alias = []"],
+  fields: ["self.log = []", "self.count = 0", "self.note = 0", "self.alias = []", "self.shadow = self.alias"],
   actions: [
     "log.append(x)",
     "count += 1",
     "note = y",
     "alias = log",
+    "shadow.append(x)\n-- turn\ny = len(alias) % 2",
     "y = note",
     "y = len(alias) % 2",
     "for w in (0, 1):\n    -- turn\n    x = note\n    note = w",
@@ -123,7 +124,7 @@ const LOGS = {
     "recall()",
   ],
   tests: ["count > 1", "log[:1] == [1]", "note == 1"],
-  reactions: ["log.append(v)", "count += 1", "note = v", "note = v\nlog.append(v)", "y = note\nnote = v"],
+  reactions: ["log.append(v)", "count += 1", "note = v", "shadow.append(v)", "y = note\nnote = v"],
   handlers: [block("def recall():", "-- turn", "x = note")],
 };
 
@@ -157,23 +158,7 @@ const CHILDREN = {
 };
 
 /** These keep a program that loops within finitely many states. */
-const FINITE_THEMES = [PLAIN, PLAIN, IDS, RANKS, SETS];
-const THEMES = [
-  PLAIN,
-  PLAIN,
-  IDS,
-  IDS,
-  RANKS,
-  RANKS,
-  HISTORIES,
-  HISTORIES,
-  HISTORIES,
-  CLOCKS,
-  LOGS,
-  LOGS,
-  SETS,
-  CHILDREN,
-];
+const FINITE_THEMES = [PLAIN, IDS, RANKS, SETS];
 
 /** Shows the fields: to `outcomes` by a print, and to `check` by the lines that it reaches. */
 export const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
@@ -255,27 +240,20 @@ export const models = (loops) =>
     selectiveReceive: some(fc.constant(true), 20),
   });
 
-function programs(loops) {
-  return fc.constantFrom(...(loops ? FINITE_THEMES : THEMES)).chain((theme) =>
-    fc
-      .tuple(
-        processClass("Worker", theme, loops),
-        processClass("Boss", theme, loops),
-        fc.constantFrom(...MAINS),
-        models(loops),
-      )
-      .map(([worker, boss, main, model]) => {
-        const head = main.includes(MESH[0]) ? block("class Boss(process):", "def setup(): self.x = self.y = 0") : boss;
-        const parts = [
-          "import random",
-          worker,
-          head,
-          ...(theme.classes ?? []),
-          block("def main():", theme.main ?? "pass", ...main),
-        ];
-        return { file: "random.da", text: `${parts.join("\n")}\n`, model };
-      }),
-  );
+function programs(theme, mayLoop) {
+  const loops = mayLoop && FINITE_THEMES.includes(theme);
+  const classes = ["Worker", "Boss"].map((name) => processClass(name, theme, loops));
+  return fc.tuple(...classes, fc.constantFrom(...MAINS), models(loops)).map(([worker, boss, main, model]) => {
+    const head = main.includes(MESH[0]) ? block("class Boss(process):", "def setup(): self.x = self.y = 0") : boss;
+    const parts = [
+      "import random",
+      worker,
+      head,
+      ...(theme.classes ?? []),
+      block("def main():", theme.main ?? "pass", ...main),
+    ];
+    return { file: "random.da", text: `${parts.join("\n")}\n`, model };
+  });
 }
 
 const kind = fc.constantFrom("Worker", "Worker", "Boss");
@@ -290,8 +268,7 @@ const ofOne = fc.constantFrom(
 );
 const ofSome = fc.tuple(kind, ofOne).map(([name, test]) => `some(p in processes(${name}), has=${test})`);
 
-export const distalgo = {
-  programs,
+const properties = {
   not: (text) => `not (${text})`,
   expression: weighted(
     [2, ofSome],
@@ -310,3 +287,19 @@ export const distalgo = {
   ranging: fc.tuple(kind, ofOne, ofOne).map(([name, left, right]) => `each p in ${name}: ${left} ~> ${right}`),
   place: fc.constantFrom("spot", "spot..past", "spot..past", "work"),
 };
+
+const THEMES = {
+  plain: PLAIN,
+  ids: IDS,
+  ranks: RANKS,
+  histories: HISTORIES,
+  clocks: CLOCKS,
+  logs: LOGS,
+  sets: SETS,
+  children: CHILDREN,
+};
+
+/** A generator for each theme. */
+export const distalgo = Object.fromEntries(
+  Object.entries(THEMES).map(([name, theme]) => [name, { ...properties, programs: (loops) => programs(theme, loops) }]),
+);

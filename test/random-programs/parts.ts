@@ -22,7 +22,7 @@ export function safetyProperties({ expression, not, place }) {
     [4, fc.constant({})],
     [4, fc.record({ invariant: one(expression.map(not)) })],
     [4, fc.record({ sometimes: listOf(expression, 1, 4) })],
-    [2, fc.record({ atEnd: one(claim) })],
+    [4, fc.record({ atEnd: one(claim) })],
     [2, fc.record({ mutex: one(place) })],
     [1, fc.record({ invariant: one(claim), atEnd: one(claim), mutex: one(place) })],
   );

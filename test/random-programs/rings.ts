@@ -26,20 +26,25 @@ function nodeClass(name, loops) {
   const forward = fc
     .tuple(fc.constantFrom("k > 0", "k > 0", "k > 0 and x == y"), fc.constantFrom("after", "after", "sink", "source"))
     .map(([condition, to]) => `if ${condition}: send(('t', ${loops ? "k" : "k - 1"}), to=${to})`);
+  const delegate = fc.constantFrom("after", "sink").map((to) => `if k > 0: start(new(Late, (${to},)))`);
   const handler = fc
-    .tuple(change, listOf(forward, 0, 1), fc.constantFrom([], [], [REPORT]))
+    .tuple(change, listOf(weighted([4, forward], [loops ? 0 : 1, delegate]), 0, 1), fc.constantFrom([], [], [REPORT]))
     .map(([first, rest, report]) => block("def receive(msg=('t', k), from_=source):", first, ...rest, ...report));
-  const ending = fc.constantFrom(["await(False)"], ["await(False)"], [REPORT], [REPORT, "await(False)"]);
+  const spins = ["while True:\n    -- idle\n    pass", "while x == 0:\n    -- idle\n    y = 1 - y"];
+  const ending = fc.constantFrom(
+    "await(False)",
+    "await(False)",
+    REPORT,
+    `${REPORT}\nawait(False)`,
+    ...(loops ? spins : []),
+  );
+  const opening = fc.constantFrom([], [], ["send(('t', 0), to=sink)"], ["send(('t', 1), to=sink)"]);
   return fc
-    .tuple(listOf(statement, 0, 2), weighted([5, listOf(handler, 1, 1)], [1, fc.constant([])]), ending)
-    .map(([body, handlers, end]) =>
-      block(
-        `class ${name}(Node, process):`,
-        "def setup(after, sink): pass",
-        block("def run():", ...body, ...end),
-        ...handlers,
-      ),
-    );
+    .tuple(opening, listOf(statement, 0, 2), weighted([5, listOf(handler, 1, 1)], [1, fc.constant([])]), ending)
+    .map(([first, body, handlers, end]) => {
+      const methods = ["def setup(after, sink): pass", block("def run():", ...first, ...body, end), ...handlers];
+      return block(`class ${name}(Node, process):`, ...methods);
+    });
 }
 
 const STARTS = [

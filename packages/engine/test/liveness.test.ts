@@ -113,6 +113,12 @@ describe("fairness", () => {
     expect(await verdictsByFairness(program, options)).toBe("violated violated verified");
   });
 
+  test("a loop that rests on drops at a full link says so", async () => {
+    const program = talk("pass", ["send(('goal',), to=peer)", "send(('noise',), to=peer)"]);
+    const { violation } = await check(program, { ...DONE, channel: "lossy-fifo", maxQueue: 1, fairness: "strong" });
+    expect(violation.hints.at(-1)).toContain("--max-queue 1");
+  });
+
   test("fairness neither forces a fault nor forbids one", async () => {
     const once = talk("send(('goal',), to=peer)", ["pass"]);
     expect((await check(once, { ...DONE, channel: "lossy" })).verdict).toBe("violated");

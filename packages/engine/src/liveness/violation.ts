@@ -155,8 +155,16 @@ export class LassoStory {
       const words = [...new Set(neglected.map(({ duty }) => this.wordFor(duty)))];
       return [`--fairness ${fairness} rules this loop out, as it neglects ${listed(words)}`];
     }
-    if (!this.trace.steps.some(({ kind }) => kind === "loss")) return [];
-    return ["this run loses a message: --channel fifo turns loss and reordering off"];
+    const lastLoss = this.trace.steps.findLastIndex(({ kind }) => kind === "loss");
+    if (lastLoss < 0) return [];
+    const hints = ["this run loses a message: --channel fifo turns loss and reordering off"];
+    const { maxQueue } = this.setting.space.store.rules.model;
+    if (maxQueue !== undefined && lastLoss >= this.toldUpTo(this.rehearsal.run.loop).steps.length) {
+      hints.push(
+        `under --max-queue ${maxQueue}, even strong fairness lets a full link drop the same message each time`,
+      );
+    }
+    return hints;
   }
 
   private moving(): string[] {
