@@ -57,6 +57,10 @@ test("the comparison notices a wrong, missing or misplaced line", () => {
   expect(firstLineMissing(["b 13 states in 0.31 s"], output)).toBe("b 13 states in 0.31 s");
 });
 
+test("the README lists every page", () => {
+  expect(PAGES.slice(1).filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
+});
+
 test("the manual names every option", () => {
   const manual = PAGES.map(read).join("\n");
   expect(OPTIONS.map(({ flag }) => `--${flag}`).filter((flag) => !manual.includes(`\`${flag}`))).toEqual([]);
@@ -68,8 +72,10 @@ describe.each(PAGES)("%s", (page) => {
     const links = [...prose.matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g)].map(([, link]) => link);
     expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
   });
+});
 
-  test.runIf(commandsIn(page).length > 0)("shows what its commands print", { timeout: 600_000 }, async () => {
+describe.each(PAGES.filter((page) => commandsIn(page).length > 0))("%s", (page) => {
+  test("shows what its commands print", { timeout: 600_000 }, async () => {
     const at = scratch();
     for (const folder of COPIED) cpSync(join(ROOT, folder), at(folder), { recursive: true });
     mkdirSync(at(".bin"));

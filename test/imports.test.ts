@@ -25,8 +25,6 @@ function importsOf(name) {
 const shown = ({ file, path }) => `${relative(ROOT, file)} imports ${path}`;
 
 describe.each(PACKAGES)("%s", (name) => {
-  const isFrontEnd = !(name in MAY_IMPORT);
-
   test("imports only the packages below it", () => {
     const allowed = (type) => [...(MAY_IMPORT[name] ?? FRONT_END), ...((type && MAY_IMPORT_TYPES[name]) || [])];
     const imports = importsOf(name);
@@ -41,8 +39,10 @@ describe.each(PACKAGES)("%s", (name) => {
     const outside = importsOf(name).filter((link) => link.path.startsWith(".") && !isOwn(link));
     expect(outside.map(shown)).toEqual([]);
   });
+});
 
-  test.runIf(isFrontEnd)("gives a checked program no way to the host", () => {
+describe.each(PACKAGES.filter((name) => !(name in MAY_IMPORT)))("the front end %s", (name) => {
+  test("gives a checked program no way to the host", () => {
     const hostModules = importsOf(name).filter(({ path }) => path.startsWith("node:"));
     const evaluating = sourcesOf(name).filter(({ text }) => /\bnew Function\(|\bglobalThis\b/.test(text));
     expect([...hostModules.map(shown), ...evaluating.map(({ file }) => file)]).toEqual([]);
