@@ -28,6 +28,9 @@ test("bad input rejects with its place", async () => {
 
 test.each([
   [() => check(cml(HANDSHAKE), { invarient: "true" }), "unknown option 'invarient'"],
+  [() => check(cml(HANDSHAKE), { crashes: 1 }), "--crashes means nothing in Concurrent ML"],
+  [() => outcomes({ file: "a.asml", text: "1" }, { channel: "lossy" }), "--channel means nothing in AsmL-S"],
+  [() => check({ file: "a.da", text: "" }, { entry: "f()" }), "--entry means nothing in DistAlgo"],
   [() => check(HANDSHAKE), "must be a path"],
   [() => check([]), "at least one file"],
   [() => check({ text: HANDSHAKE }), "a path or { file, text }"],

@@ -14,7 +14,7 @@ import type {
 } from "./options/types.ts";
 import { isRecord, validSettings } from "./options/validate.ts";
 import { type Input, type ProgramInput, readProgram, validInput } from "./program/sources.ts";
-import { type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
+import { checkOwnOptions, type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
 
 export type CheckOptions = OneOrMany<CheckSettings>;
 export type OutcomesOptions = OneOrMany<OutcomesSettings>;
@@ -53,10 +53,14 @@ class Job {
     }
   }
 
-  task(program: ProgramInput): Promise<Task> {
-    const recipe = recipeFor(readProgram(program), this.settings);
-    this.recipes.push(recipe);
-    return taskFor(recipe, this.settings);
+  async tasks(...programs: ProgramInput[]): Promise<Task[]> {
+    this.recipes.push(...programs.map((program) => recipeFor(readProgram(program), this.settings)));
+    checkOwnOptions(this.recipes);
+    return Promise.all(this.recipes.map((recipe) => taskFor(recipe, this.settings)));
+  }
+
+  async task(program: ProgramInput): Promise<Task> {
+    return (await this.tasks(program))[0];
   }
 
   private async write(report: Report<{ readonly violation?: Violation }>): Promise<void> {
@@ -118,7 +122,10 @@ export function refines(
 ): Promise<WithSources<CheckResult>> {
   return Job.run(
     () => validSettings("refines", options),
-    async (job) => (await refinement()).refines(await job.task(impl), await job.task(spec), visibleIn(job.settings)),
+    async (job) => {
+      const [implTask, specTask] = await job.tasks(impl, spec);
+      return (await refinement()).refines(implTask, specTask, visibleIn(job.settings));
+    },
   );
 }
 
@@ -134,10 +141,10 @@ export async function replay(trace: Input, options?: ReplayOptions): Promise<Wit
       return { ...own, ...saved.settings };
     },
     async (job) => {
-      const task = await job.task(program ?? saved.files);
-      if (!saved.spec) return engine.replay(task, saved.violation);
-      const { replayRefinement } = await refinement();
-      return replayRefinement(task, await job.task(saved.spec), visibleIn(job.settings), saved.violation);
+      const files = program ?? saved.files;
+      if (!saved.spec) return engine.replay(await job.task(files), saved.violation);
+      const [implTask, specTask] = await job.tasks(files, saved.spec);
+      return (await refinement()).replayRefinement(implTask, specTask, visibleIn(job.settings), saved.violation);
     },
   );
 }

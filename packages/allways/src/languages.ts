@@ -1,11 +1,13 @@
 import { extname } from "node:path";
-import type { LoadProgram } from "@allways/kernel";
+import type { LoadProgram, ModelOptions } from "@allways/kernel";
 
 export interface Language {
   readonly name: string;
   readonly extensions: readonly string[];
   /** Other files that its programs may import. */
   readonly moduleExtensions?: readonly string[];
+  /** The options of the model that mean something only in this language. */
+  readonly ownOptions?: readonly (keyof ModelOptions)[];
   /** A front end is loaded on first use, so that no check pays for the others. */
   frontEnd(): Promise<LoadProgram>;
 }
@@ -15,11 +17,13 @@ export const LANGUAGES: readonly Language[] = [
     name: "DistAlgo",
     extensions: [".da", ".dap"],
     moduleExtensions: [".py"],
+    ownOptions: ["channel", "handling", "selectiveReceive", "maxLosses", "crashes", "duplicates"],
     frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo,
   },
   {
     name: "Concurrent ML",
     extensions: [".cml", ".sml", ".sig", ".fun"],
+    ownOptions: ["entry"],
     frontEnd: async () => (await import("@allways/cml")).loadCml,
   },
   { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },

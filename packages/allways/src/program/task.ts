@@ -2,8 +2,10 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Task } from "@allways/engine";
 import type { Source } from "@allways/kernel";
-import { settingsIn } from "../options/table.ts";
+import { LANGUAGES } from "../languages.ts";
+import { OPTIONS, settingsIn } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
+import { asFlag, usageError } from "../options/validate.ts";
 import { readModule, requireLanguage } from "./sources.ts";
 
 /** All that a task is made from, as plain data. A worker thread gets a copy, and so reads no file. */
@@ -19,6 +21,16 @@ export function recipeFor(sources: readonly Source[], settings: Settings): Recip
   const { literal, ...search } = settingsIn(settings, "The search");
   const properties = { ...settingsIn(settings, "Properties"), bound };
   return { sources, args: settings.args ?? [], modules: new Map(), model: { ...model, literal }, properties, search };
+}
+
+/** Refuses an option that none of the programs would heed, or "verified, with one crash" would be said of no crash. */
+export function checkOwnOptions(recipes: readonly Recipe[]): void {
+  const languages = recipes.map(({ sources }) => requireLanguage(sources[0].file));
+  for (const owner of LANGUAGES.filter((language) => !languages.includes(language))) {
+    const given = owner.ownOptions?.find((key) => recipes[0].model[key]);
+    const option = OPTIONS.find(({ key }) => key === given);
+    if (option) usageError(`${asFlag(option)} means nothing in ${languages[0].name}`, `it is for ${owner.name}`);
+  }
 }
 
 /** The texts that a diagnostic may point into. */
