@@ -8,6 +8,7 @@ import {
   finishRoot,
   isSupervised,
   mayCall,
+  mayShutDown,
   runsNothing,
   STARTS_THREADS,
   startOf,
@@ -83,6 +84,7 @@ export function loadCml(request: LoadRequest): Program {
 
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
+  compiler.relabelCallers();
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
   const points = new PointList();
   const codes = guardStack(
@@ -91,7 +93,7 @@ export function loadCml(request: LoadRequest): Program {
   );
   const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
   const files = request.sources.map(({ file }) => file);
-  const observation = observe(compiler, properties, demand, { unit, codes, points, files });
+  const observation = observe(compiler, demand, { unit, codes, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
   const runtime: Runtime = {
     codes: [...codes.values()],
@@ -123,8 +125,12 @@ export function loadCml(request: LoadRequest): Program {
     return root;
   }
 
-  const arrays = new Set([...unit.refs].filter(([, { isArray }]) => isArray).map(([name]) => name));
-  const compiled = properties.map((property) => ({ ...property, code: codeOf(property.lambda) }));
+  const namesFailure = sources.some(({ text }) => /\bProcess\.failure\b/.test(text));
+  const compiled = properties.map((property) => ({
+    ...property,
+    code: codeOf(property.lambda),
+    captured: [...property.lambda.captures].map((variable) => compiler.watched.keyOf(variable)),
+  }));
   return {
     machine: machineOf(runtime, initial),
     sources,
@@ -132,10 +138,11 @@ export function loadCml(request: LoadRequest): Program {
     warnings: [],
     assumptions: [
       ...(dialect === "sml" ? ["types are not checked"] : []),
+      ...(mayShutDown(unit) && namesFailure ? ["to stop with OS.Process.failure is no violation"] : []),
       ...(mayCall(unit, ["CML.compareTid", "CML.hashTid"]) ? ["thread ids are numbered in one fixed way"] : []),
     ],
     forgotten: [],
     defaultFairness: "strong",
-    ...evaluatorOf(runtime, compiled, compiler.places, arrays),
+    ...evaluatorOf(runtime, compiled, compiler.places),
   };
 }

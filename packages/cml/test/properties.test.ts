@@ -72,6 +72,82 @@ test("an invariant is about every ref of a name, and --sometimes about any", asy
   expect(violation.notes).toContain("balance holds 2");
 });
 
+describe.each([{}, { literal: true }])("with %o, a property reads", (mode) => {
+  const inMain = (declarations, body) => concurrent("fun make n = ref n", `let ${declarations} in ${body} end`);
+  const counters = concurrent(
+    `structure A = struct val count = ref 0 end structure B = struct val count = ref 5 end
+     val (left, right) = (fn n => (ref n, ref n)) 1 fun total () = !left + !right`,
+    "A.count := 1; left := 0; right := 2",
+  );
+
+  test.each([
+    [
+      "a ref that a function made, beside one of the same name",
+      inMain("val balance = ref 1 val balance = make 2", "balance := ~1"),
+      "!balance >= ~1",
+      "!balance >= 0",
+    ],
+    [
+      "a ref, whatever else its name is bound to",
+      inMain("val n = ref 1 val old = n val n = !n + 1", "old := n"),
+      "!n <= 2",
+      "!n <= 1",
+    ],
+    [
+      "a tabulated array",
+      inMain("val seats = Array.tabulate (2, fn i => i)", "Array.update (seats, 0, 5); Array.update (seats, 0, 0)"),
+      "Array.sub (seats, 1) = 1",
+      "Array.sub (seats, 0) = 0",
+    ],
+    [
+      "a list of refs",
+      inMain("val forks = map make [0, 0]", "app (fn fork => fork := 1) forks; app (fn fork => fork := 0) forks"),
+      "List.all (fn fork => !fork <= 1) forks",
+      "List.exists (fn fork => !fork = 0) forks",
+    ],
+    [
+      "a plain value",
+      inMain("val c = channel () val _ = map (spawnc (fn n => send (c, n))) [1, 2] val first = recv c", "recv c"),
+      "first > 0",
+      "first = 1",
+    ],
+    ["the ref of one structure", counters, "!A.count <= 1", "!A.count = 0"],
+    ["refs through a function of the program", counters, "total () >= 1", "total () = 2"],
+  ])("%s", async (_, program, holds, fails) => {
+    expect(await verdictOf(program, { ...mode, invariant: holds })).toBe("verified");
+    expect(await verdictOf(program, { ...mode, invariant: fails })).toBe("violated");
+  });
+
+  test("a ref that an endless loop binds again and again", async () => {
+    const program = concurrent(
+      "val slots = [ref 0] fun loop () = let val slot = hd slots in slot := 1 - !slot; yield (); loop () end",
+      "loop ()",
+    );
+    expect(await verdictOf(program, { ...mode, invariant: "!slot <= 1", maxStates: 100 })).toBe("verified");
+  });
+});
+
+test("a violation shows the refs within a variable", async () => {
+  const program = concurrent("val forks = map ref [0, 0]", "hd forks := 1");
+  const { violation } = await check(program, { invariant: "List.all (fn fork => !fork = 0) forks" });
+  expect(violation.notes).toEqual(["forks is [ref 1, ref 0]"]);
+});
+
+test("a fn that calls a function and then goes on is one of that function's threads", async () => {
+  const program = concurrent(
+    "val c = channel () fun worker () = yield ()",
+    "spawn worker; spawn (fn () => (worker (); send (c, ()))); spawn (fn () => ignore (spawn worker))",
+  );
+  const options = { deadlock: "ignore" };
+  expect(await verdictOf(program, { ...options, ltl: "each t in worker: eventually finished t" })).toBe("violated");
+  expect(await verdictOf(program, { ...options, invariant: 'length (threads "worker") <= 3' })).toBe("verified");
+});
+
+test("a verdict says that a failing status is no violation", async () => {
+  const { verdict, assumptions } = await check(concurrent("", "RunCML.shutdown OS.Process.failure"));
+  expect([verdict, assumptions.join()]).toEqual(["verified", expect.stringContaining("OS.Process.failure")]);
+});
+
 test("an array can be read", async () => {
   const program = concurrent("val seats = Array.array (2, 0)", "Array.update (seats, 1, 7)");
   expect(await verdictOf(program, { atEnd: "Array.sub (seats, 1) = 7", invariant: "Array.sub (seats, 0) = 0" })).toBe(
@@ -120,7 +196,10 @@ test.each([
   [{ mutex: "99" }, "no expression starts on line 99", "the nearest one is on line 12"],
   [{ invariant: 'null (threads "wroker")' }, "no function called 'wroker'", "did you mean 'worker'?"],
   [{ invariant: "!entires = 0" }, "'entires' is not defined", "did you mean 'entries'?"],
-  [{ invariant: "isSome (SyncVar.mGetPoll lock)" }, "can't read 'lock'", expect.any(String)],
+  [{ invariant: "isSome (SyncVar.mGetPoll lock)" }, "can only read refs and arrays", undefined],
+  [{ invariant: "entries <> 1" }, "<> needs a value like <ref>, but got 1", undefined],
+  [{ invariant: '!entries <> "1"' }, 'needs a value like 0, but got "1"', undefined],
+  [{ invariant: 'null (threads "Pool.worker")' }, "no function called 'Pool.worker'", "did you mean 'worker'?"],
   [{ invariant: "!entries" }, "gives 0, not true or false", undefined],
   [{ invariant: "(entries := 1; true)" }, "can only read", undefined],
 ])("%o is refused", async (options, message, hint) => {

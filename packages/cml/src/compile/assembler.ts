@@ -46,7 +46,13 @@ export class Assembler {
   bind(variable: Variable, operand: Operand): void {
     this.operands.set(variable, operand);
     if (variable.name === "" || operand < 0) return;
-    const local = { name: variable.name, slot: operand, from: this.pc, to: UNWRITTEN };
+    const local = {
+      name: variable.name,
+      watchedAs: [...variable.watchedAs],
+      slot: operand,
+      from: this.pc,
+      to: UNWRITTEN,
+    };
     this.open.push(local);
     this.code.locals.push(local);
   }

@@ -6,6 +6,11 @@ import type { Constructor } from "../machine/values.ts";
 // The core language: what is left when modules, scopes, fixity and derived forms have been resolved.
 
 export class Variable {
+  /** The keys by which properties find its value. */
+  readonly watchedAs = new Set<string>();
+  /** It is bound straight to a call that makes a ref or an array. */
+  isNewRef = false;
+
   constructor(
     /** Empty for one that the compiler made up. */
     readonly name: string,
@@ -24,6 +29,9 @@ export class Lambda {
   readonly captures = new Set<Variable>();
   /** The functions that its body mentions. */
   readonly mentions = new Set<Lambda>();
+  /** Those of them that it applies. */
+  readonly calls = new Set<Lambda>();
+  isAnonymous = false;
   /** What a thread that runs it is called. */
   label: string;
   /** The names by which a place means "inside a call of this". */
@@ -94,6 +102,10 @@ export function apply(callee: Term, argument: Term, at: Span = callee.at): Term 
 export function nativeApplied(term: Term): string | undefined {
   const callee = term.kind === "apply" ? term.callee : undefined;
   return callee?.kind === "constant" && callee.value instanceof Native ? callee.value.name : undefined;
+}
+
+export function makesRef(term: Term): boolean {
+  return ["ref", "Array.array", "Array.fromList"].includes(nativeApplied(term) ?? "");
 }
 
 export function bind(variable: Variable): Match {

@@ -18,6 +18,7 @@ import {
   bind,
   constant,
   type Lambda,
+  makesRef,
   nativeApplied,
   type Term,
   useLambda,
@@ -166,10 +167,14 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
       defined.define("value", name.text, { kind: "constant", value: term.value });
       continue;
     }
-    if (name) site.unit.noteRef(name.text, term);
     const match = patterns.compile(pattern);
+    if (name && match.kind === "bind") match.variable.isNewRef = makesRef(term);
     if (match.kind === "any" || (match.kind === "tuple" && match.items.length === 0)) compileCommand(term, site);
     else site.statements.push({ match, term });
+  }
+  for (const [name, binding] of defined.own("value")) {
+    if (binding.kind === "function") continue;
+    site.unit.noteValue(name, bindings[0].body.at, binding.kind === "variable" ? binding.variable : undefined);
   }
   site.scope.include(defined);
 }

@@ -2,7 +2,7 @@ import type { PointList } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
 import { Code, type Instruction, Op, type Operand } from "../machine/code.ts";
 import { builtIn } from "../machine/constructors.ts";
-import { Native } from "../machine/native.ts";
+import { Applied, Native } from "../machine/native.ts";
 import { Closure } from "../machine/values.ts";
 import { Assembler } from "./assembler.ts";
 import { type Arm, completeCaptures, type Lambda, type Match, type Statement, type Term } from "./core.ts";
@@ -208,6 +208,7 @@ class Emitter {
     switch (match.kind) {
       case "bind":
         out.bind(match.variable, subject);
+        if (!match.variable.isNewRef) for (const key of match.variable.watchedAs) this.publish(key, subject, at);
         this.match(match.inner, subject, failures, at);
         break;
       case "same":
@@ -245,6 +246,11 @@ class Emitter {
       case "or":
         this.alternatives(match, subject, failures, at);
     }
+  }
+
+  private publish(key: string, value: Operand, at: Span): void {
+    const callee = this.out.constant(new Applied(this.unit.builtins.native("Machine.publish"), [key]));
+    this.compute(Op.Call, [callee, value], undefined, this.out.newSlots(), at);
   }
 
   /** Whichever alternative matches moves its variables to the same slots. */

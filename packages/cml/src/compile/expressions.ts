@@ -9,6 +9,7 @@ import {
   bind,
   constant,
   type Lambda,
+  makesRef,
   nativeApplied,
   type Statement,
   type Term,
@@ -36,7 +37,10 @@ export function meaningOf(name: Identifier, site: Site): Meaning {
 }
 
 function useMeaning(meaning: Meaning, { unit, lambda }: Site, at: Span): Term {
-  if (meaning.kind === "variable") return useVariable(meaning.variable, lambda, at);
+  if (meaning.kind === "variable") {
+    const read = useVariable(meaning.variable, lambda, at);
+    return meaning.through ? apply(constant(meaning.through, at), read) : read;
+  }
   if (meaning.kind === "function") return useLambda(meaning.lambda, lambda, at);
   if (meaning.kind === "form") return refuse("property", "this must be applied to its argument", at);
   if (meaning.kind === "exception") {
@@ -89,6 +93,7 @@ function lastCallee(term: Term): string | undefined {
 function anonymousFunction(rules: readonly Rule[], at: Span, site: Site): Term {
   const lambda = site.unit.newLambda(`fn@${at.line}`, at);
   defineByRules(lambda, rules, site);
+  lambda.isAnonymous = true;
   lambda.label = lastCallee(lambda.body) ?? lambda.label;
   return useLambda(lambda, site.lambda, at);
 }
@@ -104,17 +109,16 @@ function whileLoop(test: Expression, body: Expression, at: Span, outer: Site): T
   return start(outer.lambda);
 }
 
+const MAKES_CHANNEL_OR_CELL = /^(CML\.channel|Mailbox\.mailbox|SyncVar\.[im]Var(Init)?)$/;
+
 /** A ref or channel that is made as a record's field is called after it, as if it had been bound by `val`. */
 function field(label: string, term: Term, { unit, lambda }: Site): Term {
-  if (
-    !/^(ref|Array\.(array|fromList)|CML\.channel|Mailbox\.mailbox|SyncVar\.[im]Var(Init)?)$/.test(
-      nativeApplied(term) ?? "",
-    )
-  )
-    return term;
+  const isNewRef = makesRef(term);
+  if (!isNewRef && !MAKES_CHANNEL_OR_CELL.test(nativeApplied(term) ?? "")) return term;
   const { at } = term;
   const variable = new Variable(label, lambda);
-  unit.noteRef(label, term);
+  variable.isNewRef = isNewRef;
+  if (isNewRef) unit.noteValue(label, at, variable);
   return {
     kind: "block",
     statements: [{ match: bind(variable), term }],
@@ -125,6 +129,7 @@ function field(label: string, term: Term, { unit, lambda }: Site): Term {
 
 function application([head, ...rest]: readonly Expression[], site: Site): Term {
   const meaning = head.kind === "name" ? meaningOf(head, site) : undefined;
+  if (meaning?.kind === "function" && rest.length > 0) site.lambda.calls.add(meaning.lambda);
   const isForm = meaning?.kind === "form" && rest.length > 0;
   const callee = isForm
     ? meaning.expand(compileExpression(rest.shift() as Expression, site))

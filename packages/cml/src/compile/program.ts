@@ -57,7 +57,7 @@ export function runsNothing(unit: Unit): boolean {
   return concurrent.length > 0 ? !mayCall(unit, concurrent) : !unit.hasCommand;
 }
 
-function mayShutDown(unit: Unit): boolean {
+export function mayShutDown(unit: Unit): boolean {
   return mayCall(
     unit,
     STATUS_USERS.filter((name) => name !== "RunCML.doit"),

@@ -1,4 +1,5 @@
 import type { Value } from "@allways/kernel";
+import type { Native } from "../machine/native.ts";
 import type { Constructor } from "../machine/values.ts";
 import type { Fixity, FunctorDefinition } from "../syntax/ast.ts";
 import type { Lambda, Term, Variable } from "./core.ts";
@@ -9,7 +10,8 @@ export type Meaning =
   | { readonly kind: "constructor"; readonly value: Value }
   /** An exception that a function declares. `mark` tells it from those of the function's other calls. */
   | { readonly kind: "exception"; readonly tag: Constructor; readonly mark: Variable; readonly takesArgument: boolean }
-  | { readonly kind: "variable"; readonly variable: Variable }
+  /** Each read of it is passed `through` that native, if there is one. */
+  | { readonly kind: "variable"; readonly variable: Variable; readonly through?: Native }
   | { readonly kind: "function"; readonly lambda: Lambda }
   /** A word of the property language, which looks at its argument while it is compiled. */
   | { readonly kind: "form"; expand(argument: Term): Term };

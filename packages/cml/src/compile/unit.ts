@@ -4,13 +4,11 @@ import { BUILT_IN_CONSTRUCTORS } from "../machine/constructors.ts";
 import { Native, type Primitive } from "../machine/native.ts";
 import { Constructor } from "../machine/values.ts";
 import type { Identifier } from "../syntax/ast.ts";
-import { Lambda, nativeApplied, type Statement, type Term, Variable } from "./core.ts";
+import { Lambda, type Statement, Variable } from "./core.ts";
 import type { Entry, Namespace, Scope } from "./scope.ts";
 
 /** The file name of the parts of the library that are written in SML. */
 export const LIBRARY_FILE = "<library>";
-
-const MAKES_REF: readonly string[] = ["ref", "Array.array", "Array.fromList"];
 
 /** What the compiler needs of the library. */
 export interface Builtins {
@@ -27,8 +25,8 @@ export class Unit {
   readonly lambdas: Lambda[] = [];
   readonly natives: Native[] = [];
   readonly constructors: Constructor[] = [...BUILT_IN_CONSTRUCTORS];
-  /** The variables that are bound to a new ref or array. */
-  readonly refs = new Map<string, { readonly at: Span; readonly isArray: boolean }>();
+  /** Where the user's `val`s bind each name. A constant has no variable. */
+  readonly values = new Map<string, { readonly at: Span; readonly variable?: Variable }[]>();
   /** The functions that mention each native. */
   readonly users = new Map<string, Set<Lambda>>();
   /** The program's top level. */
@@ -57,10 +55,10 @@ export class Unit {
     this.builtins = makeBuiltins(this);
   }
 
-  noteRef(name: string, term: Term): void {
-    const maker = nativeApplied(term) ?? "";
-    if (MAKES_REF.includes(maker) && term.at.file !== LIBRARY_FILE)
-      this.refs.set(name, { at: term.at, isArray: maker !== "ref" });
+  noteValue(name: string, at: Span, variable?: Variable): void {
+    if (at.file === LIBRARY_FILE) return;
+    if (!this.values.has(name)) this.values.set(name, []);
+    this.values.get(name)?.push({ at, variable });
   }
 
   newLambda(label: string, at: Span): Lambda {

@@ -3,9 +3,11 @@ import { LIMITS } from "@allways/syntax";
 import { raise } from "../machine/constructors.ts";
 import { Event } from "../machine/events.ts";
 import { type Context, isFunction, type Primitive } from "../machine/native.ts";
+import { show } from "../machine/show.ts";
 import {
   Char,
   Cons,
+  Constructor,
   Data,
   integer,
   Real,
@@ -88,22 +90,34 @@ function partsOf(value: Value): readonly Value[] | undefined {
 }
 
 function equalAtoms(a: Value, b: Value): boolean {
-  checkComparable(a);
-  checkComparable(b);
-  if (a instanceof SmlArray) return b instanceof SmlArray && a.cell === b.cell;
+  if (a instanceof SmlArray) return a.cell === (b as SmlArray).cell;
   if (a instanceof Char || a instanceof Word || a instanceof Time || a instanceof Real) return compare(a, b) === 0;
   return a === b;
 }
 
+function kindOf(value: Value): unknown {
+  if (Array.isArray(value)) return value.length;
+  if (value === null) return Cons;
+  if (value instanceof Constructor) return Data;
+  if (value instanceof SmlRecord) return value.layout;
+  return typeof value === "bigint" ? Number : (value as object).constructor;
+}
+
+/** Nothing checks types beforehand, and `count <> 1` on a ref must not pass for true. */
+function checkAlike(a: Value, b: Value): void {
+  checkComparable(a);
+  checkComparable(b);
+  if (kindOf(a) !== kindOf(b)) throw new WrongKind(`a value like ${show(a)}`, b);
+}
+
 const PAIRS_PAID_AT_ONCE = 64;
 
-/** `check` sees each pair of corresponding parts before they are compared. */
-export function equal(left: Value, right: Value, context: Context, check?: (a: Value, b: Value) => void): boolean {
+function equal(left: Value, right: Value, context: Context): boolean {
   const pending = [left, right];
   for (let work = 0; pending.length > 0; work++) {
     if (work % PAIRS_PAID_AT_ONCE === PAIRS_PAID_AT_ONCE - 1) context.spend(4 * PAIRS_PAID_AT_ONCE);
     const [b, a] = [pending.pop(), pending.pop()];
-    check?.(a, b);
+    checkAlike(a, b);
     const [ofA, ofB] = [partsOf(a), partsOf(b)];
     if (!ofA || !ofB) {
       if (!equalAtoms(a, b)) return false;

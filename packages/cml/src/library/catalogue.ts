@@ -24,7 +24,7 @@ function topLevel(): Members {
     false: { tag: false },
     nil: { tag: null },
     "::": on2(any, spine, (head, tail) => new Cons(head, tail)),
-    ref: newRef,
+    ref: (value, context) => newRef(value, "ref", context),
     "!": on(cell, readRef),
     ":=": on2(cell, any, (name, value, context) => {
       writeRef(name, () => value, context);

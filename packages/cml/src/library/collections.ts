@@ -106,7 +106,7 @@ export function vectors(): Members {
 
 export function arrays(): Members {
   const make = (items: Value[], context: Context): Value =>
-    new SmlArray(newRef(new Vector(items), context), items.length);
+    new SmlArray(newRef(new Vector(items), "array", context), items.length);
   return {
     maxLen: "String.maxSize",
     array: on2(int, any, (size, item, context) => {

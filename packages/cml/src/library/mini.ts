@@ -2,8 +2,7 @@ import { Halt, type Value } from "@allways/kernel";
 import { Event, event } from "../machine/events.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { UNIT, WrongKind } from "../machine/values.ts";
-import { equal } from "./arithmetic.ts";
+import { UNIT } from "../machine/values.ts";
 import { NEVER } from "./concurrency.ts";
 import { any, bool, from, type Members, on, on2, unit } from "./members.ts";
 import { joined } from "./strings.ts";
@@ -20,25 +19,13 @@ function printed(value: Value, context: Context): string {
     : show(value);
 }
 
-function kindOf(value: Value): string {
-  if (Array.isArray(value)) return `tuple of ${value.length}`;
-  return typeof value === "bigint" ? "number" : typeof value;
-}
-
-/** Nothing checks types beforehand, so to compare values of two kinds is an error of the run. */
-function checkKinds(a: Value, b: Value): void {
-  if (kindOf(a) !== kindOf(b)) throw new WrongKind(`a value like ${show(a)}`, b);
-}
-
 /** All that a mini-CML program can name. */
 export function mini(): Members {
   return {
-    ...from("", "+ - * div mod ~ < <= > >= ^ not"),
+    ...from("", "+ - * div mod ~ = <> < <= > >= ^ not"),
     true: { tag: true },
     false: { tag: false },
     ...from("CML", "channel sync send recv sendEvt recvEvt alwaysEvt wrap guard withNack"),
-    "=": on2(any, any, (a, b, context) => equal(a, b, context, checkKinds)),
-    "<>": on2(any, any, (a, b, context) => !equal(a, b, context, checkKinds)),
     fst: on2(any, any, (first) => first),
     snd: on2(any, any, (_, second) => second),
     print: (value, context) => print(`${printed(value, context)}\n`, context),

@@ -1,15 +1,13 @@
-import type { Name, Value } from "@allways/kernel";
+import { Name, type Value } from "@allways/kernel";
 import { labelOf } from "../machine/inspect.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { recordOf, type SmlRecord } from "../machine/values.ts";
+import { SmlArray, UNIT } from "../machine/values.ts";
 
-// A ref is a cell of the kernel. One that a property reads is watched, and holds its variable's name beside its value.
+// A ref is a cell of the kernel. One that a property may read is watched, and holds more than its value.
 
-export function watchedContent(content: Value): { readonly name: string; readonly value: Value } {
-  const [name, value] = (content as SmlRecord).values;
-  return { name: name as string, value };
-}
+/** A `binding` is no ref of the program: it keeps the value of a variable for properties. */
+export type Watched = readonly [value: Value, keys: readonly string[], form: "ref" | "array" | "binding"];
 
 /** Makes a channel or cell, which reports will call by the variable that it is bound to. */
 export function freshName(kind: "channel" | "cell" | "watched", context: Context, called?: string): Name {
@@ -17,18 +15,32 @@ export function freshName(kind: "channel" | "cell" | "watched", context: Context
   if (kind === "watched") context.need("visible");
   const name = context.port.fresh(kind);
   const { narrator } = context.port;
-  const label = narrator && (called ?? context.boundName);
+  const label = narrator && (called ?? context.boundTo?.name);
   if (label) narrator.nameOf(name, label);
   return name;
 }
 
-export function newRef(value: Value, context: Context): Name {
-  const { watchedRefs } = context.runtime;
-  const name = watchedRefs.size > 0 ? context.boundName : undefined;
-  const isWatched = name !== undefined && watchedRefs.has(name);
+export function newRef(value: Value, form: "ref" | "array", context: Context): Name {
+  const { refKeys, watchesAllRefs } = context.runtime;
+  const keys = (refKeys.size > 0 && context.boundTo?.watchedAs) || [];
+  const isWatched = watchesAllRefs || keys.length > 0;
   const cell = freshName(isWatched ? "watched" : "cell", context);
-  context.port.write(cell, isWatched ? recordOf({ name, value }) : value);
+  context.port.write(cell, isWatched ? [value, keys, form] : value);
   return cell;
+}
+
+/** Lets properties find a variable's value. A ref carries the key itself, so to bind it again adds no state. */
+export function publish(key: string, value: Value, context: Context): Value {
+  const cell = value instanceof SmlArray ? value.cell : value;
+  if (cell instanceof Name && cell.kind === "watched") {
+    context.need(cell);
+    const [content, keys, form] = context.port.read(cell) as Watched;
+    if (!keys.includes(key)) context.port.write(cell, [content, [...keys, key].sort(), form]);
+  } else if (!context.runtime.refKeys.has(key)) {
+    const binding = freshName("watched", context);
+    context.port.write(binding, [value, [key], "binding"]);
+  }
+  return UNIT;
 }
 
 /** Adds a line to a trace, such as "reads 3 from count". */
@@ -57,7 +69,7 @@ function isTold(cell: Name, { port, thread }: Context): boolean {
 
 function contentOf(cell: Name, { port }: Context): Value {
   const content = port.read(cell);
-  return cell.kind === "watched" ? watchedContent(content).value : content;
+  return cell.kind === "watched" ? (content as Watched)[0] : content;
 }
 
 export function readRef(cell: Name, context: Context): Value {
@@ -71,6 +83,6 @@ export function writeRef(cell: Name, update: (old: () => Value) => Value, contex
   access(cell, context);
   const { port } = context;
   const value = update(() => contentOf(cell, context));
-  port.write(cell, cell.kind === "watched" ? recordOf({ name: watchedContent(port.read(cell)).name, value }) : value);
+  port.write(cell, cell.kind === "watched" ? [value, ...(port.read(cell) as Watched).slice(1)] : value);
   if (isTold(cell, context)) narrate(cell, context, (name, shown) => `sets ${name} to ${shown(value)}`);
 }

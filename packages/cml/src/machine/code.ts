@@ -67,6 +67,8 @@ export class Instruction {
 /** A variable of the source, in scope from one instruction to another. */
 export interface Local {
   readonly name: string;
+  /** The keys by which properties find its value. */
+  readonly watchedAs: readonly string[];
   readonly slot: number;
   readonly from: number;
   to: number;

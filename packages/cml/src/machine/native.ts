@@ -1,4 +1,5 @@
 import type { Name, Port, Position, Value } from "@allways/kernel";
+import type { Local } from "./code.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Thread } from "./thread.ts";
 import { Closure } from "./values.ts";
@@ -10,7 +11,7 @@ export interface Context {
   readonly self: Name;
   readonly port: Port;
   /** The variable that the result of the call is bound to. */
-  readonly boundName: string | undefined;
+  readonly boundTo: Local | undefined;
   readonly at: Position | undefined;
   /** Unless the step may do this, ends it. The function is then called again, first thing in a later step. */
   need(action: Name | "visible" | "fresh"): void;

@@ -29,8 +29,10 @@ export interface Runtime {
   readonly kindPoints: ReadonlyMap<string, number>;
   /** The functions whose calls are visible events, with their names. */
   readonly announced: ReadonlyMap<Code, string>;
-  /** The names of the refs that properties read. */
-  readonly watchedRefs: ReadonlySet<string>;
+  /** The keys that stand only for refs and arrays, whatever else their variables are bound to. */
+  readonly refKeys: ReadonlySet<string>;
+  /** Properties read a variable whose refs may have been made anywhere. */
+  readonly watchesAllRefs: boolean;
   /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */
   readonly hasBigIntegers: boolean;
   /** Whether the root only runs the top-level declarations, and leaves the rest to `RunCML.doit`. */

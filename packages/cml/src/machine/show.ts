@@ -20,6 +20,7 @@ import {
 const DEEPEST = 8;
 const MOST_ITEMS = 40;
 const REAL_DIGITS = 12;
+const KIND_WORDS = { process: "thread", channel: "channel", cell: "cell", watched: "ref" };
 
 export function withTilde(number: string | number | bigint): string {
   return String(number).replaceAll("-", "~");
@@ -54,7 +55,7 @@ function showAtom(value: Value, namer: Namer | undefined): string {
   if (typeof value === "boolean") return String(value);
   if (value === undefined) return "empty";
   if (value instanceof Constructor) return value.name;
-  if (value instanceof Name) return namer?.nameOf(value) ?? `<${value.kind === "process" ? "thread" : value.kind}>`;
+  if (value instanceof Name) return namer?.nameOf(value) ?? `<${KIND_WORDS[value.kind]}>`;
   if (value instanceof SmlArray) return showAtom(value.cell, namer);
   if (value instanceof Real) return realText(value.value);
   if (value instanceof Char) return `#"${escaped(String.fromCharCode(value.code))}"`;

@@ -1,5 +1,6 @@
 import { Halt, type Input, Name, type Port, type Position, type Value } from "@allways/kernel";
 import { refuse } from "@allways/syntax";
+import type { Local } from "./code.ts";
 import { commit } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
 import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
@@ -61,10 +62,10 @@ export class Step extends Interpreter implements Context {
     return this.kernel;
   }
 
-  get boundName(): string | undefined {
+  get boundTo(): Local | undefined {
     const frame = this.thread.frames.at(-1);
     const slot = frame?.code.instructions[frame.pc - 1].result;
-    return frame?.code.isLibrary ? undefined : frame?.code.locals.find((local) => local.slot === slot)?.name;
+    return frame?.code.isLibrary ? undefined : frame?.code.locals.find((local) => local.slot === slot);
   }
 
   take(input: Input): void {

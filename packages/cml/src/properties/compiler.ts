@@ -14,16 +14,17 @@ import { apply, bind, constant, type Lambda, type Match, type Term, useVariable,
 import { compileExpression } from "../compile/expressions.ts";
 import { type Binding, type Entry, type Meaning, type Namespace, type Outer, Scope } from "../compile/scope.ts";
 import type { Site, Unit } from "../compile/unit.ts";
-import type { Native } from "../machine/native.ts";
+import type { Native, Primitive } from "../machine/native.ts";
 import { parseExpression } from "../syntax/parser.ts";
 import { scan } from "../syntax/scanner.ts";
-import { QUERIES } from "./queries.ts";
+import { ifBound, QUERIES } from "./queries.ts";
+import { WatchedVariables } from "./watched.ts";
 
 export interface Property {
   readonly demanded: Demanded;
-  /** It takes a tuple of the bound threads, and then of one ref for each of `refs`. */
+  /** It takes a tuple of the bound threads, and then of one value for each of `names`. */
   readonly lambda: Lambda;
-  readonly refs: readonly string[];
+  readonly names: readonly string[];
   /** Whether its result might depend on the order in which threads are listed. */
   readonly seesOrder: boolean;
 }
@@ -34,21 +35,16 @@ const BLIND_TO_ORDER = new Set(
   CML.sameTid finished ! + - div mod < <= > >= <> ~ ^`.split(/\s+/),
 );
 
-function maySeeOrder(source: SourceText, scope: Scope): boolean {
+function maySeeOrder(source: SourceText, mayBeFunction: (word: string) => boolean): boolean {
   const words = scan(new LineMap(source), "sml").map(({ start, end }) => source.text.slice(start, end));
-  const isFunction = (word: string): boolean => {
-    const binding = scope.find("value", word);
-    const { kind } = (binding?.kind === "lazy" ? binding.force() : binding) ?? {};
-    return kind === "function" || (binding?.kind === "lazy" && kind === "constant") || /^[A-Za-z].*\./.test(word);
-  };
   if (!words.includes("threads") && !words.includes("threadsAt")) return false;
-  return words.some((word) => word === "[" || word === "::" || (!BLIND_TO_ORDER.has(word) && isFunction(word)));
+  return words.some((word) => word === "[" || word === "::" || (!BLIND_TO_ORDER.has(word) && mayBeFunction(word)));
 }
 
 /** Compiles properties, which are SML in either dialect, and gathers what they look at. */
 export class PropertyCompiler {
   readonly kinds = new Set<string>();
-  readonly refs = new Set<string>();
+  readonly watched: WatchedVariables;
   readonly places: OptionText[] = [];
   private readonly queries = new Map<string, Native>();
   private readonly knownKinds: Set<string>;
@@ -60,6 +56,7 @@ export class PropertyCompiler {
     private readonly basis: Outer,
     isUsers: (file: string) => boolean,
   ) {
+    this.watched = new WatchedVariables(unit);
     this.knownKinds = new Set(unit.lambdas.filter(({ at }) => isUsers(at.file)).map(({ label }) => label));
   }
 
@@ -67,8 +64,8 @@ export class PropertyCompiler {
     return readingProperty(demanded, (source) => {
       const expression = parseExpression(source, "sml");
       const lambda = this.unit.newLambda("property", expression.at);
-      const refs = new Map<string, Variable>();
-      const scope = new Scope(this.outerScope(lambda, refs, demanded.option));
+      const named = new Map<string, Variable>();
+      const scope = new Scope(this.outerScope(lambda, named, demanded.option));
       const threads = demanded.variables.map(({ name, kind }) => {
         this.observe(kind, expression.at);
         const variable = new Variable(name, lambda);
@@ -80,8 +77,8 @@ export class PropertyCompiler {
         () => expression.at,
         () => compileExpression(expression, site),
       );
-      const seesOrder = maySeeOrder(source, scope);
-      const matches: Match[] = [{ kind: "tuple", items: [...threads, ...refs.values()].map(bind) }];
+      const seesOrder = maySeeOrder(source, (word) => this.mayBeFunction(word, named));
+      const matches: Match[] = [{ kind: "tuple", items: [...threads, ...named.values()].map(bind) }];
       const { at } = expression;
       lambda.body = {
         kind: "case",
@@ -89,23 +86,38 @@ export class PropertyCompiler {
         arms: [{ matches, body, at }],
         at,
       };
-      return { demanded, lambda, refs: [...refs.keys()], seesOrder };
+      this.watched.watchCaptures(lambda);
+      return { demanded, lambda, names: [...named.keys()], seesOrder };
     });
   }
 
-  /** The kinds of thread that need a view. A ref could hold any thread, for `finished` to be asked of it. */
+  private mayBeFunction(word: string, named: ReadonlyMap<string, Variable>): boolean {
+    if (named.has(word)) return !this.watched.namesRefs(word);
+    if (Object.hasOwn(QUERIES, word)) return false;
+    const binding = this.program.own("value").get(word) ?? this.basis.find("value", word);
+    if (binding?.kind === "variable") return binding.variable.watchedAs.size > 0;
+    return binding?.kind === "function" || binding?.kind === "lazy" || /^[A-Za-z].*\./.test(word);
+  }
+
+  /** The kinds of thread that need a view. A variable could hold any thread, for `finished` to be asked of it. */
   get observedKinds(): ReadonlySet<string> {
-    return this.queries.has("finished") && this.refs.size > 0 ? this.knownKinds : this.kinds;
+    if (!this.queries.has("finished") || this.watched.isEmpty) return this.kinds;
+    return new Set(this.unit.lambdas.map(({ label }) => label));
+  }
+
+  /** A `fn` that calls a function which properties name makes a thread of that kind, whatever else it does. */
+  relabelCallers(): void {
+    for (const lambda of this.unit.lambdas) {
+      if (!lambda.isAnonymous || this.kinds.has(lambda.label)) continue;
+      lambda.label = [...lambda.calls].findLast(({ label }) => this.kinds.has(label))?.label ?? lambda.label;
+    }
   }
 
   private observe(kind: string, at: Span): string {
     if (!this.knownKinds.has(kind)) {
-      refuse(
-        "property",
-        `there is no function called ${quote(kind)} for a thread to run`,
-        at,
-        didYouMean(kind, this.knownKinds),
-      );
+      const short = kind.replace(/.*\./, "");
+      const hint = this.knownKinds.has(short) ? `did you mean ${quote(short)}?` : didYouMean(kind, this.knownKinds);
+      refuse("property", `there is no function called ${quote(kind)} for a thread to run`, at, hint);
     }
     this.kinds.add(kind);
     return kind;
@@ -122,18 +134,18 @@ export class PropertyCompiler {
     return known >= 0 ? known : this.places.push({ text, option }) - 1;
   }
 
-  private native(name: keyof typeof QUERIES): Native {
-    if (!this.queries.has(name)) this.queries.set(name, this.unit.newNative(name, QUERIES[name]));
+  private native(name: string, run: Primitive): Native {
+    if (!this.queries.has(name)) this.queries.set(name, this.unit.newNative(name, run));
     return this.queries.get(name) as Native;
   }
 
   private query(name: keyof typeof QUERIES, at: Span, argument: Term): Term {
-    return apply(constant(this.native(name), at), argument);
+    return apply(constant(this.native(name, QUERIES[name]), at), argument);
   }
 
   /** The words for threads and places. Their constants are read now, so that the search knows what to keep. */
   private form(name: string, option: string): Meaning | undefined {
-    if (name === "finished") return { kind: "constant", value: this.native(name) };
+    if (name === "finished") return { kind: "constant", value: this.native(name, QUERIES[name]) };
     const place = (term: Term): Term => constant(this.placeIndex(term, option), term.at);
     const expanders: Record<string, (argument: Term) => Term> = {
       threads: (kind) => {
@@ -151,19 +163,20 @@ export class PropertyCompiler {
     return Object.hasOwn(expanders, name) ? { kind: "form", expand: expanders[name] } : undefined;
   }
 
-  private outerScope(lambda: Lambda, refs: Map<string, Variable>, option: string): Outer {
-    const { unit, program, basis } = this;
+  private outerScope(lambda: Lambda, named: Map<string, Variable>, option: string): Outer {
+    const { unit, program, basis, watched } = this;
+    const everyValue = (name: string): Binding => ({
+      kind: "lazy",
+      force: (): Meaning => {
+        watched.watchName(name, lambda.at);
+        if (!named.has(name)) named.set(name, new Variable(name, lambda));
+        return { kind: "variable", variable: named.get(name) as Variable, through: this.native("ifBound", ifBound) };
+      },
+    });
     const value = (name: string): Binding | undefined => {
-      if (!unit.refs.has(name))
-        return this.form(name, option) ?? program.own("value").get(name) ?? basis.find("value", name);
-      return {
-        kind: "lazy",
-        force: (): Meaning => {
-          this.refs.add(name);
-          if (!refs.has(name)) refs.set(name, new Variable(name, lambda));
-          return { kind: "variable", variable: refs.get(name) as Variable };
-        },
-      };
+      if (watched.namesRefs(name)) return everyValue(name);
+      const outer = this.form(name, option) ?? program.own("value").get(name) ?? basis.find("value", name);
+      return outer ?? (unit.values.has(name) ? everyValue(name) : undefined);
     };
     return {
       find: <N extends Namespace>(space: N, name: string): Entry<N> | undefined => {
@@ -171,7 +184,7 @@ export class PropertyCompiler {
         return program.own(space).get(name) ?? basis.find(space, name);
       },
       visible: (space) => [
-        ...unit.refs.keys(),
+        ...unit.values.keys(),
         ...Object.keys(QUERIES),
         ...program.own(space).keys(),
         ...basis.visible(space),

@@ -1,6 +1,6 @@
-import { Halt, Name, type Port, type Value, type World } from "@allways/kernel";
+import { Halt, Name, type Namer, type Port, type Value, type World } from "@allways/kernel";
 import { DiagnosticError, type OptionText } from "@allways/syntax";
-import { watchedContent } from "../library/refs.ts";
+import type { Watched } from "../library/refs.ts";
 import type { Code } from "../machine/code.ts";
 import { Interpreter } from "../machine/interpreter.ts";
 import type { View } from "../machine/machine.ts";
@@ -10,23 +10,21 @@ import { show } from "../machine/show.ts";
 import { Call, Thread } from "../machine/thread.ts";
 import { Closure, SmlArray, type Vector } from "../machine/values.ts";
 import type { Property } from "./compiler.ts";
-import type { Observer } from "./queries.ts";
+import { type Observer, UNBOUND } from "./queries.ts";
+import { nameOfKey } from "./watched.ts";
 
-/** Stands for a ref that the run has not made yet. No process has the name, so no cell does. */
-const UNMADE_CELL = Name.root.child("watched", 0);
-const UNMADE = Symbol("the property reads a ref that has not been made");
-/** These claim something of every ref of a name. The others ask whether it is so of some. */
+/** These claim something of every value of a name. The others ask whether it is so of some. */
 const UNIVERSAL_OPTIONS = ["--invariant", "--at-end", "--bound"];
 
 function onlyReads(): never {
-  throw new Halt("exception", "a property can only read the refs that it names, and can do nothing else");
+  throw new Halt("exception", "a property can only read refs and arrays, and can do nothing else");
 }
 
 class Evaluation extends Interpreter implements Observer {
   protected readonly context: Context = this;
   protected readonly reached = new Uint8Array(0);
   readonly self = Name.root;
-  readonly boundName = undefined;
+  readonly boundTo = undefined;
   readonly port: Port;
   readonly choose = onlyReads;
   readonly print = onlyReads;
@@ -50,7 +48,6 @@ class Evaluation extends Interpreter implements Observer {
   }
 
   need(action: Name | "visible" | "fresh"): void {
-    if (action === UNMADE_CELL) throw UNMADE;
     if (!(action instanceof Name && action.kind === "watched")) onlyReads();
   }
 
@@ -64,8 +61,8 @@ class Evaluation extends Interpreter implements Observer {
     this.result = result;
   }
 
-  run(code: Code, argument: Value): boolean {
-    this.drive(new Call(new Closure(code, []), argument));
+  run(property: Closure, argument: Value): boolean {
+    this.drive(new Call(property, argument));
     if (this.result === undefined) onlyReads();
     if (typeof this.result !== "boolean")
       throw new Halt("exception", `it gives ${show(this.result)}, not true or false`);
@@ -73,13 +70,24 @@ class Evaluation extends Interpreter implements Observer {
   }
 }
 
-function refsCalled(wanted: string, isArray: boolean, world: World): Value[] {
-  const refs = world.cells.flatMap(({ name, value }): Value[] => {
-    const content = watchedContent(value);
-    if (content.name !== wanted) return [];
-    return [isArray ? new SmlArray(name, (content.value as Vector).items.length) : name];
+function cellsAt(key: string, { cells }: World): { readonly name: Name; readonly content: Watched }[] {
+  return cells
+    .map(({ name, value }) => ({ name, content: value as Watched }))
+    .filter(({ content }) => content[1].includes(key));
+}
+
+function valuesAt(key: string, world: World): Value[] {
+  const values = cellsAt(key, world).map(({ name, content: [value, , form] }) => {
+    if (form === "binding") return value;
+    return form === "array" ? new SmlArray(name, (value as Vector).items.length) : name;
   });
-  return refs.length > 0 ? refs : [isArray ? new SmlArray(UNMADE_CELL, Number.MAX_SAFE_INTEGER) : UNMADE_CELL];
+  return values.length > 0 ? values : [UNBOUND];
+}
+
+interface CompiledProperty extends Property {
+  readonly code: Code;
+  /** The keys of the variables that its closure holds. */
+  readonly captured: readonly string[];
 }
 
 export interface Evaluator {
@@ -89,25 +97,30 @@ export interface Evaluator {
 
 export function evaluatorOf(
   runtime: Runtime,
-  properties: readonly (Property & { readonly code: Code })[],
+  properties: readonly CompiledProperty[],
   places: readonly OptionText[],
-  arrays: ReadonlySet<string>,
 ): Evaluator {
   function holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined {
-    const { demanded, code, refs, seesOrder } = properties[index];
+    const { demanded, code, names, captured, seesOrder } = properties[index];
     if (seesOrder && world.processes.length > 1)
       world.breaksSymmetry(`${demanded.option} may look at the order of threads`);
     const decisive = !UNIVERSAL_OPTIONS.includes(demanded.option);
+    const unbound = demanded.option === "--at-end" ? false : undefined;
+    const closure = new Closure(
+      code,
+      captured.flatMap((key) => valuesAt(key, world)),
+    );
+    if (closure.captured.includes(UNBOUND)) return unbound;
     const holdsWith = (given: readonly Value[]): boolean | undefined => {
-      const ref = refs[given.length - bindings.length];
-      if (ref !== undefined) {
-        const results = refsCalled(ref, arrays.has(ref), world).map((one) => holdsWith([...given, one]));
+      const name = names[given.length - bindings.length];
+      if (name !== undefined) {
+        const results = valuesAt(name, world).map((one) => holdsWith([...given, one]));
         return results.includes(decisive) ? decisive : results.find((result) => result !== undefined);
       }
       try {
-        return new Evaluation(runtime, world).run(code, given);
+        return new Evaluation(runtime, world).run(closure, given);
       } catch (thrown) {
-        if (thrown === UNMADE) return demanded.option === "--at-end" ? false : undefined;
+        if (thrown === UNBOUND) return unbound;
         if (!(thrown instanceof Halt)) throw thrown;
         const source = { file: demanded.option, text: demanded.text };
         const span = { file: source.file, line: 1, column: 1, length: source.text.length };
@@ -122,12 +135,23 @@ export function evaluatorOf(
     return holdsWith(bindings);
   }
 
-  function explain(index: number, { cells, processes, namer }: World): string[] {
-    const { refs, demanded } = properties[index];
-    const contents = cells.map(({ value }) => watchedContent(value));
-    const values = refs.flatMap((ref) => {
-      const made = contents.filter(({ name }) => name === ref).map(({ value }) => `${ref} holds ${show(value, namer)}`);
-      return made.length > 0 ? made : [`${ref} has not been made`];
+  function explain(index: number, world: World): string[] {
+    const { cells, processes, namer } = world;
+    const { names, captured, demanded } = properties[index];
+    // A ref within a variable's value is shown by its content, as SML shows it.
+    const opening: Namer = {
+      read: () => undefined,
+      nameOf(name) {
+        const content = cells.find((cell) => cell.name === name)?.value as Watched | undefined;
+        if (!content) return show(name, namer);
+        return `${content[2]} ${show(content[0], namer)}`;
+      },
+    };
+    const values = [...captured, ...names].flatMap((key) => {
+      const found = cellsAt(key, world).map(({ content: [value, , form] }) =>
+        form === "binding" ? `is ${show(value, opening)}` : `holds ${show(value, namer)}`,
+      );
+      return (found.length > 0 ? found : ["has not been made"]).map((words) => `${nameOfKey(key)} ${words}`);
     });
     const standings = places.flatMap(({ text }, place) => {
       const there = processes

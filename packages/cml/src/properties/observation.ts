@@ -1,17 +1,9 @@
 import type { Demand } from "@allways/kernel";
-import { checkVisible, quote, readingProperty, refuse, type Span } from "@allways/syntax";
+import { checkVisible, quote } from "@allways/syntax";
 import type { Code } from "../machine/code.ts";
 import type { Runtime } from "../machine/runtime.ts";
-import type { Property, PropertyCompiler } from "./compiler.ts";
+import type { PropertyCompiler } from "./compiler.ts";
 import { type PlaceContext, resolvePlace } from "./places.ts";
-
-function refuseRunTimeValues({ demanded, lambda }: Property): void {
-  const [variable] = lambda.captures;
-  if (!variable) return;
-  const message = `a property can't read ${quote(variable.name || "RunCML")}, whose value is known only as the program runs`;
-  const hint = "it can use constants, functions of them, and refs that are bound as in val count = ref 0";
-  readingProperty(demanded, () => refuse("property", message, lambda.at, hint));
-}
 
 function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code, string> {
   const functions = [...codes].flatMap(([{ placeNames }, code]) =>
@@ -24,14 +16,14 @@ function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code,
 /** What the machine must show to the search. Whatever a property names but no run has gets a warning. */
 export function observe(
   compiler: PropertyCompiler,
-  properties: readonly Property[],
   demand: Demand,
   context: PlaceContext,
-): Pick<Runtime, "places" | "observedKinds" | "kindPoints" | "announced" | "watchedRefs"> {
+): Pick<Runtime, "places" | "observedKinds" | "kindPoints" | "announced" | "refKeys" | "watchesAllRefs"> {
   const { unit, points } = context;
-  properties.forEach(refuseRunTimeValues);
-  for (const name of compiler.refs)
-    points.warnIfUnreached(unit.refs.get(name)?.at as Span, `no run makes ${quote(name)}`);
+  for (const name of compiler.watched.names) {
+    const [only, ...others] = unit.values.get(name) ?? [];
+    if (others.length === 0) points.warnIfUnreached(only.at, `no run makes ${quote(name)}`);
+  }
   const kindPoint = (kind: string): [string, number] => {
     const { at } =
       unit.lambdas.findLast((lambda) => lambda.label === kind && !context.codes.get(lambda)?.isLibrary) ?? unit.root;
@@ -43,6 +35,7 @@ export function observe(
     observedKinds: compiler.observedKinds,
     kindPoints: new Map([...compiler.kinds].map(kindPoint)),
     announced: announcedCalls(demand, context),
-    watchedRefs: compiler.refs,
+    refKeys: compiler.watched.refKeys,
+    watchesAllRefs: compiler.watched.reachesAnyRef,
   };
 }

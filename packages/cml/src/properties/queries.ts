@@ -1,8 +1,8 @@
-import type { Name, World } from "@allways/kernel";
+import type { Name, Value, World } from "@allways/kernel";
 import { int, on, on2, text, thread } from "../library/members.ts";
 import type { View } from "../machine/machine.ts";
 import type { Context } from "../machine/native.ts";
-import { listOf } from "../machine/values.ts";
+import { Constructor, listOf } from "../machine/values.ts";
 
 /** The context in which a property runs. */
 export interface Observer extends Context {
@@ -23,3 +23,11 @@ export const QUERIES = {
   }),
   finished: on(thread, (tid, context) => threadsWhere(context, (_view, name) => name === tid).length === 0),
 };
+
+/** Stands for the value of a variable that the run has not bound yet. To read it throws it. */
+export const UNBOUND: Value = new Constructor(-1, "unbound", false);
+
+export function ifBound(value: Value): Value {
+  if (value === UNBOUND) throw UNBOUND;
+  return value;
+}
