@@ -15,6 +15,7 @@ test.each([
   ["class A { x as } : 1", "1:16 expected a type, but found '}'"],
   ["1 < 2 < 3", "1:7 "],
   ["0x10", "1:1 '0x10' is not a decimal number"],
+  ["1 != 2", "1:3 there is no '!=' (write <>)"],
   ["1 $ 2", "1:3 "],
   ["let x = 1 do x := 2", "1:14 ':=' needs a field or a key of a map on its left (a variable never changes"],
   [`${AB}remove new A(1).x`, "3:8 'remove' needs a key of a map"],

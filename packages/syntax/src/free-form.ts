@@ -66,6 +66,8 @@ export interface FreeFormLanguage {
   readonly keywords: string;
   /** The symbols of more than one character. */
   readonly symbols: RegExp;
+  /** Symbols of other languages that this one lacks, each with a hint. */
+  readonly foreign: ReadonlyMap<string, string>;
   /** Sticky. Words that are keywords only in a property, and only where this matches. */
   readonly propertyKeywords: RegExp;
   readonly summaries: Summaries;
@@ -95,7 +97,7 @@ export class FreeFormReader {
     this.keywords = new Set(language.keywords.split(" "));
     const word = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
     this.pattern = new RegExp(
-      String.raw`(//.*)|(${word})|(\d+)(${word})?|('[^'\n]*'|"[^"\n]*")|${symbols.source}|\S`,
+      String.raw`(//.*)|(${word})|(\d+)(${word})?|('[^'\n]*'|"[^"\n]*")|==|!=|&&|${symbols.source}|\S`,
       "gu",
     );
   }
@@ -119,7 +121,7 @@ export class FreeFormReader {
   /** `brackets` has, for each token, how many are open before it. */
   private scan(lines: LineMap, inProperty: boolean): { tokens: Token[]; brackets: number[] } {
     const { text } = lines.source;
-    const { propertyKeywords } = this.language;
+    const { propertyKeywords, foreign } = this.language;
     const tokens: Token[] = [];
     const brackets: number[] = [];
     let open = 0;
@@ -128,6 +130,8 @@ export class FreeFormReader {
       if (comment !== undefined) continue;
       const [start, end] = [match.index, match.index + whole.length];
       if (suffix !== undefined) refuse("syntax", `${quote(whole)} is not a decimal number`, lines.span(start, end));
+      if (foreign.has(whole))
+        refuse("syntax", `there is no ${quote(whole)}`, lines.span(start, end), foreign.get(whole));
       let type = digits !== undefined ? "INT" : string !== undefined ? "STRING" : whole;
       if (word !== undefined && !this.keywords.has(word)) {
         propertyKeywords.lastIndex = start;

@@ -29,6 +29,7 @@ function read(source: SourceText, rule: "program" | "property"): Phrase {
     grammar: buildGrammar(),
     keywords: KEYWORDS,
     symbols: /\[\]|\|\||\|->|->|:=|<>|<=|>=|\.\./,
+    foreign: new Map(Object.entries({ "==": "write =", "!=": "write <>", "&&": "write and", "%": "write mod" })),
     propertyKeywords: /(?<!\.\s*)at\s*\(/y,
     summaries: [
       ["new", "an expression"],

@@ -158,6 +158,7 @@ export class Compiler {
     if (variable) return variable;
     const other = owner.privates.findIndex((privates) => privates.has(text));
     let hint = didYouMean(text, [...this.locals.keys(), ...owner.privates[fragment].keys(), ...owner.shared.keys()]);
+    if (text === "true" || text === "false") hint = "the Booleans are tt and ff";
     if (other >= 0) hint = `it is private to fragment ${other + 1}`;
     if (this.method.parameters.includes(text)) {
       hint = `add the parameter to the '${this.method.name === INIT ? "priv" : "var"}' list here`;

@@ -32,6 +32,16 @@ function read<T>(source: SourceText, rule: "program" | "property", build: (root:
     grammar: buildGrammar(),
     keywords: KEYWORDS,
     symbols: /:=|\.\./,
+    foreign: new Map(
+      Object.entries({
+        "==": "write =",
+        "!=": "write: not a = b",
+        "&&": "write and",
+        "%": "write mod",
+        "/": "write div",
+        "*": "POLYGOTH has no multiplication",
+      }),
+    ),
     propertyKeywords: /(?<!\.\s*)(?:at\s*\(|(?:all|some)\s+\S+\s+in\b|in\s+[^\s:]+\s*:)/y,
     summaries: [
       ["while", "a statement"],
