@@ -80,7 +80,7 @@ describe("outcomes, by default and in small steps", () => {
     ],
     [
       "a wide draw stays within its range",
-      "let val n = Random.randRange (1, 5000) (Random.rand (1, 2)) in app (say o Bool.toString) [n > 0, n = 5001, 5000 <= n] end",
+      "let val r = Random.rand (1, 2) val (n, m) = (Random.randRange (1, 5000) r, Random.randRange (1, 5000) r) in app (say o Bool.toString) [n > 0, n = 5001, 5000 <= m] end",
       ["done: true|false|false", "done: true|false|true"],
     ],
     [

@@ -205,3 +205,8 @@ test.each([
 ])("%o is refused", async (options, message, hint) => {
   expect(await refusalOf(workers(9), options)).toMatchObject({ message: expect.stringContaining(message), hint });
 });
+
+test.each(["n < 5 andalso n > 10", "n mod 2 <> n mod 2"])("no draw is said to meet %s", async (test) => {
+  const body = `let val n = Random.randNat (Random.rand (1, 2)) in seen := (${test}) end`;
+  expect(await verdictOf(concurrent("val seen = ref false", body), { sometimes: "!seen" })).toBe("incomplete");
+});

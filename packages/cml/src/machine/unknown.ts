@@ -1,12 +1,14 @@
 import { Halt, type Value } from "@allways/kernel";
+import { type Instruction, Op, type Operand } from "./code.ts";
 import { builtIn, raise } from "./constructors.ts";
-import type { Context, Native } from "./native.ts";
+import { type Context, Native } from "./native.ts";
 import { show } from "./show.ts";
 import { Real, UNKNOWN_TEXT, Unknown, Word } from "./values.ts";
 
 /** The widest range whose values are all tried. */
 const WIDEST_DRAW = 256;
 
+const DRAWS = /^Random\./;
 const FORMATS = /\b(toString|fmt)$/;
 const COMPARES = /(^|\.)([<>=!]?=|<>?|>|compare|isFinite|isNan)$/;
 const ORDERS = /^([<>]=?|=|<>)$/;
@@ -62,12 +64,36 @@ function triesAll(what: string, context: Context): void {
   }
 }
 
+/** Whether an operand comes straight from a draw, by way of library calls and of slots that nothing else reads. */
+function isOwnDraw(instructions: readonly Instruction[], constants: readonly Value[], operand: Operand): boolean {
+  const writerOf = (slot: Operand): Instruction | undefined => {
+    const writers = instructions.filter(({ result }) => slot >= 0 && result === slot);
+    return writers.length === 1 ? writers[0] : undefined;
+  };
+  const writer = writerOf(operand);
+  if (!writer || instructions.flatMap(({ operands }) => operands).filter((read) => read === operand).length > 1)
+    return false;
+  if (writer.op === Op.Tuple) return writer.operands.some((part) => isOwnDraw(instructions, constants, part));
+  if (writer.op !== Op.Call) return false;
+  const partial = writerOf(writer.a);
+  const callee = constants[~(partial?.op === Op.Call ? partial : writer).a];
+  return callee instanceof Native && (DRAWS.test(callee.name) || isOwnDraw(instructions, constants, writer.b));
+}
+
+/** A draw does not remember what a test of it gave, so a second test may contradict the first. */
+function isOnlyUse({ thread }: Context): boolean {
+  const frame = thread.frames.at(-1);
+  if (!frame) return false;
+  const { instructions, constants } = frame.code;
+  return instructions[frame.pc - 1].operands.some((operand) => isOwnDraw(instructions, constants, operand));
+}
+
 function compare(native: Native, operands: readonly Value[], unknown: Unknown, context: Context): Value {
   const exact = ORDERS.test(native.name) ? exactResults(native, operands, unknown, context) : undefined;
   const results =
     exact ?? (native.name.endsWith(".compare") ? ["LESS", "EQUAL", "GREATER"].map(builtIn) : [false, true]);
   const choice = context.choose(results.length, (index) => `compares ${describe(unknown)}: ${show(results[index])}`);
-  if (!exact) triesAll(`comparing ${describe(unknown)}`, context);
+  if (!exact || (results.length > 1 && !isOnlyUse(context))) triesAll(`comparing ${describe(unknown)}`, context);
   return results[choice];
 }
 
@@ -75,7 +101,11 @@ function compare(native: Native, operands: readonly Value[], unknown: Unknown, c
 function narrowed(name: string, operands: readonly Value[], unknown: Unknown, context: Context): Value {
   const other = operands.find((operand) => operand !== unknown);
   if (unknown.source === "fraction") {
-    if (ROUNDS_DOWN.test(name)) return draw(0, Math.ceil(unknown.high), context);
+    if (ROUNDS_DOWN.test(name)) {
+      const value = draw(0, Math.ceil(unknown.high), context);
+      if (!isOnlyUse(context)) triesAll(`rounding ${describe(unknown)}`, context);
+      return value;
+    }
     const isScaled = name === "*" && unknown.high === 1 && other instanceof Real && other.value > 0;
     return isScaled ? new Unknown("fraction", 0, other.value) : undefined;
   }
@@ -85,7 +115,7 @@ function narrowed(name: string, operands: readonly Value[], unknown: Unknown, co
   if (!/\bmod$/.test(name) || operands[0] !== unknown || typeof count !== "number" || count <= 0) return undefined;
   const value = draw(0, count, context);
   if (typeof value !== "number") return isDraw ? value : undefined;
-  if (!isDraw) triesAll(`dividing ${describe(unknown)}`, context);
+  if (!isDraw || !isOnlyUse(context)) triesAll(`dividing ${describe(unknown)}`, context);
   return other instanceof Word ? new Word(BigInt(value), other.bits) : value;
 }
 
