@@ -29,6 +29,12 @@ export interface ReplayOptions extends OneOrMany<TraceOptions>, RunOptions {
 /** What `--json` prints, with the texts that were checked and the parts of them that some run reached. */
 export type WithSources<Result> = Result & Omit<Report<Result>, "result">;
 
+/** Code that an option gives, such as `--entry`, is in no file, and lcov's readers stop at a file that is missing. */
+function withinSources<Result>(report: Report<Result>): Report<Result> {
+  const files = new Set(report.sources.map(({ file }) => file));
+  return { ...report, coverage: report.coverage.filter(({ at }) => files.has(at.file)) };
+}
+
 /** One call of the API: its programs, and the files that it writes. */
 class Job {
   private readonly recipes: Recipe[] = [];
@@ -44,7 +50,7 @@ class Job {
     try {
       job = new Job(await settle());
       checkOutputs(job.settings);
-      const report = await work(job);
+      const report = withinSources(await work(job));
       await job.write(report);
       return { ...report.result, sources: report.sources, coverage: report.coverage };
     } catch (error) {

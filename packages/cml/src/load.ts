@@ -6,7 +6,9 @@ import {
   compileEntry,
   compileFile,
   finishRoot,
+  idlenessWarnings,
   isSupervised,
+  likelyEntry,
   mayCall,
   mayShutDown,
   runsNothing,
@@ -80,7 +82,7 @@ export function loadCml(request: LoadRequest): Program {
   const isUsers = (file: string): boolean => file === ENTRY || sources.some((source) => source.file === file);
 
   const mustRun = dialect === "sml" && model.entry === undefined;
-  if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at);
+  if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at, likelyEntry(unit));
 
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
@@ -135,7 +137,7 @@ export function loadCml(request: LoadRequest): Program {
     machine: machineOf(runtime, initial),
     sources,
     points: points.all,
-    warnings: [],
+    warnings: idlenessWarnings(unit, request),
     assumptions: [
       ...(dialect === "sml" ? ["types are not checked"] : []),
       ...(mayShutDown(unit) && namesFailure ? ["to stop with OS.Process.failure is no violation"] : []),

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { check } from "@allways/api";
 import { expect, onTestFinished, test } from "vitest";
 import { endsOf, mini, refusalOf, sml } from "./support/run.ts";
 
@@ -57,6 +58,29 @@ test.each([
 ])("refuses the mini-CML %j", async (text, words) => {
   const { message, hint } = await refusalOf(mini(text));
   expect(`${message} ${hint}`).toContain(words);
+});
+
+const SERVER = sml("structure Server = struct fun main () = CML.yield () end");
+
+test.each([
+  [undefined, "--entry 'Server.main'"],
+  ["main", "write Server.main"],
+  ["42", "the entry is a constant"],
+])("the entry %j is refused", async (entry, words) => {
+  const { message, hint } = await refusalOf(SERVER, { entry });
+  expect(`${message} ${hint}`).toContain(words);
+});
+
+test("an entry may end as at the prompt, and is no part of the coverage", async () => {
+  const { verdict, coverage } = await check(SERVER, { entry: "Server.main ();" });
+  expect([verdict, ...new Set(coverage.map(({ at }) => at.file))]).toEqual(["verified", "test.sml"]);
+});
+
+test.each([
+  ["val _ = RunCML.doit (fn () => app print (CommandLine.arguments ()), NONE)", "was given none"],
+  ["val _ = CML.spawn ignore fun start () = RunCML.doit (ignore, NONE)", "nothing calls"],
+])("%j warns that its real work may not have run", async (text, words) => {
+  expect((await check(sml(text))).warnings).toMatchObject([{ message: expect.stringContaining(words) }]);
 });
 
 test("functors that double the program are refused", async () => {

@@ -1,5 +1,5 @@
-import type { Source } from "@allways/kernel";
-import { guardStack, type SourceText, type Span } from "@allways/syntax";
+import type { LoadRequest, Source, Warning } from "@allways/kernel";
+import { guardStack, refuse, type SourceText, type Span } from "@allways/syntax";
 import { UNIT } from "../machine/values.ts";
 import type { Expression } from "../syntax/ast.ts";
 import { parseDeclarations, parseExpression } from "../syntax/parser.ts";
@@ -32,7 +32,8 @@ export function compileFile(source: Source, dialect: Dialect, site: BlockSite): 
 
 /** If the entry is a function, it is called. */
 export function compileEntry(source: SourceText, site: BlockSite): void {
-  const term = compileWhole(source, "sml", site);
+  const term = compileWhole({ ...source, text: source.text.replace(/;\s*$/, "") }, "sml", site);
+  if (term.kind === "constant") refuse("usage", "the entry is a constant, and runs nothing", term.at);
   const through = (name: string, argument: Term): Term =>
     apply(constant(site.unit.builtins.native(name), term.at), argument);
   site.statements.push({ match: ANY, term: through("Machine.checkStarted", through("Machine.start", term)) });
@@ -55,6 +56,30 @@ export function runsNothing(unit: Unit): boolean {
   );
   const concurrent = starts.length > 0 ? starts : waits;
   return concurrent.length > 0 ? !mayCall(unit, concurrent) : !unit.hasCommand;
+}
+
+/** What the user probably wants to run. */
+export function likelyEntry({ lambdas }: Unit): string {
+  return lambdas.findLast(({ placeNames }) => placeNames[0] === "main")?.placeNames[1] ?? "main ()";
+}
+
+/** Signs that the program will be checked without its real work. */
+export function idlenessWarnings(unit: Unit, { args, model }: LoadRequest): Warning[] {
+  const warnings: Warning[] = [];
+  if (args.length === 0 && mayCall(unit, ["CommandLine.arguments"])) {
+    warnings.push({ message: "the program reads its arguments, and was given none", hint: "put them after --" });
+  }
+  const [starter] = unit.users.get("RunCML.doit") ?? [];
+  if (starter && model.entry === undefined && !mayCall(unit, ["RunCML.doit"])) {
+    const { file, line } = starter.at;
+    warnings.push({
+      message: "nothing calls the function that runs RunCML.doit",
+      file,
+      line,
+      hint: "name it with --entry",
+    });
+  }
+  return warnings;
 }
 
 export function mayShutDown(unit: Unit): boolean {

@@ -113,7 +113,8 @@ function refuseUnknown(space: Namespace, name: Identifier, site: Site): never {
     const hint = spelling ?? "if it is the program's own, name its file before this one";
     refuse("unknown-name", `the ${space} ${quote(text)} is not defined`, at, hint);
   }
-  const structure = dot < 0 ? site.unit.builtins.homeOf(text) : undefined;
+  const [ownHome] = [...site.scope.own("structure")].find(([, inner]) => inner.find("value", text)) ?? [];
+  const structure = dot < 0 ? (ownHome ?? site.unit.builtins.homeOf(text)) : undefined;
   const hint = structure ? `write ${structure}.${text}, or 'open ${structure}' first` : spelling;
   return refuse("unknown-name", `${quote(text)} is not defined`, at, hint);
 }

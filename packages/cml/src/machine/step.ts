@@ -14,8 +14,8 @@ import { Closure, UNIT, UNKNOWN_TEXT } from "./values.ts";
 const PRINTS_PER_STEP = 256;
 const HEAD_START_FUEL = 10_000;
 
-export function refuseIdleProgram({ file, line }: Position): never {
-  const hint = "say what to run with --entry, such as --entry 'main ()', and put its arguments after --";
+export function refuseIdleProgram({ file, line }: Position, entry = "main ()"): never {
+  const hint = `say what to run with --entry, such as --entry '${entry}', and put its arguments after --`;
   refuse(
     "invalid",
     "this program runs nothing: its top level ends without starting any of its code",
