@@ -35,6 +35,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
   );
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   unit.places.check();
+  for (const label of demand.visible.labels) unit.places.checkVisible(label);
   const properties = parsed.map((property) =>
     readingProperty(property.expression, () => compileProperty(unit, property)),
   );

@@ -7,7 +7,12 @@ const everyone = (condition) => `each(p in processes(P), has=${condition})`;
 const atMostOne = (condition) => `countof(p, p in processes(P), ${condition}) <= 1`;
 
 describe("a change that is undone before the next yield point", () => {
-  const top = lines("import heapq, queue", "class Box:", "    def flip(self): self.on = not self.on").trim();
+  const top = lines(
+    "import heapq, queue",
+    "from collections import defaultdict",
+    "class Box:",
+    "    def flip(self): self.on = not self.on",
+  ).trim();
   test.each([
     ["a field", "self.x = False", "x = True; x = False", "p.x"],
     ["a counter", "self.x = 0", "x += 1; x -= 1", "p.x > 0"],
@@ -17,6 +22,7 @@ describe("a change that is undone before the next yield point", () => {
     ["a bound method", "self.x = []", "put = x.append; put(1); x.pop()", "p.x"],
     ["a nested entry", "self.x = {'a': [0]}", "x['a'][0] = 1; x['a'][0] = 0", "p.x['a'][0]"],
     ["an object's own method", "self.x = Box(); x.on = False", "x.flip(); x.flip()", "p.x.on"],
+    ["a defaultdict that is only read", "self.x = defaultdict(int)", "x['a']; del x['a']", "p.x"],
     ["a heap", "self.x = []", "heapq.heappush(x, 1); heapq.heappop(x)", "p.x"],
     ["a queue", "self.x = queue.Queue()", "x.put(1); x.get()", "not p.x.empty()"],
     ["a history", "pass", "send(('m',), to=peers); reset(sent)", "p.sent(('m',))"],
@@ -89,6 +95,15 @@ describe("a mutex by token", () => {
     [{ invariant: "each(p in processes(Q), has=True)" }, "there is no process class named 'Q'"],
     [{ invariant: "not busy" }, "it is a field, so write each(p in processes(P), has=p.busy …)"],
     [{ invariant: everyone("not getattr(p, 'bu' + 'sy', False)") }, "getattr on a process"],
+    [{ invariant: everyone("p.run") }, "'run' is a method (call it: run())"],
+    [{ invariant: "not P.busy" }, "each process of P has its own 'busy'"],
+    [{ invariant: "each(p in P, has=not p.busy)" }, "P is a class (write processes(P))"],
+    [{ invariant: "each p in P: not p.busy" }, "write each(p in processes(P), has=…)"],
+    [{ invariant: `"${everyone("not p.busy")}"` }, "a string is always true"],
+    [{ invariant: "(not p.busy for p in processes(P))" }, "a generator is always true"],
+    [{ invariant: everyone("(not p.busy, 'is busy')") }, "a tuple is always true"],
+    [{ invariant: "each(p in processes(P))" }, "each(…) without has= is always true"],
+    [{ eventually: "each p in P: 'p.busy'" }, "a string is always true"],
     [{ invariant: everyone("p.run()") }, "a property can't call run()"],
   ])("refuses %j", async (options, message) => {
     expect(await refusal(early, options)).toContain(message);
@@ -97,6 +112,45 @@ describe("a mutex by token", () => {
   test("warns of a tag that the program does not have", async () => {
     const { warnings } = await verdict(late, { invariant: everyone("not p.sent(('tokn',))") });
     expect(warnings).toMatchObject([{ message: expect.stringContaining("'tokn'"), hint: "did you mean 'token'?" }]);
+  });
+});
+
+describe("a pattern in a property", () => {
+  const text = lines(
+    "from collections import namedtuple",
+    "Note = namedtuple('Note', 'text')",
+    "class Q(process):",
+    "    def run(): await(some(received(('vote', _, _))))",
+    "class P(process):",
+    "    def setup(qs): pass",
+    "    def run(): send(('vote', 1, Note('yes')), to=qs)",
+    "def main():",
+    "    config(channel='fifo')",
+    "    qs = new(Q, (), num=2)",
+    "    start(qs); start(new(P, (qs,)))",
+  );
+
+  test.each([
+    ["a member of the set that was sent to", "some(q in processes(Q), has=p.sent(('vote', 1, _), to=q))"],
+    ["the same in a clause", "countof(q, q in processes(Q), p.sent(('vote', _, _), to=q)) == 2"],
+    ["a bound name outside a query", "some(n in [1], has=p.sent(('vote', _n, _)))"],
+    ["the parts of a named tuple", "p.sent(('vote', _, ('yes',)))"],
+  ])("matches %s", async (_, condition) => {
+    expect(await finding(text, { invariant: everyone(`not ${condition}`) })).toBe("violated invariant");
+  });
+
+  test("does not match a process outside the set that was sent to", async () => {
+    const { verdict: found, warnings } = await verdict(text, { invariant: everyone("not p.sent(_, to=p)") });
+    expect([found, warnings]).toEqual(["verified", []]);
+  });
+
+  test.each([
+    [everyone("not p.sent('vote')"), "no message that the program sends", "it sends ('vote', 1, …)"],
+    [everyone("not p.sent(('vote', 2, _))"), "no message that the program sends", "it sends ('vote', 1, …)"],
+    ["each(q in processes(Q), has=not q.sent(('vote', _, _)))", "Q sends no message", "P does"],
+  ])("that nothing can match gets a warning: %s", async (invariant, message, hint) => {
+    const { warnings } = await verdict(text, { invariant });
+    expect(warnings).toMatchObject([{ message: expect.stringContaining(message), hint }]);
   });
 });
 

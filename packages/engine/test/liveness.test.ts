@@ -211,6 +211,9 @@ describe("formulas", () => {
   test.each([
     [{ eventually: "each(c in processes(Counter), has=c.n == 7)" }, "already holds at the start"],
     [{ eventually: "each c in Counter: c.n == 0" }, "already holds when each process starts"],
+    [{ ltl: "each c in Counter: c.n == 0" }, "is settled when each process starts"],
+    [{ ltl: "each c in Counter: c.n == 1 implies eventually c.n == 7" }, "is settled when each process starts"],
+    [{ ltl: "each(c in processes(Counter), has=c.n == 7)" }, "is settled at the start"],
     [{ leadsTo: "each c in Counter: c.n == 7 ~> c.n == 8" }, "c.n == 7 never holds"],
   ])("%j passes with a warning", async (options, warning) => {
     const result = await check(counter(2), options);

@@ -99,3 +99,14 @@ test("a saved counterexample fails until the implementation is mended", async ()
   expect((await replay(trace)).verdict).toBe("violated");
   expect((await replay(trace, { program: IN_ORDER })).verdict).toBe("verified");
 });
+
+test("a misspelt label is refused, and a misspelt tag gets a warning", async () => {
+  const program = { file: "sender.da", text: "def main():\n    -- enter\n    send(('hello',), to=self)\n" };
+  await expect(refines(program, program, { visibleLabel: ["enter", "entr"] })).rejects.toMatchObject({
+    hint: "did you mean 'enter'?",
+  });
+  const { warnings } = await refines(program, program, { visibleTag: ["hello", "helo"] });
+  expect(warnings.filter(({ message }) => message.includes("'helo'"))).toMatchObject([
+    { hint: "did you mean 'hello'?" },
+  ]);
+});

@@ -77,7 +77,13 @@ export type SendOrder = Order.Blind | Order.Any | Order.Kept;
  */
 export function orderStatements(flow: Flow, sends: SendOrder): void {
   for (const loop of flow.code.loops) {
-    if (loop.shows === "statements" && !loop.history) loop.order = statementOrder(flow, loop, sends);
+    if (loop.shows !== "statements" || loop.history) continue;
+    loop.order = statementOrder(flow, loop, sends);
+    loop.mayResize = bodyOf(flow, loop).some(
+      ({ op }, offset) =>
+        (op === Op.CallMethod || op === Op.InPlace) &&
+        flow.effects.of(flow.code, loop.head + offset, loop.head + offset + 1) !== Effect.None,
+    );
   }
 }
 

@@ -185,6 +185,8 @@ export interface Loop {
   readonly isQuery: boolean;
   /** It walks a copy, so its body may change the collection. */
   readonly isSnapshot?: boolean;
+  /** Its body may add to a set or take from one, which raises if that is the set being walked. */
+  mayResize?: boolean;
   readonly quantifier?: Quantifier;
   history?: HistorySite;
 }

@@ -3,13 +3,14 @@ import type { PyValue } from "../python/index.ts";
 
 /**
  * `tuple` and `list` fail on a value of another shape, while `unpack` raises as Python's assignment does.
- * `equal` compares with a register, which an earlier part of the same pattern may have bound.
+ * `equal` compares with a register, which an earlier part of the same pattern may have bound. With `orMember`, a
+ * collection that holds the register's value matches too.
  */
 export type Pattern =
   | { readonly kind: "any" }
   | { readonly kind: "self" }
   | { readonly kind: "constant"; readonly value: PyValue }
-  | { readonly kind: "bind" | "equal"; readonly register: number }
+  | { readonly kind: "bind" | "equal"; readonly register: number; readonly orMember?: boolean }
   | { readonly kind: "tuple" | "list" | "unpack"; readonly items: readonly Pattern[] };
 
 export const ANY: Pattern = { kind: "any" };

@@ -83,6 +83,11 @@ export class PlaceTable {
     }
   }
 
+  /** Refuses a label whose passing is to be an event, if the program does not have it. */
+  checkVisible(label: string): void {
+    checkName({ option: "--visible-label", text: label }, label, "label", this.labels);
+  }
+
   private checkEnd(watched: WatchedPlace, end: RangeEnd): void {
     if (end.kind === "name") checkName(watched, end.name, "label", this.labels);
     else if (!this.lines.has(end.line)) {
@@ -94,7 +99,12 @@ export class PlaceTable {
 
 const MOST_NAMES_LISTED = 12;
 
-function checkName(watched: WatchedPlace, name: string, what: string, known: ReadonlySet<string>): void {
+function checkName(
+  watched: Pick<WatchedPlace, "option" | "text">,
+  name: string,
+  what: string,
+  known: ReadonlySet<string>,
+): void {
   if (known.has(name)) return;
   const listed = [...known].filter((each) => !each.includes(".")).slice(0, MOST_NAMES_LISTED);
   const hint = didYouMean(name, known) ?? (listed.length > 0 ? `the program has ${listed.join(", ")}` : undefined);

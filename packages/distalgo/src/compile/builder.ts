@@ -67,6 +67,8 @@ export class Builder {
   handling = NONE;
   /** The line of the last statement, since only the first on a line is the place of that number. */
   lastLine = 0;
+  /** How many blocks are open. A function's body is the first. */
+  depth = 0;
   /** The cells of `parent` that this code's closure holds. */
   readonly closure: number[] = [];
   private readonly patches: (() => void)[] = [];

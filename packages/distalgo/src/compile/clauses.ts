@@ -94,13 +94,15 @@ class PatternCompiler {
       return { kind, items: node.elements.map((element) => this.compile(element)) };
     }
     if (isOwnProcess(builder, node)) return { kind: "self" };
-    if (node.kind !== "Name" || !binder) return this.equalTo(node, () => expression(builder, node));
+    // A property's test binds nothing, but it may hold `_` and `_x` as a clause does.
+    const isPattern = node.kind === "Name" && (binder || (builder.context.property && node.id.startsWith("_")));
+    if (!isPattern) return this.equalTo(node, () => expression(builder, node));
     if (node.id === "_") return ANY;
     const isBound = node.id.startsWith("_") && builder.dialect !== "dap";
     const name = isBound ? node.id.slice(1) : node.id;
     const earlier = this.registers.get(name);
     if (earlier !== undefined) return { kind: "equal", register: earlier };
-    const variable = isBound ? undefined : binder(name, node);
+    const variable = isBound ? undefined : binder?.(name, node);
     if (!variable) return this.equalTo(node, () => load(builder, readable(builder, name, node), node));
     const register = variable.kind === "register" ? variable.register : builder.temporary();
     if (variable.kind !== "register") this.afterwards.push(() => store(builder, variable, node, register));
@@ -162,7 +164,11 @@ export function forEachEntry(
   const owner = clause.owner ? expression(builder, clause.owner) : NONE;
   const compiler = new PatternCompiler(builder, binder, "history");
   const [peer, other] = history === "received" ? [clause.from, clause.to] : [clause.to, clause.from];
-  const pattern: Pattern = { kind: "tuple", items: [node, peer, clause.clock].map((part) => compiler.compile(part)) };
+  const items = [node, peer, clause.clock].map((part) => compiler.compile(part));
+  // To a property, a message that went to a set was sent to each member. The paper's histories say so themselves.
+  if (clause.owner && history === "sent" && items[1].kind === "equal" && builder.dialect !== "dap")
+    items[1] = { ...items[1], orMember: true };
+  const pattern: Pattern = { kind: "tuple", items };
   const otherPattern = compiler.compile(other);
   const site: HistorySite = {
     history,

@@ -5,6 +5,7 @@ import { assign } from "./assignments.ts";
 import { type Builder, Target } from "./builder.ts";
 import { expression } from "./expressions.ts";
 import * as operations from "./operations.ts";
+import { define } from "./scope.ts";
 import { block } from "./statements.ts";
 
 /** Emits `body` so that an exception in it goes to `rescue`, which gets its register. Both then go on below. */
@@ -88,9 +89,9 @@ function tryExcept(builder: Builder, node: ast.Try): void {
         const matches = builder.apply(operations.matchesException, handler, caught, expression(builder, handler.type));
         builder.emit(Op.JumpUnless, handler, { a: matches }, next);
       }
-      if (handler.name) assign(builder, handler.name, caught);
+      if (handler.name) define(builder, handler.name.id, handler.name, caught);
       block(builder, handler.body);
-      if (handler.name) assign(builder, handler.name, undefined);
+      if (handler.name) define(builder, handler.name.id, handler.name, undefined);
       builder.jump(handler, end);
       builder.place(next);
     }

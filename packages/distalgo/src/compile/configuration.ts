@@ -16,10 +16,14 @@ export function isConfiguration(builder: Builder, node: ast.Expression): boolean
   return builder.dialect !== "py" && isCallOf(node, "config") && !builder.context.module.bound.has("config");
 }
 
-/** `config` is static: it holds wherever it stands in main, a process class or a module. */
+/** `config` is static: it holds wherever it stands at the top of main, a process class or a module. */
 export function configure(builder: Builder, node: ast.Call): void {
   const { unit, process, context } = builder;
   if (!process && builder.parent) refuse("invalid", "config(…) can't stand in a plain function", node.span);
+  if (builder.depth > 1) {
+    const hint = "a setting is read from the text, so it can't depend on the run; --channel and --handling override it";
+    refuse("invalid", "config(…) can't stand inside another statement", node.span, hint);
+  }
   const own = process?.klass === unit.main ? unit.mainSettings : process?.klass.ownSettings;
   readSettings(unit, node, own ?? context.module.settings);
 }

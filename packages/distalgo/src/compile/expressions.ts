@@ -1,6 +1,6 @@
 import { didYouMean, refuse } from "@allways/syntax";
 import { type Instruction, NONE, Op, type Operand } from "../code/instruction.ts";
-import { ELLIPSIS, normalizeInt, PyBytes, PyFloat, type PyValue } from "../python/index.ts";
+import { builtin, ELLIPSIS, normalizeInt, PyBytes, PyFloat, type PyValue } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isQuantifier } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";
@@ -141,7 +141,18 @@ export function ownMember(builder: Builder, node: ast.Attribute): Variable | und
   if (name === "id" || name === "_id") return { kind: "self" };
   const { mro } = process.klass;
   const tables = [process.allFields, ...mro.flatMap((base) => [base.ownFields, base.ownMethods, base.attributes])];
-  if (!tables.some((table) => table.has(name))) {
+  const isMember = tables.some((table) => table.has(name));
+  // DistAlgo's compiler looks for `self.name` among the built-ins too, and in the module as far as it has read that.
+  if (builder.dialect === "da" && !process.klass.hasField(name) && !process.klass.findMethod(name)) {
+    const slot = builder.context.module.slots.get(name);
+    if (slot?.value !== undefined && !isMember) return { kind: "global", slot };
+    const other = slot?.value !== undefined ? "the module's" : builtin(name) !== undefined && "the built-in";
+    if (other && isMember) {
+      const message = `DistAlgo takes self.${name} for ${other} '${name}', and makes no field; here it is one`;
+      builder.unit.warn(message, node.span, "give the field another name");
+    }
+  }
+  if (!isMember) {
     const known = tables.flatMap((table) => [...table.keys()]);
     const hint = didYouMean(name, known) ?? `assign self.${name} in setup`;
     refuse("unknown-name", `${process.klass.name} has no field '${name}'`, node.nameSpan, hint);

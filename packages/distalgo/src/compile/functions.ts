@@ -6,7 +6,7 @@ import { Builder, type ProcessContext } from "./builder.ts";
 import { withCleanup } from "./cleanup.ts";
 import { expression, tuple } from "./expressions.ts";
 import * as operations from "./operations.ts";
-import { inScope, resolveTarget, Scope, store } from "./scope.ts";
+import { define, inScope, Scope, store } from "./scope.ts";
 import { block } from "./statements.ts";
 import { isName } from "./walk.ts";
 
@@ -87,7 +87,7 @@ export function functionDefinition(builder: Builder, node: ast.FunctionDef): voi
     functionBody(inner, node);
     return closureOf(builder, inner, node, defaults);
   });
-  store(builder, resolveTarget(builder, node.name, node), node, value);
+  define(builder, node.name, node, value);
 }
 
 export function lambda(builder: Builder, node: ast.Lambda): Operand {
@@ -142,5 +142,5 @@ export function classDefinition(builder: Builder, node: ast.ClassDef): void {
       return type;
     });
   });
-  store(builder, resolveTarget(builder, node.name, node), node, value);
+  define(builder, node.name, node, value);
 }

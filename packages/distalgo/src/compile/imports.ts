@@ -4,7 +4,7 @@ import { exportedNames, importModule, PyList, type PyValue } from "../python/ind
 import type * as ast from "../syntax/ast.ts";
 import type { Builder } from "./builder.ts";
 import * as operations from "./operations.ts";
-import { resolveTarget, store } from "./scope.ts";
+import { define } from "./scope.ts";
 
 /** A sibling module is loaded as soon as its import is compiled, so a module is a constant of the code. */
 function moduleNamed(builder: Builder, name: string, level: number, node: ast.Located): PyValue {
@@ -18,7 +18,7 @@ export function importStatement(builder: Builder, node: ast.Import): void {
     const [first] = alias.name.split(".");
     const whole = moduleNamed(builder, alias.name, 0, alias);
     const module = alias.asName ? whole : moduleNamed(builder, first, 0, alias);
-    store(builder, resolveTarget(builder, alias.asName ?? first, alias), alias, builder.constant(module));
+    define(builder, alias.asName ?? first, alias, builder.constant(module));
   }
 }
 
@@ -36,7 +36,7 @@ export function importFrom(builder: Builder, node: ast.ImportFrom): void {
     const value = found
       ? builder.constant(found)
       : builder.apply(operations.importFrom, node, builder.constant(module), builder.constant(name));
-    store(builder, resolveTarget(builder, asName ?? name, node), node, value);
+    define(builder, asName ?? name, node, value);
   }
 }
 

@@ -2,7 +2,7 @@ import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import { GlobalSlot } from "../code/unit.ts";
-import { isImmutable, linearize, type PyValue, TYPES, Unsupported } from "../python/index.ts";
+import { BoundMethod, isImmutable, linearize, type PyValue, TYPES, Unsupported } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { bindingsOf, fieldsAssignedIn } from "./bindings.ts";
 import type { Builder, Context, ProcessContext } from "./builder.ts";
@@ -46,12 +46,16 @@ export function defineProcessClass(context: Context, node: ast.ClassDef, evaluat
   for (const member of node.body) if (member.kind !== "FunctionDef") classStatement(context, klass, member, evaluate);
   // Bare names are resolved in one pass, which starts with setup.
   for (const member of functions.toSorted((a, b) => Number(b.name === "setup") - Number(a.name === "setup"))) {
+    // No method has a `self` in the text, so a static one differs only in that the class can call it too.
+    const decorators = member.decorators.filter((each) => !isName(each, "staticmethod"));
     const value = evaluate(member, (builder) => {
-      if (!isHandler(member)) return method(builder, member, process);
+      if (!isHandler(member)) return method(builder, { ...member, decorators }, process);
       klass.ownHandlers.push(compileHandler(builder, member, process));
       return NONE;
     });
     if (!isHandler(member)) (klass.ownMethods.get(member.name) as GlobalSlot).value = value;
+    if (value && decorators.length < member.decorators.length)
+      klass.attributes.set(member.name, new BoundMethod(null, value));
   }
   const value = evaluate(node, (builder) => decorated(builder, node.decorators, () => builder.constant(klass)));
   context.module.slot(node.name).value = value ?? klass;
@@ -92,6 +96,9 @@ function classStatement(context: Context, klass: ProcessClass, node: ast.Stateme
 }
 
 function method(outer: Builder, node: ast.FunctionDef, process: ProcessContext): Operand {
+  const descriptor = node.decorators.find((each) => isName(each, "property") || isName(each, "classmethod"));
+  if (descriptor)
+    refuse("unsupported", `@${outer.textOf(descriptor)} in a process class is not supported`, descriptor.span);
   process.klass.hasDecorators ||= node.decorators.length > 0;
   return decorated(outer, node.decorators, () => {
     const defaults = defaultsOf(outer, node.parameters);

@@ -8,6 +8,7 @@ import { expression, jumpIf } from "./expressions.ts";
 import { exists, type LoopKind } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { bindInBlock, inScope, resolveTarget, store, type Variable } from "./scope.ts";
+import { checkCondition } from "./truisms.ts";
 import { calledName } from "./walk.ts";
 
 /** What each aggregate can see of its values, and what it makes of their list. */
@@ -70,7 +71,7 @@ class Clauses {
         "invalid",
         "this is not a clause",
         clause.span,
-        "a clause is PATTERN in COLLECTION, received(…) or sent(…)",
+        "a clause is PATTERN in COLLECTION, received(…) or sent(…); a condition goes after has=",
       );
     }
     jumpIf(builder, clause, false, again);
@@ -96,7 +97,10 @@ export function testQuantifier(builder: Builder, node: ast.Call, wanted: boolean
   exists(builder, node, wanted === isSome, target, (kind, found) => {
     kind.quantifier.mayRaise = condition !== undefined || node.args.length > 1 || !historyClause(builder, node.args[0]);
     new Clauses(builder, kind, (name) => variables.get(name) as Variable).emit(node.args, undefined, (again) => {
-      if (condition) jumpIf(builder, condition, !isSome, again);
+      if (condition) {
+        checkCondition(builder, condition);
+        jumpIf(builder, condition, !isSome, again);
+      }
       if (condition || isSome) found();
     });
   });

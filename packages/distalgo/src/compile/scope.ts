@@ -110,6 +110,16 @@ export function resolveTarget(builder: Builder, name: string, node: Located): Va
   return variable;
 }
 
+/** Binds the name of a `def`, `class`, `import` or `except … as`. Unlike an assignment, that never sets a member. */
+export function define(builder: Builder, name: string, node: Located, value: Operand | undefined): void {
+  const variable = resolveTarget(builder, name, node);
+  if (variable.kind !== "member") store(builder, variable, node, value);
+  else {
+    const message = `'${name}' goes on meaning self.${name}, so nothing can read what is bound to it here`;
+    builder.unit.warn(message, node.span, "give this one another name");
+  }
+}
+
 /** The variable that a comprehension or query binds under `name`. One that is named like a field is that field. */
 export function bindInBlock(builder: Builder, name: string, node: Located): Variable {
   const variable = builder.dialect === "dap" ? undefined : resolve(builder, name);

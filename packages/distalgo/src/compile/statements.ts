@@ -12,10 +12,12 @@ import { importFrom, importStatement } from "./imports.ts";
 import { forEach } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { memberSite, resolveTarget, type Variable } from "./scope.ts";
+import { checkCondition } from "./truisms.ts";
 import { awaitOf, awaitStatement, labelYield } from "./waiting.ts";
 import { isCallOf } from "./walk.ts";
 
 export function block(builder: Builder, statements: ast.Block): void {
+  builder.depth++;
   for (let index = 0; index < statements.length; index++) {
     const node = statements[index];
     builder.withTemporaries(() => {
@@ -28,6 +30,7 @@ export function block(builder: Builder, statements: ast.Block): void {
       depart();
     });
   }
+  builder.depth--;
 }
 
 /** Emits the coming to a statement or label. The result emits the going on from there. */
@@ -166,6 +169,7 @@ function raiseStatement(builder: Builder, node: ast.Raise): void {
 
 function assertStatement(builder: Builder, node: ast.Assert): void {
   const holds = new Target();
+  checkCondition(builder, node.test);
   jumpIf(builder, node.test, true, holds);
   const message = node.message ? [expression(builder, node.message, "text")] : [];
   builder.unit.assertions.set(node.span, builder.textOf(node.test));

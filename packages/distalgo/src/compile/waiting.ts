@@ -6,6 +6,7 @@ import { type Builder, Target } from "./builder.ts";
 import { historyClause } from "./clauses.ts";
 import { expression, jumpIf, pack } from "./expressions.ts";
 import { block } from "./statements.ts";
+import { checkCondition } from "./truisms.ts";
 import { calledName, isCallOf, keywordOf, soleArgument } from "./walk.ts";
 
 /** Any of the forms of await. */
@@ -80,6 +81,7 @@ export function awaitStatement(
       new Target(),
       new Target(),
     ];
+    checkCondition(builder, test);
     for (const conjunct of test.kind === "BoolOp" && test.op === "and" ? test.values : [test]) {
       parts.push({ start: builder.pc, text: builder.textOf(conjunct) });
       builder.withTemporaries(() => jumpIf(builder, conjunct, false, fails));

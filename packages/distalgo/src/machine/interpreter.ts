@@ -22,7 +22,7 @@ import { nextJob } from "./mailbox.ts";
 import { matches } from "./match.ts";
 import { type Frame, Mode } from "./state.ts";
 import { Cell, type Cursor, makeFunction } from "./values.ts";
-import { Credit, isOnView, mayChange, mayShow, passMark } from "./visibility.ts";
+import { Credit, isOnView, mayChange, mayLookUp, mayShow, passMark } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 import { arriveAtYield } from "./waiting.ts";
 
@@ -152,9 +152,13 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
         case Op.Compare:
           registers[dst] = py.compare(vm, data as py.Comparison, operand(frame, a), operand(frame, instruction.b));
           break;
-        case Op.GetItem:
-          registers[dst] = py.getItem(vm, operand(frame, a), operand(frame, instruction.b));
+        case Op.GetItem: {
+          const container = operand(frame, a);
+          const key = operand(frame, instruction.b);
+          if (process.klass.isWatched && !mayLookUp(vm, container, key)) return undefined;
+          registers[dst] = py.getItem(vm, container, key);
           break;
+        }
         case Op.GetAttribute: {
           const [object, name] = [operand(frame, a), data as string];
           registers[dst] =

@@ -4,7 +4,7 @@ import { elements, iterate, PySet, type PyValue, show, type Tuple } from "../pyt
 import { canSetUpAtOnce } from "./creation.ts";
 import { matches } from "./match.ts";
 import type { Frame, Slots } from "./state.ts";
-import { AnyOrder, Cursor } from "./values.ts";
+import { AnyOrder, Cursor, SizeGuard } from "./values.ts";
 import type { Vm } from "./vm.ts";
 
 /** The witnesses of a query that binds nothing which is used later. */
@@ -27,7 +27,9 @@ export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
     return new AnyOrder([...collection.items], true);
   }
   if (vm.setOrder === "sorted") return iterate(vm, loop.isSnapshot ? [...collection.inOrder(vm)] : collection);
-  return order === Order.Kept && !loop.isSnapshot ? iterate(vm, collection) : new AnyOrder([...collection.items]);
+  if (order === Order.Kept && !loop.isSnapshot) return iterate(vm, collection);
+  const walk = new AnyOrder([...collection.items]);
+  return loop.mayResize && !loop.isSnapshot ? new SizeGuard(walk, collection, collection.items.length) : walk;
 }
 
 export function nextEntry(vm: Vm, cursor: Cursor | null, { pattern }: HistorySite, registers: Slots): boolean {

@@ -1,11 +1,28 @@
 import type { Pattern } from "../code/pattern.ts";
-import { equals, FrozenList, PyList, type PyValue, tupleItems, unpack } from "../python/index.ts";
+import {
+  contains,
+  equals,
+  FrozenList,
+  isTuple,
+  PyList,
+  PyObject,
+  type PyValue,
+  type Tuple,
+  tupleItems,
+  unpack,
+} from "../python/index.ts";
 import type { Slots } from "./state.ts";
 import type { Vm } from "./vm.ts";
 
 function isEqual(vm: Vm, a: PyValue, b: PyValue): boolean {
   if (typeof a === "string" && typeof b === "string") return a === b;
   return a === b || equals(vm, a, b);
+}
+
+/** The runtime's patterns pass over a named tuple. A property that did so would only hold for no good reason. */
+function partsOfTuple(vm: Vm, value: PyValue): Tuple | undefined {
+  if (isTuple(value)) return value;
+  return vm.audience || vm.process.klass.module.dialect === "dap" ? tupleItems(value) : undefined;
 }
 
 /** Binds the pattern's registers as it goes, so a failure may leave some of them changed. */
@@ -18,8 +35,11 @@ export function matches(vm: Vm, pattern: Pattern, value: PyValue | undefined, re
       return true;
     case "constant":
       return isEqual(vm, value, pattern.value);
-    case "equal":
-      return isEqual(vm, value, registers[pattern.register] as PyValue);
+    case "equal": {
+      const wanted = registers[pattern.register] as PyValue;
+      if (isEqual(vm, value, wanted)) return true;
+      return pattern.orMember === true && (isTuple(value) || value instanceof PyObject) && contains(vm, value, wanted);
+    }
     case "self":
       return value === vm.self;
     case "unpack": {
@@ -33,7 +53,7 @@ export function matches(vm: Vm, pattern: Pattern, value: PyValue | undefined, re
     default: {
       const { items } = pattern;
       const isList = value instanceof PyList && !(value instanceof FrozenList);
-      const parts = pattern.kind === "tuple" ? tupleItems(value) : isList ? value.items : undefined;
+      const parts = pattern.kind === "tuple" ? partsOfTuple(vm, value) : isList ? value.items : undefined;
       if (parts === undefined || parts.length !== items.length) return false;
       for (let index = 0; index < items.length; index++)
         if (!matches(vm, items[index], parts[index], registers)) return false;

@@ -5,7 +5,17 @@ import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from ".
 import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
-import { AnyOrder, Cell, Closure, Cursor, Generator, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
+import {
+  AnyOrder,
+  Cell,
+  Closure,
+  Cursor,
+  Generator,
+  OWN_PROCESS,
+  OwnProcess,
+  PyFunction,
+  SizeGuard,
+} from "./values.ts";
 
 /** A frame is its code, its position, and the registers that are live there. A negative position keeps them all. */
 function frameShape({ codes }: Unit): Shape<Frame> {
@@ -153,6 +163,7 @@ export function shapesOf(unit: Unit): Shape[] {
     heapShape(Generator, "frame"),
     heapShape(Cursor, "entries", "position", "isBlind"),
     anyOrderShape,
+    heapShape(SizeGuard, "walk", "set", "size"),
     { type: OwnProcess, parts: () => [], build: () => OWN_PROCESS },
     constantShape(ProcessClass, unit.classes),
     constantShape(UserModule, unit.modules),

@@ -7,7 +7,9 @@ import {
   type PyClass,
   PyIterator,
   PyObject,
+  PySet,
   type PyValue,
+  raise,
   show,
   type Tuple,
   TYPES,
@@ -120,6 +122,26 @@ export class AnyOrder extends PyIterator {
     const explain = (choice: number): string =>
       `the next element of the set is ${show(rest[choice], (name) => (host as Vm).describe(name))}`;
     return rest.splice(host.choose(rest.length, explain), 1)[0];
+  }
+}
+
+/** Raises as a set's own iterator does, if the set that `walk` was taken from grows or shrinks. */
+export class SizeGuard extends PyIterator {
+  constructor(
+    public walk = new AnyOrder(),
+    public set = new PySet(),
+    public size = 0,
+  ) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.object;
+  }
+
+  next(host: Host): PyValue | undefined {
+    if (this.set.items.length !== this.size) raise("RuntimeError", "Set changed size during iteration");
+    return this.walk.next(host);
   }
 }
 

@@ -1,7 +1,7 @@
 // Where a step must end so that properties see every state that they could tell from the others.
 import type { Value } from "@allways/kernel";
 import type { Mark } from "../code/instruction.ts";
-import { PyObject, type PyValue } from "../python/index.ts";
+import { DefaultDict, PyObject, type PyValue, unwrap } from "../python/index.ts";
 import { Phase } from "./state.ts";
 import type { Vm } from "./vm.ts";
 
@@ -54,6 +54,12 @@ export function mayChange(vm: Vm, object: PyValue | undefined): boolean {
     for (const part of parts) pending.push(part);
   }
   return true;
+}
+
+/** To look a new key up in a defaultdict changes it. */
+export function mayLookUp(vm: Vm, container: PyValue, key: PyValue): boolean {
+  const dict = unwrap(container);
+  return !(dict instanceof DefaultDict) || dict.find(vm, key) >= 0 || mayChange(vm, container);
 }
 
 /** Moves the process between places, or gives false if the step must end first. */

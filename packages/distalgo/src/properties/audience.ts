@@ -24,17 +24,14 @@ export class WorldReader implements Audience {
   }
 
   find(name: PyValue): View | undefined {
-    if (!(name instanceof Name)) raise("TypeError", `a '${py.typeName(name)}' object is not a process`);
+    if (!(name instanceof Name)) raise("TypeError", `'${py.typeName(name)}' object is not a process`);
     return this.world.processes.find((process) => process.name === name)?.view as View | undefined;
   }
 
   viewOf(name: Name): View {
     return (
       this.find(name) ??
-      raise(
-        "AttributeError",
-        "it reads a process that has not been set up; processes(Class) holds only those that have",
-      )
+      raise("AttributeError", "it reads a process that has not been set up; test 'q in processes(Class)' first")
     );
   }
 

@@ -10,6 +10,7 @@ import { clauseOfCall, type HistoryClause, isHistoryName } from "../compile/clau
 import { expression } from "../compile/expressions.ts";
 import { checkDefined } from "../compile/modules.ts";
 import { Scope } from "../compile/scope.ts";
+import { checkCondition } from "../compile/truisms.ts";
 import { isCallOf, soleArgument, walk } from "../compile/walk.ts";
 import type * as ast from "../syntax/ast.ts";
 import { parseExpression } from "../syntax/index.ts";
@@ -39,6 +40,11 @@ function placeText(node: ast.Expression, text: string): string {
 /** The compiler must know the places that a property names before it compiles the program. */
 export function parseProperty(unit: Unit, expression: Expression, dialect: ast.Dialect): ParsedProperty {
   const source = { file: expression.option, text: expression.text };
+  const [, name, kind] = /^\s*each\s+(\w+)\s+in\s+(\w+)\s*:/.exec(expression.text) ?? [];
+  if (kind !== undefined) {
+    const hint = `write each(${name} in processes(${kind}), has=…)`;
+    refuse("property", "only a liveness formula can begin this way", { file: source.file, line: 1, column: 1 }, hint);
+  }
   let tree: ast.Expression;
   try {
     tree = parseExpression(source, dialect);
@@ -85,7 +91,13 @@ class Forms implements PropertyForms {
     });
   }
 
+  private isProcessClass(node: ast.Expression): node is ast.Name {
+    return node.kind === "Name" && !this.kinds.has(node.id) && this.unit.classes.some(({ name }) => name === node.id);
+  }
+
   private bind(target: ast.Expression, collection: ast.Expression): void {
+    if (this.isProcessClass(collection))
+      refuse("property", `${collection.id} is a class`, collection.span, `write processes(${collection.id})`);
     const named = target.kind === "Name" && isCallOf(collection, "processes") ? this.familyOf(collection) : undefined;
     walk(target, (node) => {
       if (node.kind !== "Name") return true;
@@ -161,7 +173,16 @@ class Forms implements PropertyForms {
   }
 
   attribute(_builder: Builder, node: ast.Attribute): undefined {
-    this.noteRead(node.value, node.name, node.nameSpan);
+    const { value, name, nameSpan } = node;
+    const isMethod = (klass: ProcessClass): boolean => !klass.hasField(name) && klass.findMethod(name) !== undefined;
+    if (this.kindOf(value)?.every(isMethod))
+      refuse("property", `'${name}' is a method`, nameSpan, `call it: ${name}()`);
+    const klass = this.isProcessClass(value) ? this.family(value.id, value.span)[0] : undefined;
+    if (klass?.hasField(name) && !klass.attributes.has(name)) {
+      const hint = `write each(p in processes(${klass.name}), has=p.${name} …)`;
+      refuse("property", `each process of ${klass.name} has its own '${name}'`, node.span, hint);
+    }
+    this.noteRead(value, name, nameSpan);
     return undefined;
   }
 
@@ -218,6 +239,7 @@ export function compileProperty(unit: Unit, parsed: ParsedProperty): Property {
   const builder = new Builder(context, unit.newCode("<property>", tree.span, undefined), undefined);
   builder.scope = new Scope("function", builder, bindingsOf(tree, module.dialect));
   for (const { name } of written.variables) builder.scope.declare(name);
+  checkCondition(builder, tree);
   const code = builder.finish(tree, expression(builder, tree));
   return { expression: written, code, classes: property.classes, reads: property.reads };
 }

@@ -1,9 +1,10 @@
-import { didYouMean, refuse } from "@allways/syntax";
+import { refuse } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
 import { callsPrimitive } from "../analysis/patience.ts";
+import { warnOfEmptyPatterns } from "../analysis/warnings.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type HistoryName, type HistorySite, type Member, Op } from "../code/instruction.ts";
-import { ANY, tagOf } from "../code/pattern.ts";
+import { ANY } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { isHistoryName } from "../compile/clauses.ts";
@@ -58,7 +59,7 @@ export function watch(unit: Unit, { code: root, classes, reads }: Property, effe
     }
   }
   for (const code of reached) checkModuleVariables(unit, code);
-  warnOfUnknownTags(unit, root);
+  warnOfEmptyPatterns(unit, root);
 }
 
 /** Each process has its own copy of a module variable, and no property can see those. */
@@ -69,17 +70,6 @@ function checkModuleVariables(unit: Unit, { instructions }: Code): void {
     const hint = "each process has its own copy, so keep what the property needs in a field";
     if (isRebound) refuse("property", `a property can't read the module variable '${name}', which changes`, at, hint);
     if (position >= 0) unit.warn(`a property sees the module variable '${name}' only as it was before main`, at, hint);
-  }
-}
-
-/** A misspelt tag matches nothing, so a property about it would hold for no good reason. */
-function warnOfUnknownTags(unit: Unit, property: Code): void {
-  const texts = unit.modules.map(({ source }) => source.text);
-  for (const { history, head } of property.loops) {
-    const tag = history && tagOf(history.pattern);
-    if (tag === undefined || texts.some((text) => text.includes(`'${tag}'`) || text.includes(`"${tag}"`))) continue;
-    const known = [...unit.strings].filter((each) => each !== tag);
-    unit.warn(`the program never mentions the tag '${tag}'`, property.instructions[head].at, didYouMean(tag, known));
   }
 }
 

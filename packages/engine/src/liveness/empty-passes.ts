@@ -1,6 +1,7 @@
 import type { Warning } from "@allways/kernel";
 import type { Gap } from "../result.ts";
 import type { Claim } from "./formula/compile.ts";
+import { settledBy } from "./formula/formula.ts";
 import type { Scenes } from "./scenes.ts";
 
 /** Conditions that had no value anywhere, so that nothing is known of their claims. */
@@ -14,7 +15,7 @@ export function untestedClaims(claims: readonly Claim[], scenes: Scenes): Gap[] 
 
 /** Warnings about claims that every run satisfies without being put to the test. */
 export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[] {
-  return claims.flatMap(({ title, variables, texts, goal, triggers }, claim): Warning[] => {
+  return claims.flatMap(({ title, variables, formula, texts, goal, triggers }, claim): Warning[] => {
     const empty = (why: string, hint?: string): Warning => ({
       message: `${why}, so ${title} says nothing`,
       ...(hint && { hint }),
@@ -22,15 +23,15 @@ export function emptyClaims(claims: readonly Claim[], scenes: Scenes): Warning[]
     if (scenes.bindings(claim).length === 0) {
       return [empty(`no run has a process of kind ${variables.map(({ kind }) => kind).join(" and one of kind ")}`)];
     }
-    if (goal !== undefined && scenes.holdsAtStart(claim, goal)) {
-      if (variables.length > 0) return [empty(`${texts[goal]} already holds when each process starts`)];
+    if (scenes.firstLetters(claim).every((letter) => letter !== undefined && settledBy(formula, letter))) {
+      const when = variables.length > 0 ? "when each process starts" : "at the start";
+      if (goal === undefined) {
+        const hint = "a formula is read from the first state: put 'always' in front to ask it of every state";
+        return [{ message: `${title} is settled ${when}, so it says nothing of what follows`, hint }];
+      }
       const hint = "no process has been made yet there: to ask something of each one, begin with 'each p in Kind:'";
-      return [
-        empty(
-          `${texts[goal]} already holds at the start`,
-          /\b(each|all|forall)\b/.test(texts[goal]) ? hint : undefined,
-        ),
-      ];
+      const isOfNone = variables.length === 0 && /\b(each|all|forall)\b/.test(texts[goal]);
+      return [empty(`${texts[goal]} already holds ${when}`, isOfNone ? hint : undefined)];
     }
     return triggers
       .filter((trigger) => !scenes.everHolds(claim, trigger))

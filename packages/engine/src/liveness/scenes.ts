@@ -87,13 +87,13 @@ export class Scenes {
     return this.sights.some((sights) => [...sights[claim].letters.values()].some((letter) => !(letter & blank)));
   }
 
-  /** Whether a condition holds for every binding in the first scene in which it has a meaning for that binding. */
-  holdsAtStart(claim: number, condition: number): boolean {
-    const blank = 1 << (condition + MOST_CONDITIONS);
-    return this.bindings(claim).every((binding) => {
-      const letters = this.sights.map((sights) => sights[claim].letters.get(keyOf(binding)) ?? blank);
-      return (letters.find((letter) => !(letter & blank)) ?? 0) & (1 << condition);
-    });
+  /** For each binding, the first letter in which all the conditions have a meaning, if there is one. */
+  firstLetters(claim: number): (number | undefined)[] {
+    return this.bindings(claim).map((binding) =>
+      this.sights
+        .map((sights) => sights[claim].letters.get(keyOf(binding)))
+        .find((letter) => letter !== undefined && letter >> MOST_CONDITIONS === 0),
+    );
   }
 
   reading(claim: number, binding: Binding): Reading {

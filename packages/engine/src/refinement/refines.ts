@@ -23,7 +23,9 @@ export async function refines(implTask: Task, specTask: Task, visible: Visible):
   const comparison = new Comparison(impl, spec, watchdog, implTask.search.maxDepth);
   const { inclusion, gaps, violation } = await comparison.run(impl);
 
-  const warnings: Warning[] = [...spec.space.store.program.warnings];
+  // The summary has the implementation's own warnings, and the two programs may share modules.
+  const own = new Set(impl.space.store.program.warnings.map((warning) => JSON.stringify(warning)));
+  const warnings: Warning[] = spec.space.store.program.warnings.filter((warning) => !own.has(JSON.stringify(warning)));
   const exhaustive = gaps.length === 0 && violation === undefined;
   if (exhaustive && impl.words.length === 1) {
     const hint = "prints are visible unless --visible-label or --visible-tag names other events";

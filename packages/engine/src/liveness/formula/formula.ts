@@ -62,6 +62,23 @@ export function skippingMeaningless(formula: Formula): Formula {
   return { kind: "until", left: atStart.reduce((left, right) => ({ kind: "or", left, right })), right: meant(formula) };
 }
 
+/** Whether a formula holds on every word that starts with this letter, or on none, where its form shows that. */
+export function settledBy(formula: Formula, letter: number): boolean | undefined {
+  if (formula.kind === "state") return (letter & (1 << formula.index)) !== 0;
+  if ("operand" in formula) {
+    const operand = settledBy(formula.operand, letter);
+    if (operand === undefined) return undefined;
+    if (formula.kind === "not") return !operand;
+    return operand === (formula.kind === "eventually") ? operand : undefined;
+  }
+  const [left, right] = [settledBy(formula.left, letter), settledBy(formula.right, letter)];
+  if (formula.kind === "until") return right === true || left === false ? right : undefined;
+  const decisive = formula.kind === "or";
+  if (formula.kind !== "iff" && (left === decisive || right === decisive)) return decisive;
+  if (left === undefined || right === undefined) return undefined;
+  return formula.kind === "iff" ? left === right : !decisive;
+}
+
 /**
  * Whether a formula holds on the endless word that repeats `letters` from index `loop`. It uses no
  * automaton, so it can check what one has found.

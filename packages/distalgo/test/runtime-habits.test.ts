@@ -1,0 +1,76 @@
+// Corners in which DistAlgo's compiler and runtime do something that plain Python would not suggest.
+import { expect, test } from "vitest";
+import { ends, lines, peers, refusal, verdict } from "./support/texts.ts";
+
+const running = (body, options = {}) =>
+  peers(1, ["def run():", ...body.map((line) => `    ${line}`)], { fields: "self.f = 0", ...options });
+const warningsOf = async (text) => (await verdict(text)).warnings.map(({ message }) => message);
+
+test.each([
+  ["except … as", ["try: raise ValueError('x')", "except ValueError as f: pass"]],
+  ["def", ["def f(): pass"]],
+  ["class", ["class f: pass"]],
+  ["import", ["import math as f"]],
+])("%s leaves a field of the same name alone", async (_, body) => {
+  const text = running([...body, "output(f)"]);
+  expect(await ends(text)).toEqual(["0"]);
+  expect(await warningsOf(text)).toEqual([expect.stringContaining("'f' goes on meaning self.f")]);
+});
+
+test("self.name reads a module variable where there is no such field", async () => {
+  expect(await ends(running(["output(self.K)"], { top: "K = 3" }))).toEqual(["3"]);
+});
+
+test.each([
+  ["import time", "self.time = 0", "the module's 'time'"],
+  ["pass", "self.round = 0", "the built-in 'round'"],
+])("after %j, DistAlgo would make no field of %j", async (top, fields, other) => {
+  expect(await warningsOf(running(["pass"], { top, fields }))).toEqual([expect.stringContaining(other)]);
+});
+
+test("a static method is called by its name, on self or on the class", async () => {
+  const members = [
+    "@staticmethod",
+    "def twice(x): return 2 * x",
+    "def run(): output(twice(1), self.twice(2), P.twice(3))",
+  ];
+  expect(await ends(peers(1, members))).toEqual(["2 4 6"]);
+});
+
+test("a property of a process class is refused by name", async () => {
+  expect(await refusal(peers(1, ["@property", "def size(): return 1"]))).toContain("@property in a process class");
+});
+
+test("a tuple pattern passes over a named tuple", async () => {
+  const members = [
+    "def run(): send(('m', Pair(1, 2)), to=self); await(some(received(('m', p)))); output(some(received(('m', (a, b)))))",
+    "def receive(msg=('m', (a, b))): output('handled')",
+  ];
+  const top = "from collections import namedtuple\nPair = namedtuple('Pair', 'a b')";
+  expect(await ends(peers(1, members, { top }))).toEqual(["False"]);
+});
+
+test.each([
+  ["for x in s: s.discard(x)", "error"],
+  ["for x in s: t.add(x + 2)", "error"],
+  ["for x in s: s |= {3}", "error"],
+  ["for x in s: s.add(1)", "2"],
+  ["for x in set(s): s.remove(x)", "0"],
+])("%j over a set ends in %s", async (loop, end) => {
+  expect(await ends(running(["s = t = {1, 2}", loop, "output(len(s))"]))).toEqual([end]);
+});
+
+test("a setting can't depend on the run", async () => {
+  const text = lines("def main():", "    if False: config(channel='fifo')");
+  expect(await refusal(text)).toContain("config(…) can't stand inside another statement");
+});
+
+test.each([
+  ["assert (f == 1, 'f is not 1')", "a tuple"],
+  ["await(f == 1, 5)", "a tuple"],
+  ["await(run)", "a method"],
+  ["await(each(p in peers))", "each(…) without has="],
+  ["assert (p == self for p in peers)", "a generator"],
+])("%j gets a warning", async (statement, what) => {
+  expect(await warningsOf(running([statement]))).toEqual([`${what} is always true`]);
+});
