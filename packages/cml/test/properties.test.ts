@@ -118,6 +118,23 @@ describe.each([{}, { literal: true }])("with %o, a property reads", (mode) => {
     expect(await verdictOf(program, { ...mode, invariant: fails })).toBe("violated");
   });
 
+  test("a parameter, in a loop that ends only by a bound or not at all", async () => {
+    const counter = (next) =>
+      concurrent(`fun isSmall n = n < 3 fun from n = (yield (); from (${next}))`, "spawnc from 0; from 0");
+    const options = { ...mode, maxStates: 2000 };
+    expect(await verdictOf(counter("n + 1"), { ...options, bound: "isSmall n" })).toBe("verified");
+    expect(await verdictOf(counter("(n + 1) mod 3"), { ...options, invariant: "isSmall n" })).toBe("verified");
+    expect(await verdictOf(counter("(n + 1) mod 4"), { ...options, invariant: "isSmall n" })).toBe("violated");
+  });
+
+  test("each list of refs that a name has been bound to", async () => {
+    const program = concurrent(
+      "fun table () = let val forks = map ref [0] in forks end",
+      "let val first = table () in table (); hd first := 1 end",
+    );
+    expect(await verdictOf(program, { ...mode, invariant: "!(hd forks) = 0" })).toBe("violated");
+  });
+
   test("a ref that an endless loop binds again and again", async () => {
     const program = concurrent(
       "val slots = [ref 0] fun loop () = let val slot = hd slots in slot := 1 - !slot; yield (); loop () end",
@@ -125,6 +142,20 @@ describe.each([{}, { literal: true }])("with %o, a property reads", (mode) => {
     );
     expect(await verdictOf(program, { ...mode, invariant: "!slot <= 1", maxStates: 100 })).toBe("verified");
   });
+});
+
+test("a curried function is not at its line until it has all its arguments", async () => {
+  const program = concurrent("fun worker n () = yield ()", "spawn (worker 1); worker 2");
+  expect(await verdictOf(program, { mutex: "2" })).toBe("verified");
+});
+
+test.each([
+  ["0", "n + 1", "n <= N"],
+  ["[]", "() :: n", "length n <= N"],
+])("the bound that is suggested for a parameter from %s by %s works", async (first, next, bound) => {
+  const program = concurrent(`fun from n = (yield (); from (${next}))`, `from ${first}`);
+  expect(JSON.stringify((await check(program, { maxStates: 300 })).growth)).toContain(`--bound '${bound}'`);
+  expect(await verdictOf(program, { bound: bound.replace("N", "3") })).toBe("verified");
 });
 
 test("a violation shows the refs within a variable", async () => {

@@ -48,7 +48,7 @@ export class Assembler {
     if (variable.name === "" || operand < 0) return;
     const local = {
       name: variable.name,
-      watchedAs: [...variable.watchedAs],
+      watchedAs: [...variable.watchedAs.keys()],
       slot: operand,
       from: this.pc,
       to: UNWRITTEN,

@@ -6,8 +6,10 @@ import type { Constructor } from "../machine/values.ts";
 // The core language: what is left when modules, scopes, fixity and derived forms have been resolved.
 
 export class Variable {
-  /** The keys by which properties find its value. */
-  readonly watchedAs = new Set<string>();
+  /** The keys by which properties find its value. One that many values may share has a cell for the latest. */
+  readonly watchedAs = new Map<string, Variable | undefined>();
+  /** A rule binds it, and no `val`. */
+  isParameter = false;
   /** It is bound straight to a call that makes a ref or an array. */
   isNewRef = false;
 

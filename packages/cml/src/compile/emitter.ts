@@ -2,10 +2,18 @@ import type { PointList } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
 import { Code, type Instruction, Op, type Operand } from "../machine/code.ts";
 import { builtIn } from "../machine/constructors.ts";
-import { Applied, Native } from "../machine/native.ts";
+import { Native } from "../machine/native.ts";
 import { Closure } from "../machine/values.ts";
 import { Assembler } from "./assembler.ts";
-import { type Arm, completeCaptures, type Lambda, type Match, type Statement, type Term } from "./core.ts";
+import {
+  type Arm,
+  completeCaptures,
+  type Lambda,
+  type Match,
+  type Statement,
+  type Term,
+  type Variable,
+} from "./core.ts";
 import type { Unit } from "./unit.ts";
 
 /** Where a term's value goes: to a slot, or back to the caller. */
@@ -52,7 +60,9 @@ class Emitter {
   evaluate(term: Term, to: Destination): void {
     const { out } = this;
     const { at } = term;
-    if (term.kind !== "block") out.markLine(at);
+    // A curried function is not at its first line until it has all its arguments.
+    const awaitsMore = term.kind === "function" && out.pc === 0;
+    if (term.kind !== "block" && !awaitsMore) out.markLine(at);
     switch (term.kind) {
       case "constant":
       case "variable":
@@ -208,7 +218,7 @@ class Emitter {
     switch (match.kind) {
       case "bind":
         out.bind(match.variable, subject);
-        if (!match.variable.isNewRef) for (const key of match.variable.watchedAs) this.publish(key, subject, at);
+        if (!match.variable.isNewRef) this.publish(match.variable, subject, at);
         this.match(match.inner, subject, failures, at);
         break;
       case "same":
@@ -248,9 +258,20 @@ class Emitter {
     }
   }
 
-  private publish(key: string, value: Operand, at: Span): void {
-    const callee = this.out.constant(new Applied(this.unit.builtins.native("Machine.publish"), [key]));
-    this.compute(Op.Call, [callee, value], undefined, this.out.newSlots(), at);
+  private publish({ watchedAs, isParameter }: Variable, value: Operand, at: Span): void {
+    const { out } = this;
+    for (const [key, latest] of watchedAs) {
+      const given = [
+        out.constant(key),
+        out.constant(isParameter),
+        latest ? out.operandOf(latest) : out.constant(null),
+        value,
+      ];
+      const argument = out.newSlots();
+      this.compute(Op.Tuple, given, undefined, argument, at);
+      const callee = out.constant(this.unit.builtins.native("Machine.publish"));
+      this.compute(Op.Call, [callee, argument], undefined, out.newSlots(), at);
+    }
   }
 
   /** Whichever alternative matches moves its variables to the same slots. */

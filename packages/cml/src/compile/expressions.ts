@@ -63,6 +63,11 @@ export function compileArm(patterns: readonly Pattern[], body: Expression, site:
   const scope = new Scope(site.scope);
   const compiler = new PatternCompiler(site, scope);
   const matches = patterns.map((pattern) => compiler.compile(pattern));
+  for (const [name, binding] of scope.own("value")) {
+    if (binding.kind !== "variable") continue;
+    binding.variable.isParameter = true;
+    site.unit.noteValue(name, patterns[0].at, binding.variable);
+  }
   return { matches, body: compileExpression(body, { ...site, scope }), at: patterns[0].at };
 }
 

@@ -97,6 +97,7 @@ export function isSupervised(unit: Unit): boolean {
 /** Gives the root and the launcher their bodies. Only a program that can shut down needs a cell for the status. */
 export function finishRoot({ unit, statements }: BlockSite): void {
   const { root, launcher, statusCell, builtins } = unit;
+  unit.isComplete = true;
   const at = statements[0]?.term.at ?? root.at;
   const end = constant(UNIT, statements.at(-1)?.term.at ?? at);
   root.body = { kind: "block", statements: [...unit.librarySetup, ...statements], result: end, at };

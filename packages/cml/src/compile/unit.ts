@@ -25,7 +25,7 @@ export class Unit {
   readonly lambdas: Lambda[] = [];
   readonly natives: Native[] = [];
   readonly constructors: Constructor[] = [...BUILT_IN_CONSTRUCTORS];
-  /** Where the user's `val`s bind each name. A constant has no variable. */
+  /** Where the program binds each name. A constant has no variable. */
   readonly values = new Map<string, { readonly at: Span; readonly variable?: Variable }[]>();
   /** The functions that mention each native. */
   readonly users = new Map<string, Set<Lambda>>();
@@ -40,6 +40,8 @@ export class Unit {
   readonly builtins: Builtins;
   /** Whether the top level applies a function and drops the result. */
   hasCommand = false;
+  /** Whether the whole program has been read, so that what is compiled now is a property. */
+  isComplete = false;
   /** How many times a functor has been applied. */
   applications = 0;
 
@@ -56,7 +58,7 @@ export class Unit {
   }
 
   noteValue(name: string, at: Span, variable?: Variable): void {
-    if (at.file === LIBRARY_FILE) return;
+    if (at.file === LIBRARY_FILE || this.isComplete) return;
     if (!this.values.has(name)) this.values.set(name, []);
     this.values.get(name)?.push({ at, variable });
   }

@@ -81,7 +81,7 @@ function checkComparable(value: Value): void {
   if (typeof value === "string") string(value);
 }
 
-function partsOf(value: Value): readonly Value[] | undefined {
+function comparedParts(value: Value): readonly Value[] | undefined {
   if (Array.isArray(value)) return value;
   if (value instanceof Cons) return [value.head, value.tail];
   if (value instanceof Data) return [value.tag, value.argument];
@@ -118,7 +118,7 @@ function equal(left: Value, right: Value, context: Context): boolean {
     if (work % PAIRS_PAID_AT_ONCE === PAIRS_PAID_AT_ONCE - 1) context.spend(4 * PAIRS_PAID_AT_ONCE);
     const [b, a] = [pending.pop(), pending.pop()];
     checkAlike(a, b);
-    const [ofA, ofB] = [partsOf(a), partsOf(b)];
+    const [ofA, ofB] = [comparedParts(a), comparedParts(b)];
     if (!ofA || !ofB) {
       if (!equalAtoms(a, b)) return false;
     } else if (ofA.length !== ofB.length) return false;

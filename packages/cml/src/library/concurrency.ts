@@ -33,7 +33,7 @@ import {
   thread,
   unit,
 } from "./members.ts";
-import { access, freshName, narrate, publish } from "./refs.ts";
+import { access, freshName, narrate, newBinding, publish } from "./refs.ts";
 
 type EventMaker = (argument: Value) => Event;
 
@@ -244,7 +244,8 @@ export function machinery(): Members {
       on2(text, any, (label, record) => fieldOf(record, label)),
     ),
     resumeSync: curried(2, resumeSync),
-    publish: curried(2, on2(text, any, publish)),
+    publish,
+    newBinding: (value, context) => newBinding(value, [], context),
     newCell,
     cellCalled: on(text, (label, context) => freshName("cell", context, label)),
     localException: curried(2, (given) => {

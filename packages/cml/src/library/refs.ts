@@ -2,7 +2,7 @@ import { Name, type Value } from "@allways/kernel";
 import { labelOf } from "../machine/inspect.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { SmlArray, UNIT } from "../machine/values.ts";
+import { partsOf, SmlArray, UNIT } from "../machine/values.ts";
 
 // A ref is a cell of the kernel. One that a property may read is watched, and holds more than its value.
 
@@ -29,17 +29,37 @@ export function newRef(value: Value, form: "ref" | "array", context: Context): N
   return cell;
 }
 
-/** Lets properties find a variable's value. A ref carries the key itself, so to bind it again adds no state. */
-export function publish(key: string, value: Value, context: Context): Value {
+export function newBinding(value: Value, keys: readonly string[], context: Context): Name {
+  const binding = freshName("watched", context);
+  context.port.write(binding, [value, keys, "binding"]);
+  return binding;
+}
+
+function watchedCellOf(value: Value): Name | undefined {
   const cell = value instanceof SmlArray ? value.cell : value;
-  if (cell instanceof Name && cell.kind === "watched") {
+  return cell instanceof Name && cell.kind === "watched" ? cell : undefined;
+}
+
+function holdsRefs(value: Value): boolean {
+  return watchedCellOf(value) !== undefined || partsOf(value).some(holdsRefs);
+}
+
+/**
+ * Lets properties find a variable's value. A ref carries the key itself, so to bind it again adds no state. Data that
+ * holds refs is kept, as it may yet change. Anything else is seen once, and then gives way to the next in `latest`.
+ */
+export function publish(argument: Value, context: Context): Value {
+  const [key, isParameter, latest, value] = argument as [string, boolean, Name | null, Value];
+  const { port, runtime } = context;
+  const cell = watchedCellOf(value);
+  if (cell) {
     context.need(cell);
-    const [content, keys, form] = context.port.read(cell) as Watched;
-    if (!keys.includes(key)) context.port.write(cell, [content, [...keys, key].sort(), form]);
-  } else if (!context.runtime.refKeys.has(key)) {
-    const binding = freshName("watched", context);
-    context.port.write(binding, [value, [key], "binding"]);
-  }
+    const [content, keys, form] = port.read(cell) as Watched;
+    if (!keys.includes(key)) port.write(cell, [content, [...keys, key].sort(), form]);
+  } else if (latest && (isParameter || !holdsRefs(value))) {
+    context.need(latest);
+    port.write(latest, [value, [key], "binding"]);
+  } else if (!runtime.refKeys.has(key)) newBinding(value, [key], context);
   return UNIT;
 }
 

@@ -3,7 +3,7 @@ import { baseEvents, Event, UNTOLD } from "./events.ts";
 import { type Context, isFunction } from "./native.ts";
 import { show, structureOf } from "./show.ts";
 import { Call, type Frame, type Thread, Wait } from "./thread.ts";
-import { Closure, Cons, Data, itemsOf, SmlArray, SmlRecord, Vector } from "./values.ts";
+import { Closure, Cons, partsOf, SmlArray, SmlRecord } from "./values.ts";
 
 interface Binding {
   readonly name: string;
@@ -38,13 +38,7 @@ const BY_IDENTITY: Namer = { nameOf: ({ id }) => `#${id}`, read: () => undefined
 function labelWithin(name: Name, value: Value, label: string, depth: number): string | undefined {
   if (value === name || (value instanceof SmlArray && value.cell === name)) return label;
   if (depth === 0) return undefined;
-  let parts: readonly Value[] = [];
-  if (Array.isArray(value)) parts = value;
-  else if (value instanceof SmlRecord) parts = value.values;
-  else if (value instanceof Cons) parts = itemsOf(value);
-  else if (value instanceof Vector) parts = value.items;
-  else if (value instanceof Data) parts = [value.argument];
-  else if (value instanceof Event) parts = [value.subject];
+  const parts = value instanceof Event ? [value.subject] : partsOf(value);
   for (const [index, part] of parts.entries()) {
     const found = labelWithin(name, part, value instanceof SmlRecord ? value.labels[index] : label, depth - 1);
     if (found) return found;
@@ -137,7 +131,9 @@ export function inspect(thread: Thread, start: Position | undefined, namer: Name
     const subject = value instanceof SmlArray ? value.cell : value;
     // That the channel c is held in c goes without saying.
     if (subject instanceof Name && subject.kind !== "process" && namer.nameOf(subject, plain) === plain) continue;
-    variables.push({ name, text: show(value, namer), structure: structureOf(value, namer) });
+    const size = typeof value === "number" ? plain : value instanceof Cons && `length ${plain}`;
+    const boundHint = size ? `--bound '${size} <= N'` : undefined;
+    variables.push({ name, text: show(value, namer), structure: structureOf(value, namer), boundHint });
   }
   const at = positionOf(thread) ?? start;
   if (!(thread.pending instanceof Wait)) return { standings: [{ at }], variables };

@@ -133,6 +133,15 @@ export function itemsOf(list: Value): Value[] {
   return items;
 }
 
+/** What a tuple, record, list, vector or constructed value is made of. */
+export function partsOf(value: Value): readonly Value[] {
+  if (Array.isArray(value)) return value;
+  if (value instanceof SmlRecord) return value.values;
+  if (value instanceof Cons) return itemsOf(value);
+  if (value instanceof Vector) return value.items;
+  return value instanceof Data ? [value.argument] : [];
+}
+
 export function recordOf(fields: Readonly<Record<string, Value>>): SmlRecord {
   const labels = Object.keys(fields).sort();
   return new SmlRecord(

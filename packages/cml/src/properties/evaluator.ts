@@ -1,14 +1,14 @@
 import { Halt, Name, type Namer, type Port, type Value, type World } from "@allways/kernel";
 import { DiagnosticError, type OptionText } from "@allways/syntax";
-import type { Watched } from "../library/refs.ts";
+import { publish, type Watched } from "../library/refs.ts";
 import type { Code } from "../machine/code.ts";
 import { Interpreter } from "../machine/interpreter.ts";
 import type { View } from "../machine/machine.ts";
-import type { Context } from "../machine/native.ts";
+import type { Context, Native } from "../machine/native.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import { show } from "../machine/show.ts";
 import { Call, Thread } from "../machine/thread.ts";
-import { Closure, SmlArray, type Vector } from "../machine/values.ts";
+import { Closure, SmlArray, UNIT, type Vector } from "../machine/values.ts";
 import type { Property } from "./compiler.ts";
 import { type Observer, UNBOUND } from "./queries.ts";
 import { nameOfKey } from "./watched.ts";
@@ -53,6 +53,11 @@ class Evaluation extends Interpreter implements Observer {
 
   tookEffect(): void {}
 
+  /** A function of the program that a property calls binds nothing that other properties could see. */
+  protected override callNative(native: Native, argument: Value): Value {
+    return native.run === publish ? UNIT : super.callNative(native, argument);
+  }
+
   protected arrive(): boolean {
     return true;
   }
@@ -87,7 +92,7 @@ function valuesAt(key: string, world: World): Value[] {
 interface CompiledProperty extends Property {
   readonly code: Code;
   /** The keys of the variables that its closure holds. */
-  readonly captured: readonly string[];
+  readonly captured: readonly (string | undefined)[];
 }
 
 export interface Evaluator {
@@ -108,7 +113,7 @@ export function evaluatorOf(
     const unbound = demanded.option === "--at-end" ? false : undefined;
     const closure = new Closure(
       code,
-      captured.flatMap((key) => valuesAt(key, world)),
+      captured.flatMap((key) => (key === undefined ? [null] : valuesAt(key, world))),
     );
     if (closure.captured.includes(UNBOUND)) return unbound;
     const holdsWith = (given: readonly Value[]): boolean | undefined => {
@@ -147,12 +152,14 @@ export function evaluatorOf(
         return `${content[2]} ${show(content[0], namer)}`;
       },
     };
-    const values = [...captured, ...names].flatMap((key) => {
-      const found = cellsAt(key, world).map(({ content: [value, , form] }) =>
-        form === "binding" ? `is ${show(value, opening)}` : `holds ${show(value, namer)}`,
-      );
-      return (found.length > 0 ? found : ["has not been made"]).map((words) => `${nameOfKey(key)} ${words}`);
-    });
+    const values = [...captured, ...names]
+      .filter((key) => key !== undefined)
+      .flatMap((key) => {
+        const found = cellsAt(key, world).map(({ content: [value, , form] }) =>
+          form === "binding" ? `is ${show(value, opening)}` : `holds ${show(value, namer)}`,
+        );
+        return (found.length > 0 ? found : ["has not been made"]).map((words) => `${nameOfKey(key)} ${words}`);
+      });
     const standings = places.flatMap(({ text }, place) => {
       const there = processes
         .filter(({ view }) => (view as View)[1][place] === 1)

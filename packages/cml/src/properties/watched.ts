@@ -1,5 +1,5 @@
 import { quote, refuse, type Span } from "@allways/syntax";
-import { type Lambda, reachableFrom, type Variable } from "../compile/core.ts";
+import { apply, bind, constant, type Lambda, reachableFrom, Variable } from "../compile/core.ts";
 import type { Unit } from "../compile/unit.ts";
 
 /** The name of the variable or variables that a key stands for. */
@@ -11,7 +11,7 @@ export function nameOfKey(key: string): string {
 export class WatchedVariables {
   /** The keys that stand only for refs and arrays. */
   readonly refKeys = new Set<string>();
-  /** The names that stand for every `val` of theirs. Each is its own key. */
+  /** The names that stand for every variable of theirs. Each is its own key. */
   readonly names = new Set<string>();
   private readonly ownKeys = new Map<Variable, string>();
   private readonly all = new Set<Variable>();
@@ -32,33 +32,50 @@ export class WatchedVariables {
   }
 
   watchName(name: string, at: Span): void {
+    if (this.names.has(name)) return;
     this.names.add(name);
-    for (const { variable } of this.unit.values.get(name) ?? []) {
-      if (variable) this.watch(variable, name);
-      else if (!this.namesRefs(name)) {
-        refuse("property", `${quote(name)} is a constant that the top level can't see`, at, "write its value");
+    const isRef = this.namesRefs(name);
+    const latest = isRef ? undefined : this.newCell();
+    for (const binding of this.unit.values.get(name) ?? []) {
+      const { variable } = binding;
+      if (!variable && !isRef) {
+        const message = `line ${binding.at.line} makes ${quote(name)} a constant, which a property can't see there`;
+        refuse("property", message, at, "write its value, or rename it");
       }
+      if (variable && !(isRef && variable.isParameter)) this.watch(variable, name, latest);
     }
   }
 
   /** Watches the variables of the top level that a property reads, itself or through the functions that it calls. */
   watchCaptures(property: Lambda): void {
-    const { root, launcher } = this.unit;
+    const { root, statusCell } = this.unit;
     for (const variable of [...reachableFrom(property)].flatMap(({ captures }) => [...captures])) {
-      if (variable.owner === launcher) refuse("property", "a property can't start or stop CML", property.at);
+      if (variable === statusCell) refuse("property", "a property can't start or stop CML", property.at);
       if (variable.owner !== root || this.ownKeys.has(variable)) continue;
       this.ownKeys.set(variable, `${variable.name || "it"} ${this.ownKeys.size}`);
-      this.watch(variable, this.keyOf(variable));
+      this.watch(variable, this.keyOf(variable) as string);
     }
   }
 
-  keyOf(captured: Variable): string {
-    return this.ownKeys.get(captured) as string;
+  /** Gives nothing for a cell of `newCell`, which a property's call of a function of the program does not use. */
+  keyOf(captured: Variable): string | undefined {
+    return this.ownKeys.get(captured);
   }
 
-  private watch(variable: Variable, key: string): void {
+  /** A cell that each run makes first of all. */
+  private newCell(): Variable {
+    const { launcher, builtins } = this.unit;
+    const { at } = launcher;
+    const cell = new Variable("", launcher);
+    const term = apply(constant(builtins.native("Machine.newBinding"), at), constant(null, at));
+    launcher.body = { kind: "block", statements: [{ match: bind(cell), term }], result: launcher.body, at };
+    return cell;
+  }
+
+  private watch(variable: Variable, key: string, latest?: Variable): void {
     this.all.add(variable);
-    variable.watchedAs.add(key);
+    variable.watchedAs.set(key, latest);
+    if (latest) variable.owner.captures.add(latest);
     if (variable.isNewRef) this.refKeys.add(key);
   }
 }
