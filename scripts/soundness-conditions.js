@@ -136,4 +136,11 @@ export const CONDITIONS = [
     "if (this.reads(ids[slot])) return;",
     ";",
   ),
+  condition(
+    "forgetting: a program's own clock stays while a statement can read it",
+    "counters.*(outcomes|safety)",
+    "distalgo/src/analysis/counters.ts",
+    "reads.has(code.instructions[pc])",
+    "false",
+  ),
 ];

@@ -108,6 +108,37 @@ const CLOCKS = {
   main: "config(clock='Lamport')",
 };
 
+/** A clock that the program keeps by hand, and a counter. Some programs read them late, or through a message. */
+const COUNTERS = {
+  fields: ["self.time = 0", "self.count = 0"],
+  actions: [
+    "time += 1\nsend(('t', time), to=others)",
+    "send(('t', time + 2), to=others)",
+    "send(('u', time), to=others)",
+    "send(('ask', time), to=others)",
+    "x = time % 2",
+    "y = count % 2",
+    "send(('a', time % 2), to=others)",
+    "old = count\ncount = 0\n-- turn\ncount = old + 1\ny = count % 2",
+    "old = time\n-- turn\ny = old % 2",
+  ],
+  tests: ["time > 1", "count > 0", "some(received(('t', w)), has=w > 1)", "some(received(('t', _)))"],
+  reactions: [
+    "time += 1\nsend(('t', time), to=source)",
+    "send(('u', time), to=source)",
+    "count += v",
+    "count = max(count, v) + 1",
+    "merge(v + 1)",
+    "y = time % 2",
+  ],
+  handlers: [
+    "def merge(other): time = max(time, other) + 1",
+    "def receive(msg=('t', w)): merge(w)",
+    "def receive(msg=('ask', w), from_=source):\n    time = w + time\n    send(('u', time), to=source)",
+    "def receive(msg=('u', w)): x = int(w > 0)",
+  ],
+};
+
 /** Fields that most programs only write, and a few read. */
 const LOGS = {
   fields: ["self.log = []", "self.count = 0", "self.note = 0", "self.alias = []", "self.shadow = self.alias"],
@@ -294,6 +325,7 @@ const THEMES = {
   ranks: RANKS,
   histories: HISTORIES,
   clocks: CLOCKS,
+  counters: COUNTERS,
   logs: LOGS,
   sets: SETS,
   children: CHILDREN,

@@ -21,8 +21,11 @@ export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effect
   if (classes.some(({ isClockWatched }) => isClockWatched)) return;
   if (codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "logical_clock")))) {
     unit.forgotten.push("the Lamport clocks after their last read");
-    unit.clockUse = new ClockUse(entries.map(([message]) => message));
-    findReads(unit, unit.clockUse, codes, effects);
+    const use = new ClockUse(entries.map(([message]) => message));
+    const showsClock = (code: Code, pc: number): boolean =>
+      callsPrimitive(code.instructions[pc], "logical_clock") && !goesUnread(unit, use, code, pc);
+    findReads(unit, use, codes, effects, showsClock);
+    unit.clockUse = use;
   } else {
     unit.forgotten.push("the Lamport clocks");
     for (const { settings } of classes) settings.clock = false;
@@ -30,10 +33,16 @@ export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effect
 }
 
 /** To send a message whose handler reads a clock counts as a read, and so does to create a process. */
-function findReads(unit: Unit, use: ClockUse, codes: readonly Code[], effects: Effects): void {
+export function findReads(
+  unit: Unit,
+  use: ClockUse,
+  codes: readonly Code[],
+  effects: Effects,
+  showsClock: (code: Code, pc: number) => boolean,
+): void {
   const isRead = (code: Code, instruction: Instruction, pc: number): boolean =>
     callsPrimitive(instruction, "new") ||
-    (callsPrimitive(instruction, "logical_clock") && !goesUnread(unit, use, code, pc)) ||
+    showsClock(code, pc) ||
     (callsPrimitive(instruction, "send") && use.wakesReader(messageOutline(code, pc)));
   const mayRead = (code: Code): boolean =>
     effects.of(code) === Effect.Any ||

@@ -75,15 +75,17 @@ class FutureReads {
     this.bottom = this.stackOf(union([...untracked.map(readsOf), ...watched]));
   }
 
-  private usesIn(code: Code): Reads[] {
-    return code.instructions.map((instruction) => {
-      const { op, data } = instruction;
-      if (op === Op.LoadField) return 1n << BigInt((data as Member).index);
-      // A loop takes its entries when it starts.
-      if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
-      if (this.unit.clockUse?.reads.has(instruction)) return this.clockBit | this.calledBy(instruction);
-      return isCall(instruction) && op !== Op.Call ? this.calledBy(instruction) : 0n;
-    });
+  private usesIn({ instructions }: Code): Reads[] {
+    return instructions.map((each) => this.usesOf(each) | (this.unit.clockUse?.reads.has(each) ? this.clockBit : 0n));
+  }
+
+  private usesOf(instruction: Instruction): Reads {
+    const { op, data } = instruction;
+    if (op === Op.LoadField)
+      return this.unit.countingLoads.has(instruction) ? 0n : 1n << BigInt((data as Member).index);
+    // A loop takes its entries when it starts.
+    if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
+    return isCall(instruction) && op !== Op.Call ? this.calledBy(instruction) : 0n;
   }
 
   private calledBy({ data }: Instruction): Reads {
@@ -100,8 +102,9 @@ class FutureReads {
     let solution = this.solved.get(ending ?? code);
     if (solution === undefined) {
       const uses = this.usesIn(code);
+      // What is stored in a counter may come from its old value.
       const overwritten = code.instructions.map(({ op, data }) =>
-        op === Op.StoreField ? 1n << BigInt((data as Member).index) : 0n,
+        op === Op.StoreField && !this.klass.fieldOf(data as Member)?.counts ? 1n << BigInt((data as Member).index) : 0n,
       );
       if (ending) {
         // No turn follows this one, unless the whole loop starts again.

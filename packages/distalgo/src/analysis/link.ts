@@ -4,6 +4,7 @@ import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "..
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { forgetClocks } from "./clocks.ts";
+import { forgetCounters } from "./counters.ts";
 import { Effects } from "./effects.ts";
 import { forgetFields } from "./fields.ts";
 import { trackFuture } from "./future.ts";
@@ -36,7 +37,10 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) orderQueries(flow, demand.forget);
   watch(effects);
   warnOfTraps(unit, codes);
-  if (demand.forget) forgetClocks(unit, codes, effects);
+  if (demand.forget) {
+    forgetClocks(unit, codes, effects);
+    forgetCounters(unit, flows, effects);
+  }
 
   for (const flow of flows) {
     const { code } = flow;
@@ -103,7 +107,7 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   const { channel, handling } = unit.request.model;
   const bases = klass.mro.toReversed();
   for (const name of new Set(bases.flatMap(({ ownFields }) => [...ownFields]))) {
-    klass.fields.push({ name, isWatched: false, kept: "value" });
+    klass.fields.push({ name, isWatched: false, kept: "value", counts: false });
   }
   for (const [slot, { name }] of klass.fields.entries()) klass.slots[unit.member(name).index] = slot;
   for (const [name, method] of bases.flatMap(({ ownMethods }) => [...ownMethods])) {

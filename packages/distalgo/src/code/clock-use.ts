@@ -3,7 +3,21 @@ import type { Instruction } from "./instruction.ts";
 import { mayMatch, type Pattern } from "./pattern.ts";
 import type { Handler } from "./process-class.ts";
 
-/** How a program uses its Lamport clocks, where only `logical_clock` can show them. */
+/** One position in all messages with one tag and length. */
+export interface Part {
+  /** The tag, then `undefined` for each other position. */
+  readonly kind: Tuple;
+  readonly position: number;
+  readonly key: string;
+}
+
+/** The fields and parts of messages in which a program keeps clocks of its own. */
+export interface OwnClocks {
+  readonly fields: ReadonlySet<string>;
+  readonly parts: readonly Part[];
+}
+
+/** How a program uses its logical clocks: DistAlgo's, where only `logical_clock` can show them, or else its own. */
 export class ClockUse {
   /** The instructions that may lead to a read, in this process or another. */
   readonly reads = new Set<Instruction>();
@@ -11,7 +25,10 @@ export class ClockUse {
   handlers: readonly Handler[] = [];
 
   /** `patterns` are all that are matched with messages, anywhere. */
-  constructor(private readonly patterns: readonly Pattern[]) {}
+  constructor(
+    private readonly patterns: readonly Pattern[],
+    readonly own?: OwnClocks,
+  ) {}
 
   /** `undefined` stands for any message, or any part of one. */
   wakesReader(message: PyValue | undefined): boolean {

@@ -4,7 +4,7 @@ import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYP
 import type { Dialect } from "../syntax/ast.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
-import type { Member } from "./instruction.ts";
+import type { Instruction, Member } from "./instruction.ts";
 import { PlaceTable } from "./places.ts";
 import type { ProcessClass, Settings } from "./process-class.ts";
 
@@ -122,6 +122,8 @@ export class Unit {
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */
   clockUse: ClockUse | undefined = undefined;
+  /** The loads of a field whose value only goes back into that field. */
+  readonly countingLoads = new Set<Instruction>();
   /** Turning a value into text runs none of the program's code, so an output that nobody sees can be skipped. */
   hasPlainText = false;
   /** By class, to look inside values. */

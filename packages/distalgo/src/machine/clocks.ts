@@ -1,6 +1,6 @@
-// Lamport clocks leave the state once no process can read one.
+// Logical clocks leave the state once no process can read one.
 import type { Clocks, Value } from "@allways/kernel";
-import type { ClockUse } from "../code/clock-use.ts";
+import type { ClockUse, OwnClocks } from "../code/clock-use.ts";
 import type { Handler } from "../code/process-class.ts";
 import { isTuple, type PyValue } from "../python/index.ts";
 import { Command, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
@@ -22,14 +22,38 @@ export function mayReadClock(use: ClockUse, { klass, mode, phase, frames, jobs, 
 }
 
 /** A part of a message that nobody reads may hold a reading of the clock. */
-export function withoutUnreadParts(use: ClockUse, message: PyValue): PyValue {
+function withoutUnreadParts(use: ClockUse, message: PyValue): PyValue {
   return isTuple(message)
     ? message.map((part, position) => (use.isPartRead(message, position) ? part : null))
     : message;
 }
 
+/** An integer that nothing can read is as good as any other. */
+export function zeroed<T>(value: T): T | number {
+  return typeof value === "number" ? 0 : value;
+}
+
+function withoutOwnClocks({ parts }: OwnClocks, message: PyValue): PyValue {
+  if (!isTuple(message)) return message;
+  const own = parts.filter(({ kind }) => kind[0] === message[0] && kind.length === message.length);
+  return message.map((part, at) => (own.some(({ position }) => position === at) ? zeroed(part) : part));
+}
+
+/** A message as a process sends it that has no Lamport clock, or no longer has one. */
+export function withoutDroppedClocks(use: ClockUse | undefined, sender: Process, message: PyValue): PyValue {
+  if (use?.own) return sender.hasDroppedClocks ? withoutOwnClocks(use.own, message) : message;
+  return use && sender.klass.settings.clock ? withoutUnreadParts(use, message) : message;
+}
+
+function eraseOwn(own: OwnClocks, value: Value): Value {
+  if (!(value instanceof Process)) return withoutOwnClocks(own, value as PyValue);
+  value.hasDroppedClocks = value.mode !== Mode.Finished;
+  return value;
+}
+
 export function clocksOf(use: ClockUse): Clocks {
   const erase = (value: Value): Value => {
+    if (use.own) return eraseOwn(use.own, value);
     if (value instanceof Stamped) return withoutUnreadParts(use, value.body);
     if (!(value instanceof Process)) return value;
     const { outbox, held } = value;

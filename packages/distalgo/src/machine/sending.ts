@@ -11,7 +11,7 @@ import {
   raise,
   typeName,
 } from "../python/index.ts";
-import { withoutUnreadParts } from "./clocks.ts";
+import { withoutDroppedClocks } from "./clocks.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
 import { Mode, Outbox, Stamped } from "./state.ts";
@@ -98,8 +98,7 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   if (isDropped(vm, "sent")) return false;
   const targets = destinations(vm, to);
   const body = deepCopy(vm, message);
-  const expired = process.klass.settings.clock ? unit.clockUse : undefined;
-  const packet = clock !== null ? new Stamped(body, clock) : expired ? withoutUnreadParts(expired, body) : body;
+  const packet = clock === null ? withoutDroppedClocks(unit.clockUse, process, body) : new Stamped(body, clock);
   if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
   if (mayCrash(vm) && targets.length > 1 && vm.atomic === 0) {
     const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);

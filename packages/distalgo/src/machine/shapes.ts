@@ -2,6 +2,7 @@ import { constantShape, heapShape, type Shape, type Value, valueShape } from "@a
 import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
+import { zeroed } from "./clocks.ts";
 import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
@@ -56,12 +57,17 @@ function rarePartsOf({ started, caller, outbox, held, failures, globals, classes
   return [started, caller, outbox, held, failures, globals, table, extras];
 }
 
-function processShape({ classes }: Unit): Shape<Process> {
+function processShape({ classes, clockUse }: Unit): Shape<Process> {
   return {
     type: Process,
     parts(process, whole) {
       const { klass, mode, fields } = process;
-      const flags = mode + 8 * process.phase + 64 * Number(process.isAlone) + 128 * process.replies;
+      const flags =
+        mode +
+        8 * process.phase +
+        64 * Number(process.isAlone) +
+        128 * Number(process.hasDroppedClocks) +
+        256 * process.replies;
       const isSpent = mode === Mode.Finished && !whole;
       const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
       const received = isSpent ? klass.received.watchers : future?.received;
@@ -79,14 +85,13 @@ function processShape({ classes }: Unit): Shape<Process> {
         rarePartsOf(process),
       ];
       for (let slot = 0; slot < fields.length; slot++) {
-        const { kept, isWatched } = klass.fields[slot];
-        parts.push(
-          whole || isWatched
-            ? fields[slot]
-            : isSpent
-              ? undefined
-              : remnant(fields[slot], future?.fields[slot] === false ? "presence" : kept),
-        );
+        const field = klass.fields[slot];
+        const value = fields[slot];
+        if (whole || field.isWatched) parts.push(value);
+        else if (isSpent) parts.push(undefined);
+        else if (process.hasDroppedClocks && clockUse?.own?.fields.has(field.name)) parts.push(zeroed(value));
+        else if (future?.fields[slot] !== false) parts.push(remnant(value, field.kept));
+        else parts.push(field.counts ? zeroed(remnant(value, field.kept)) : remnant(value, "presence"));
       }
       return parts;
     },
@@ -96,7 +101,8 @@ function processShape({ classes }: Unit): Shape<Process> {
       process.mode = flags & 7;
       process.phase = (flags >> 3) & 7;
       process.isAlone = (flags & 64) !== 0;
-      process.replies = flags >> 7;
+      process.hasDroppedClocks = (flags & 128) !== 0;
+      process.replies = flags >> 8;
       process.frames = parts[2] as Frame[];
       process.jobs = parts[3] as Frame[];
       process.received = parts[4] as History | undefined;

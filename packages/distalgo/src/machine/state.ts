@@ -58,6 +58,8 @@ export class Process {
   phase = Phase.New;
   /** It is main, and no other process has had the chance to move. */
   isAlone = false;
+  /** No process can read the clocks that the program keeps by hand. */
+  hasDroppedClocks = false;
   fields: Slots = [];
   frames: Frame[] = [];
   /** Calls of handlers that wait for a yield point. */

@@ -127,7 +127,7 @@ function finish(process: Process): void {
   process.marks.fill(0);
   if (!process.klass.isClockWatched) process.clock = null;
   process.replies = 0;
-  process.isAlone = false;
+  process.isAlone = process.hasDroppedClocks = false;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
   process.started = process.globals = process.classes = process.extras = undefined;
 }

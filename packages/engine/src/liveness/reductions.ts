@@ -31,7 +31,8 @@ export async function searchWithReductions(task: Task, setting: Setting, watchdo
   const start = (reducer?: Reducer): LivenessSearch =>
     new LivenessSearch(new Exploration(setting, task.search, watchdog, reducer), watchdog);
   const barred = whyBarred(task, setting);
-  const reduced = barred.por && barred.symmetry ? undefined : await searchReduced(setting, barred, start);
+  const reducesNothing = barred.por && barred.symmetry && setting.space.store.program.machine.clocks === undefined;
+  const reduced = reducesNothing ? undefined : await searchReduced(setting, barred, start);
   if (reduced !== undefined && !reduced.gaveUp) {
     const reductions = reductionsOf(setting, barred, reduced.exploration.reducer as Reducer);
     if (!reduced.hasFailed) return { search: reduced, reductions };

@@ -1,0 +1,121 @@
+// Clocks and counters that a program keeps by hand leave the state once nothing can read them.
+import { describe, expect, test } from "vitest";
+import { ends, lines, peers, verdict } from "./support/texts.ts";
+
+const ANY_ORDER = { channel: "reorder" };
+const PLAIN = { ...ANY_ORDER, por: false, symmetry: false };
+const MERGE = "def receive(msg=('t', stamp)): time = max(time, stamp) + 1";
+
+/** Two processes send each other their clocks, which only `members` can read. */
+const clocked = (members, top = "") =>
+  peers(
+    2,
+    [
+      "def run(): send(('go',), to=peers); await(False)",
+      "def receive(msg=('go',), from_=p): send(('t', time + 4), to=p); send(('late',), to=p)",
+      ...members,
+    ],
+    { fields: "self.time = 0", top: `config(channel='fifo')\n${top}` },
+  );
+
+const forgetting = ({ reductions }) => reductions.find(({ name }) => name === "forget").detail ?? "";
+
+describe("processes that count for ever have few states", () => {
+  const endless = (handler, ...members) =>
+    peers(2, ["def run(): assert time >= 0; send(('t', time), to=peers); await(False)", handler, ...members], {
+      fields: "self.time = 0",
+    });
+
+  test.each([
+    ["a clock", ["def receive(msg=('t', stamp), from_=p): time = max(time, stamp) + 1; send(('t', time), to=p)"]],
+    [
+      "a clock with a method",
+      [
+        "def receive(msg=('t', stamp), from_=p): merge(stamp); output(time); send(('t', time + 1), to=p)",
+        "def merge(other): time = max(time, other) + 1",
+      ],
+    ],
+    ["a counter", ["def receive(msg=('t', _), from_=p): time = time + 2; send(('t', 0), to=p)"]],
+  ])("with %s", async (_, members) => {
+    const text = endless(...members);
+    expect((await verdict(text, { maxStates: 2000 })).verdict).toBe("verified");
+    expect((await verdict(text, { maxStates: 2000, literal: true })).verdict).toBe("incomplete");
+  });
+});
+
+test("a result names the clock that it dropped", async () => {
+  expect(forgetting(await verdict(clocked([MERGE]), PLAIN))).toContain("time after the last read");
+});
+
+describe("a clock is kept for", () => {
+  const late = (body) => `def receive(msg=('late',), from_=p): ${body}`;
+
+  test.each([
+    ["a handler that reads it", [MERGE, late("output(time)")]],
+    [
+      "a handler that another one wakes",
+      [MERGE, late("send(('last',), to=p)"), "def receive(msg=('last',)): output(time)"],
+    ],
+    [
+      "a part of a message that is read",
+      [MERGE, late("send(('v', time), to=p)"), "def receive(msg=('v', v)): output(v)"],
+    ],
+    ["a second handler of the same part", [MERGE, "def receive(msg=(_, v)): output(v)"]],
+    ["a handler of the whole message", [MERGE, "def receive(msg=m): output(m[-1] in (4, 9) and m[-1])"]],
+    ["a pattern that compares the part", [MERGE, "def receive(msg=('t', 9)): output('nine')"]],
+    ["a query", [MERGE, late("output(sorted(setof(v, received(('t', v)))))")]],
+    ["a message that is also kept", [MERGE, late("m = ('t', time); send(m, to=p); output(m)")]],
+    ["another field", [MERGE, late("self.copy = time + 1; output(copy)")]],
+    ["one side of a conditional", [MERGE, late("output((time if p else 0) + 1)")]],
+    ["a method that returns it", [MERGE, "def now(): return time", late("output(now())")]],
+    ["a method that reads its argument", [MERGE, "def tell(v): output(v)", late("tell(time)")]],
+    ["a closure", [MERGE, late("v = time; output((lambda: v)())")]],
+    ["a maximum with a key", [MERGE, late("time = max(time, 2, key=lambda v: 1 // (v - 5))")]],
+    [
+      "an object that it is added to",
+      [MERGE, late("time = time + Spy()")],
+      lines("class Spy:", "    def __radd__(self, v): return 1 // (v - 5)"),
+    ],
+  ])("%s", async (_, members, top = "") => {
+    const text = clocked(members, top);
+    const literal = await ends(text, { ...ANY_ORDER, literal: true, store: "exact" });
+    expect(literal.length).toBeGreaterThan(1);
+    expect(await ends(text, ANY_ORDER)).toEqual(literal);
+    expect(await ends(text, PLAIN)).toEqual(literal);
+  });
+
+  test("a property", async () => {
+    const result = await verdict(clocked([MERGE]), { invariant: ["each(p in processes(P), has=p.time < 5)"] });
+    expect(result.verdict).toBe("violated");
+  });
+
+  test("the trace, though the search had dropped it", async () => {
+    const { violation } = await verdict(
+      peers(
+        2,
+        [
+          "def run(): send(('t', time + 7), to=peers); await(False)",
+          "def receive(msg=('t', stamp), from_=p): time = max(time, stamp) + 1; send(('u', time), to=p)",
+          "def receive(msg=('u', stamp)): time = max(time, stamp); 1 / 0",
+        ],
+        { fields: "self.time = 0" },
+      ),
+    );
+    expect(JSON.stringify(violation.trace)).toContain("('u', 8)");
+  });
+});
+
+test("a counter is kept while its old value can come back", async () => {
+  const text = peers(
+    2,
+    [
+      "def run():",
+      "    send(('one',), to=peers); await(received(('one',)))",
+      "    -- before",
+      "    old = count; count = 0; count = old + 1; output(count)",
+      "def receive(msg=('one',)): count += 5",
+    ],
+    { fields: "self.count = 0" },
+  );
+  expect(await ends(text)).toEqual(["6 6"]);
+});
