@@ -6,8 +6,11 @@ import {
   compileEntry,
   compileFile,
   finishRoot,
+  idlenessWarnings,
   isSupervised,
+  likelyEntry,
   mayCall,
+  mayShutDown,
   runsNothing,
   STARTS_THREADS,
   startOf,
@@ -79,10 +82,11 @@ export function loadCml(request: LoadRequest): Program {
   const isUsers = (file: string): boolean => file === ENTRY || sources.some((source) => source.file === file);
 
   const mustRun = dialect === "sml" && model.entry === undefined;
-  if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at);
+  if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at, likelyEntry(unit));
 
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
+  compiler.relabelCallers();
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
   const points = new PointList();
   const codes = guardStack(
@@ -91,7 +95,7 @@ export function loadCml(request: LoadRequest): Program {
   );
   const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
   const files = request.sources.map(({ file }) => file);
-  const observation = observe(compiler, properties, demand, { unit, codes, points, files });
+  const observation = observe(compiler, demand, { unit, codes, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
   const runtime: Runtime = {
     codes: [...codes.values()],
@@ -123,19 +127,24 @@ export function loadCml(request: LoadRequest): Program {
     return root;
   }
 
-  const arrays = new Set([...unit.refs].filter(([, { isArray }]) => isArray).map(([name]) => name));
-  const compiled = properties.map((property) => ({ ...property, code: codeOf(property.lambda) }));
+  const namesFailure = sources.some(({ text }) => /\bProcess\.failure\b/.test(text));
+  const compiled = properties.map((property) => ({
+    ...property,
+    code: codeOf(property.lambda),
+    captured: [...property.lambda.captures].map((variable) => compiler.watched.keyOf(variable)),
+  }));
   return {
     machine: machineOf(runtime, initial),
     sources,
     points: points.all,
-    warnings: [],
+    warnings: idlenessWarnings(unit, request),
     assumptions: [
       ...(dialect === "sml" ? ["types are not checked"] : []),
+      ...(mayShutDown(unit) && namesFailure ? ["to stop with OS.Process.failure is no violation"] : []),
       ...(mayCall(unit, ["CML.compareTid", "CML.hashTid"]) ? ["thread ids are numbered in one fixed way"] : []),
     ],
     forgotten: [],
     defaultFairness: "strong",
-    ...evaluatorOf(runtime, compiled, compiler.places, arrays),
+    ...evaluatorOf(runtime, compiled, compiler.places),
   };
 }
