@@ -6,6 +6,8 @@ export interface Language {
   readonly extensions: readonly string[];
   /** Other files that its programs may import. */
   readonly moduleExtensions?: readonly string[];
+  /** Files that list a program's sources. They are not read. */
+  readonly projectExtensions?: readonly string[];
   /** The options of the model that mean something only in this language. */
   readonly ownOptions?: readonly (keyof ModelOptions)[];
   /** A front end is loaded on first use, so that no check pays for the others. */
@@ -23,6 +25,7 @@ export const LANGUAGES: readonly Language[] = [
   {
     name: "Concurrent ML",
     extensions: [".cml", ".sml", ".sig", ".fun"],
+    projectExtensions: [".cm", ".mlb"],
     ownOptions: ["entry"],
     frontEnd: async () => (await import("@allways/cml")).loadCml,
   },

@@ -3,22 +3,25 @@ import { declaredChecks } from "../src/declared/checks.ts";
 
 const read = (text, file = "specs/a.cml") => declaredChecks({ file, text });
 
-test.each(["# %", "  //%", "(* % *)", "\t(*%*)  "])("a check is read from the comment %j", async (form) => {
-  const lines = [
-    `allways check two nodes: --invariant "x != ':'" -- 2 'a b'`,
-    'allways expect: violated invariant "is false"',
-  ];
-  expect(await read(`code\n${lines.map((line) => form.replace("%", line)).join("\n")}`)).toMatchObject([
-    {
-      name: "two nodes",
-      span: { line: 2 },
-      command: "check",
-      files: ["specs/a.cml"],
-      settings: { invariant: ["x != ':'"], args: ["2", "a b"] },
-      expectation: { verdict: "violated", kind: "invariant", message: "is false" },
-    },
-  ]);
-});
+test.each(["# %", "  //%", "(* % *)", "(** % **)", "\t(*%*)  "])(
+  "a check is read from the comment %j",
+  async (form) => {
+    const lines = [
+      `allways check two nodes: --invariant "x != ':'" -- 2 'a b'`,
+      'allways expect: violated invariant "is false"',
+    ];
+    expect(await read(`code\n${lines.map((line) => form.replace("%", line)).join("\n")}`)).toMatchObject([
+      {
+        name: "two nodes",
+        span: { line: 2 },
+        command: "check",
+        files: ["specs/a.cml"],
+        settings: { invariant: ["x != ':'"], args: ["2", "a b"] },
+        expectation: { verdict: "violated", kind: "invariant", message: "is false" },
+      },
+    ]);
+  },
+);
 
 test("other files are named from the spec's folder, and come first unless the spec is among them", async () => {
   const checks = await read(
@@ -46,6 +49,7 @@ test.each([
   "# always check this: the lock may be taken",
   "# Always expect a reply",
   "x = 7 // allways",
+  "   allways check queue.sml main.sml --mutex queue.sml:12",
 ])("%j is prose", async (line) => {
   expect(await read(line)).toEqual([]);
 });
@@ -62,6 +66,7 @@ test.each([
   ["# allways check: --literal", "malformed 'check'"],
   ["x = 1 # allways check a: --literal", "a line of its own"],
   ["(* allways check a: --literal", "a line of its own"],
+  ["(* Checks:\n   allways check two nodes: --literal", "a line of its own"],
   ["# allways check a: --mutx cs", "unknown option '--mutx'", "did you mean '--mutex'?"],
   ["# allways check a: 3 1", "'3' is not a source file"],
   ["# allways check a: --invariant 'x", "never closed"],

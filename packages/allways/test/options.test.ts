@@ -35,6 +35,7 @@ describe("words", () => {
   test.each([
     ["--mutx cs", "unknown option '--mutx'", "did you mean '--mutex'?"],
     ["--maxStates=3", "unknown option '--maxStates'", "did you mean '--max-states'?"],
+    ["-dedlock main", "unknown option '-dedlock'", "did you mean '--deadlock'?"],
     ["-x", "unknown option '-x'"],
     ["--__proto__ x", "unknown option '--__proto__'"],
     ["--constructor", "unknown option '--constructor'"],

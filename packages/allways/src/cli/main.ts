@@ -1,9 +1,10 @@
+import { listed } from "@allways/report";
 import { didYouMean } from "@allways/syntax";
 import { version } from "../../../../package.json";
 import { languageOf } from "../languages.ts";
 import { COMMANDS, type Command, isCommand } from "../options/commands.ts";
 import { completions } from "../options/completion.ts";
-import { inWords, usageError } from "../options/validate.ts";
+import { usageError } from "../options/validate.ts";
 import { readInvocation, splitAtDashes } from "../options/words.ts";
 import { reportFailure } from "./failure.ts";
 import { runSearch } from "./search.ts";
@@ -25,7 +26,7 @@ function question(words: readonly string[]): readonly string[] | undefined {
 function requireCommand(word: string | undefined): Command {
   if (word !== undefined && isCommand(word)) return word;
   const names = Object.keys(COMMANDS);
-  const hint = `begin with ${inWords(names, "or")}; 'allways --help' says more`;
+  const hint = `begin with ${listed(names, "or")}; 'allways --help' says more`;
   if (word === undefined || word.startsWith("-")) usageError("no command is given", hint);
   if (languageOf(word)) usageError("no command is given", `did you mean 'allways check ${word}'?`);
   usageError(`unknown command '${word}'`, didYouMean(word, names) ?? hint);

@@ -1,10 +1,9 @@
 import type { Report, Verdict, Violation } from "@allways/engine";
-import { checkText, coverageText, outcomesText, plain, replayText, type TextOptions } from "@allways/report";
+import { checkText, coverageText, listed, outcomesText, plain, replayText, type TextOptions } from "@allways/report";
 import { check, outcomes, refines, replay, simulate, type WithSources } from "../api.ts";
 import { hasTrace } from "../files/outputs.ts";
 import type { Command } from "../options/commands.ts";
 import type { Settings } from "../options/types.ts";
-import { inWords } from "../options/validate.ts";
 import type { Invocation } from "../options/words.ts";
 import { asReport } from "../report.ts";
 import { EXIT_CODES, jsonText } from "./failure.ts";
@@ -14,8 +13,8 @@ type Ending = { readonly violation?: Violation } & ({ readonly verdict: Verdict 
 
 function filesNote({ trace = [], graph, lcov }: Settings, violation: Violation | undefined): string {
   const written = [...(hasTrace(violation) ? trace : []), graph, lcov].filter((file) => file !== undefined);
-  const notes = written.length > 0 ? [`Wrote ${inWords(written, "and")}.`] : [];
-  if (trace.length > 0 && !hasTrace(violation)) notes.push(`There is no trace to write to ${inWords(trace, "or")}.`);
+  const notes = written.length > 0 ? [`Wrote ${listed(written)}.`] : [];
+  if (trace.length > 0 && !hasTrace(violation)) notes.push(`There is no trace to write to ${listed(trace, "or")}.`);
   return notes.map((note) => `${plain(note)}\n`).join("");
 }
 

@@ -4,6 +4,8 @@ import { DiagnosticError, didYouMean, type Span } from "@allways/syntax";
 const KEYWORDS = ["check", "refines", "expect"] as const;
 const FORMS = "write 'allways check NAME: OPTIONS', 'allways refines NAME: SPEC OPTIONS' or 'allways expect: VERDICT'";
 const LONGEST_HEAD = 300;
+/** A directive after code, or within a longer comment. A command that is quoted there has options before any colon. */
+const BURIED = /\ballways (?:(?:check|refines)(?: (?!--)[^\s:]+){1,20}|expect):/;
 
 /** One line of the form `allways KEYWORD NAME: BODY`. */
 export interface Directive {
@@ -24,7 +26,11 @@ function isKeyword(word: string): word is Directive["keyword"] {
 /** The text of a comment that has a line to itself. */
 function commentIn(line: string): string | undefined {
   const text = line.trim();
-  if (text.startsWith("(*") && text.endsWith("*)")) return text.slice(2, -2).trim();
+  if (text.startsWith("(*") && text.endsWith("*)"))
+    return text
+      .slice(2, -2)
+      .replace(/^\*+|(?<!\*)\*+$/g, "")
+      .trim();
   return /^(?:#+|\/\/+)(.*)$/s.exec(text)?.[1].trim();
 }
 
@@ -63,7 +69,7 @@ export function readDirectives(source: Source, isChecksFile: boolean): Directive
     if (text === "") return [];
     const span = { file: source.file, line: index + 1, column: line.indexOf(text) + 1, length: text.length };
     if (comment === undefined && !isChecksFile) {
-      if (!/\ballways (?:(?:check|refines) [^\s:]+|expect):/.test(line)) return [];
+      if (!BURIED.test(line)) return [];
       refuseDirective(source, span, "a directive must be a whole comment on a line of its own");
     }
     const directive = directiveIn(text, span);

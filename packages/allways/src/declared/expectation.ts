@@ -1,6 +1,7 @@
 import type { CheckResult, Verdict, ViolationKind } from "@allways/engine";
+import { listed } from "@allways/report";
 import { didYouMean } from "@allways/syntax";
-import { inWords, usageError } from "../options/validate.ts";
+import { usageError } from "../options/validate.ts";
 import { splitWords } from "./shell-words.ts";
 
 export interface Expectation {
@@ -23,7 +24,7 @@ const KINDS: readonly ViolationKind[] = [
 
 function oneOf<Word extends string>(words: readonly Word[], given: string, what: string): Word {
   const found = words.find((word) => word === given);
-  return found ?? usageError(`'${given}' is not ${what}`, didYouMean(given, words) ?? `write ${inWords(words, "or")}`);
+  return found ?? usageError(`'${given}' is not ${what}`, didYouMean(given, words) ?? `write ${listed(words, "or")}`);
 }
 
 export function violationKind(word: string): ViolationKind {

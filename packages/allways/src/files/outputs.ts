@@ -1,7 +1,8 @@
 import type { Report, StateGraph, Violation } from "@allways/engine";
 import type { Source } from "@allways/kernel";
+import { listed } from "@allways/report";
 import type { Settings } from "../options/types.ts";
-import { inWords, usageError } from "../options/validate.ts";
+import { usageError } from "../options/validate.ts";
 import { ensureWritable, writeWhole } from "./disk.ts";
 import type { Counterexample } from "./saved-trace.ts";
 
@@ -21,7 +22,7 @@ function traceFormat(file: string): TraceFormat {
   const format = TRACE_FORMATS.find(([ending]) => file.toLowerCase().endsWith(ending));
   if (format) return format[1];
   const endings = TRACE_FORMATS.map(([ending]) => ending);
-  const hint = file.endsWith(".dot") ? "--graph FILE writes DOT" : `end its name in ${inWords(endings, "or")}`;
+  const hint = file.endsWith(".dot") ? "--graph FILE writes DOT" : `end its name in ${listed(endings, "or")}`;
   usageError(`can't tell the format of the trace file ${file}`, hint);
 }
 

@@ -6,6 +6,7 @@ import { asFlag, findOption } from "./validate.ts";
 import type { Words } from "./words.ts";
 
 const PARSING = {
+  "short-option-groups": false,
   "boolean-negation": false,
   "camel-case-expansion": false,
   "dot-notation": false,

@@ -1,3 +1,4 @@
+import { listed } from "@allways/report";
 import { didYouMean, refuse } from "@allways/syntax";
 import { COMMANDS, type Command } from "./commands.ts";
 import { OPTIONS, type Option, optionsOf, type ValueType } from "./table.ts";
@@ -16,10 +17,6 @@ export function usageError(message: string, hint?: string): never {
   refuse("usage", message, undefined, hint);
 }
 
-export function inWords(items: readonly string[], conjunction: "and" | "or"): string {
-  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
-}
-
 function isStrings(value: unknown): value is string[] {
   return Array.isArray(value) && Array.from(value).every((item) => typeof item === "string");
 }
@@ -33,7 +30,7 @@ export function findOption(command: Command, name: string, spell: Spelling, know
   const option = known.find((candidate) => spell(candidate) === name);
   if (option) return option;
   const elsewhere = OPTIONS.find((candidate) => spell(candidate) === name && !candidate.commands.includes(command));
-  if (elsewhere) usageError(`${command} does not take ${name}`, `it belongs to ${inWords(elsewhere.commands, "and")}`);
+  if (elsewhere) usageError(`${command} does not take ${name}`, `it belongs to ${listed(elsewhere.commands)}`);
   const hint = didYouMean(name, known.map(spell)) ?? `'allways ${command} --help' lists the options`;
   usageError(`unknown option '${name}'`, hint);
 }
@@ -62,7 +59,7 @@ export function wanted(type: ValueType, given?: unknown): string {
     case "texts":
       return `${type.placeholder}${given === undefined || typeof given === "string" ? "" : " as a string"}`;
     case "choice":
-      return inWords(type.choices, "or");
+      return listed(type.choices, "or");
     case "integer":
       return typeof given === "number" && given > type.most
         ? `a whole number up to ${type.most}`

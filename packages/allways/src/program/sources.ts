@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import type { Source } from "@allways/kernel";
+import { listed } from "@allways/report";
 import { decodeSource, didYouMean, LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
 import { extensionOf, LANGUAGES, type Language, languageOf } from "../languages.ts";
-import { inWords, isRecord, usageError } from "../options/validate.ts";
+import { isRecord, usageError } from "../options/validate.ts";
 
 /** A path, or source text under a file name whose extension picks the language. */
 export type Input = string | Source;
@@ -57,8 +58,16 @@ function requireFile(path: string, isFirst: boolean): void {
 export function requireLanguage(file: string): Language {
   const language = languageOf(file);
   if (language) return language;
+  if (LANGUAGES.some(({ projectExtensions }) => projectExtensions?.includes(extensionOf(file)))) {
+    refuse(
+      "usage",
+      `${file} is a project file, which is not read`,
+      undefined,
+      "name the files that it lists, in order",
+    );
+  }
   const extensions = LANGUAGES.flatMap(({ extensions }) => extensions);
-  refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${inWords(extensions, "or")}`);
+  refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${listed(extensions, "or")}`);
 }
 
 /** The files of one program, which share a language. */
