@@ -74,3 +74,26 @@ test.each([
 ])("%j gets a warning", async (statement, what) => {
   expect(await warningsOf(running([statement]))).toEqual([`${what} is always true`]);
 });
+
+test.each([
+  ["await(timeout('1'))", ["error"]],
+  ["time.sleep(random.randint(-1, 1))", ["", "error"]],
+  ["time.sleep(random.uniform(0, 1))", [""]],
+])("a duration is abstract, but %j must still be one", async (statement, expected) => {
+  expect(await ends(running([statement], { top: "import random, time" }))).toEqual(expected);
+});
+
+test.each([
+  ["maxof(b, b in ballots).owner", ["a", "b"]],
+  ["min(b for b in ballots).owner", ["a", "b"]],
+  ["sorted(listof(b, b in ballots))[0].owner", ["a", "b"]],
+  ["maxof(b, b in [Ballot('a'), Ballot('b')]).owner", ["a"]],
+  ["min(minof(s, s in {frozenset('a'), frozenset('b')}))", ["a", "b"]],
+])("values that tie can come in any order that their source has: %s", async (value, expected) => {
+  const top = lines(
+    "class Ballot:",
+    "    def __init__(self, owner): self.owner = owner",
+    "    def __lt__(self, other): return False",
+  );
+  expect(await ends(running(["ballots = {Ballot('a'), Ballot('b')}", `output(${value})`], { top }))).toEqual(expected);
+});

@@ -11,7 +11,7 @@ import { trackFuture } from "./future.ts";
 import { separateGlobals } from "./globals.ts";
 import { analyzeLiveness, isCall } from "./liveness.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
-import { callsPrimitive, findPatience, markLastCommands, sendsBeforeCommands } from "./patience.ts";
+import { callsPrimitive, findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
 import { warnOfTraps } from "./warnings.ts";
 
 /** `watch` marks what the properties read. It runs when the classes are laid out, and before anything is left out. */
@@ -45,6 +45,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) {
     const { code } = flow;
     if (model.literal) continue;
+    settleMonotony(flow);
     orderStatements(flow, sendOrder(unit, code.owner?.heirs ?? []));
     for (const { op, data } of code.instructions) {
       const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };

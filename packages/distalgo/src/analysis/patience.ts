@@ -5,7 +5,8 @@ import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { PyFunction } from "../machine/values.ts";
 import type { Effects } from "./effects.ts";
-import { goesOn, isCall } from "./liveness.ts";
+import { definedBy, goesOn, isCall } from "./liveness.ts";
+import type { Flow } from "./order.ts";
 
 export function callsPrimitive(instruction: Instruction, ...names: string[]): boolean {
   return (
@@ -69,6 +70,20 @@ export function sendsBeforeCommands(
   return code.instructions.some(
     (each, pc) => each.op !== Op.Yield && has(code, Effect.Sends, pc) && following(code, pc + 1).some(isCommand),
   );
+}
+
+/** A condition that leaves a witness behind shows which messages had been taken, and not only that enough had. */
+export function settleMonotony({ code, live }: Flow): void {
+  const { instructions } = code;
+  for (const [block, { op, data, target }] of instructions.entries()) {
+    if (op !== Op.Block) continue;
+    const { handle } = data as YieldPoint;
+    const defined = instructions.slice(handle, block).reduce((set, each) => set | definedBy(each), 0n);
+    const passed = instructions.findIndex((each, pc) => pc > block && each.op === Op.Pass);
+    if ((defined & ((live[passed] ?? 0n) | (live[target] ?? 0n))) === 0n) continue;
+    for (const { history, head } of code.loops)
+      if (history && handle < head && head < block) history.isMonotone = false;
+  }
 }
 
 export function findPatience(unit: Unit, klass: ProcessClass, codes: readonly Code[], effects: Effects): void {

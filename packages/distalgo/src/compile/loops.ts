@@ -1,4 +1,5 @@
 import { type Loop, NONE, Op, type Operand, Order, type Quantifier } from "../code/instruction.ts";
+import { countBlindWalks, openTies } from "../machine/ties.ts";
 import type { Located } from "../syntax/ast.ts";
 import { type Builder, Target } from "./builder.ts";
 
@@ -40,6 +41,12 @@ export function forEach(
   repeat(builder, node, loop, (again, done) => {
     body(builder.emit(Op.Next, node, { dst: builder.temporary(), a: iterator }, done).dst, again);
   });
+}
+
+/** Emits the gathering of values that are then to be ordered. */
+export function forOrdering(builder: Builder, node: Located, gather: () => Operand): Operand {
+  const before = builder.apply(countBlindWalks, node);
+  return builder.apply(openTies, node, gather(), before);
 }
 
 /** Jumps to `target` if whether `search` calls `found` is `wanted`. The variables then hold one of the finds. */

@@ -5,7 +5,7 @@ import { clausePatterns, patternNames, targetNames } from "./bindings.ts";
 import type { Builder, Target } from "./builder.ts";
 import { type Binder, forEachEntry, forEachMatch, type HistoryClause, historyClause } from "./clauses.ts";
 import { expression, jumpIf } from "./expressions.ts";
-import { exists, type LoopKind } from "./loops.ts";
+import { exists, forOrdering, type LoopKind } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { bindInBlock, inScope, resolveTarget, store, type Variable } from "./scope.ts";
 import { checkCondition } from "./truisms.ts";
@@ -130,13 +130,17 @@ export function aggregate(builder: Builder, node: ast.Call, ignoresOrder: boolea
   if (name === "dictof" && (element.kind !== "Tuple" || element.elements.length !== 2)) {
     refuse("invalid", "the first argument of dictof must be a pair (key, value)", element.span);
   }
-  const values = builder.apply(name === "setof" ? operations.makeSet : operations.makeList, node, builder.constant([]));
   const kind = { shows: ignoresOrder && /list|tuple/.test(name) ? "bag" : shows, isQuery: true } as const;
-  inScope(builder, "block", () => {
-    new Clauses(builder, kind, (each, at) => bindInBlock(builder, each, at)).emit(clauses, undefined, () => {
-      builder.emit(Op.Collect, node, { a: values, b: expression(builder, element) });
+  const gather = (): Operand => {
+    const all = builder.apply(name === "setof" ? operations.makeSet : operations.makeList, node, builder.constant([]));
+    inScope(builder, "block", () => {
+      new Clauses(builder, kind, (each, at) => bindInBlock(builder, each, at)).emit(clauses, undefined, () => {
+        builder.emit(Op.Collect, node, { a: all, b: expression(builder, element) });
+      });
     });
-  });
+    return all;
+  };
+  const values = name === "minof" || name === "maxof" ? forOrdering(builder, node, gather) : gather();
   return finish ? builder.apply(finish, node, values) : values;
 }
 

@@ -1,5 +1,6 @@
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand, type Operation, type YieldPoint } from "../code/instruction.ts";
+import { raise } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isAggregate, mentions } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";
@@ -7,7 +8,7 @@ import { historyClause } from "./clauses.ts";
 import { expression, jumpIf, pack } from "./expressions.ts";
 import { block } from "./statements.ts";
 import { checkCondition } from "./truisms.ts";
-import { calledName, isCallOf, keywordOf, soleArgument } from "./walk.ts";
+import { calledName, holds, isCallOf, keywordOf, soleArgument } from "./walk.ts";
 
 /** Any of the forms of await. */
 export interface Waiting {
@@ -58,6 +59,12 @@ export function labelYield(builder: Builder, label: ast.Label): void {
   if (builder.process) openYield(builder, label, label.name);
 }
 
+/** Time is abstract, so all that matters of a duration is whether there is one. */
+const isDuration: Operation = {
+  run: (_, duration) =>
+    typeof duration === "string" ? raise("TypeError", "a timeout must be a number, not a string") : duration !== null,
+};
+
 export function awaitStatement(
   builder: Builder,
   node: ast.Statement,
@@ -65,10 +72,7 @@ export function awaitStatement(
   label: ast.Label | undefined,
   depart: () => void,
 ): void {
-  // Time is abstract, so all that matters of a duration is whether there is one.
-  const isTimed = timeout
-    ? builder.compute(Op.Compare, node, { a: expression(builder, timeout.test), data: "is not" })
-    : NONE;
+  const isTimed = timeout ? builder.apply(isDuration, timeout.test, expression(builder, timeout.test)) : NONE;
   const start = builder.place();
   const point = openYield(builder, node, label?.name);
   const firstLoop = builder.code.loops.length;
@@ -183,7 +187,18 @@ function staysTrue(builder: Builder, node: ast.Expression): boolean {
   const clausesFit = node.args.every(
     (clause) => !mentions(clause, "received") || (isSome && isGrowingClause(builder, clause)),
   );
+  const first = node.args.findIndex((clause) => mentions(clause, "received"));
+  if (first >= 0 && mayRaise([node.args.slice(first + 1), condition])) return false;
   return clausesFit && (!condition || staysTrue(builder, condition));
+}
+
+/** What is computed for each entry of a history could fail on one that is taken early, and is else never looked at. */
+function mayRaise(nodes: unknown): boolean {
+  return holds(nodes, (node) => {
+    if (node.kind === "Compare") return node.ops.some((op) => /[<>]/.test(op));
+    if (node.kind === "Call") return !isCallOf(node, "received", "sent", "some", "each");
+    return !/^(Name|Constant|Str|Int|Tuple|BoolOp|Bound)$/.test(node.kind);
+  });
 }
 
 function isGrowingClause(builder: Builder, node: ast.Expression): boolean {
@@ -197,5 +212,8 @@ function countGrows(builder: Builder, node: ast.Expression): boolean {
   const [element, ...clauses] = query.args;
   const counts = query === node ? ["countof", "lenof"] : ["setof", "listof"];
   const isCount = counts.includes(calledName(query) as string) && !mentions(element, "received");
-  return isCount && clauses.every((clause) => staysTrue(builder, clause));
+  const first = clauses.findIndex((clause) => mentions(clause, "received"));
+  return (
+    isCount && !mayRaise([element, clauses.slice(first + 1)]) && clauses.every((clause) => staysTrue(builder, clause))
+  );
 }

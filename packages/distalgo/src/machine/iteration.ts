@@ -15,6 +15,7 @@ export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
   if (loop.history) {
     const holder = collection === null ? vm.process : vm.audience?.viewOf(collection as Name);
     const history = (holder ?? vm.unsupported("reading another process's history"))[loop.history.history];
+    if (!loop.history.needsOrder) vm.blindWalks++;
     return new Cursor(history?.entries, 0, !loop.history.needsOrder);
   }
   if (!(collection instanceof PySet)) return iterate(vm, loop.isSnapshot ? [...elements(vm, collection)] : collection);
@@ -24,6 +25,7 @@ export function startLoop(vm: Vm, loop: Loop, collection: PyValue): PyValue {
     (order === Order.Blind && !picksWitness) ||
     (order === Order.Setups && collection.items.every((item) => canSetUpAtOnce(vm, item)))
   ) {
+    vm.blindWalks++;
     return new AnyOrder([...collection.items], true);
   }
   if (vm.setOrder === "sorted") return iterate(vm, loop.isSnapshot ? [...collection.inOrder(vm)] : collection);

@@ -41,6 +41,8 @@ export class Vm implements GlobalsHost {
   budget: number = LIMITS.stepWork;
   /** How many runs of this step there are, as far as its choices so far tell. */
   branching = 1;
+  /** How many sets and histories it has walked in an order that was not chosen. */
+  blindWalks = 0;
   /** The destination of each message and command that it has sent. */
   readonly addressees: Name[] = [];
   /** It has sent something or made a visible change, so a crash now differs from a crash before the step. */

@@ -3,7 +3,15 @@ export type { Host, TextUse } from "./host.ts";
 export { writesLog } from "./library/logging.ts";
 export { BoundMethod, Native, UserFunction } from "./model/callables.ts";
 export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
-export { describeException, exceptionMatches, newException, PyError, raise, toException } from "./model/errors.ts";
+export {
+  describeException,
+  exceptionMatches,
+  newException,
+  PyError,
+  raise,
+  toException,
+  unless,
+} from "./model/errors.ts";
 export { PyInstance, tupleItems, unwrap } from "./model/instance.ts";
 export { PyModule, Unsupported } from "./model/module.ts";
 export * from "./model/object.ts";

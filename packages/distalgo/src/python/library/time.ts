@@ -2,6 +2,7 @@ import type { Library, Members } from "../builtins/registry.ts";
 import { raise } from "../model/errors.ts";
 import { ValueInstance } from "../model/instance.ts";
 import type { PyValue } from "../model/object.ts";
+import { order } from "../operations/comparison.ts";
 import { Draw } from "../values/draw.ts";
 import { asFloat } from "../values/numbers.ts";
 import { Reading, type ReadingType } from "../values/reading.ts";
@@ -30,8 +31,9 @@ export function timeLibrary(): Library {
       ...textReaders("asctime(t?)", "ctime(seconds?)", "strftime(format, t?)"),
       // Other processes may be as slow or as fast as they like anyway.
       "~sleep(seconds)": (host, seconds: PyValue) => {
-        const isKnown = !(seconds instanceof Draw || seconds instanceof Reading);
-        return isKnown && asFloat(host, seconds) < 0 ? raise("ValueError", "sleep length must be non-negative") : null;
+        if (seconds instanceof Reading) return null;
+        const isNegative = seconds instanceof Draw ? order(host, "<", seconds, 0) : asFloat(host, seconds) < 0;
+        return isNegative ? raise("ValueError", "sleep length must be non-negative") : null;
       },
     }),
     timeit: () => readers("float", "default_timer()"),
