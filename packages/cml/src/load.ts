@@ -30,6 +30,7 @@ import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
 const ENTRY = "--entry";
+const NUMBERS_THREADS = ["CML.compareTid", "CML.hashTid", "CML.tidToString"];
 
 function dialectOf(sources: readonly Source[]): Dialect {
   const mini = sources.find(({ file }) => file.toLowerCase().endsWith(".cml"));
@@ -141,7 +142,7 @@ export function loadCml(request: LoadRequest): Program {
     assumptions: [
       ...(dialect === "sml" ? ["types are not checked"] : []),
       ...(mayShutDown(unit) && namesFailure ? ["to stop with OS.Process.failure is no violation"] : []),
-      ...(mayCall(unit, ["CML.compareTid", "CML.hashTid"]) ? ["thread ids are numbered in one fixed way"] : []),
+      ...(mayCall(unit, NUMBERS_THREADS) ? ["thread ids are numbered in one fixed way, and reused"] : []),
     ],
     forgotten: [],
     defaultFairness: "strong",

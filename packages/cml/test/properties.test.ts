@@ -158,6 +158,13 @@ test.each([
   expect(await verdictOf(program, { bound: bound.replace("N", "3") })).toBe("verified");
 });
 
+test("a loop under a handler is named as what grows", async () => {
+  const program = concurrent("fun loop () = (yield (); loop ()) handle Div => ()", "loop ()");
+  expect((await check(program, { maxStates: 200 })).growth).toEqual([
+    { what: "main.stack", hint: expect.stringContaining("line 2 is no tail call") },
+  ]);
+});
+
 test("a violation shows the refs within a variable", async () => {
   const program = concurrent("val forks = map ref [0, 0]", "hd forks := 1");
   const { violation } = await check(program, { invariant: "List.all (fn fork => !fork = 0) forks" });

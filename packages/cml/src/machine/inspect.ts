@@ -123,6 +123,17 @@ function isOpaque(value: Value): boolean {
   return isFunction(value) || value instanceof Event;
 }
 
+const DEEP_STACK = 32;
+
+/** A loop that is not tail recursive changes no variable, so its stack must be what a report names as growing. */
+function deepStack(frames: readonly Frame[]): Variable[] {
+  const own = frames.filter(({ code }) => !code.isLibrary);
+  if (own.length < DEEP_STACK) return [];
+  const line = own[own.length >> 1].at?.line;
+  const boundHint = `the call on line ${line} is no tail call: make it the last thing done, outside any handler`;
+  return [{ name: "stack", text: `${own.length} calls`, boundHint }];
+}
+
 /** `start` is where the thread stands if it has not yet entered the user's code. */
 export function inspect(thread: Thread, start: Position | undefined, namer: Namer): Inspection {
   const variables: Variable[] = [];
@@ -135,6 +146,7 @@ export function inspect(thread: Thread, start: Position | undefined, namer: Name
     const boundHint = size ? `--bound '${size} <= N'` : undefined;
     variables.push({ name, text: show(value, namer), structure: structureOf(value, namer), boundHint });
   }
+  variables.push(...deepStack(thread.frames));
   const at = positionOf(thread) ?? start;
   if (!(thread.pending instanceof Wait)) return { standings: [{ at }], variables };
   const offers = baseEvents(thread.pending.event).map((base) => describeOffer(base, thread, namer));
