@@ -26,6 +26,7 @@ import { Call, type Thread } from "./machine/thread.ts";
 import { Closure, UNIT } from "./machine/values.ts";
 import { PropertyCompiler } from "./properties/compiler.ts";
 import { evaluatorOf } from "./properties/evaluator.ts";
+import { relabelCallers } from "./properties/kinds.ts";
 import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
@@ -87,7 +88,7 @@ export function loadCml(request: LoadRequest): Program {
 
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
-  compiler.relabelCallers();
+  relabelCallers(unit.lambdas, compiler.kinds);
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
   const points = new PointList();
   const codes = guardStack(

@@ -181,6 +181,14 @@ test("a fn that calls a function and then goes on is one of that function's thre
   expect(await verdictOf(program, { ...options, invariant: 'length (threads "worker") <= 3' })).toBe("verified");
 });
 
+test("a fn that only hands a function's work to other threads is none of them", async () => {
+  const program = concurrent(
+    "fun worker n () = yield ()",
+    "spawn (fn () => let val second = worker 2 in spawn (worker 1); spawn second; yield () end)",
+  );
+  expect(await verdictOf(program, { invariant: 'length (threads "worker") <= 2' })).toBe("verified");
+});
+
 test("a verdict says that a failing status is no violation", async () => {
   const { verdict, assumptions } = await check(concurrent("", "RunCML.shutdown OS.Process.failure"));
   expect([verdict, assumptions.join()]).toEqual(["verified", expect.stringContaining("OS.Process.failure")]);

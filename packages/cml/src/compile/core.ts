@@ -31,8 +31,6 @@ export class Lambda {
   readonly captures = new Set<Variable>();
   /** The functions that its body mentions. */
   readonly mentions = new Set<Lambda>();
-  /** Those of them that it applies. */
-  readonly calls = new Set<Lambda>();
   isAnonymous = false;
   /** What a thread that runs it is called. */
   label: string;

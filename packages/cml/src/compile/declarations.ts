@@ -1,4 +1,4 @@
-import { quote, refuse } from "@allways/syntax";
+import { quote, refuse, type Span } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
 import { UNIT } from "../machine/values.ts";
 import type {
@@ -155,6 +155,7 @@ function takenApart(binding: Rule): Rule[] {
 function compileValues(bindings: readonly Rule[], site: BlockSite): void {
   const defined = new Scope();
   const patterns = new PatternCompiler(site, defined);
+  const refsAt = new Map<string, Span>();
   for (const { pattern, body } of bindings.flatMap(takenApart)) {
     const name = loneVariable(pattern, site.scope);
     const binding = name && staticBinding(name, body, site);
@@ -168,13 +169,17 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
       continue;
     }
     const match = patterns.compile(pattern);
-    if (name && match.kind === "bind") match.variable.isNewRef = makesRef(term);
+    if (name && match.kind === "bind" && makesRef(term)) {
+      match.variable.isNewRef = true;
+      refsAt.set(name.text, term.at);
+    }
     if (match.kind === "any" || (match.kind === "tuple" && match.items.length === 0)) compileCommand(term, site);
     else site.statements.push({ match, term });
   }
   for (const [name, binding] of defined.own("value")) {
     if (binding.kind === "function") continue;
-    site.unit.noteValue(name, bindings[0].body.at, binding.kind === "variable" ? binding.variable : undefined);
+    const at = refsAt.get(name) ?? bindings[0].pattern.at;
+    site.unit.noteValue(name, at, binding.kind === "variable" ? binding.variable : undefined);
   }
   site.scope.include(defined);
 }

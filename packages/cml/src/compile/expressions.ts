@@ -134,7 +134,6 @@ function field(label: string, term: Term, { unit, lambda }: Site): Term {
 
 function application([head, ...rest]: readonly Expression[], site: Site): Term {
   const meaning = head.kind === "name" ? meaningOf(head, site) : undefined;
-  if (meaning?.kind === "function" && rest.length > 0) site.lambda.calls.add(meaning.lambda);
   const isForm = meaning?.kind === "form" && rest.length > 0;
   const callee = isForm
     ? meaning.expand(compileExpression(rest.shift() as Expression, site))

@@ -105,14 +105,6 @@ export class PropertyCompiler {
     return new Set(this.unit.lambdas.map(({ label }) => label));
   }
 
-  /** A `fn` that calls a function which properties name makes a thread of that kind, whatever else it does. */
-  relabelCallers(): void {
-    for (const lambda of this.unit.lambdas) {
-      if (!lambda.isAnonymous || this.kinds.has(lambda.label)) continue;
-      lambda.label = [...lambda.calls].findLast(({ label }) => this.kinds.has(label))?.label ?? lambda.label;
-    }
-  }
-
   private observe(kind: string, at: Span): string {
     if (!this.knownKinds.has(kind)) {
       const short = kind.replace(/.*\./, "");

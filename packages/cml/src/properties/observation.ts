@@ -22,7 +22,7 @@ export function observe(
   const { unit, points } = context;
   for (const name of compiler.watched.names) {
     const [only, ...others] = unit.values.get(name) ?? [];
-    if (others.length === 0) points.warnIfUnreached(only.at, `no run makes ${quote(name)}`);
+    if (only.variable?.isNewRef && others.length === 0) points.warnIfUnreached(only.at, `no run makes ${quote(name)}`);
   }
   const kindPoint = (kind: string): [string, number] => {
     const { at } =
