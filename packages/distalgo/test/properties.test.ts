@@ -154,6 +154,21 @@ describe("a pattern in a property", () => {
   });
 });
 
+test.each([
+  [{ invariant: everyone("each(q in p.peers, has=some(p.received('m', from_=q)) or True)") }],
+  [{ invariant: everyone("all(countof(1, p.received('m', from_=q)) < 2 for q in p.peers)") }],
+  [{ ltl: "each p, q in P: always (some(p.received('m', from_=q)) or True)" }],
+])("an inner query that binds an outer name again gets a warning: %j", async (options) => {
+  const { warnings } = await verdict(peers(2, ["def run(): send('m', to=peers); await(received('m'))"]), options);
+  expect(warnings).toMatchObject([{ hint: "write _q to mean the outer one" }]);
+});
+
+test("a property of a class that has no processes gets a warning", async () => {
+  const text = peers(1, ["def run(): pass"], { top: "class Q(process):\n    def setup(): self.n = 0" });
+  const { warnings } = await verdict(text, { invariant: ["each(q in processes(Q), has=q.n)", everyone("True")] });
+  expect(warnings).toMatchObject([{ line: 1, message: expect.stringContaining("of the class Q") }]);
+});
+
 test("two processes are in a function that holds no yield point", async () => {
   const text = peers(2, ["def work_alone(): pass", "def run(): work_alone()"]);
   expect(await finding(text, { mutex: "work_alone" })).toBe("violated invariant");
@@ -162,6 +177,8 @@ test("two processes are in a function that holds no yield point", async () => {
 test("a property does not take one module variable for the copies of all processes", async () => {
   const counter = peers(1, ["def run(): bump()"], { top: "n = 0\ndef bump():\n    global n\n    n += 1" });
   expect(await refusal(counter, { invariant: "n == 0" })).toContain("can't read the module variable 'n'");
+  const shared = peers(1, ["def run(): G.n += 1"], { top: "class G: n = 0" });
+  expect((await verdict(shared, { invariant: "G.n == 0" })).warnings[0].message).toContain("G.n only as it was");
   const log = peers(1, ["def run(): log.append(1)"], { top: "log = []" });
   expect((await verdict(log, { invariant: "not log" })).warnings[0].message).toContain("only as it was before main");
 });

@@ -98,6 +98,8 @@ export class ProcessClass extends PyObject {
   leavesEarly = false;
   /** A property reads the Lamport clocks of its processes. */
   isClockWatched = false;
+  /** The index of a point that is reached when one is created, if a property ranges over its processes. */
+  creationPoint: number | undefined = undefined;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
   /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */

@@ -69,6 +69,8 @@ export class Builder {
   lastLine = 0;
   /** How many blocks are open. A function's body is the first. */
   depth = 0;
+  /** The names that the enclosing queries and comprehensions have bound. */
+  quantified: readonly string[] = [];
   /** The cells of `parent` that this code's closure holds. */
   readonly closure: number[] = [];
   private readonly patches: (() => void)[] = [];
@@ -101,6 +103,13 @@ export class Builder {
     const register = this.spare.pop() ?? this.register();
     this.borrowed.push(register);
     return register;
+  }
+
+  withQuantified(names: readonly string[], emit: () => void): void {
+    const outer = this.quantified;
+    this.quantified = [...outer, ...names];
+    emit();
+    this.quantified = outer;
   }
 
   withTemporaries(emit: () => void): void {

@@ -32,7 +32,10 @@ function generate(
   };
   inScope(builder, "block", () => {
     for (const { target } of generators) for (const name of targetNames(target)) bindInBlock(builder, name, target);
-    level(0);
+    builder.withQuantified(
+      generators.flatMap(({ target }) => targetNames(target)),
+      () => level(0),
+    );
   });
 }
 

@@ -9,7 +9,7 @@ import { exists, forOrdering, type LoopKind } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { bindInBlock, inScope, resolveTarget, store, type Variable } from "./scope.ts";
 import { checkCondition } from "./truisms.ts";
-import { calledName } from "./walk.ts";
+import { calledName, holds, isName, type SyntaxNode } from "./walk.ts";
 
 /** What each aggregate can see of its values, and what it makes of their list. */
 const AGGREGATES: ReadonlyMap<string, readonly [Loop["shows"], Operation?]> = new Map([
@@ -32,9 +32,21 @@ class Clauses {
 
   constructor(
     private readonly builder: Builder,
+    private readonly query: ast.Call,
     private readonly kind: LoopKind,
     private readonly variableFor: (name: string, node: ast.Located) => Variable,
   ) {}
+
+  /** To bind an outer query's name again and then not use it is a slip. */
+  private bind(name: string, node: ast.Located): Variable {
+    const { quantified, unit, dialect } = this.builder;
+    const isUse = (other: SyntaxNode): boolean => other !== node && (isName(other, name) || isName(other, `_${name}`));
+    if (quantified.includes(name) && !holds(this.query, isUse)) {
+      const hint = `write ${dialect === "dap" ? "=" : "_"}${name} to mean the outer one`;
+      unit.warn(`this binds '${name}' afresh, so it matches any value`, node.span, hint);
+    }
+    return this.variableFor(name, node);
+  }
 
   emit(clauses: readonly ast.Expression[], again: Target | undefined, body: (again: Target) => void): void {
     const { builder, kind } = this;
@@ -46,10 +58,10 @@ class Clauses {
     const history = historyClause(builder, clause);
     const patterns = history || clause.kind === "Compare" ? clausePatterns(clause) : [];
     const names = patterns.flatMap(targetNames);
-    const binder: Binder = (name, node) => (this.seen.has(name) ? undefined : this.variableFor(name, node));
+    const binder: Binder = (name, node) => (this.seen.has(name) ? undefined : this.bind(name, node));
     const next = (inner: Target): void => {
       for (const name of names) this.seen.add(builder.dialect === "dap" ? name : name.replace(/^_/, ""));
-      this.emit(rest, inner, body);
+      builder.withQuantified(names, () => this.emit(rest, inner, body));
     };
     if (history) {
       forEachEntry(builder, history, binder, kind, next);
@@ -71,7 +83,7 @@ class Clauses {
         "invalid",
         "this is not a clause",
         clause.span,
-        "a clause is PATTERN in COLLECTION, received(…) or sent(…); a condition goes after has=",
+        `a clause is PATTERN in COLLECTION, ${builder.context.property ? "p.received(…) or p.sent(…)" : "received(…) or sent(…)"}; a condition goes after has=`,
       );
     }
     jumpIf(builder, clause, false, again);
@@ -96,7 +108,7 @@ export function testQuantifier(builder: Builder, node: ast.Call, wanted: boolean
   for (const variable of variables.values()) store(builder, variable, node, NONE);
   exists(builder, node, wanted === isSome, target, (kind, found) => {
     kind.quantifier.mayRaise = condition !== undefined || node.args.length > 1 || !historyClause(builder, node.args[0]);
-    new Clauses(builder, kind, (name) => variables.get(name) as Variable).emit(node.args, undefined, (again) => {
+    new Clauses(builder, node, kind, (name) => variables.get(name) as Variable).emit(node.args, undefined, (again) => {
       if (condition) {
         checkCondition(builder, condition);
         jumpIf(builder, condition, !isSome, again);
@@ -134,7 +146,7 @@ export function aggregate(builder: Builder, node: ast.Call, ignoresOrder: boolea
   const gather = (): Operand => {
     const all = builder.apply(name === "setof" ? operations.makeSet : operations.makeList, node, builder.constant([]));
     inScope(builder, "block", () => {
-      new Clauses(builder, kind, (each, at) => bindInBlock(builder, each, at)).emit(clauses, undefined, () => {
+      new Clauses(builder, node, kind, (each, at) => bindInBlock(builder, each, at)).emit(clauses, undefined, () => {
         builder.emit(Op.Collect, node, { a: all, b: expression(builder, element) });
       });
     });

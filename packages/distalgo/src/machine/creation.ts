@@ -67,7 +67,8 @@ export function create(
   const values = args === null ? undefined : setupArguments(vm, args, "new");
   const failures = failureRates(vm, options);
   const names: Name[] = [];
-  if (count > 0 && vm.unit.creationPoint !== undefined) vm.port.reached[vm.unit.creationPoint] = 1;
+  for (const { creationPoint } of count > 0 ? [vm.unit, ...klass.mro] : [])
+    if (creationPoint !== undefined) vm.port.reached[creationPoint] = 1;
   while (names.length < count) {
     const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
     process.parent = klass.knowsParent ? vm.self : undefined;

@@ -154,7 +154,11 @@ class Forms implements PropertyForms {
 
   call(builder: Builder, node: ast.Call): Operand | undefined {
     const { callee, args } = node;
-    if (isCallOf(node, "processes")) return builder.apply(processesOf(this.familyOf(node)), node);
+    if (isCallOf(node, "processes")) {
+      const family = this.familyOf(node);
+      expectCreation(this.unit, family[0]);
+      return builder.apply(processesOf(family), node);
+    }
     if (isCallOf(node as ast.Expression, "at")) {
       this.reads.push({ name: "at()", from: this.kindOf(args[0]) });
       const place = this.unit.places.add(placeText(args[1], builder.context.text), args[1].span.file, true);
@@ -190,6 +194,13 @@ class Forms implements PropertyForms {
     const clause = ownedClause(node);
     return clause && { ...clause, ownerClasses: this.kindOf(clause.owner as ast.Expression) };
   }
+}
+
+/** A property holds of all the processes of a class if there are none, so that gets a warning. */
+function expectCreation(unit: Unit, klass: ProcessClass): void {
+  const { file, line, column } = klass.at;
+  const unreached = `no run creates a process of the class ${klass.name}, which a property ranges over`;
+  klass.creationPoint ??= unit.points.push({ kind: "line", at: { file, line, column }, unreached }) - 1;
 }
 
 /** `p.sent(PATTERN, to=…)` or `PATTERN in p.sent`, and the same for `received`. */
@@ -239,6 +250,7 @@ export function compileProperty(unit: Unit, parsed: ParsedProperty): Property {
   const builder = new Builder(context, unit.newCode("<property>", tree.span, undefined), undefined);
   builder.scope = new Scope("function", builder, bindingsOf(tree, module.dialect));
   for (const { name } of written.variables) builder.scope.declare(name);
+  builder.quantified = written.variables.map(({ name }) => name);
   checkCondition(builder, tree);
   const code = builder.finish(tree, expression(builder, tree));
   return { expression: written, code, classes: property.classes, reads: property.reads };

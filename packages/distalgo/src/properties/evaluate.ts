@@ -95,7 +95,7 @@ export class Evaluator {
     const source = span.file === option ? { file: option, text } : undefined;
     return new DiagnosticError({
       code: "property",
-      message: `the property fails in some state with ${message}`,
+      message: `the property fails in some state: ${message}`,
       span,
       source,
     });

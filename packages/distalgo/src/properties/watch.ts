@@ -8,6 +8,7 @@ import { ANY } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { isHistoryName } from "../compile/clauses.ts";
+import { PyClass } from "../python/index.ts";
 import type { Property } from "./compile.ts";
 
 function watchHistory(klass: ProcessClass, site: HistorySite): void {
@@ -64,10 +65,18 @@ export function watch(unit: Unit, { code: root, classes, reads }: Property, effe
 
 /** Each process has its own copy of a module variable, and no property can see those. */
 function checkModuleVariables(unit: Unit, { instructions }: Code): void {
-  for (const { op, data, at } of instructions) {
+  for (const [pc, { op, data, at, dst }] of instructions.entries()) {
     if (op !== Op.LoadGlobal) continue;
-    const { name, isRebound, position } = data as GlobalSlot;
+    const { name, isRebound, position, value } = data as GlobalSlot;
     const hint = "each process has its own copy, so keep what the property needs in a field";
+    const next = instructions[pc + 1];
+    if (
+      value instanceof PyClass &&
+      next.op === Op.GetAttribute &&
+      next.a === dst &&
+      unit.assignedAttributes.has(next.data as string)
+    )
+      unit.warn(`a property sees ${name}.${next.data} only as it was before main`, at, hint);
     if (isRebound) refuse("property", `a property can't read the module variable '${name}', which changes`, at, hint);
     if (position >= 0) unit.warn(`a property sees the module variable '${name}' only as it was before main`, at, hint);
   }
