@@ -13,7 +13,8 @@ const ODD_TEXT = [
 ];
 const ODD_NAMES = ["constructor", "__proto__", "toString", "undefined", "self", "main", "Main", "_"];
 const ODD_NUMBERS = ["0", "-1", "2", "255", "4096", "2147483648", "9007199254740993", "1e400", "0x", "1.5", "007"];
-const MODES = [{}, {}, {}, {}, { literal: true }, { search: "dfs" }, { crashes: 1 }, { duplicates: 1, maxQueue: 2 }];
+const MODES = [{}, {}, {}, {}, { literal: true }, { search: "dfs" }];
+const DISTALGO_MODES = [...MODES, { crashes: 1 }, { duplicates: 1, maxQueue: 2 }];
 const PROPERTY = /--(invariant|mutex|sometimes|at-end|eventually|leads-to|ltl) (?:"([^"]*)"|'([^']*)'|(\S+))/g;
 
 /** Mulberry32. */
@@ -111,6 +112,7 @@ export function caseOf(samples, number) {
   }
   const options = { args, ...(property && { [property.option]: ofProperty ? mutated : property.text }) };
   const command = property ? "check" : random.pick(["check", "check", "outcomes"]);
-  Object.assign(options, random.pick(MODES), command === "check" && random.below(6) === 0 && { terminates: true });
+  const modes = /\.dap?$/.test(file) ? DISTALGO_MODES : MODES;
+  Object.assign(options, random.pick(modes), command === "check" && random.below(6) === 0 && { terminates: true });
   return { command, file, text: ofProperty ? text : mutated, options };
 }

@@ -274,7 +274,9 @@ describe("the Basis", () => {
     });
     expect(names.length).toBeGreaterThan(200);
     expect(
-      await endsOf(sml(`structure Unused = struct fun f () = let ${names.join("\n")} in () end end`), { entry: "()" }),
+      await endsOf(sml(`structure Unused = struct fun f () = let ${names.join("\n")} in () end end`), {
+        entry: "ignore ()",
+      }),
     ).toEqual(["done: "]);
   });
 });
