@@ -14,6 +14,8 @@ const DEEPEST_CREATOR = RADIX ** 3;
  * depend on the schedule. Names are interned: compare them with `===`.
  */
 export class Name {
+  /** The commonest names, which an array finds sooner than a map. */
+  private static readonly first = new Array<Name | undefined>(256).fill(undefined);
   private static readonly known = new Map<number, Name>();
   /** The process that a run starts with. */
   static readonly root: Name = Name.of(0);
@@ -28,10 +30,11 @@ export class Name {
   }
 
   static of(id: number): Name {
-    let name = Name.known.get(id);
+    let name = id < Name.first.length ? Name.first[id] : Name.known.get(id);
     if (name === undefined) {
       name = new Name(id);
-      Name.known.set(id, name);
+      if (id < Name.first.length) Name.first[id] = name;
+      else Name.known.set(id, name);
     }
     return name;
   }

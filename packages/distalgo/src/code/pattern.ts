@@ -30,6 +30,11 @@ export function tagOf(pattern: Pattern): string | undefined {
   return first.kind === "constant" && typeof first.value === "string" ? first.value : undefined;
 }
 
+/** A quick test that a message can't match a pattern with this `tagOf`. */
+export function hasOtherTag(message: PyValue | undefined, tag: string | undefined): boolean {
+  return tag !== undefined && Array.isArray(message) && typeof message[0] === "string" && message[0] !== tag;
+}
+
 /** False only if no values of the variables would make `value` match. `undefined` stands for any value. */
 export function mayMatch(pattern: Pattern, value: PyValue | undefined): boolean {
   if (typeof value === "string" && pattern.kind === "constant") return value === pattern.value;

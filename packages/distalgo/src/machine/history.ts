@@ -84,8 +84,22 @@ function project(value: PyValue, patterns: readonly Pattern[]): PyValue | undefi
     else if (pattern.kind !== "any") return value;
   }
   if (tuples.length === 0) return undefined;
-  const partsAt = (index: number): Pattern[] => tuples.map((items) => items[index]);
-  return (value as Tuple).map((item, index) => project(item, partsAt(index))) as PyValue;
+  const items = value as Tuple;
+  let kept: (PyValue | undefined)[] | undefined;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    const isWhole = !isTuple(item) && tuples[0][index].kind !== "any";
+    const part = isWhole
+      ? item
+      : project(
+          item,
+          tuples.map((each) => each[index]),
+        );
+    if (part === item) continue;
+    kept ??= [...items];
+    kept[index] = part;
+  }
+  return (kept ?? items) as PyValue;
 }
 
 /** Stricter than `==`, which would take `True` for `1` and ask the program's own classes. */

@@ -1,5 +1,6 @@
 import type { Name } from "@allways/kernel";
 import { type HistorySite, type Loop, Order, type Quantifier } from "../code/instruction.ts";
+import { hasOtherTag, tagOf } from "../code/pattern.ts";
 import { elements, iterate, PySet, type PyValue, show, type Tuple } from "../python/index.ts";
 import { canSetUpAtOnce } from "./creation.ts";
 import { matches } from "./match.ts";
@@ -40,7 +41,11 @@ export function nextEntry(vm: Vm, cursor: Cursor | null, { pattern }: HistorySit
   const first = cursor.position;
   let position = first;
   let isFound = false;
-  while (!isFound && position < entries.length) isFound = matches(vm, pattern, entries[position++], registers);
+  const tag = tagOf(pattern);
+  while (!isFound && position < entries.length) {
+    const entry = entries[position++];
+    isFound = !hasOtherTag(entry[0], tag) && matches(vm, pattern, entry, registers);
+  }
   cursor.position = position;
   vm.budget -= position - first;
   return isFound;

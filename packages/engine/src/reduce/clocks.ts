@@ -7,7 +7,8 @@ import { enlarged, Field, MOST_SLOTS, RECORD, Sort, type Store, type Successors 
  */
 export class ClockEraser {
   private readonly ids = new Int32Array(MOST_SLOTS);
-  private readonly erased = new Map<number, number>();
+  /** By component, the same without clocks, or 0 if that is not known yet. */
+  private erased: Int32Array = new Int32Array(256);
   /** By component: 1 if it can lead to a read, 2 if not, and 0 if that is not known yet. */
   private readers: Int32Array = new Int32Array(256);
 
@@ -64,8 +65,8 @@ export class ClockEraser {
   }
 
   private erase(id: number): number {
-    let result = this.erased.get(id);
-    if (result !== undefined) return result;
+    if (id < this.erased.length && this.erased[id] !== 0) return this.erased[id];
+    let result: number;
     const { components, locals, inboxes, messages } = this.store;
     const [sort, owner] = [components.sortOf(id), components.ownerOf(id)];
     if (sort === Sort.local) result = locals.of(owner, this.clocks.erase(components.contentOf(id)));
@@ -77,7 +78,8 @@ export class ClockEraser {
         inboxes.list(id).map((message) => this.erase(message)),
       );
     else result = id;
-    this.erased.set(id, result);
+    if (id >= this.erased.length) this.erased = enlarged(this.erased, id + 1);
+    this.erased[id] = result;
     return result;
   }
 }

@@ -1,6 +1,11 @@
 import { enlarged, type Store, scramble } from "@allways/kernel/search";
 import { Roles } from "./roles.ts";
 
+/** Up to this many tied names are singled out one by one, and this many names are sorted by insertion. */
+const FEW_TIED = 2;
+const FEW_NAMES = 32;
+const NAME_RANGE = 2 ** 21;
+
 /** Sorts the movable names of a state by how they are used, by colour refinement. Isomorphic states sort alike. */
 export class Colours {
   readonly roles: Roles;
@@ -12,6 +17,7 @@ export class Colours {
   private colours: Int32Array = new Int32Array(0);
   private gathered: Int32Array = new Int32Array(0);
   private met: Int32Array = new Int32Array(0);
+  private keys = new Float64Array(0);
   private stamp = 0;
   /** The role records of the state's components. */
   private readonly records: number[] = [];
@@ -40,9 +46,22 @@ export class Colours {
       let end = at + 2;
       while (end < count && colours[names[end]] === colour) end++;
       // If singling one out tells no others apart, all of its class are taken to be interchangeable.
-      if (this.singleOut(at)) at = -1;
-      else at = end - 1;
+      const others = end - at > FEW_TIED ? names.slice(at + 1, end) : undefined;
+      if (!this.singleOut(at)) at = end - 1;
+      else {
+        if (others !== undefined) this.partIfAlike(others);
+        at = -1;
+      }
     }
+  }
+
+  /** If the rest of a class is still alike, each just has names of its own, and all can be singled out at once. */
+  private partIfAlike(others: Int32Array): void {
+    const { colours } = this;
+    const colour = colours[others[0]];
+    if (others.some((name) => colours[name] !== colour)) return;
+    for (let at = 0; at < others.length; at++) colours[others[at]] = scramble((colour + at + 1) | 0);
+    this.stabilise();
   }
 
   /** Gives one name a colour of its own and refines. If that splits nothing else, puts the colours back. */
@@ -131,10 +150,11 @@ export class Colours {
       colours[names[at]] = (scramble(colours[names[at]]) + gathered[names[at]]) | 0;
   }
 
-  /** By insertion, with ties by name so that all threads agree. Returns the number of colours. */
+  /** With ties by name, so that all threads agree. Returns the number of colours. */
   private sort(): number {
     const { colours, names, count } = this;
     const { slots } = this.store;
+    if (count > FEW_NAMES && slots.numberLimit <= NAME_RANGE) this.sortByColour();
     for (let next = 1; next < count; next++) {
       const name = names[next];
       const colour = colours[name];
@@ -150,5 +170,15 @@ export class Colours {
     let classes = Math.min(count, 1);
     for (let at = 1; at < count; at++) if (colours[names[at]] !== colours[names[at - 1]]) classes++;
     return classes;
+  }
+
+  /** Packs each colour and name into one number, which the built-in sort takes without calling back. */
+  private sortByColour(): void {
+    const { colours, names, count } = this;
+    if (this.keys.length !== count) this.keys = new Float64Array(count);
+    const { keys } = this;
+    for (let at = 0; at < count; at++) keys[at] = (colours[names[at]] + 2 ** 31) * NAME_RANGE + names[at];
+    keys.sort();
+    for (let at = 0; at < count; at++) names[at] = keys[at] - Math.floor(keys[at] / NAME_RANGE) * NAME_RANGE;
   }
 }

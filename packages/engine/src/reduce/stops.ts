@@ -5,6 +5,7 @@ import {
   Flag,
   MOST_SLOTS,
   Move,
+  Plan,
   type Space,
   type Successors,
 } from "@allways/kernel/search";
@@ -12,9 +13,14 @@ import { Entry, Recitals } from "./recitals.ts";
 
 /** How many stops one process may have in one state. */
 export const MOST_STOPS = 64;
-/** A process whose silent steps fan out too often is no longer followed: each overflow costs this much patience. */
+/**
+ * Silent steps that fan out too often are no longer followed: each overflow costs this much patience. It is kept for
+ * each kind of process and number of messages that it could take, since few messages seldom fan out.
+ */
 const OVERFLOW_COST = 32;
-const MOST_PATIENCE = 1024;
+const MOST_PATIENCE = 128;
+const KINDS = 61;
+const WIDTHS = 16;
 
 /** The words of a stop: a local state, an inbox, and 1 if the process need not move on from there. */
 export const Stop = { local: 0, inbox: 1, rests: 2 } as const;
@@ -35,7 +41,7 @@ export class Stops implements Absorber {
   /** Whether any silent step has ever been left out as a transition. */
   hasFused: boolean = false;
 
-  private readonly impatience = new Int32Array(MOST_SLOTS);
+  private readonly impatience = new Int32Array(KINDS * WIDTHS);
   private readonly recitals: Recitals;
   private used = 0;
   /** The first stop of the process in hand, and the one that it is at. */
@@ -96,17 +102,26 @@ export class Stops implements Absorber {
       this.recall(entry, process, out);
       return;
     }
-    if (impatience[process] < MOST_PATIENCE) {
+    const situation = this.situationOf(process);
+    if (impatience[situation] < MOST_PATIENCE) {
       if (this.visit(process, out, true)) {
-        if (impatience[process] > 0) impatience[process]--;
+        if (impatience[situation] > 0) impatience[situation]--;
         this.recitals.learn(process, this.flags[process], this.words, this.first[process], this.used, out, count);
         return;
       }
-      impatience[process] += OVERFLOW_COST;
+      impatience[situation] += OVERFLOW_COST;
       out.count = count;
     }
     // Any step may be counted as loud.
     this.visit(process, out, false);
+  }
+
+  private situationOf(process: number): number {
+    const { store } = this.space;
+    const inbox = store.inboxOf(process);
+    const plan = inbox === 0 ? 0 : store.inboxes.plan(inbox);
+    const width = plan === 0 ? 0 : Math.min(store.inboxes.plans.words[plan + Plan.receives], WIDTHS - 1);
+    return (store.locals.profile(store.vector.ids[process]).kindHash % KINDS) * WIDTHS + width;
   }
 
   private recall(entry: number, process: number, out: Successors): void {

@@ -11,6 +11,8 @@ import type { Remote } from "./remote.ts";
 const DEFAULT_THREADS = 8;
 /** Threads take about as long to start as this many transitions do. */
 const WORTH_HIRING = 100_000;
+/** For about this long the other cores are busy compiling this thread's code, so threads that nobody asked for wait. */
+const WARM_UP_SECONDS = 1.5;
 const SMALLEST_SHARE = 128;
 
 /** The helper threads of one check. They are started only once the search has shown itself to be large. */
@@ -46,7 +48,10 @@ export class Crew {
     const { explorer } = search;
     const smallestShare = thread.eager ? 1 : SMALLEST_SHARE;
     const effort = (): number => explorer.transitions + 20 * this.space.memo.runs;
-    await search.run(() => thread.eager || (effort() > WORTH_HIRING && explorer.queued > 4 * smallestShare));
+    const isWarm = (): boolean => this.task.search.workers !== undefined || search.watchdog.seconds > WARM_UP_SECONDS;
+    await search.run(
+      () => thread.eager || (effort() > WORTH_HIRING && explorer.queued > 4 * smallestShare && isWarm()),
+    );
     if (search.isOver) return search.result();
     // Node's module for threads takes as long to load as a small search takes to run.
     const [{ Remote }, { Shift }] = await Promise.all([import("./remote.ts"), import("./shift.ts")]);

@@ -4,13 +4,12 @@ import { type Layout, RawNode, Tag } from "./format.ts";
 
 /** An array or object whose parts are still being read. */
 class Unfinished {
-  filled = 0;
-
   constructor(
     readonly parent: Unfinished | undefined,
     readonly parts: Value[],
     readonly layout: Layout | undefined,
     readonly object: Value,
+    public filled: number,
   ) {}
 }
 
@@ -61,18 +60,18 @@ export class Decoder {
           object = rename === undefined ? (layout.heap?.blank() as Value) : new RawNode(layout, parts);
           if (layout.heap !== undefined) heap.push(object);
         }
-        if (parts.length > 0) {
-          open = new Unfinished(open, parts, layout, object);
+        const filled = this.leaves(parts, 0, rename);
+        if (filled < parts.length) {
+          open = new Unfinished(open, parts, layout, object, filled);
           continue;
         }
         value = finish(layout, object, parts, rename !== undefined);
-      } else if (tag === Tag.name) {
-        const name = Name.of(this.natural());
-        value = rename === undefined ? name : rename(name);
-      } else value = tag === Tag.seen ? heap[this.natural()] : this.scalar(tag);
+      } else if (tag === Tag.name) value = this.name(rename);
+      else value = tag === Tag.seen ? heap[this.natural()] : this.scalar(tag);
       for (;;) {
         if (open === undefined) return value;
-        open.parts[open.filled++] = value;
+        open.parts[open.filled] = value;
+        open.filled = this.leaves(open.parts, open.filled + 1, rename);
         if (open.filled < open.parts.length) break;
         value = finish(open.layout, open.object, open.parts, rename !== undefined);
         open = open.parent;
@@ -80,11 +79,11 @@ export class Decoder {
     }
   }
 
-  /** Skips to `end`, collecting the names on the way. */
-  names(end: number, into: Name[]): void {
+  /** Skips to `end`, visiting the names on the way. */
+  names(end: number, visit: (name: Name) => void): void {
     while (this.at < end) {
       const tag = this.bytes[this.at++];
-      if (tag === Tag.name) into.push(Name.of(this.natural()));
+      if (tag === Tag.name) visit(Name.of(this.natural()));
       else if (tag === Tag.array || tag === Tag.seen || (tag >= Tag.smallObject && tag < Tag.smallPooled))
         this.natural();
       else if (tag === Tag.object) {
@@ -92,6 +91,28 @@ export class Decoder {
         this.natural();
       } else this.scalar(tag);
     }
+  }
+
+  /** Reads parts from `start` on for as long as they are of the commonest kinds. Returns where it stopped. */
+  private leaves(parts: Value[], start: number, rename: ((name: Name) => Name) | undefined): number {
+    const { bytes } = this;
+    for (let index = start; index < parts.length; index++) {
+      const tag = bytes[this.at++];
+      if (tag >= Tag.smallPooled) parts[index] = this.strings[tag - Tag.smallPooled];
+      else if (tag >= Tag.smallInt && tag < Tag.smallObject) parts[index] = tag - Tag.smallInt;
+      else if (tag === Tag.undefined) parts[index] = undefined;
+      else if (tag === Tag.name) parts[index] = this.name(rename);
+      else {
+        this.at--;
+        return index;
+      }
+    }
+    return parts.length;
+  }
+
+  private name(rename: ((name: Name) => Name) | undefined): Name {
+    const name = Name.of(this.natural());
+    return rename === undefined ? name : rename(name);
   }
 
   private scalar(tag: number): Value {

@@ -4,8 +4,11 @@ import type { Value } from "../value.ts";
 import { type Layout, RawNode, SMALL_INDEXES, SMALL_INTS, Tag } from "./format.ts";
 
 const MOST_BYTES = 1 << 24;
+/** A name is listed again unless it is among this many of the latest. */
+const RECENT_NAMES = 8;
 /** Up to this many heap objects, a scan finds one sooner than a map does. */
 const FEW_OBJECTS = 24;
+const FEW_PARTS = 48;
 /** How far a sort key follows heap objects. Further would cost exponential time on dense graphs. */
 const KEY_DEPTH = 3;
 
@@ -13,8 +16,9 @@ const KEY_DEPTH = 3;
 export class Encoder {
   bytes: Uint8Array = new Uint8Array(1024);
   length: number = 0;
-  /** The names written since `reset`, with repeats. */
+  /** The first `nameCount` are the names written since `reset`, perhaps with repeats. */
   readonly names: Name[] = [];
+  nameCount: number = 0;
 
   private readonly layouts = new Map<unknown, Layout>();
   private readonly pool = new Map<string, number>();
@@ -35,7 +39,13 @@ export class Encoder {
 
   reset(): void {
     this.length = 0;
-    this.names.length = 0;
+    this.nameCount = 0;
+  }
+
+  mention(name: Name): void {
+    const { names, nameCount } = this;
+    for (let at = Math.max(0, nameCount - RECENT_NAMES); at < nameCount; at++) if (names[at] === name) return;
+    names[this.nameCount++] = name;
   }
 
   /** Appends a value that shares no heap object with what came before. */
@@ -60,6 +70,10 @@ export class Encoder {
   }
 
   natural(value: number): void {
+    if (value < 128) {
+      this.byte(value);
+      return;
+    }
     this.reserve(8);
     let rest = value;
     for (; rest > 127; rest = Math.floor(rest / 128)) this.bytes[this.length++] = 128 | (rest % 128);
@@ -96,7 +110,11 @@ export class Encoder {
       const parts = this.open(value);
       if (parts === undefined || parts.length === 0) break;
       const last = parts.length - 1;
-      for (let index = 0; index < last; index++) this.write(parts[index]);
+      for (let index = 0; index < last; index++) {
+        const part = parts[index];
+        if (typeof part === "object" && part !== null) this.write(part);
+        else this.scalar(part);
+      }
       value = parts[last];
     }
     this.keyDepth = keyDepth;
@@ -110,7 +128,7 @@ export class Encoder {
     }
     if (value instanceof Name) {
       this.tagged(Tag.name, value.id);
-      this.names.push(value);
+      this.mention(value);
       return undefined;
     }
     const raw = value instanceof RawNode;
@@ -150,7 +168,7 @@ export class Encoder {
       if (count <= FEW_OBJECTS) this.seenAt.clear();
       else for (let at = count; at < seen.length; at++) this.seenAt.delete(seen[at]);
     }
-    seen.length = count;
+    while (seen.length > count) seen.pop();
   }
 
   /** Sorts parts by their own bytes. Those are final unless they number heap objects, which depends on the order. */
@@ -169,11 +187,23 @@ export class Encoder {
     this.keyDepth = keyDepth;
     const rewrite = this.heapVisits !== heapVisits && keyDepth === Number.POSITIVE_INFINITY;
     if (sorted && !rewrite) return;
-    const order = parts.map((_, index) => index).sort((a, b) => this.compare(starts, a, b));
+    const order = this.sortedOrder(starts);
     if (rewrite) {
       this.length = starts[0];
       for (const index of order) this.write(parts[index]);
     } else this.rearrange(starts, order);
+  }
+
+  /** A decoded set is sorted but for what was added since, so a short one is sorted by insertion. */
+  private sortedOrder(starts: readonly number[]): number[] {
+    const order: number[] = [];
+    for (let next = 0; next + 1 < starts.length; next++) {
+      let at = next;
+      if (starts.length <= FEW_PARTS)
+        for (; at > 0 && this.compare(starts, order[at - 1], next) > 0; at--) order[at] = order[at - 1];
+      order[at] = next;
+    }
+    return starts.length <= FEW_PARTS ? order : order.sort((a, b) => this.compare(starts, a, b));
   }
 
   private compare(starts: readonly number[], a: number, b: number): number {

@@ -5,10 +5,11 @@ import { Layout } from "../codec/format.ts";
 import type { Machine } from "../machine.ts";
 import { Name } from "../name.ts";
 import type { Value } from "../value.ts";
-import { enlarged } from "./ints.ts";
+import { enlarged, scramble } from "./ints.ts";
+import { FEW_NAMES, Mentions } from "./mentions.ts";
 import type { Slots } from "./slots.ts";
 
-/** What a component is. Its bytes are this, its owner's name, and then one value or, in an inbox, many messages. */
+/** What a component is. Its bytes are this, its owner's name, and then one value or, in an inbox, the ids of its messages. */
 export const Sort = {
   local: 0,
   /** A process that the kernel has stopped, or that is about to fail. */
@@ -33,6 +34,8 @@ export const NOTE = 3;
 export const SECOND_NOTE = 4;
 const START = 5;
 const LENGTH = 6;
+/** A loop copies this many bytes sooner than a view of them can be made. */
+const SHORT = 48;
 
 /**
  * Interns the parts that states are made of. A component includes its owner, so its hash alone is its share of a
@@ -41,17 +44,17 @@ const LENGTH = 6;
 export class Components {
   records: Int32Array = new Int32Array(64 * RECORD);
   count: number = 1;
-  readonly encoder: Encoder;
-  /** The numbers of the names in a component, owner included, ascending. Indexed by a record's `MENTIONS`. */
-  readonly mentionLists: Int32Array[] = [new Int32Array(0)];
 
+  private readonly encoder: Encoder;
   private readonly decoder: Decoder;
-  private readonly mentionIds = new Map<string, number>();
+  /** A record's `MENTIONS` is one of these. It includes the owner. */
+  private readonly mentionSets = new Mentions();
   private readonly hash = new BigUint64Array(1);
   private readonly hashWords = new Int32Array(this.hash.buffer);
   private bytes = new Uint8Array(4096);
   private used = 0;
-  private table = new Int32Array(128);
+  /** Pairs of an id and the low word of its hash. */
+  private table = new Int32Array(256);
 
   constructor(
     machine: Pick<Machine, "shapes" | "strings">,
@@ -65,38 +68,29 @@ export class Components {
 
   of(sort: Sort, owner: Name, value: Value, whole: boolean = false): number {
     this.begin(sort, owner).value(value, whole);
-    return this.finish();
+    return this.internValue();
   }
 
-  /** Starts a component whose content the caller writes. */
-  begin(sort: Sort, owner: Name): Encoder {
-    const { encoder } = this;
-    encoder.reset();
-    encoder.natural(sort);
-    encoder.natural(owner.id);
-    encoder.names.push(owner);
-    return encoder;
-  }
-
-  /** Writes a whole component into the one that is being made. */
-  embed(id: number): void {
-    const length = this.records[id * RECORD + LENGTH];
-    this.encoder.natural(length);
-    this.encoder.copy(this.bytes, this.records[id * RECORD + START], length);
-    for (const number of this.mentions(id)) this.encoder.names.push(this.slots.nameOf(number));
-  }
-
-  finish(): number {
-    const { bytes, length } = this.encoder;
-    this.hash[0] = this.hasher.h64Raw(bytes.subarray(0, length));
-    const low = this.hashWords[0];
-    const { table, records } = this;
-    const mask = table.length - 1;
-    for (let at = low & mask; ; at = (at + 1) & mask) {
-      const id = table[at];
-      if (id === 0) return this.add(at);
-      if (records[id * RECORD] === low && this.matches(id)) return id;
+  /** Ids differ from thread to thread, so the hash is made from those of the messages. */
+  inbox(owner: Name, messages: readonly number[]): number {
+    const encoder = this.begin(Sort.inbox, owner);
+    const { records, mentionSets } = this;
+    let low = owner.id | 0;
+    let high = ~(owner.id / 2 ** 32);
+    for (let at = 0; at < messages.length; at++) {
+      encoder.natural(messages[at]);
+      // Feistel rounds: for a given message, no two hashes become one.
+      low ^= records[messages[at] * RECORD];
+      high ^= records[messages[at] * RECORD + 1];
+      low = (low + scramble(high)) | 0;
+      high = (high + scramble(low)) | 0;
+      low = (low + scramble(~high)) | 0;
     }
+    const place = this.find(low);
+    if (this.table[place] !== 0) return this.table[place];
+    let mentions = mentionSets.with(0, this.slots.numberOf(owner));
+    for (const message of messages) mentions = mentionSets.union(mentions, records[message * RECORD + MENTIONS]);
+    return this.add(place, low, high, mentions);
   }
 
   get byteCount(): number {
@@ -112,7 +106,7 @@ export class Components {
   }
 
   mentions(id: number): Int32Array {
-    return this.mentionLists[this.records[id * RECORD + MENTIONS]];
+    return this.mentionSets.lists[this.records[id * RECORD + MENTIONS]];
   }
 
   /** A private copy of the content, which for the absent component is `undefined`. With `rename` it is raw. */
@@ -122,40 +116,69 @@ export class Components {
     return this.decoder.value(rename);
   }
 
-  /** The components that `embed` wrote into this one. */
-  embedded(id: number): number[] {
-    const end = this.records[id * RECORD + START] + this.records[id * RECORD + LENGTH];
-    const found: number[] = [];
-    this.ownerOf(id);
-    for (let at = this.decoder.at; at < end; ) {
-      const length = this.decoder.seek(this.bytes, at).natural();
-      at = this.decoder.at + length;
-      found.push(this.adopt(this.bytes, at - length, length));
-    }
-    return found;
+  messagesIn(inbox: number): number[] {
+    const { decoder } = this;
+    const start = this.records[inbox * RECORD + START];
+    const end = start + this.records[inbox * RECORD + LENGTH];
+    const messages: number[] = [];
+    decoder.seek(this.bytes, start + 1).natural();
+    while (decoder.at < end) messages.push(decoder.natural());
+    return messages;
   }
 
+  /** Bytes that mean the same in every thread. An inbox has each of its messages in full, after its length. */
   bytesOf(id: number): Uint8Array {
     const start = this.records[id * RECORD + START];
-    return this.bytes.subarray(start, start + this.records[id * RECORD + LENGTH]);
+    if (this.sortOf(id) !== Sort.inbox) return this.bytes.subarray(start, start + this.records[id * RECORD + LENGTH]);
+    const encoder = this.begin(Sort.inbox, this.ownerOf(id));
+    for (const message of this.messagesIn(id)) {
+      encoder.natural(this.records[message * RECORD + LENGTH]);
+      encoder.copy(this.bytes, this.records[message * RECORD + START], this.records[message * RECORD + LENGTH]);
+    }
+    return encoder.bytes.slice(0, encoder.length);
   }
 
   /** Interns what `bytesOf` gave, here or in another thread. */
   adopt(bytes: Uint8Array, start: number, length: number): number {
     const { encoder, decoder } = this;
-    encoder.reset();
-    encoder.copy(bytes, start, length);
-    this.collectNames(bytes, start, length, decoder);
-    return this.finish();
-  }
-
-  private collectNames(bytes: Uint8Array, start: number, length: number, decoder: Decoder): void {
-    const { names } = this.encoder;
-    names.push(Name.of(decoder.seek(bytes, start + 1).natural()));
-    if (bytes[start] !== Sort.inbox) decoder.names(start + length, names);
+    const owner = Name.of(decoder.seek(bytes, start + 1).natural());
+    if (bytes[start] !== Sort.inbox) {
+      encoder.reset();
+      encoder.copy(bytes, start, length);
+      encoder.mention(owner);
+      decoder.names(start + length, (name) => encoder.mention(name));
+      return this.internValue();
+    }
+    const messages: number[] = [];
     while (decoder.at < start + length) {
       const inner = decoder.natural();
-      this.collectNames(bytes, decoder.at, inner, decoder);
+      messages.push(this.adopt(bytes, decoder.at, inner));
+    }
+    return this.inbox(owner, messages);
+  }
+
+  private begin(sort: Sort, owner: Name): Encoder {
+    const { encoder } = this;
+    encoder.reset();
+    encoder.natural(sort);
+    encoder.natural(owner.id);
+    encoder.mention(owner);
+    return encoder;
+  }
+
+  private internValue(): number {
+    const { bytes, length } = this.encoder;
+    this.hash[0] = this.hasher.h64Raw(bytes.subarray(0, length));
+    const place = this.find(this.hashWords[0]);
+    return this.table[place] || this.add(place, this.hashWords[0], this.hashWords[1], this.mentioned());
+  }
+
+  /** Where the encoder's bytes are in the table, or would be put. */
+  private find(low: number): number {
+    const { table } = this;
+    const mask = table.length - 1;
+    for (let at = (low << 1) & mask; ; at = (at + 2) & mask) {
+      if (table[at] === 0 || (table[at + 1] === low && this.matches(table[at]))) return at;
     }
   }
 
@@ -167,53 +190,50 @@ export class Components {
     return true;
   }
 
-  private add(place: number): number {
-    const mentions = this.internMentions();
+  private add(place: number, low: number, high: number, mentions: number): number {
     const { bytes, length } = this.encoder;
     if (this.used + length > this.bytes.length) {
       const larger = new Uint8Array(Math.min(2 * (this.used + length), 2 ** 31 - 1));
       larger.set(this.bytes);
       this.bytes = larger;
     }
-    this.bytes.set(bytes.subarray(0, length), this.used);
+    if (length > SHORT) this.bytes.set(bytes.subarray(0, length), this.used);
+    else for (let at = 0; at < length; at++) this.bytes[this.used + at] = bytes[at];
     const id = this.count++;
     if (this.count * RECORD > this.records.length) this.records = enlarged(this.records, this.count * RECORD);
     const { records } = this;
-    records[id * RECORD] = this.hashWords[0];
-    records[id * RECORD + 1] = this.hashWords[1];
+    records[id * RECORD] = low;
+    records[id * RECORD + 1] = high;
     records[id * RECORD + MENTIONS] = mentions;
     records[id * RECORD + START] = this.used;
     records[id * RECORD + LENGTH] = length;
     this.used += length;
     this.table[place] = id;
-    if (2 * this.count > this.table.length) this.growTable();
+    this.table[place + 1] = low;
+    if (3 * this.count > this.table.length) this.growTable();
     return id;
   }
 
-  private internMentions(): number {
-    const numbers: number[] = [];
-    for (const name of this.encoder.names) {
-      const number = this.slots.numberOf(name);
-      let at = numbers.length;
-      while (at > 0 && numbers[at - 1] > number) at--;
-      if (at === 0 || numbers[at - 1] !== number) numbers.splice(at, 0, number);
-    }
-    const key = numbers.join();
-    let id = this.mentionIds.get(key);
-    if (id === undefined) {
-      id = this.mentionLists.push(Int32Array.from(numbers)) - 1;
-      this.mentionIds.set(key, id);
-    }
-    return id;
+  private mentioned(): number {
+    const { mentionSets, slots } = this;
+    const { names, nameCount } = this.encoder;
+    if (nameCount > FEW_NAMES) return mentionSets.of(names.slice(0, nameCount).map((name) => slots.numberOf(name)));
+    let list = 0;
+    for (let at = 0; at < nameCount; at++) list = mentionSets.with(list, slots.numberOf(names[at]));
+    return list;
   }
 
   private growTable(): void {
-    const table = new Int32Array(2 * this.table.length);
+    const old = this.table;
+    // Reading a fresh page before writing it would cost two page faults.
+    const table = new Int32Array(2 * old.length).fill(0);
     const mask = table.length - 1;
-    for (let id = 1; id < this.count; id++) {
-      let at = this.records[id * RECORD] & mask;
-      while (table[at] !== 0) at = (at + 1) & mask;
-      table[at] = id;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from] === 0) continue;
+      let at = (old[from + 1] << 1) & mask;
+      while (table[at] !== 0) at = (at + 2) & mask;
+      table[at] = old[from];
+      table[at + 1] = old[from + 1];
     }
     this.table = table;
   }

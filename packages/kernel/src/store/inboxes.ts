@@ -1,6 +1,6 @@
 import type { Name } from "../name.ts";
 import type { Rules } from "../rules.ts";
-import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
+import { type Components, NOTE, RECORD } from "./components.ts";
 import { Arena, TripleMap } from "./ints.ts";
 import { isControl, isLossy, isUnordered, Link, type Messages } from "./messages.ts";
 import type { Slots } from "./slots.ts";
@@ -19,7 +19,6 @@ export const FULL = -1;
 export class Inboxes {
   readonly plans: Arena = new Arena();
 
-  private readonly contents = new Arena();
   private readonly appended = new TripleMap();
   private readonly literal: boolean;
 
@@ -48,13 +47,7 @@ export class Inboxes {
   }
 
   list(inbox: number): number[] {
-    if (inbox === 0) return [];
-    const at = this.components.records[inbox * RECORD + SECOND_NOTE];
-    if (at === 0) return this.components.embedded(inbox);
-    const { words } = this.contents;
-    const list: number[] = [];
-    for (let index = 1; index <= words[at]; index++) list.push(words[at + index]);
-    return list;
+    return inbox === 0 ? [] : this.components.messagesIn(inbox);
   }
 
   /** The inbox without the messages whose link `drops` picks. */
@@ -72,13 +65,7 @@ export class Inboxes {
   }
 
   private ofSorted(owner: Name, list: readonly number[]): number {
-    if (list.length === 0) return 0;
-    const { components } = this;
-    components.begin(Sort.inbox, owner);
-    for (const message of list) components.embed(message);
-    const id = components.finish();
-    components.records[id * RECORD + SECOND_NOTE] ||= this.contents.add([list.length, ...list]);
-    return id;
+    return list.length === 0 ? 0 : this.components.inbox(owner, list);
   }
 
   private compare(a: number, b: number): number {
@@ -101,10 +88,13 @@ export class Inboxes {
 
   private workOutAppend(inbox: number, message: number, receiver: number): number {
     const list = this.list(inbox);
-    const before = list.findLastIndex((other) => this.compare(other, message) <= 0);
-    const result = this.isFull(list, message)
-      ? FULL
-      : this.ofSorted(this.slots.nameOf(receiver), list.toSpliced(before + 1, 0, message));
+    let result = FULL;
+    if (!this.isFull(list, message)) {
+      let at = list.length;
+      for (; at > 0 && this.compare(list[at - 1], message) > 0; at--) list[at] = list[at - 1];
+      list[at] = message;
+      result = this.ofSorted(this.slots.nameOf(receiver), list);
+    }
     this.appended.set(inbox, message, receiver, result);
     return result;
   }
@@ -118,7 +108,8 @@ export class Inboxes {
     let replies = 0;
     let lossy = 0;
     let linkStart = 0;
-    for (const [at, message] of list.entries()) {
+    for (let at = 0; at < list.length; at++) {
+      const message = list[at];
       const link = messages.link(message);
       const rest = (): number[] => list.toSpliced(at, 1);
       if (link === Link.reply) {
@@ -155,14 +146,9 @@ export class Inboxes {
         others.push(Happening.duplicate, message, this.ofSorted(owner, list.toSpliced(at, 0, message)), position);
       }
     }
-    const plan = this.plans.add([
-      receives.length / ENTRY,
-      others.length / ENTRY,
-      replies,
-      lossy,
-      ...receives,
-      ...others,
-    ]);
+    const plan = this.plans.add([receives.length / ENTRY, others.length / ENTRY, replies, lossy]);
+    this.plans.add(receives);
+    this.plans.add(others);
     this.components.records[inbox * RECORD + NOTE] = plan;
     return plan;
   }
