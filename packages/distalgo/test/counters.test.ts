@@ -119,3 +119,29 @@ test("a counter is kept while its old value can come back", async () => {
   );
   expect(await ends(text)).toEqual(["6 6"]);
 });
+
+describe("a run is found again where the dropped clock is", () => {
+  const program = (run, ...main) =>
+    lines(
+      "class P(process):",
+      "    def setup(peer): self.time = 0; self.n = 0",
+      `    def run(): ${run}`,
+      "    def receive(msg=('t', stamp)): time = max(time, stamp) + 1; send(('t', time), to=peer)",
+      "class Q(process):",
+      "    def setup(): self.time = 0; self.n = 0",
+      "def main():",
+      "    config(channel='fifo')",
+      ...main.map((line) => `    ${line}`),
+    );
+
+  test("an argument of a handler that waits", async () => {
+    const main = ["p = new(P, (self,))", "send(('t', 1), to=p); send('z', to=p)", "start(p)"];
+    expect((await verdict(program("await(received('z')); assert False", ...main))).violation.kind).toBe("assertion");
+  });
+
+  test("a field that its class never reads", async () => {
+    const text = program("pass", "p = new(P); q = new(Q)", "setup(p, (q,)); setup(q, ())");
+    const invariant = "not some(p in processes(P), q in processes(Q), has=p.n == q.n)";
+    expect((await verdict(text, { invariant })).violation.kind).toBe("invariant");
+  });
+});

@@ -14,10 +14,12 @@ export interface Sink {
   readonly instruction: Instruction;
   readonly field?: string;
   readonly part?: Part;
+  /** Each place at which the value, or a message with it, is held on its way to this or another sink. */
+  readonly held: readonly Source[];
 }
 
 /** A value that is in `register` before the instruction at `pc`. */
-type Source = readonly [code: Code, pc: number, register: number];
+export type Source = readonly [code: Code, pc: number, register: number];
 
 /** With one of these, an object could see the integer that it is added to or compared with. */
 const SEES_OPERANDS = /^__([ri]?(add|sub)|[lg][te])__$/;
@@ -51,37 +53,39 @@ export class Sums {
 
   sinksOf(first: Source): Sink[] {
     const sinks: Sink[] = [];
+    const held: Source[] = [];
     const sources = new Map([["", first]]);
     const follow = (...source: Source): unknown => sources.set(`${source[0].index} ${source[1]} ${source[2]}`, source);
     for (const [code, start, register] of sources.values()) {
-      for (const pc of this.usersOf(code, start, register)) {
+      for (const pc of this.usersOf(code, start, register, held)) {
         const instruction = code.instructions[pc];
         const { op, data, dst, args } = instruction;
         const positions = args.flatMap((operand, position) => (operand === register ? [position] : []));
         const isArgument = isCall(instruction) && instruction.a !== register && isByPosition(data as CallSite);
         const callees = isArgument ? this.methodsCalled(code, pc) : [];
-        const kind = op === Op.Tuple ? this.kindSent(code, pc) : undefined;
-        if (op === Op.StoreField) sinks.push({ instruction, field: (data as Member).name });
+        const kind = op === Op.Tuple ? this.kindSent(code, pc, held) : undefined;
+        if (op === Op.StoreField) sinks.push({ instruction, held, field: (data as Member).name });
         else if (isSum(code, instruction)) follow(code, pc + 1, dst);
         else if (kind !== undefined)
           for (const position of positions)
-            sinks.push({ instruction, part: { kind, position, key: `${kind.length} ${position} ${kind[0]}` } });
+            sinks.push({ instruction, held, part: { kind, position, key: `${kind.length} ${position} ${kind[0]}` } });
         else if (callees.length > 0)
           for (const callee of callees) for (const position of positions) follow(callee, 0, position + 1);
-        else if (!(isArgument && (data as CallSite).isSilent)) sinks.push({ instruction });
+        else if (!(isArgument && (data as CallSite).isSilent)) sinks.push({ instruction, held });
       }
     }
     return sinks;
   }
 
-  /** The positions of the instructions that can meet this value in its register. */
-  private usersOf(code: Code, start: number, register: number): number[] {
+  /** The positions of the instructions that can meet this value in its register. It adds to `held`. */
+  private usersOf(code: Code, start: number, register: number, held: Source[]): number[] {
     const { live } = this.flows.get(code) as Flow;
     const bit = registerSet([register]);
     const users: number[] = [];
     const reached = new Set([start]);
     for (const pc of reached) {
       if ((live[pc] & bit) === 0n) continue;
+      held.push([code, pc, register]);
       const instruction = code.instructions[pc];
       const { a, b, args, dst, defines, target, catcher } = instruction;
       if (a === register || b === register || args.includes(register)) users.push(pc);
@@ -101,13 +105,13 @@ export class Sums {
   }
 
   /** The kind of the tuple that is made at `pc`, if it has a tag and is used for nothing but to be sent. */
-  private kindSent(code: Code, pc: number): Tuple | undefined {
+  private kindSent(code: Code, pc: number, held: Source[]): Tuple | undefined {
     const { dst, args } = code.instructions[pc];
     const tag = code.constants[~args[0]];
     const isMessage = (user: Instruction): boolean =>
       callsPrimitive(user, "send") && messageOperand(user) === dst && user.args.lastIndexOf(dst) === 0;
     if (typeof tag !== "string" || !this.sendIsPrimitive) return undefined;
-    if (!this.usersOf(code, pc + 1, dst).every((user) => isMessage(code.instructions[user]))) return undefined;
+    if (!this.usersOf(code, pc + 1, dst, held).every((user) => isMessage(code.instructions[user]))) return undefined;
     return args.map((_, position) => (position === 0 ? tag : undefined)) as Tuple;
   }
 }

@@ -1,4 +1,5 @@
 import type { PyValue, Tuple } from "../python/index.ts";
+import type { Code } from "./code.ts";
 import type { Instruction } from "./instruction.ts";
 import { mayMatch, type Pattern } from "./pattern.ts";
 import type { Handler } from "./process-class.ts";
@@ -15,6 +16,8 @@ export interface Part {
 export interface OwnClocks {
   readonly fields: ReadonlySet<string>;
   readonly parts: readonly Part[];
+  /** For each code and position, the registers that may hold a clock there, or a message with one. */
+  readonly registers: ReadonlyMap<Code, readonly (readonly number[] | undefined)[]>;
 }
 
 /** How a program uses its logical clocks: DistAlgo's, where only `logical_clock` can show them, or else its own. */

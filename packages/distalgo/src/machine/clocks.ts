@@ -3,7 +3,7 @@ import type { Clocks, Value } from "@allways/kernel";
 import type { ClockUse, OwnClocks } from "../code/clock-use.ts";
 import type { Handler } from "../code/process-class.ts";
 import { isTuple, type PyValue } from "../python/index.ts";
-import { Command, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
+import { Command, Frame, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
 
 function wakesReader(use: ClockUse, message: unknown): boolean {
   return (
@@ -45,9 +45,23 @@ export function withoutDroppedClocks(use: ClockUse | undefined, sender: Process,
   return use && sender.klass.settings.clock ? withoutUnreadParts(use, message) : message;
 }
 
+/** A paused or queued call, as a state keeps it once the clocks are dropped. */
+export function frameWithoutClocks(own: OwnClocks, frame: Frame): Frame {
+  const holders = own.registers.get(frame.code)?.[frame.pc];
+  if (holders === undefined) return frame;
+  const registers = frame.registers.map((value, register) =>
+    value !== undefined && holders.includes(register) ? zeroed(withoutOwnClocks(own, value)) : value,
+  );
+  return Object.assign(new Frame(frame.code, registers), { pc: frame.pc, isCalling: frame.isCalling });
+}
+
 function eraseOwn(own: OwnClocks, value: Value): Value {
   if (!(value instanceof Process)) return withoutOwnClocks(own, value as PyValue);
+  const { outbox, held } = value;
   value.hasDroppedClocks = value.mode !== Mode.Finished;
+  value.outbox =
+    outbox && new Outbox(eraseOwn(own, outbox.message as Value), outbox.link, outbox.targets, outbox.count);
+  value.held = held?.map(([message, from, clock]) => [withoutOwnClocks(own, message), from, clock]);
   return value;
 }
 

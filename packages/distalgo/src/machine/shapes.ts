@@ -2,7 +2,7 @@ import { constantShape, heapShape, type Shape, type Value, valueShape } from "@a
 import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
-import { zeroed } from "./clocks.ts";
+import { frameWithoutClocks, zeroed } from "./clocks.ts";
 import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
@@ -82,11 +82,12 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
       const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
       const received = isSpent ? klass.received.watchers : future?.received;
       const sent = isSpent ? klass.sent.watchers : future?.sent;
+      const dropped = process.hasDroppedClocks && !whole ? clockUse?.own : undefined;
       const parts: Value[] = [
         klass.index,
         flags,
-        process.frames,
-        process.jobs,
+        dropped ? process.frames.map((frame) => frameWithoutClocks(dropped, frame)) : process.frames,
+        dropped ? process.jobs.map((frame) => frameWithoutClocks(dropped, frame)) : process.jobs,
         received ? process.received?.seenBy(received) : process.received,
         sent ? process.sent?.seenBy(sent) : process.sent,
         process.clock,
@@ -99,9 +100,11 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         const value = fields[slot];
         if (whole || field.isWatched) parts.push(value);
         else if (isSpent) parts.push(undefined);
-        else if (process.hasDroppedClocks && clockUse?.own?.fields.has(field.name)) parts.push(zeroed(value));
-        else if (future?.fields[slot] !== false) parts.push(remnant(value, field.kept));
-        else parts.push(field.counts ? zeroed(remnant(value, field.kept)) : remnant(value, "presence"));
+        else {
+          const isDead = future?.fields[slot] === false;
+          const left = remnant(value, isDead && !field.counts ? "presence" : field.kept);
+          parts.push((isDead && field.counts) || dropped?.fields.has(field.name) ? zeroed(left) : left);
+        }
       }
       return parts;
     },
