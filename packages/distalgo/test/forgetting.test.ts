@@ -237,3 +237,19 @@ test("main waits for a repeated start, as the literal kernel has it", async () =
   expect(await finding(text)).toBe(await finding(text, { literal: true }));
   expect(await finding(text)).toBe("violated deadlock");
 });
+
+test("a run is found again where a step ends between a reading of the clock and its send", async () => {
+  const members = [
+    "def run():",
+    "    assert logical_clock() >= 0",
+    "    send(('first',), to=peers)",
+    "    -- later",
+    "    n = 1",
+    "    send(('ack', logical_clock()), to=peers)",
+    "    await(some(received(('ack', _))))",
+    "    n = 2",
+  ];
+  const text = peers(2, members, { top: "config(channel='fifo', clock='Lamport')", fields: "self.n = 0" });
+  const invariant = "each(p in processes(P), has=p.n < 2 or not p.sent(('ack', _)))";
+  expect(await finding(text, { invariant })).toBe("violated invariant");
+});

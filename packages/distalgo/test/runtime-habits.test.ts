@@ -97,3 +97,12 @@ test.each([
   );
   expect(await ends(running(["ballots = {Ballot('a'), Ballot('b')}", `output(${value})`], { top }))).toEqual(expected);
 });
+
+test("a handler that assigns a variable of run gets a warning", async () => {
+  const members = ["def run(): done = False; send('m', to=self); await(done)", "def receive(msg='m'): done = True"];
+  expect(await warningsOf(peers(1, members))).toEqual([expect.stringContaining("'done' is local to this handler")]);
+});
+
+test("the keyword for a sender is spelt out", async () => {
+  expect(await refusal(peers(1, ["def receive(msg='m', from=p): pass"]))).toContain("(write from_=)");
+});

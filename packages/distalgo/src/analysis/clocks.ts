@@ -68,9 +68,12 @@ function goesUnread(unit: Unit, use: ClockUse, code: Code, pc: number): boolean 
   if (isCall(user)) return (user.data as CallSite).isSilent && (user.data as CallSite).keywords.length === 0;
   if (user.op !== Op.Tuple || unit.classes.some((klass) => klass.findMethod("send"))) return false;
   const [send] = usersOf(code, first);
-  return (
+  const isUnread =
     callsPrimitive(instructions[send] ?? user, "send") &&
     messageOperand(instructions[send]) === user.dst &&
-    !use.isPartRead(messageOutline(code, send) as Tuple, user.args.indexOf(instructions[pc].dst))
-  );
+    !use.isPartRead(messageOutline(code, send) as Tuple, user.args.indexOf(instructions[pc].dst));
+  // A step can end on the way to the send.
+  for (let at = pc + 1; isUnread && at <= send; at++)
+    use.addHolder(code, at, at <= first ? instructions[pc].dst : user.dst);
+  return isUnread;
 }

@@ -1,6 +1,5 @@
 // Integer fields that handlers keep counting after the last statement that could read them.
-import { ClockUse, type OwnClocks, type Part } from "../code/clock-use.ts";
-import type { Code } from "../code/code.ts";
+import { ClockUse, type Part } from "../code/clock-use.ts";
 import { type Instruction, type Member, Op } from "../code/instruction.ts";
 import { firstPart, mayMatch, type Pattern, registersOf } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
@@ -44,11 +43,8 @@ export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effe
   for (const { field, sinks } of loads) sinksByField.set(field, (sinksByField.get(field) ?? []).concat(sinks));
   const circuit = clockCircuit(sinksByField, (part) => sinksOfPart(unit, sums, part));
   if (circuit.fields.size === 0) return;
-  const use = new ClockUse([], {
-    fields: circuit.fields,
-    parts: [...circuit.parts.values()],
-    registers: holders(circuit),
-  });
+  const use = new ClockUse([], { fields: circuit.fields, parts: [...circuit.parts.values()] });
+  for (const holder of [...new Set(circuit.sinks.map(({ held }) => held))].flat()) use.addHolder(...holder);
   const stays = ({ field, part }: Sink): boolean =>
     (field !== undefined && circuit.fields.has(field)) || (part !== undefined && circuit.parts.has(part.key));
   const reads = new Set<Instruction>(
@@ -63,16 +59,6 @@ export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effe
   );
   unit.clockUse = use;
   unit.forgotten.push(`${[...circuit.fields].join(", ")} after the last read by any process`);
-}
-
-function holders({ sinks }: Circuit): OwnClocks["registers"] {
-  const byCode = new Map<Code, number[][]>();
-  for (const [code, pc, register] of [...new Set(sinks.map(({ held }) => held))].flat()) {
-    const registers = byCode.get(code) ?? [];
-    registers[pc] = [...(registers[pc] ?? []), register];
-    byCode.set(code, registers);
-  }
-  return byCode;
 }
 
 /** A clock is a field that is sent in a part of a message whose handlers only merge it into that field again. */

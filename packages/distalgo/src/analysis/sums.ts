@@ -19,7 +19,7 @@ export interface Sink {
 }
 
 /** A value that is in `register` before the instruction at `pc`. */
-export type Source = readonly [code: Code, pc: number, register: number];
+type Source = readonly [code: Code, pc: number, register: number];
 
 /** With one of these, an object could see the integer that it is added to or compared with. */
 const SEES_OPERANDS = /^__([ri]?(add|sub)|[lg][te])__$/;

@@ -16,8 +16,6 @@ export interface Part {
 export interface OwnClocks {
   readonly fields: ReadonlySet<string>;
   readonly parts: readonly Part[];
-  /** For each code and position, the registers that may hold a clock there, or a message with one. */
-  readonly registers: ReadonlyMap<Code, readonly (readonly number[] | undefined)[]>;
 }
 
 /** How a program uses its logical clocks: DistAlgo's, where only `logical_clock` can show them, or else its own. */
@@ -26,12 +24,24 @@ export class ClockUse {
   readonly reads = new Set<Instruction>();
   /** The handlers that may run one of those. */
   handlers: readonly Handler[] = [];
+  private readonly holders = new Map<Code, number[][]>();
 
   /** `patterns` are all that are matched with messages, anywhere. */
   constructor(
     private readonly patterns: readonly Pattern[],
     readonly own?: OwnClocks,
   ) {}
+
+  /** Notes that a register may hold a clock, or a message with one, before the instruction at `pc`. */
+  addHolder(code: Code, pc: number, register: number): void {
+    const registers = this.holders.get(code) ?? [];
+    registers[pc] = [...(registers[pc] ?? []), register];
+    this.holders.set(code, registers);
+  }
+
+  holdersAt(code: Code, pc: number): readonly number[] | undefined {
+    return this.holders.get(code)?.[pc];
+  }
 
   /** `undefined` stands for any message, or any part of one. */
   wakesReader(message: PyValue | undefined): boolean {

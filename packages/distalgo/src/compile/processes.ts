@@ -4,7 +4,7 @@ import { ProcessClass } from "../code/process-class.ts";
 import { GlobalSlot } from "../code/unit.ts";
 import { BoundMethod, isImmutable, linearize, type PyValue, TYPES, Unsupported } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
-import { bindingsOf, fieldsAssignedIn } from "./bindings.ts";
+import { bindingsOf, fieldsAssignedIn, mentions } from "./bindings.ts";
 import type { Builder, Context, ProcessContext } from "./builder.ts";
 import { readSettings } from "./configuration.ts";
 import { expression } from "./expressions.ts";
@@ -12,7 +12,7 @@ import { closureOf, declareParameters, decorated, defaultsOf, functionBody, inne
 import { compileHandler, isHandler } from "./handlers.ts";
 import * as operations from "./operations.ts";
 import { load, memberSite, store, type Variable } from "./scope.ts";
-import { isCallOf, isName } from "./walk.ts";
+import { holds, isCallOf, isName, type SyntaxNode, walk } from "./walk.ts";
 
 /** Compiles some code at the top level of the module, runs it, and gives its value unless it failed. */
 export type Evaluate = (node: ast.Located, emit: (builder: Builder) => Operand) => PyValue | undefined;
@@ -57,8 +57,32 @@ export function defineProcessClass(context: Context, node: ast.ClassDef, evaluat
     if (value && decorators.length < member.decorators.length)
       klass.attributes.set(member.name, new BoundMethod(null, value));
   }
+  for (const handler of functions.filter(isHandler)) warnOfLostAssignments(context, handler, functions, klass);
   const value = evaluate(node, (builder) => decorated(builder, node.decorators, () => builder.constant(klass)));
   context.module.slot(node.name).value = value ?? klass;
+}
+
+/** A handler that sets a name which only other methods read was meant to set a field. */
+function warnOfLostAssignments(
+  { unit }: Context,
+  handler: ast.FunctionDef,
+  functions: readonly ast.FunctionDef[],
+  klass: ProcessClass,
+): void {
+  const others = functions.filter((each) => !isHandler(each));
+  const targets: ast.Expression[] = [];
+  walk(handler.body, (node) => {
+    if (node.kind === "Assign") targets.push(...node.targets);
+    return true;
+  });
+  for (const target of targets) {
+    if (target.kind !== "Name" || klass.hasField(target.id) || !mentions(others, target.id)) continue;
+    const isRead = (node: SyntaxNode): boolean =>
+      (isName(node, target.id) || isName(node, `_${target.id}`)) && !targets.includes(node as ast.Expression);
+    if (holds(handler, isRead)) continue;
+    const hint = `assign self.${target.id} in setup, so that all the methods share it`;
+    unit.warn(`'${target.id}' is local to this handler, so nothing reads what it assigns`, target.span, hint);
+  }
 }
 
 function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {

@@ -46,11 +46,15 @@ export function withoutDroppedClocks(use: ClockUse | undefined, sender: Process,
 }
 
 /** A paused or queued call, as a state keeps it once the clocks are dropped. */
-export function frameWithoutClocks(own: OwnClocks, frame: Frame): Frame {
-  const holders = own.registers.get(frame.code)?.[frame.pc];
+export function frameWithoutClocks(use: ClockUse, frame: Frame): Frame {
+  const holders = use.holdersAt(frame.code, frame.pc);
   if (holders === undefined) return frame;
-  const registers = frame.registers.map((value, register) =>
-    value !== undefined && holders.includes(register) ? zeroed(withoutOwnClocks(own, value)) : value,
+  const erase = (value: PyValue): PyValue => {
+    if (use.own) return zeroed(withoutOwnClocks(use.own, value));
+    return isTuple(value) ? withoutUnreadParts(use, value) : null;
+  };
+  const registers = frame.registers.map((value, at) =>
+    value !== undefined && holders.includes(at) ? erase(value) : value,
   );
   return Object.assign(new Frame(frame.code, registers), { pc: frame.pc, isCalling: frame.isCalling });
 }

@@ -82,7 +82,8 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
       const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
       const received = isSpent ? klass.received.watchers : future?.received;
       const sent = isSpent ? klass.sent.watchers : future?.sent;
-      const dropped = process.hasDroppedClocks && !whole ? clockUse?.own : undefined;
+      const hasDropped = process.hasDroppedClocks || (process.clock === null && klass.settings.clock);
+      const dropped = hasDropped && !whole ? clockUse : undefined;
       const parts: Value[] = [
         klass.index,
         flags,
@@ -103,7 +104,7 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         else {
           const isDead = future?.fields[slot] === false;
           const left = remnant(value, isDead && !field.counts ? "presence" : field.kept);
-          parts.push((isDead && field.counts) || dropped?.fields.has(field.name) ? zeroed(left) : left);
+          parts.push((isDead && field.counts) || dropped?.own?.fields.has(field.name) ? zeroed(left) : left);
         }
       }
       return parts;

@@ -53,6 +53,8 @@ export class Reader {
       const message = `this has more than ${LIMITS.listTokens} words and symbols in a row`;
       refuse("limit", message, this.at(tokens[0]).span, "split it into several statements");
     }
+    const sender = tokens.find(({ text }, at) => text === "from" && tokens[at + 1]?.text === "=");
+    if (sender && this.dialect === "da") this.fail("'from' is a keyword of Python", sender, "write from_=");
     const prepared = this.prepare(this.privatePrefix ? tokens.map((token) => this.mangled(token)) : tokens, rule);
     return toPhrase(this.matcher(prepared, rule, ending), prepared);
   }
