@@ -7,7 +7,7 @@ import { dialectOf, ModuleLoader } from "./compile/modules.ts";
 import { clocksOf } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
-import { offstagePort, runAtLoad } from "./machine/offstage.ts";
+import { offstagePort, runAtLoad, settleAtLoad } from "./machine/offstage.ts";
 import { shapesOf } from "./machine/shapes.ts";
 import { Mode, Phase, type Process } from "./machine/state.ts";
 import { statusOf } from "./machine/status.ts";
@@ -42,6 +42,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const effects = link(unit, (known) => {
     for (const property of properties) watch(unit, property, known);
   });
+  settleAtLoad(unit);
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
   const pointWarnings = counted
     .filter((place) => unit.places.isPoint(place))

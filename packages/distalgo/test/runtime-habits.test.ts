@@ -106,3 +106,13 @@ test("a handler that assigns a variable of run gets a warning", async () => {
 test("the keyword for a sender is spelt out", async () => {
   expect(await refusal(peers(1, ["def receive(msg='m', from=p): pass"]))).toContain("(write from_=)");
 });
+
+test.each([
+  ["X = random.randint(0, 1)", "X"],
+  ["X = {'a': [random.random()]}", "X['a'][0]"],
+  ["class K: x = random.randint(0, 1)", "K.x"],
+])("a draw at the top level of a module verifies nothing: %s", async (top, value) => {
+  const result = await verdict(running([`assert ${value} < 0.5`], { top: `import random\n${top}` }));
+  expect(result.verdict).toBe("incomplete");
+  expect(result.gaps.map(({ message }) => message).join()).toContain("top level");
+});

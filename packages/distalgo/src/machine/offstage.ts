@@ -3,7 +3,7 @@ import { Name, type Port } from "@allways/kernel";
 import type { Code } from "../code/code.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { PyError, type PyValue } from "../python/index.ts";
+import { deepCopy, PyError, type PyValue, type Tuple } from "../python/index.ts";
 import { blankRegisters, frameOf } from "./frames.ts";
 import { isExit } from "./interpreter.ts";
 import { Mode, Process } from "./state.ts";
@@ -36,11 +36,9 @@ export function bystander(unit: Unit, code: Code): Process {
   return process;
 }
 
-/** Runs a statement at the top level of a module, and notes in the prelude what main must repeat. */
-export function runAtLoad(unit: Unit, code: Code): PyValue {
-  const { prelude } = unit;
-  const reached = new Uint8Array(unit.points.length);
-  const port = offstagePort(Name.root, reached, {
+/** It notes in the prelude what main must repeat. */
+function loadingPort({ prelude }: Unit, reached: Uint8Array): Port {
+  return offstagePort(Name.root, reached, {
     choose(_count, at) {
       prelude.guesses.push({
         what: "a choice at the top level of a module was made one way only; make it in main",
@@ -52,6 +50,20 @@ export function runAtLoad(unit: Unit, code: Code): PyValue {
     print: (text, at) => void (prelude.failure || prelude.hasExited || prelude.prints.push({ text, at })),
     approximates: (what, asked, at) => void prelude.guesses.push({ what, asked, at }),
   });
+}
+
+/** A random number is chosen only when it is looked at, so the modules may have left some open. */
+export function settleAtLoad(unit: Unit): void {
+  const vm = new Vm(unit, new Process(unit.main), loadingPort(unit, new Uint8Array()), unit.classTable);
+  // To copy a value settles the draws in the original.
+  deepCopy(vm, [unit.ownClassTable, ...unit.ownGlobals] as Tuple);
+}
+
+/** Runs a statement at the top level of a module. */
+export function runAtLoad(unit: Unit, code: Code): PyValue {
+  const { prelude } = unit;
+  const reached = new Uint8Array(unit.points.length);
+  const port = loadingPort(unit, reached);
   const process = bystander(unit, code);
   process.classes = unit.classTable;
   const vm = new Vm(unit, process, port, undefined);
