@@ -116,3 +116,8 @@ test.each([
   expect(result.verdict).toBe("incomplete");
   expect(result.gaps.map(({ message }) => message).join()).toContain("top level");
 });
+
+test("'global' in a process gets a warning", async () => {
+  const text = running(["global N", "N = 2"], { top: "N = 1" });
+  expect(await warningsOf(text)).toEqual([expect.stringContaining("ignores 'global'")]);
+});

@@ -18,7 +18,13 @@ export function innerBuilder(
   process: ProcessContext | undefined = outer.process,
 ): Builder {
   const inner = new Builder(outer.context, outer.unit.newCode(name, node.span, process?.klass), process, outer);
-  if (process && inner.dialect === "da") bindings.globals.clear();
+  if (process && inner.dialect === "da") {
+    for (const ignored of [...bindings.globals].filter((each) => bindings.assigned.has(each))) {
+      const message = `DistAlgo ignores 'global' in main and in a process, so '${ignored}' is local here`;
+      outer.unit.warn(message, node.span, "pass the value to setup, or assign it in a plain function");
+    }
+    bindings.globals.clear();
+  }
   inner.scope = new Scope("function", inner, bindings, outer.scope);
   return inner;
 }
