@@ -97,3 +97,27 @@ test.each([
   );
   expect(await ends(running(["ballots = {Ballot('a'), Ballot('b')}", `output(${value})`], { top }))).toEqual(expected);
 });
+
+test("a handler that assigns a variable of run gets a warning", async () => {
+  const members = ["def run(): done = False; send('m', to=self); await(done)", "def receive(msg='m'): done = True"];
+  expect(await warningsOf(peers(1, members))).toEqual([expect.stringContaining("'done' is local to this handler")]);
+});
+
+test("the keyword for a sender is spelt out", async () => {
+  expect(await refusal(peers(1, ["def receive(msg='m', from=p): pass"]))).toContain("(write from_=)");
+});
+
+test.each([
+  ["X = random.randint(0, 1)", "X"],
+  ["X = {'a': [random.random()]}", "X['a'][0]"],
+  ["class K: x = random.randint(0, 1)", "K.x"],
+])("a draw at the top level of a module verifies nothing: %s", async (top, value) => {
+  const result = await verdict(running([`assert ${value} < 0.5`], { top: `import random\n${top}` }));
+  expect(result.verdict).toBe("incomplete");
+  expect(result.gaps.map(({ message }) => message).join()).toContain("top level");
+});
+
+test("'global' in a process gets a warning", async () => {
+  const text = running(["global N", "N = 2"], { top: "N = 1" });
+  expect(await warningsOf(text)).toEqual([expect.stringContaining("ignores 'global'")]);
+});

@@ -44,6 +44,7 @@ export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effe
   const circuit = clockCircuit(sinksByField, (part) => sinksOfPart(unit, sums, part));
   if (circuit.fields.size === 0) return;
   const use = new ClockUse([], { fields: circuit.fields, parts: [...circuit.parts.values()] });
+  for (const holder of [...new Set(circuit.sinks.map(({ held }) => held))].flat()) use.addHolder(...holder);
   const stays = ({ field, part }: Sink): boolean =>
     (field !== undefined && circuit.fields.has(field)) || (part !== undefined && circuit.parts.has(part.key));
   const reads = new Set<Instruction>(

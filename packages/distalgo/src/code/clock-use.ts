@@ -1,4 +1,5 @@
 import type { PyValue, Tuple } from "../python/index.ts";
+import type { Code } from "./code.ts";
 import type { Instruction } from "./instruction.ts";
 import { mayMatch, type Pattern } from "./pattern.ts";
 import type { Handler } from "./process-class.ts";
@@ -23,12 +24,24 @@ export class ClockUse {
   readonly reads = new Set<Instruction>();
   /** The handlers that may run one of those. */
   handlers: readonly Handler[] = [];
+  private readonly holders = new Map<Code, number[][]>();
 
   /** `patterns` are all that are matched with messages, anywhere. */
   constructor(
     private readonly patterns: readonly Pattern[],
     readonly own?: OwnClocks,
   ) {}
+
+  /** Notes that a register may hold a clock, or a message with one, before the instruction at `pc`. */
+  addHolder(code: Code, pc: number, register: number): void {
+    const registers = this.holders.get(code) ?? [];
+    registers[pc] = [...(registers[pc] ?? []), register];
+    this.holders.set(code, registers);
+  }
+
+  holdersAt(code: Code, pc: number): readonly number[] | undefined {
+    return this.holders.get(code)?.[pc];
+  }
 
   /** `undefined` stands for any message, or any part of one. */
   wakesReader(message: PyValue | undefined): boolean {
