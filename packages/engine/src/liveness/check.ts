@@ -13,11 +13,17 @@ import { openSetting } from "./setting.ts";
 
 const LONGEST_SAMPLED_RUN = 200_000;
 
-const ASSUMED: Record<Fairness, string> = {
-  none: "fairness: none",
-  weak: "fairness: weak (what can move all the time does; links deliver; loss is fair)",
-  strong: "fairness: strong (what can move again and again does; links deliver; loss is fair to each message)",
+/** What each fairness assumes of processes, and of links. */
+const ASSUMED: Record<Exclude<Fairness, "none">, readonly [string, string]> = {
+  weak: ["what can move all the time does", "links deliver; loss is fair"],
+  strong: ["what can move again and again does", "links deliver; loss is fair to each message"],
 };
+
+function assumptionOf(fairness: Fairness, hasLinks: boolean): string {
+  if (fairness === "none") return "fairness: none";
+  const [processes, links] = ASSUMED[fairness];
+  return `fairness: ${fairness} (${hasLinks ? `${processes}; ${links}` : processes})`;
+}
 
 /** Checks the liveness properties over fair runs, and the safety properties on the way. */
 export async function checkLiveness(task: Task): Promise<Report<CheckResult>> {
@@ -41,7 +47,7 @@ export async function checkLiveness(task: Task): Promise<Report<CheckResult>> {
   }
   const figures = {
     ...{ states, transitions, depth, gaps, warnings, reductions },
-    assumptions: [ASSUMED[fairness]],
+    assumptions: [assumptionOf(fairness, space.expander.traffic.hasSends)],
     growth: violation === undefined && !exhaustive ? growthIn(exploration) : [],
     seconds: watchdog.seconds,
   };

@@ -5,7 +5,6 @@ import {
   Flag,
   type Grain,
   MOST_SLOTS,
-  OfferKind,
   type Space,
   type Successors,
 } from "@allways/kernel/search";
@@ -16,7 +15,7 @@ import { Thrift } from "./thrift.ts";
 
 /** Looking for an isolated process costs several expansions, so it must often succeed. */
 const LEAST_ISOLATED = 0.3;
-const ISOLATION_TRIAL = 256;
+const ISOLATION_TRIAL = 128;
 
 /** Which changes to what properties see must keep their order. */
 export type Watching = "always" | "at-end" | "never";
@@ -189,7 +188,7 @@ export class Ample {
 
   private waitsForQuiet(process: number): boolean {
     const { locals, vector } = this.space.store;
-    return locals.profile(vector.ids[process]).offers.some((offer) => offer.kind === OfferKind.quiet);
+    return locals.profile(vector.ids[process]).waitsForQuiet;
   }
 
   /** Whether a transition from `start` on touches a cell that someone outside the group can reach. */

@@ -1,6 +1,6 @@
 import { Ending, Flag, MOST_SLOTS, Move, type Space, type Successors } from "@allways/kernel/search";
 import type { Watching } from "./ample.ts";
-import { STOP, Stop, Stops } from "./stops.ts";
+import { MOST_STOPS, MOST_SYMMETRIC_STOPS, STOP, Stop, Stops } from "./stops.ts";
 
 /**
  * Partial-order reduction by transactions (Lipton, "Reduction: a method of proving properties of parallel programs",
@@ -28,8 +28,10 @@ export class Bursts {
   constructor(
     private readonly space: Space,
     watching: Watching,
+    symmetric: boolean,
   ) {
-    this.stops = new Stops(space, Flag.global | (watching === "always" ? Flag.changesView : 0));
+    const loud = Flag.global | (watching === "always" ? Flag.changesView : 0);
+    this.stops = new Stops(space, loud, symmetric ? MOST_SYMMETRIC_STOPS : MOST_STOPS);
   }
 
   /** Appends the bursts of all processes. `keepAll` or `keepGroup` must follow. */

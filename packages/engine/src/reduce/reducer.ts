@@ -50,7 +50,7 @@ export class Reducer {
     symmetry: Symmetry,
   ) {
     const fuses = strategy.por && !strategy.keepsLoops && Bursts.suit(space);
-    this.bursts = fuses ? new Bursts(space, strategy.watching) : undefined;
+    this.bursts = fuses ? new Bursts(space, strategy.watching, strategy.symmetry) : undefined;
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
     const { clocks } = space.store.program.machine;

@@ -13,6 +13,8 @@ import { Entry, Recitals } from "./recitals.ts";
 
 /** How many stops one process may have in one state. */
 export const MOST_STOPS = 64;
+/** Under symmetry, most of the stops of a wide fan would differ only in names. */
+export const MOST_SYMMETRIC_STOPS = 8;
 /**
  * Silent steps that fan out too often are no longer followed: each overflow costs this much patience. It is kept for
  * each kind of process and number of messages that it could take, since few messages seldom fan out.
@@ -53,6 +55,7 @@ export class Stops implements Absorber {
   constructor(
     private readonly space: Space,
     private readonly loud: number,
+    private readonly most: number,
   ) {
     this.recitals = new Recitals(space);
   }
@@ -81,7 +84,7 @@ export class Stops implements Absorber {
     for (let stop = this.base; stop < used; stop += STOP) {
       if (words[stop + Stop.local] === local && words[stop + Stop.inbox] === inbox) return true;
     }
-    if (used === this.base + MOST_STOPS * STOP) this.overflowed = true;
+    if (used === this.base + this.most * STOP) this.overflowed = true;
     else {
       words[used + Stop.local] = local;
       words[used + Stop.inbox] = inbox;

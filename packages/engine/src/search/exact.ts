@@ -24,9 +24,11 @@ export class ExactStates implements Visited {
   }
 
   touch(successors: Successors): void {
-    for (let index = 0; index < successors.count; index++) {
-      this.touched |= this.buckets[BUCKET * (successors.get(index, Field.high) & this.mask)];
-    }
+    for (let index = 0; index < successors.count; index++) this.touchOne(successors.get(index, Field.high));
+  }
+
+  touchOne(high: number): void {
+    this.touched |= this.buckets[BUCKET * (high & this.mask)];
   }
 
   add(successors: Successors, index: number): Seen {

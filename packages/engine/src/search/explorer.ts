@@ -115,6 +115,7 @@ export class Explorer {
   commit(): void {
     const { batch, parents, parentCount, visited, reducer } = this;
     if (reducer.ample !== undefined) {
+      for (let at = 0; at < PARENT * parentCount; at += PARENT) visited.touchOne(parents[at + Parent.high]);
       for (let at = 0; at < PARENT * parentCount; at += PARENT)
         visited.close(parents[at + Parent.low], parents[at + Parent.high]);
     }

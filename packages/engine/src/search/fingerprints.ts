@@ -46,6 +46,10 @@ export class Fingerprints implements Visited {
     this.touched = sum;
   }
 
+  touchOne(high: number): void {
+    this.touched |= this.words[2 * (((high >>> 0) * this.scale) | 0)];
+  }
+
   add({ words: batch }: Successors, index: number): Seen {
     const { words } = this;
     const high = batch[index * STRIDE + Field.high] || 1;

@@ -8,6 +8,8 @@ export type Seen = (typeof Seen)[keyof typeof Seen];
 export interface Visited {
   /** Reads the buckets of a batch ahead of `add`, so that their cache misses overlap. */
   touch(successors: Successors): void;
+  /** Likewise ahead of `close`. */
+  touchOne(high: number): void;
   /** Adds the state that a transition leads to. There must be room. */
   add(successors: Successors, index: number): Seen;
   /** Marks a state as expanded, which only partial-order reduction needs to know. */

@@ -140,7 +140,7 @@ export class Expander {
   isOwedProgress(profile: Profile): boolean {
     const policy = this.store.rules.model.deadlock ?? "any";
     if (profile.finished || profile.idle || policy === "ignore") return false;
-    return (policy === "any" || profile.main) && !profile.offers.some((offer) => offer.kind === OfferKind.quiet);
+    return (policy === "any" || profile.main) && !profile.waitsForQuiet;
   }
 
   private eachLive(visit: (process: number, profile: Profile) => void): void {

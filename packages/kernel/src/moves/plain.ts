@@ -23,45 +23,61 @@ export class PlainMoves {
     inbox: number,
     flags: number,
   ): void {
+    const { vector, slots, components } = this.store;
+    const { ids } = vector;
+    const { records } = components;
+    const { words } = this.outcomes;
+    const local = words[outcome + 1];
+    const changes = out.reserve(inbox < 0 ? 2 : 4);
+    const { data } = out;
+    data[changes] = process;
+    data[changes + 1] = local;
+    const old = ids[process] * RECORD;
+    let low = vector.low ^ records[old] ^ records[local * RECORD];
+    let high = vector.high ^ records[old + 1] ^ records[local * RECORD + 1];
+    if (inbox >= 0) {
+      const slot = slots.inboxOf[process];
+      data[changes + 2] = slot;
+      data[changes + 3] = inbox;
+      const before = ids[slot] * RECORD;
+      low ^= records[before] ^ records[inbox * RECORD];
+      high ^= records[before + 1] ^ records[inbox * RECORD + 1];
+    }
+    const at = out.seal(changes, low, high, flags, Move.offer, process, offer, taken);
+    out.words[at + Field.outcome] = outcome;
+    if (words[outcome + 2] > 0) this.addSends(out, at, process, outcome);
+  }
+
+  /** Extends the last transition, whose words are at `at`. */
+  private addSends(out: Successors, at: number, process: number, outcome: number): void {
     const { vector, slots, locals, inboxes, components } = this.store;
     const { ids } = vector;
-    const { inboxOf } = slots;
     const { words } = this.outcomes;
-    const sends = words[outcome + 2];
-    const changes = out.reserve(4 + 2 * sends);
+    let used = out.reserve(2 * words[outcome + 2]);
     const { data } = out;
-    let { records } = components;
-    let { low, high } = vector;
-    let used = changes;
-    for (let change = inbox < 0 ? 0 : -1; change <= sends; change++) {
-      let slot = process;
+    let low = 0;
+    let high = 0;
+    for (let send = outcome + OUTCOME_HEAD, end = send + EFFECT * words[outcome + 2]; send < end; send += EFFECT) {
+      const receiver = words[send + 1];
+      if (this.traffic.byKinds) this.traffic.noteSend(process, receiver, words[send + 2]);
+      if (locals.profile(ids[receiver]).finished) continue;
+      const slot = slots.inboxOf[receiver];
       let before = ids[slot];
-      let after = words[outcome + 1];
-      if (change < 0) {
-        slot = inboxOf[process];
-        before = ids[slot];
-        after = inbox;
-      } else if (change > 0) {
-        const send = outcome + OUTCOME_HEAD + EFFECT * (change - 1);
-        const receiver = words[send + 1];
-        if (this.traffic.byKinds) this.traffic.noteSend(process, receiver, words[send + 2]);
-        if (locals.profile(ids[receiver]).finished) continue;
-        slot = inboxOf[receiver];
-        if (data[used - 2] === slot) {
-          used -= 2;
-          before = data[used + 1];
-        } else before = ids[slot];
-        after = inboxes.append(before, words[send + 2], receiver);
-        records = components.records;
+      if (data[used - 2] === slot) {
+        used -= 2;
+        before = data[used + 1];
       }
+      const after = inboxes.append(before, words[send + 2], receiver);
+      const { records } = components;
       low ^= records[before * RECORD] ^ records[after * RECORD];
       high ^= records[before * RECORD + 1] ^ records[after * RECORD + 1];
       data[used++] = slot;
       data[used++] = after;
     }
     out.used = used;
-    const at = out.seal(changes, low, high, flags, Move.offer, process, offer, taken);
-    out.words[at + Field.outcome] = outcome;
+    out.words[at + Field.changesEnd] = used;
+    out.words[at + Field.low] ^= low;
+    out.words[at + Field.high] ^= high;
   }
 
   /** Adds a rendezvous with no effects, from the local states that it leads to. Returns the offset of its words. */

@@ -23,13 +23,18 @@ export class Stuck {
     const { alive, waiting } = this;
     const { processes } = slots;
     let count = 0;
+    let anyOwed = false;
     for (let at = 0; at < processes.length; at++) alive[processes[at]] = 0;
     for (let at = 0; at < processes.length; at++) {
       const process = processes[at];
-      const { finished, offers } = locals.profile(vector.ids[process]);
+      const profile = locals.profile(vector.ids[process]);
+      const { offers } = profile;
       for (let index = 0; index < offers.length; index++) this.markIfEnabled(process, offers[index]);
-      if (!finished && alive[process] === 0) waiting[count++] = process;
+      if (profile.finished || alive[process] === 1) continue;
+      waiting[count++] = process;
+      anyOwed ||= this.expander.isOwedProgress(profile);
     }
+    if (!anyOwed) return NOBODY;
     // Each sweep runs against the one before, so that a chain of waiting in either direction takes two.
     for (let before = -1; count > 0 && count !== before; ) {
       before = count;

@@ -39,6 +39,7 @@ export interface Profile {
   readonly main: boolean;
   readonly canCrash: boolean;
   readonly readsClock: boolean;
+  readonly waitsForQuiet: boolean;
   readonly places: readonly number[];
 }
 
@@ -144,7 +145,19 @@ export class Locals {
     if (id === undefined) {
       const kindHash = [...kind].reduce((hash, letter) => scramble(hash + letter.charCodeAt(0)) >>> 2, 0);
       id = Math.max(1, this.profiles.length);
-      this.profiles[id] = { kind, kindHash, offers, finished, idle, main, canCrash, readsClock, places: [...places] };
+      const waitsForQuiet = offers.some((offer) => offer.kind === OfferKind.quiet);
+      this.profiles[id] = {
+        kind,
+        kindHash,
+        offers,
+        finished,
+        idle,
+        main,
+        canCrash,
+        readsClock,
+        waitsForQuiet,
+        places: [...places],
+      };
       this.profileIds.set(key, id);
     }
     return id;
