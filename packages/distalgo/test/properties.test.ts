@@ -1,5 +1,6 @@
 // A step must end wherever a property could see a difference, and a property must mean what it says.
 import { readFileSync } from "node:fs";
+import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
 import { finding, lines, peers, refusal, verdict } from "./support/texts.ts";
 
@@ -191,4 +192,14 @@ test("an ack that overtakes a request breaks Lamport's mutex, and the trace says
   expect(violation.trace.filter(({ kind }) => kind === "reorder")).toMatchObject([
     { text: expect.stringMatching(/'ack'.*overtakes?.*'request'/) },
   ]);
+});
+
+test.each([
+  ["not some(p in processes(P), has=some(p.received(('request', _, _p))))", "verified"],
+  ["not some p in processes(P) | some ('request', _, =p) in p.received", "verified"],
+  ["not some(p in processes(P), q in processes(P), has=p.received(('request', _, _q)))", "violated"],
+])("a bound name is compared in a property of the paper's notation: %s", async (invariant, expected) => {
+  const file = new URL("../../../specs/distalgo/lamport-fig2.dap", import.meta.url);
+  const program = { file: "lamport.dap", text: readFileSync(file, "utf8") };
+  expect((await check(program, { invariant, args: ["2", "1"], workers: 1 })).verdict).toBe(expected);
 });

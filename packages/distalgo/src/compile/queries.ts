@@ -39,10 +39,10 @@ class Clauses {
 
   /** To bind an outer query's name again and then not use it is a slip. */
   private bind(name: string, node: ast.Located): Variable {
-    const { quantified, unit, dialect } = this.builder;
+    const { quantified, unit, dialect, context } = this.builder;
     const isUse = (other: SyntaxNode): boolean => other !== node && (isName(other, name) || isName(other, `_${name}`));
     if (quantified.includes(name) && !holds(this.query, isUse)) {
-      const hint = `write ${dialect === "dap" ? "=" : "_"}${name} to mean the outer one`;
+      const hint = `write ${dialect === "dap" && !context.property ? "=" : "_"}${name} to mean the outer one`;
       unit.warn(`this binds '${name}' afresh, so it matches any value`, node.span, hint);
     }
     return this.variableFor(name, node);

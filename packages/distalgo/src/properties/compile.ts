@@ -4,7 +4,7 @@ import type { Code } from "../code/code.ts";
 import type { HistoryName, Operand } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { bindingsOf } from "../compile/bindings.ts";
+import { bindingsOf, clausePatterns } from "../compile/bindings.ts";
 import { Builder, type PropertyForms } from "../compile/builder.ts";
 import { clauseOfCall, type HistoryClause, isHistoryName } from "../compile/clauses.ts";
 import { expression } from "../compile/expressions.ts";
@@ -37,6 +37,19 @@ function placeText(node: ast.Expression, text: string): string {
   return refuse("property", "a place must be written out, as in at(p, 'label')", node.span);
 }
 
+/** In a pattern of a property, `_x` means what the paper writes as `=x`. */
+function markBoundNames(tree: ast.Expression): void {
+  const mark = (node: ast.Expression): void => {
+    if (node.kind === "Tuple") node.elements.forEach(mark);
+    else if (node.kind === "Name" && /^_[^_]/.test(node.id))
+      Object.assign(node, { kind: "Bound", value: { ...node, id: node.id.slice(1) } });
+  };
+  walk(tree, (node) => {
+    if (node.kind === "Call" || node.kind === "Compare") clausePatterns(node).forEach(mark);
+    return true;
+  });
+}
+
 /** The compiler must know the places that a property names before it compiles the program. */
 export function parseProperty(unit: Unit, expression: Expression, dialect: ast.Dialect): ParsedProperty {
   const source = { file: expression.option, text: expression.text };
@@ -57,6 +70,7 @@ export function parseProperty(unit: Unit, expression: Expression, dialect: ast.D
       throw error;
     }
   }
+  if (dialect === "dap") markBoundNames(tree);
   walk(tree, (node) => {
     if (!isCallOf(node, "at")) return true;
     if (node.args.length !== 2) refuse("property", "at takes a process and a place, as in at(p, 'label')", node.span);
