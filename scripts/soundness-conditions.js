@@ -42,8 +42,8 @@ export const CONDITIONS = [
     "partial order: no process is put off for ever round a cycle",
     "mini-CML.*safety",
     "engine/src/search/explorer.ts",
-    "reducer.mayIgnore(state)",
-    "false",
+    "!leadsOn &&",
+    "false &&",
   ),
   condition(
     "partial order: a receiver waits for all that can send to it",

@@ -76,7 +76,7 @@ describe("partial-order reduction", () => {
   });
 
   test("fuses silent receives", async () => {
-    const options = { mutex: ["critical_section"], args: ["3", "1"] };
+    const options = { mutex: ["critical_section"], args: ["3", "2"] };
     const [reduced, whole] = [
       await benchmark("lamport.da", options),
       await benchmark("lamport.da", { ...options, ...UNREDUCED }),

@@ -61,7 +61,7 @@ export class Ample {
   }
 
   /** Keeps only the bursts of a small group, and says whether it found one. */
-  narrow(out: Successors, bursts: Bursts): boolean {
+  narrow(out: Successors, bursts: Bursts, insists: boolean): boolean {
     if (!this.survey(bursts)) return false;
     const { live } = this.needs;
     const unsafe = this.unsafe() | Flag.touchesCell;
@@ -74,7 +74,7 @@ export class Ample {
       bursts.keepGroup(out, this.best, this.bestSize);
       return true;
     }
-    const isolated = this.thrift.allowsTry() ? this.findIsolated(bursts) : undefined;
+    const isolated = insists || this.thrift.allowsTry() ? this.findIsolated(bursts) : undefined;
     if (isolated === undefined || !this.thrift.note(isolated !== 0)) return false;
     bursts.keepGroup(out, [isolated], 1);
     return true;

@@ -29,8 +29,18 @@ export class Colours {
 
   /** A hash of the state that no renaming changes. Leaves `names` sorted by colour, with ties. */
   invariant(ids: Int32Array, length: number): number {
-    let hash = this.paint(ids, length);
+    const blind = this.paint(ids, length);
     this.stabilise();
+    return this.withColours(blind);
+  }
+
+  /** A cheaper and coarser such hash. */
+  sketch(ids: Int32Array, length: number): number {
+    return this.withColours(this.paint(ids, length));
+  }
+
+  private withColours(blind: number): number {
+    let hash = blind;
     for (let at = 0; at < this.count; at++) hash = (hash + scramble(this.colours[this.names[at]])) | 0;
     return hash;
   }

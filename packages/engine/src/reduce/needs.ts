@@ -46,6 +46,7 @@ export class Needs {
     const { vector, slots, locals } = this.space.store;
     const { live } = this;
     const { processes } = slots;
+    const { traffic } = this.space.expander;
     let count = 0;
     this.totalMoves = 0;
     this.born = 0;
@@ -61,7 +62,7 @@ export class Needs {
       this.alive[process] = finished ? 0 : 1;
       if (finished) continue;
       live[count++] = process;
-      this.roles[process] = this.space.expander.traffic.role(this.grain, process);
+      if (traffic.hasSends) this.roles[process] = traffic.role(this.grain, process);
     }
     if (live.length !== count) live.length = count;
   }

@@ -1,13 +1,11 @@
-import { Ending, FAILURE_SLOT, Grain, type Space, type State, Successors, TripleMap } from "@allways/kernel/search";
+import { Ending, FAILURE_SLOT, Grain, type Space, type Successors } from "@allways/kernel/search";
 import { Ample, type Watching } from "./ample.ts";
 import { Bursts } from "./bursts.ts";
 import { ClockEraser } from "./clocks.ts";
+import { Proviso } from "./proviso.ts";
 import type { Symmetry } from "./symmetry.ts";
 import { Thrift } from "./thrift.ts";
 
-/** How many states `mayIgnore` looks at before it gives up, and how many it remembers. */
-const MOST_PROBED = 2000;
-const MOST_CLEARED = 1 << 20;
 /** Looking for a group costs about as much as an expansion, so it must succeed in this share of states. */
 const LEAST_NARROWED = 0.2;
 const NARROWING_TRIAL = 1024;
@@ -26,6 +24,7 @@ export interface Strategy {
 export class Reducer {
   readonly ample: Ample | undefined;
   readonly bursts: Bursts | undefined;
+  readonly proviso: Proviso;
   readonly symmetry: Symmetry | undefined;
   readonly clocks: ClockEraser | undefined;
   /** If the last expansion left transitions out, the offset of its state in the batch's data; otherwise -1. */
@@ -38,11 +37,6 @@ export class Reducer {
   /** Whether any expansion has left a process out, which rests on the traffic seen so far. */
   private hasNarrowed = false;
   private readonly thrift = new Thrift(LEAST_NARROWED, NARROWING_TRIAL);
-  private readonly probe = new Successors();
-  /** States from which the reduced graph is known to lead to one that is expanded in full. */
-  private readonly cleared = new TripleMap();
-  /** Probing that keeps failing is given up, at the price of more full expansions. */
-  private credit = 10 * MOST_PROBED;
 
   constructor(
     private readonly space: Space,
@@ -53,6 +47,10 @@ export class Reducer {
     this.bursts = fuses ? new Bursts(space, strategy.watching, strategy.symmetry) : undefined;
     this.ample = strategy.por ? new Ample(space, strategy.grain, strategy.watching) : undefined;
     this.symmetry = strategy.symmetry ? symmetry : undefined;
+    this.proviso = new Proviso(space, (out) => {
+      this.expandWith(out, true, true);
+      return this.reducedFrom >= 0;
+    });
     const { clocks } = space.store.program.machine;
     this.clocks = clocks && new ClockEraser(space.store, clocks);
     space.expander.traffic.byKinds = strategy.por && strategy.grain === Grain.kind;
@@ -74,9 +72,14 @@ export class Reducer {
 
   /** Appends transitions of the loaded state. */
   expand(out: Successors, fully: boolean): Ending {
+    this.proviso.noteExpansion();
+    return this.expandWith(out, !fully && this.ample !== undefined && this.thrift.allowsTry(), false);
+  }
+
+  /** If it `insists`, no try is spared, so that what it leaves out depends on the state alone. */
+  private expandWith(out: Successors, tries: boolean, insists: boolean): Ending {
     const start = out.count;
-    const ending = this.choose(out, fully);
-    this.credit += 0.5;
+    const ending = this.choose(out, tries, insists);
     const { clocks } = this;
     if (clocks !== undefined)
       for (let index = start; index < out.count; index++) if (clocks.endsRead(out, index)) clocks.reduce(out, index);
@@ -85,54 +88,17 @@ export class Reducer {
     return ending;
   }
 
-  private choose(out: Successors, fully: boolean): Ending {
+  private choose(out: Successors, tries: boolean, insists: boolean): Ending {
     const { space, ample, bursts, thrift } = this;
     const { vector, slots } = space.store;
     this.reducedFrom = -1;
     if (ample === undefined || vector.ids[FAILURE_SLOT] !== 0) return space.expand(out);
-    const tries = !fully && thrift.allowsTry();
     if (bursts !== undefined && space.expander.traffic.hasSends) {
       bursts.survey(out);
-      if (!tries || !thrift.note(ample.narrow(out, bursts))) return bursts.keepAll(out);
+      if (!tries || !thrift.note(ample.narrow(out, bursts, insists))) return bursts.keepAll(out);
     } else if (!tries || !thrift.note(ample.expand(out))) return space.expand(out);
     this.reducedFrom = out.begin(vector.ids, slots.width);
     this.hasNarrowed = true;
     return Ending.none;
-  }
-
-  /**
-   * Round a cycle, a reduced search could put a process off for ever. It does not if every state leads to one that
-   * is expanded in full. A state with an open successor leaves that to the successor (Bošnački and Holzmann,
-   * "Improving Spin's partial-order reduction for breadth-first search", 2005). For any other, this looks ahead.
-   * If it returns true, the caller must expand the state in full.
-   */
-  mayIgnore(state: State): boolean {
-    const { space, probe, cleared } = this;
-    const { vector } = space.store;
-    const met = new Set<number>();
-    const path: { low: number; high: number; untried: State[] }[] = [];
-    let first: [number, number] | undefined;
-    let found = false;
-    for (let next: State | undefined = state; next !== undefined && !found; ) {
-      space.load(next);
-      const { low, high } = vector;
-      first ??= [low, high];
-      found = cleared.get(low, high, 0) !== 0;
-      if (!found && !met.has(low)) {
-        if (met.add(low).size > MOST_PROBED || this.credit < 0) break;
-        this.credit -= 1.5;
-        probe.clear();
-        this.expand(probe, false);
-        found = this.reducedFrom < 0;
-        const untried = found ? [] : Array.from({ length: probe.count }, (_, index) => space.target(probe, index));
-        path.push({ low, high, untried });
-      }
-      while (!found && path.length > 0 && path[path.length - 1].untried.length === 0) path.pop();
-      next = path.at(-1)?.untried.pop();
-    }
-    if (cleared.size > MOST_CLEARED) cleared.clear();
-    if (found) for (const { low, high } of path) cleared.set(low, high, 0, 1);
-    else if (first !== undefined) cleared.set(first[0], first[1], 0, 1);
-    return !found;
   }
 }

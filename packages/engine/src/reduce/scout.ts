@@ -41,7 +41,9 @@ function hasTwins(successors: Successors, symmetry: Symmetry): boolean {
   if (successors.count < 2) return false;
   /** By invariant, the fingerprint of the first target that has it. */
   const firsts = new Map<number, number>();
-  for (let index = 0; index < successors.count; index++) {
+  const sketches = Array.from({ length: successors.count }, (_, index) => symmetry.sketchOf(successors, index));
+  for (const [index, sketch] of sketches.entries()) {
+    if (sketches.indexOf(sketch) === sketches.lastIndexOf(sketch)) continue;
     const invariant = symmetry.invariantOf(successors, index);
     const low = successors.get(index, Field.low);
     if ((firsts.get(invariant) ?? low) !== low) return true;

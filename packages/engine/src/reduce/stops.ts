@@ -5,7 +5,6 @@ import {
   Flag,
   MOST_SLOTS,
   Move,
-  Plan,
   type Space,
   type Successors,
 } from "@allways/kernel/search";
@@ -15,14 +14,6 @@ import { Entry, Recitals } from "./recitals.ts";
 export const MOST_STOPS = 64;
 /** Under symmetry, most of the stops of a wide fan would differ only in names. */
 export const MOST_SYMMETRIC_STOPS = 8;
-/**
- * Silent steps that fan out too often are no longer followed: each overflow costs this much patience. It is kept for
- * each kind of process and number of messages that it could take, since few messages seldom fan out.
- */
-const OVERFLOW_COST = 32;
-const MOST_PATIENCE = 128;
-const KINDS = 61;
-const WIDTHS = 16;
 
 /** The words of a stop: a local state, an inbox, and 1 if the process need not move on from there. */
 export const Stop = { local: 0, inbox: 1, rests: 2 } as const;
@@ -43,7 +34,6 @@ export class Stops implements Absorber {
   /** Whether any silent step has ever been left out as a transition. */
   hasFused: boolean = false;
 
-  private readonly impatience = new Int32Array(KINDS * WIDTHS);
   private readonly recitals: Recitals;
   private used = 0;
   /** The first stop of the process in hand, and the one that it is at. */
@@ -95,7 +85,6 @@ export class Stops implements Absorber {
 
   /** Finds the stops of a process, and appends the transitions from them that are not silent. */
   follow(process: number, out: Successors): void {
-    const { impatience } = this;
     const { count } = out;
     this.first[process] = this.used;
     if (this.used + MOST_STOPS * STOP > this.words.length)
@@ -105,26 +94,12 @@ export class Stops implements Absorber {
       this.recall(entry, process, out);
       return;
     }
-    const situation = this.situationOf(process);
-    if (impatience[situation] < MOST_PATIENCE) {
-      if (this.visit(process, out, true)) {
-        if (impatience[situation] > 0) impatience[situation]--;
-        this.recitals.learn(process, this.flags[process], this.words, this.first[process], this.used, out, count);
-        return;
-      }
-      impatience[situation] += OVERFLOW_COST;
+    if (!this.visit(process, out, true)) {
       out.count = count;
+      // Any step may be counted as loud.
+      this.visit(process, out, false);
     }
-    // Any step may be counted as loud.
-    this.visit(process, out, false);
-  }
-
-  private situationOf(process: number): number {
-    const { store } = this.space;
-    const inbox = store.inboxOf(process);
-    const plan = inbox === 0 ? 0 : store.inboxes.plan(inbox);
-    const width = plan === 0 ? 0 : Math.min(store.inboxes.plans.words[plan + Plan.receives], WIDTHS - 1);
-    return (store.locals.profile(store.vector.ids[process]).kindHash % KINDS) * WIDTHS + width;
+    this.recitals.learn(process, this.flags[process], this.words, this.first[process], this.used, out, count);
   }
 
   private recall(entry: number, process: number, out: Successors): void {

@@ -31,6 +31,11 @@ export class Symmetry {
     return this.colours.invariant(this.ids, successors.build(index, this.ids));
   }
 
+  /** A cheaper and coarser such hash. */
+  sketchOf(successors: Successors, index: number): number {
+    return this.colours.sketch(this.ids, successors.build(index, this.ids));
+  }
+
   /** Makes a transition lead to the representative of its target. */
   reduce(out: Successors, index: number): void {
     const { ids, renamed, store } = this;

@@ -40,12 +40,13 @@ export async function checkSafety(task: Task): Promise<Report<CheckResult>> {
   };
 
   let violation: Violation | undefined;
-  if (pass.stoppedAt !== undefined) {
+  const wanted = pass.stoppedAt === undefined ? "marked" : "stoppedAt";
+  const found = pass[wanted];
+  if (found !== undefined) {
     const budget = Math.max(SHORTENING_BUDGET, 2 * pass.transitions);
-    const shorter = direct ? pass : await campaign.shorten(budget, new SafetyJudge(space, plan));
-    violation = explain(shorter?.stoppedAt ?? pass.stoppedAt, shorter?.stoppedAt !== undefined, () => judge.examine());
-  } else if (pass.marked !== undefined) {
-    violation = explain(pass.marked, direct, () => (space.stuck.isForEver() ? { kind: "stuck", index: 0 } : undefined));
+    const shortest = direct ? found : await campaign.shorten(budget, new SafetyJudge(space, plan), wanted);
+    const stuck = (): Breach | undefined => (space.stuck.isForEver() ? { kind: "stuck", index: 0 } : undefined);
+    violation = explain(shortest ?? found, shortest !== undefined, wanted === "marked" ? stuck : () => judge.examine());
   }
   const unmet = plan.sometimes.find((index) => judge.tally.met[index] === 0);
   if (violation === undefined && covered && unmet !== undefined) violation = neverHolds(plan, unmet);

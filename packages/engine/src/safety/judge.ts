@@ -2,6 +2,9 @@ import { Ending, FAILURE_SLOT, Flag, remark, type Space, Successors } from "@all
 import { type Judge, Ruling } from "../search/judge.ts";
 import { propertyText, type SafetyPlan } from "./plan.ts";
 
+/** Of the states whose transitions were reduced, one in this many is searched for stuck processes. */
+const STUCK_SAMPLING = 32;
+
 /** Which safety property a state breaks. `index` is that of an expression or a place. */
 export interface Breach {
   readonly kind: "failure" | "invariant" | "mutex" | "at-end" | "deadlock" | "stuck";
@@ -24,6 +27,8 @@ export class SafetyJudge implements Judge {
   /** Set when it rules `stop`. */
   breach: Breach | undefined;
   readonly tally: Tally;
+
+  private reducedStates = 0;
 
   constructor(
     private readonly space: Space,
@@ -62,7 +67,7 @@ export class SafetyJudge implements Judge {
     return Ruling.goOn;
   }
 
-  afterExpanding(ending: Ending): Ruling {
+  afterExpanding(ending: Ending, isWhole: boolean = true): Ruling {
     const { observer, store, stuck, expander } = this.space;
     if (ending === Ending.heldBack || (expander.flags & Flag.cut) !== 0) this.tally.cut = true;
     if (ending === Ending.deadlock) return this.find("deadlock", 0);
@@ -71,6 +76,8 @@ export class SafetyJudge implements Judge {
       const broken = this.plan.atEnd.find((index) => !observer.holds(index));
       if (broken !== undefined) return this.find("at-end", broken);
     } else if (store.locals.waitsOnNames && !this.tally.stuck && store.rules.model.deadlock !== "ignore") {
+      // A process that is stuck stays so, and in a finite search every state leads to one that is expanded whole.
+      if (!isWhole && ++this.reducedStates % STUCK_SAMPLING !== 0) return Ruling.goOn;
       this.tally.stuck = stuck.isForEver();
       if (this.tally.stuck) return Ruling.mark;
     }

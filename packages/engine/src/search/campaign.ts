@@ -8,7 +8,7 @@ import type { Growth, Reduction } from "../result.ts";
 import type { SearchOptions, Task } from "../task.ts";
 import type { Judge } from "./judge.ts";
 import { walk } from "./retrace.ts";
-import { type Pass, Search } from "./search.ts";
+import { type Pass, type Path, Search } from "./search.ts";
 import { gapOf, type Watchdog } from "./watchdog.ts";
 
 /** At this many states, symmetry must show that it saves more than it costs. */
@@ -85,11 +85,11 @@ export class Campaign<J extends Judge> {
   }
 
   /** Looks for a shortest counterexample, breadth first and without partial-order reduction, within `budget` transitions. */
-  async shorten(budget: number, judge: J): Promise<Pass | undefined> {
+  async shorten(budget: number, judge: J, wanted: "stoppedAt" | "marked"): Promise<Path | undefined> {
     const options = { ...this.task.search, search: "bfs" } as const;
     const search = this.begin({ ...this.reducer.strategy, por: false }, judge, options);
-    await search.run(() => search.explorer.transitions > budget);
-    return search.reducer.isStale ? undefined : search.result();
+    await search.run(() => search.explorer.transitions > budget || search.explorer[wanted] !== undefined);
+    return search.reducer.isStale ? undefined : search.result()[wanted];
   }
 
   reductions(): Reduction[] {

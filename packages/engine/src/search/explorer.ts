@@ -94,7 +94,7 @@ export class Explorer {
       vector.load(ids, 0, from.take(ids));
       let ruling = judge.beforeExpanding();
       reducer.reducedFrom = -1;
-      if (ruling === Ruling.goOn) ruling = judge.afterExpanding(reducer.expand(batch, fully));
+      if (ruling === Ruling.goOn) ruling = judge.afterExpanding(reducer.expand(batch, fully), reducer.reducedFrom < 0);
       if (ruling === Ruling.stop) {
         this.stoppedAt = from.ref;
         break;
@@ -127,9 +127,12 @@ export class Explorer {
       const end = parents[at + Parent.end];
       const leadsOn = this.store(start, end, ref, depth + 1);
       const from = parents[at + Parent.reduced];
-      if (!leadsOn && from >= 0) {
-        const state = batch.data.subarray(from + 1, from + 1 + batch.data[from]);
-        if (reducer.mayIgnore(state)) this.again.add(state, state.length, ref, depth);
+      if (
+        !leadsOn &&
+        from >= 0 &&
+        reducer.proviso.mayIgnore(parents[at + Parent.low], parents[at + Parent.high], batch, start, end)
+      ) {
+        this.again.add(batch.data.subarray(from + 1), batch.data[from], ref, depth);
       }
       start = end;
     }

@@ -21,6 +21,8 @@ export class Fingerprints implements Visited {
   touched: number = 0;
 
   private scale: number;
+  /** Whether the search closes states, and so must not see one as open that another thread has closed. */
+  private closes = false;
 
   constructor(
     public words: Int32Array = new Int32Array(2 * (FIRST_BUCKETS + OVERFLOW)),
@@ -65,13 +67,15 @@ export class Fingerprints implements Visited {
         }
       }
       if (found !== high) continue;
-      const rest = this.shared && (words[at + 1] & CLOSED) === 0 ? this.settled(at + 1) : words[at + 1];
+      let rest = words[at + 1];
+      if (this.shared && (rest === 0 || (this.closes && (rest & CLOSED) === 0))) rest = this.settled(at + 1);
       if ((rest & ~CLOSED) === low) return (rest & CLOSED) === 0 ? Seen.open : Seen.closed;
     }
   }
 
   close(givenLow: number, givenHigh: number): void {
     const { words } = this;
+    this.closes = true;
     const high = givenHigh || 1;
     const low = givenLow & ~CLOSED || 2;
     for (let at = 2 * (((high >>> 0) * this.scale) | 0); words[at] !== 0; at += 2) {

@@ -16,5 +16,5 @@ export interface Judge {
   /** Whether a bound that the user set cuts the run off here. It has no effect on the judge. */
   isOutOfBounds(): boolean;
   beforeExpanding(): Ruling;
-  afterExpanding(ending: Ending): Ruling;
+  afterExpanding(ending: Ending, isWhole: boolean): Ruling;
 }
