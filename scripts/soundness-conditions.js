@@ -130,6 +130,13 @@ export const CONDITIONS = [
     "false",
   ),
   condition(
+    "forgetting: a collection is filled while another name can reach it",
+    "logs.*(outcomes|safety)",
+    "distalgo/src/analysis/collectors.ts",
+    "isGlance(flow, pc, user)",
+    "true",
+  ),
+  condition(
     "forgetting: clocks stay while any process can read one",
     "clocks.*(outcomes|safety)",
     "engine/src/reduce/clocks.ts",

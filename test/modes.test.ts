@@ -23,7 +23,7 @@ const SHRINKS = setting("SHRINKS", 200);
 /** Threads take longer to start than most of these searches do, so only one program in this many gets them. */
 const PER_THREADED = setting("PER_THREADED", 30);
 /** A program with more literal states is dropped, and another takes its place. */
-const MOST_STATES = 8000;
+const MOST_STATES = setting("STATES", 8000);
 
 const LANGUAGES = [
   ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.05 })),

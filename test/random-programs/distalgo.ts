@@ -141,7 +141,14 @@ const COUNTERS = {
 
 /** Fields that most programs only write, and a few read. */
 const LOGS = {
-  fields: ["self.log = []", "self.count = 0", "self.note = 0", "self.alias = []", "self.shadow = self.alias"],
+  fields: [
+    "self.log = []",
+    "self.count = 0",
+    "self.note = 0",
+    "self.alias = []",
+    "self.shadow = self.alias",
+    "self.got = set()",
+  ],
   actions: [
     "log.append(x)",
     "count += 1",
@@ -153,9 +160,20 @@ const LOGS = {
     "for w in (0, 1):\n    -- turn\n    x = note\n    note = w",
     "try:\n    -- turn\n    y = 1 // x\nexcept ZeroDivisionError:\n    y = note",
     "recall()",
+    "y = len(got) % 2",
+    "got = set()",
+    "kept = got\n-- turn\ny = len(kept) % 2",
   ],
-  tests: ["count > 1", "log[:1] == [1]", "note == 1"],
-  reactions: ["log.append(v)", "count += 1", "note = v", "shadow.append(v)", "y = note\nnote = v"],
+  tests: ["count > 1", "log[:1] == [1]", "note == 1", "1 in got", "some(w in got, has=w == x)"],
+  reactions: [
+    "got.add(v)",
+    "got.discard(1 - v)\ngot.add(v)",
+    "log.append(v)",
+    "count += 1",
+    "note = v",
+    "shadow.append(v)",
+    "y = note\nnote = v",
+  ],
   handlers: [block("def recall():", "-- turn", "x = note")],
 };
 

@@ -1,4 +1,4 @@
-// Clocks and counters that a program keeps by hand leave the state once nothing can read them.
+// Clocks, counters and collections that handlers keep up leave the state once nothing can read them.
 import { describe, expect, test } from "vitest";
 import { ends, lines, peers, verdict } from "./support/texts.ts";
 
@@ -143,5 +143,46 @@ describe("a run is found again where the dropped clock is", () => {
     const text = program("pass", "p = new(P); q = new(Q)", "setup(p, (q,)); setup(q, ())");
     const invariant = "not some(p in processes(P), q in processes(Q), has=p.n == q.n)";
     expect((await verdict(text, { invariant })).violation.kind).toBe("invariant");
+  });
+});
+
+describe("a collection that handlers fill", () => {
+  const filling = (...body) =>
+    peers(2, ["def receive(msg=('v', v)): got.append(v)", "def run():", ...body.map((line) => `    ${line}`)], {
+      fields: "self.got = []; self.other = None",
+    });
+
+  test("stops growing after its last read", async () => {
+    const text = peers(
+      2,
+      [
+        "def receive(msg=('v', v), from_=p): got.append(v); send(('v', 1 - v), to=p)",
+        "def run(): send(('v', 0), to=peers); await(len(got) > 1 and 0 in got); await(False)",
+      ],
+      { fields: "self.got = []" },
+    );
+    expect((await verdict(text, { maxStates: 2000 })).verdict).toBe("verified");
+  });
+
+  test.each([
+    ["a variable", "mine = got", "mine"],
+    ["another field", "other = got", "other"],
+    ["a tuple", "pair = (got, 0)", "pair[0]"],
+    ["a conditional", "mine = got if peers else None", "mine"],
+    ["an `or`", "got.append(0); mine = got or None; mine.pop()", "mine"],
+    ["a maximum of two", "mine = max(got, [])", "mine"],
+    ["a bound method", "count = got.count", "[7] * count(7)"],
+    ["a chained assignment", "got = mine = []", "mine"],
+    ["either side of a stored conditional", "mine = []; got = mine if peers else []", "mine"],
+    ["either side of a stored `or`", "mine = [0]; got = mine or []; mine.pop()", "mine"],
+    ["a variable that was extended", "mine = []; mine += []; got = mine", "mine"],
+    ["an iterator", "walk = iter(got)", "list(walk)"],
+    ["a generator", "walk = (v for v in got)", "list(walk)"],
+    ["the variable that it came from", "mine = []; got = mine", "mine"],
+  ])("is kept while %s can reach it", async (_, hold, read) => {
+    const text = filling(hold, "send(('v', 7), to=peers)", "await(received(('v', 7)))", `output(${read})`);
+    const literal = await ends(text, { literal: true, store: "exact" });
+    expect(literal).toContain("[7] [7]");
+    expect(await ends(text)).toEqual(literal);
   });
 });

@@ -6,7 +6,7 @@ import type { Unit } from "../code/unit.ts";
 import { findReads } from "./clocks.ts";
 import type { Effects } from "./effects.ts";
 import type { Flow } from "./order.ts";
-import { type Sink, Sums } from "./sums.ts";
+import type { Sink, Sums } from "./sums.ts";
 
 /** Fields and parts of messages, with all the places that their values go to. */
 interface Circuit {
@@ -16,9 +16,7 @@ interface Circuit {
 }
 
 /** Marks the fields that only count, and finds the clocks that the program keeps by hand. */
-export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effects): void {
-  const sums = Sums.of(unit, flows);
-  if (sums === undefined) return;
+export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effects, sums: Sums): void {
   const fields = unit.classes.flatMap((klass) => klass.fields);
   const watched = new Set(fields.filter(({ isWatched }) => isWatched).map(({ name }) => name));
   const inHandlers = effects.reachedFrom(
@@ -34,8 +32,8 @@ export function forgetCounters(unit: Unit, flows: readonly Flow[], effects: Effe
   const counters = new Set(
     counting.filter(({ code, sinks }) => sinks.length > 0 && inHandlers.has(code)).map(({ field }) => field),
   );
-  for (const field of fields) field.counts = counters.has(field.name);
-  for (const { load, field } of counting) if (counters.has(field)) unit.countingLoads.add(load);
+  for (const field of fields) if (counters.has(field.name)) field.unread = "count";
+  for (const { load, field } of counting) if (counters.has(field)) unit.writingLoads.add(load);
 
   // A bound on queues compares the calls that wait, and so their arguments.
   if (unit.request.model.maxQueue !== undefined || unit.classes.some(({ settings }) => settings.clock)) return;

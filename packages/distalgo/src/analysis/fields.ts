@@ -21,11 +21,12 @@ function needOf(code: Code, pc: number): Field["kept"] {
 }
 
 /** Whether the value stored at `pc` is a number, or a collection that nothing else can refer to. */
-function storesFresh({ instructions }: Code, pc: number): boolean {
+export function storesFresh(code: Code, pc: number): boolean {
+  const { instructions } = code;
   const [source] = instructions[pc].args;
   const before: Instruction = instructions[pc - 1];
   if (source === undefined || source < 0) return true;
-  if (before.dst !== source) return false;
+  if (before.dst !== source || usersOf(code, pc - 1).length > 1) return false;
   const isEmptyCall = before.op === Op.Call && before.a < 0 && /^(set|list)$/.test((before.data as CallSite).name);
   return before.op === Op.InPlace || isEmptyCall || [makeList, makeSet, makeDict].includes(before.data as never);
 }

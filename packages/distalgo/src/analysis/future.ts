@@ -81,8 +81,7 @@ class FutureReads {
 
   private usesOf(instruction: Instruction): Reads {
     const { op, data } = instruction;
-    if (op === Op.LoadField)
-      return this.unit.countingLoads.has(instruction) ? 0n : 1n << BigInt((data as Member).index);
+    if (op === Op.LoadField) return this.unit.writingLoads.has(instruction) ? 0n : 1n << BigInt((data as Member).index);
     // A loop takes its entries when it starts.
     if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
     return isCall(instruction) && op !== Op.Call ? this.calledBy(instruction) : 0n;
@@ -104,7 +103,9 @@ class FutureReads {
       const uses = this.usesIn(code);
       // What is stored in a counter may come from its old value.
       const overwritten = code.instructions.map(({ op, data }) =>
-        op === Op.StoreField && !this.klass.fieldOf(data as Member)?.counts ? 1n << BigInt((data as Member).index) : 0n,
+        op === Op.StoreField && this.klass.fieldOf(data as Member)?.unread !== "count"
+          ? 1n << BigInt((data as Member).index)
+          : 0n,
       );
       if (ending) {
         // No turn follows this one, unless the whole loop starts again.

@@ -4,6 +4,7 @@ import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "..
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { forgetClocks } from "./clocks.ts";
+import { forgetCollections } from "./collectors.ts";
 import { forgetCounters } from "./counters.ts";
 import { Effects } from "./effects.ts";
 import { forgetFields } from "./fields.ts";
@@ -12,6 +13,7 @@ import { separateGlobals } from "./globals.ts";
 import { analyzeLiveness, isCall } from "./liveness.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
 import { callsPrimitive, findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
+import { Sums } from "./sums.ts";
 import { warnOfTraps } from "./warnings.ts";
 
 /** `watch` marks what the properties read. It runs when the classes are laid out, and before anything is left out. */
@@ -39,7 +41,9 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   warnOfTraps(unit, codes);
   if (demand.forget) {
     forgetClocks(unit, codes, effects);
-    forgetCounters(unit, flows, effects);
+    const sums = Sums.of(unit, flows);
+    if (sums) forgetCounters(unit, flows, effects, sums);
+    if (sums) forgetCollections(unit, flows, sums);
   }
 
   for (const flow of flows) {
@@ -108,7 +112,7 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   const { channel, handling } = unit.request.model;
   const bases = klass.mro.toReversed();
   for (const name of new Set(bases.flatMap(({ ownFields }) => [...ownFields]))) {
-    klass.fields.push({ name, isWatched: false, kept: "value", counts: false });
+    klass.fields.push({ name, isWatched: false, kept: "value", unread: "presence" });
   }
   for (const [slot, { name }] of klass.fields.entries()) klass.slots[unit.member(name).index] = slot;
   for (const [name, method] of bases.flatMap(({ ownMethods }) => [...ownMethods])) {

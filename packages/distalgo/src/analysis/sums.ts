@@ -21,8 +21,8 @@ export interface Sink {
 /** A value that is in `register` before the instruction at `pc`. */
 type Source = readonly [code: Code, pc: number, register: number];
 
-/** With one of these, an object could see the integer that it is added to or compared with. */
-const SEES_OPERANDS = /^__([ri]?(add|sub)|[lg][te])__$/;
+/** With one of these, an object could get hold of the other side of an operator. */
+const SEES_OPERANDS = /^__([ri]?(add|sub|mul|mod|or|and|xor)|r\w*(div|pow|shift|mul)|[lg][te]|eq|ne|contains)__$/;
 
 export class Sums {
   private readonly flows: ReadonlyMap<Code, Flow>;
@@ -78,7 +78,7 @@ export class Sums {
   }
 
   /** The positions of the instructions that can meet this value in its register. It adds to `held`. */
-  private usersOf(code: Code, start: number, register: number, held: Source[]): number[] {
+  usersOf(code: Code, start: number, register: number, held: Source[] = []): number[] {
     const { live } = this.flows.get(code) as Flow;
     const bit = registerSet([register]);
     const users: number[] = [];

@@ -32,8 +32,8 @@ export interface Field {
   isWatched: boolean;
   /** What is left of it in a state: all, only that it is set, or all unless it is a number or a collection. */
   kept: "value" | "presence" | "kind";
-  /** Handlers add to it, so it must stay an integer even when nothing can read it any more. */
-  counts: boolean;
+  /** What is left once nothing can read it. Handlers may still add to a `count`, or fill a collection of its `kind`. */
+  unread: "presence" | "kind" | "count";
 }
 
 /** Who reads one history of a class. */

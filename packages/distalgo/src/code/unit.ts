@@ -122,8 +122,8 @@ export class Unit {
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */
   clockUse: ClockUse | undefined = undefined;
-  /** The loads of a field whose value only goes back into that field. */
-  readonly countingLoads = new Set<Instruction>();
+  /** The loads of a field that serve only to add to it. */
+  readonly writingLoads = new Set<Instruction>();
   /** Turning a value into text runs none of the program's code, so an output that nobody sees can be skipped. */
   hasPlainText = false;
   /** By class, to look inside values. */

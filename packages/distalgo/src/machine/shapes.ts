@@ -102,9 +102,9 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         if (whole || field.isWatched) parts.push(value);
         else if (isSpent) parts.push(undefined);
         else {
-          const isDead = future?.fields[slot] === false;
-          const left = remnant(value, isDead && !field.counts ? "presence" : field.kept);
-          parts.push((isDead && field.counts) || dropped?.own?.fields.has(field.name) ? zeroed(left) : left);
+          const kept = future?.fields[slot] === false ? field.unread : field.kept;
+          const left = remnant(value, kept === "count" ? field.kept : kept);
+          parts.push(kept === "count" || dropped?.own?.fields.has(field.name) ? zeroed(left) : left);
         }
       }
       return parts;
