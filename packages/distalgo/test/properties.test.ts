@@ -203,3 +203,18 @@ test.each([
   const program = { file: "lamport.dap", text: readFileSync(file, "utf8") };
   expect((await check(program, { invariant, args: ["2", "1"], workers: 1 })).verdict).toBe(expected);
 });
+
+test.each([
+  ["random.choice([0, 1]) == 0", "a random value in a property"],
+  ["random.random() < 0.5", "a random value in a property"],
+  [everyone("not time.time() - p.began > 5"), "must be exact, but a test of a clock reading"],
+])("the property %s is refused, since one result would stand for all", async (invariant, message) => {
+  const text = peers(1, ["def run(): pass"], { top: "import random, time", fields: "self.began = time.time()" });
+  expect(await refusal(text, { invariant })).toContain(message);
+});
+
+test("a property sees every value of a random field", async () => {
+  const text = peers(1, ["def run(): n = random.randint(1, 3)"], { top: "import random", fields: "self.n = 0" });
+  expect(await finding(text, { invariant: everyone("p.n != 3") })).toBe("violated invariant");
+  expect(await finding(text, { invariant: everyone("p.n < 4") })).toBe("verified");
+});

@@ -103,3 +103,55 @@ test("no order of a set that can be told from the others is left out", { timeout
 test("a query whose exception is caught gives no verified, since another order might not raise", async () => {
   expect(await finding(program(["flag = some(x in EACH, has=1 / rank[x])"], true, "ps"))).toBe("incomplete");
 });
+
+const printing = (expression, top = "") => lines(top, "def main():", `    print(${expression})`);
+
+test.each([
+  ["sumof(x, x in {0.1, 0.2, 0.3})", ["0.6", "0.6000000000000001"]],
+  ["sum(x for x in {0.1, 0.2, 0.3})", ["0.6", "0.6000000000000001"]],
+  ["prodof(x, x in {0.1, 0.2, 0.3})", ["0.006", "0.006000000000000001"]],
+  ["sumof(x, x in {0.5, 1.25, 3})", ["4.75"]],
+  ["maxof(x or True, x in {0, 1})", ["1", "True"]],
+  ["min([x or 1.0 for x in {0, 1}])", ["1", "1.0"]],
+  ["sorted((x or True, 0) for x in {0, 1})[0]", ["(1, 0)", "(True, 0)"]],
+  ["setof(x or True, x in {0, 1})", ["{1}", "{True}"]],
+  ["{x or True for x in {0, 1}}", ["{1}", "{True}"]],
+  ["set(x or True for x in {0, 1})", ["{1}", "{True}"]],
+  ["{x or True for x in [0, 1]}", ["{True}"]],
+])("%s gives what each order of the set would", async (expression, results) => {
+  expect(await ends(printing(expression))).toEqual(results);
+});
+
+test("a set that is gathered may keep either of two objects that are equal", async () => {
+  const top = lines(
+    "class Vote:",
+    "    def __init__(self, n): self.n = n",
+    "    def __eq__(self, other): return True",
+    "    def __hash__(self): return 0",
+  );
+  expect(
+    await ends(
+      printing(
+        "votes({Vote(1)}, [a, b]).pop().n",
+        `${top}a, b = Vote(1), Vote(2)\ndef votes(_, all): return {all[i] for i in {0, 1}}`,
+      ),
+    ),
+  ).toEqual(["1", "2"]);
+});
+
+test.each([
+  ["{(x, y) for x in {1, 2} for y in it}", "incomplete"],
+  ["setof((x, 7 in it), x in {1, 2})", "incomplete"],
+  ["setof((x, sum(y for y in it)), x in {1, 2})", "incomplete"],
+  ["setof((x, sum(iter([7]))), x in {1, 2}), list(it)", "verified"],
+  ["{(x, y) for y in it for x in {1, 2}}", "verified"],
+])("with an iterator that the turns may share, %s is %s", async (expression, verdict) => {
+  expect(await finding(lines("def main():", "    it = iter([7, 8])", `    found = ${expression}`))).toBe(verdict);
+});
+
+test("one witness at the top level of a module does not stand for all", async () => {
+  expect(await finding(printing("x", "some(x in {1, 2})"))).toBe("incomplete");
+  expect(await finding(printing("0", "assert each(x in {1, 2}, has=x > 0) and any(x for x in {1, 2})"))).toBe(
+    "verified",
+  );
+});

@@ -196,6 +196,8 @@ export interface Quantifier {
   readonly iterators: number[];
   /** The registers that make up a witness, or `undefined` for all. */
   witness: readonly number[] | undefined;
+  /** Whether its variables outlive it, as those of `some` and `each` do. */
+  bindsOutside?: boolean;
   /** Whether a later element could raise, so that it counts even after a witness is found. */
   mayRaise: boolean;
   pick: number;

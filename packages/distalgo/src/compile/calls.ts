@@ -6,7 +6,7 @@ import { consumesGenerator, isAggregate } from "./bindings.ts";
 import type { Builder } from "./builder.ts";
 import { comprehension, unorderedArgument } from "./comprehensions.ts";
 import { dictDisplay, expression, type Feeds, isOwnProcess, readable, tuple } from "./expressions.ts";
-import { forOrdering } from "./loops.ts";
+import { gatherFor } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { aggregate } from "./queries.ts";
 import { findLocal, isBuiltin, load, memberSite, resolve } from "./scope.ts";
@@ -19,7 +19,6 @@ const PRIMITIVES = [
 ];
 /** Their result is the same for every order of their one argument. */
 const ORDER_BLIND = "len sum min max sorted any all set frozenset random.choice".split(" ");
-const ORDERING = ["min", "max", "sorted"];
 const FORMATTING = ["str", "repr", "format", "join"];
 
 /** Whether DistAlgo gives every process a method of this name. */
@@ -149,8 +148,8 @@ function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: O
   const operands = args.map((arg, index) => {
     if (index === 0 && !isBlind && consumesGenerator(node))
       return comprehension(builder, arg as ast.Comprehension, "sequence");
-    if (isBlind && ORDERING.includes(native as string) && arg.kind !== "Name")
-      return forOrdering(builder, node, () => argument(builder, arg, true, inner));
+    if (isBlind && index === 0 && arg.kind !== "Name")
+      return gatherFor(builder, node, native, () => argument(builder, arg, true, inner));
     return argument(builder, arg, index === 0 ? isBlind : isSend && index === 1, inner);
   });
   for (const { name, value } of keywords) operands.push(argument(builder, value, isSend && name === "to"));

@@ -1,5 +1,5 @@
-import { type Loop, NONE, Op, type Operand, Order, type Quantifier } from "../code/instruction.ts";
-import { countBlindWalks, openTies } from "../machine/ties.ts";
+import { type Loop, NONE, Op, type Operand, type Operation, Order, type Quantifier } from "../code/instruction.ts";
+import { countBlindWalks, openFactors, openRepeats, openTerms, openTies } from "../machine/blind-walks.ts";
 import type { Located } from "../syntax/ast.ts";
 import { type Builder, Target } from "./builder.ts";
 
@@ -43,10 +43,20 @@ export function forEach(
   });
 }
 
-/** Emits the gathering of values that are then to be ordered. */
-export function forOrdering(builder: Builder, node: Located, gather: () => Operand): Operand {
+/** The functions and queries that can see the order of some values, though not of most. */
+const OPENERS: ReadonlyMap<string | undefined, Operation> = new Map([
+  ...["min", "max", "sorted", "minof", "maxof"].map((name) => [name, openTies] as const),
+  ...["sum", "sumof"].map((name) => [name, openTerms] as const),
+  ["prodof", openFactors],
+  ...["set", "frozenset"].map((name) => [name, openRepeats] as const),
+]);
+
+/** Emits the gathering of values, in no order, for the function or query `user`. */
+export function gatherFor(builder: Builder, node: Located, user: string | undefined, gather: () => Operand): Operand {
+  const opener = OPENERS.get(user);
+  if (!opener) return gather();
   const before = builder.apply(countBlindWalks, node);
-  return builder.apply(openTies, node, gather(), before);
+  return builder.apply(opener, node, gather(), before);
 }
 
 /** Jumps to `target` if whether `search` calls `found` is `wanted`. The variables then hold one of the finds. */

@@ -5,7 +5,7 @@ import { clausePatterns, patternNames, targetNames } from "./bindings.ts";
 import type { Builder, Target } from "./builder.ts";
 import { type Binder, forEachEntry, forEachMatch, type HistoryClause, historyClause } from "./clauses.ts";
 import { expression, jumpIf } from "./expressions.ts";
-import { exists, forOrdering, type LoopKind } from "./loops.ts";
+import { exists, gatherFor, type LoopKind } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { bindInBlock, inScope, resolveTarget, store, type Variable } from "./scope.ts";
 import { checkCondition } from "./truisms.ts";
@@ -107,6 +107,7 @@ export function testQuantifier(builder: Builder, node: ast.Call, wanted: boolean
   }
   for (const variable of variables.values()) store(builder, variable, node, NONE);
   exists(builder, node, wanted === isSome, target, (kind, found) => {
+    kind.quantifier.bindsOutside = scope.kind !== "block" && variables.size > 0;
     kind.quantifier.mayRaise = condition !== undefined || node.args.length > 1 || !historyClause(builder, node.args[0]);
     new Clauses(builder, node, kind, (name) => variables.get(name) as Variable).emit(node.args, undefined, (again) => {
       if (condition) {
@@ -152,7 +153,7 @@ export function aggregate(builder: Builder, node: ast.Call, ignoresOrder: boolea
     });
     return all;
   };
-  const values = name === "minof" || name === "maxof" ? forOrdering(builder, node, gather) : gather();
+  const values = gatherFor(builder, node, name, gather);
   return finish ? builder.apply(finish, node, values) : values;
 }
 

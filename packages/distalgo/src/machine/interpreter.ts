@@ -15,6 +15,7 @@ import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
 import * as py from "../python/index.ts";
 import { PyError, type PyIterator, PyList, type PySet, type PyValue, raise, type Tuple } from "../python/index.ts";
+import { keepEither } from "./blind-walks.ts";
 import { performCall } from "./calls.ts";
 import { operand, operands } from "./frames.ts";
 import { addWitness, nextEntry, pickWitness, startLoop } from "./iteration.ts";
@@ -305,8 +306,10 @@ function looseOperands({ registers, code }: Frame, { args }: Instruction): PyVal
 }
 
 function collect(vm: Vm, collection: PyList | PySet, value: PyValue): void {
+  const size = collection.items.length;
   if (collection instanceof PyList) py.checkSize(vm, collection.items.push(value));
   else collection.add(vm, value);
+  if (collection.items.length === size && vm.blindWalks > 0) keepEither(vm, collection as PySet, value);
 }
 
 function loadGlobal(vm: Vm, slot: GlobalSlot): PyValue {

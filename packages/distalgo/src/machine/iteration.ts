@@ -63,6 +63,9 @@ export function addWitness(vm: Vm, frame: Frame, quantifier: Quantifier, found: 
   for (const register of iterators) {
     const iterator = registers[register];
     const isUnordered = (iterator instanceof AnyOrder || iterator instanceof Cursor) && iterator.isBlind;
+    // While modules load, nothing tells yet whether the witness is read.
+    if (witness === undefined && quantifier.bindsOutside && iterator instanceof AnyOrder && iterator.rest.length > 0)
+      vm.approximates("a query at the top level of a module took one witness only; ask it in main", false);
     if (isOneEnough || !isUnordered) registers[register] = null;
   }
   if (!witness?.length) return NO_BINDINGS;

@@ -147,6 +147,8 @@ export class SizeGuard extends PyIterator {
 
 /** A position in the entries of a history. */
 export class Cursor extends PyObject {
+  readonly serial: number = PyIterator.nextSerial();
+
   constructor(
     public entries: readonly Entry[] = [],
     public position = 0,

@@ -9,11 +9,13 @@ import {
   type Keywords,
   PyDict,
   type PyInstance,
+  type PyIterator,
   type PyValue,
   type TextUse,
   TYPES,
   type UserFunction,
 } from "../python/index.ts";
+import { noteUse } from "./blind-walks.ts";
 import { activate } from "./frames.ts";
 import { run } from "./interpreter.ts";
 import { type Frame, Mode, type Process, type Slots, type View } from "./state.ts";
@@ -168,11 +170,16 @@ export class Vm implements GlobalsHost {
     return (this.port.narrator ?? this.audience?.namer)?.nameOf(process) ?? `<process:${process.index}>`;
   }
 
-  choose(count: number, explain: (choice: number) => string): number {
+  choose(count: number, explain: (choice: number) => string, isDraw = false): number {
     if (count < 2) return 0;
+    if (isDraw && this.audience) this.unsupported("a random value in a property");
     if (this.trial) throw GIVE_UP;
     this.branching *= count;
     return this.port.choose(count, this.at, explain);
+  }
+
+  uses(iterator: PyIterator): void {
+    if (this.blindWalks > 0) noteUse(this, iterator);
   }
 
   breaksSymmetry(reason: string): void {
@@ -180,6 +187,7 @@ export class Vm implements GlobalsHost {
   }
 
   approximates(what: string, asked: boolean): void {
+    if (this.audience) refuse("unsupported", `a property must be exact, but ${what}`, this.at);
     this.port.approximates(what, asked, this.at);
   }
 

@@ -65,7 +65,7 @@ export class Evaluator {
     const { code } = this.property;
     const port = offstagePort(Name.root, this.reached, {
       choose() {
-        world.breaksSymmetry("a property walks a set in order, or draws a random value");
+        world.breaksSymmetry("a property walks a set in order");
         return 0;
       },
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),

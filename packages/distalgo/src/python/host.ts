@@ -1,7 +1,7 @@
 import type { Name } from "@allways/kernel";
 import type { UserFunction } from "./model/callables.ts";
 import type { ClassTable } from "./model/classes.ts";
-import type { Keywords, PyValue } from "./model/object.ts";
+import type { Keywords, PyIterator, PyValue } from "./model/object.ts";
 
 /**
  * Where the text that is being formatted will go. `hidden` is an output that the search does not look at, so
@@ -33,7 +33,10 @@ export interface Host {
   /** The name that reports use. The program must never see it. */
   describe(process: Name): string;
 
-  choose(count: number, explain: (choice: number) => string): number;
+  /** `isDraw` tells a random value from an order that Python leaves open. */
+  choose(count: number, explain: (choice: number) => string, isDraw?: boolean): number;
+  /** Something is about to take elements from an iterator that the program already holds. */
+  uses?(iterator: PyIterator): void;
   breaksSymmetry(reason: string): void;
   approximates(what: string, asked: boolean): void;
   /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */

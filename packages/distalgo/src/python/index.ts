@@ -16,7 +16,7 @@ export { PyInstance, tupleItems, unwrap } from "./model/instance.ts";
 export { PyModule, Unsupported } from "./model/module.ts";
 export * from "./model/object.ts";
 export { ELLIPSIS, PyClass, TYPES, typeName, typeOf } from "./model/types.ts";
-export { extreme, sumOf } from "./operations/aggregates.ts";
+export { addsExactly, extreme, sumOf } from "./operations/aggregates.ts";
 export { binary, inPlace, unary } from "./operations/arithmetic.ts";
 export { deleteAttribute, getAttribute, setAttribute } from "./operations/attributes.ts";
 export { call, callMethod } from "./operations/calling.ts";

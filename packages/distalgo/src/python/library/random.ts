@@ -34,7 +34,7 @@ function pick<T extends PyValue>(host: Host, source: string, count: bigint, resu
     host.approximates(`${source} was narrowed to ${tried} of its results`, host.maxDraws !== undefined);
   if (tried === 1n) return resultOf(0n);
   const result = (choice: number): T => resultOf((BigInt(choice) * (count - 1n)) / (tried - 1n));
-  return result(host.choose(Number(tried), (choice) => `${source} gives ${described(host, result(choice))}`));
+  return result(host.choose(Number(tried), (choice) => `${source} gives ${described(host, result(choice))}`, true));
 }
 
 function integerBetween(host: Host, source: string, low: Int, high: Int): PyValue {

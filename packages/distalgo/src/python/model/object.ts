@@ -64,12 +64,22 @@ export abstract class PyObject {
   copy?(copier: Copier): PyValue;
 }
 
+let iteratorsMade = 0;
+
 /** An iterator is plain data with a shape, because a loop can pause. */
 export abstract class PyIterator extends PyObject {
+  /** Tells which of two was made first within a step. It is no part of a state. */
+  readonly serial: number = PyIterator.nextSerial();
+
+  static nextSerial(): number {
+    return iteratorsMade++;
+  }
+
   /** The next element, or `undefined` at the end. */
   abstract next(host: Host): PyValue | undefined;
 
-  override iterate(): PyIterator {
+  override iterate(host: Host): PyIterator {
+    host.uses?.(this);
     return this;
   }
 }

@@ -86,7 +86,7 @@ function mergeSort(items: number[], precedes: (a: number, b: number) => boolean)
 }
 
 /** Whether sums of such terms are exact, so that their order can't matter. */
-function addsExactly(value: PyValue): boolean {
+export function addsExactly(value: PyValue): boolean {
   if (value instanceof PyFloat) return Math.abs(value.value) < 2 ** 20 && Number.isInteger(value.value * 2 ** 12);
   return value instanceof Reading || intOf(value) !== undefined;
 }

@@ -95,7 +95,7 @@ export class Draw extends PyObject {
   private narrowToOneOf(host: Host, runs: readonly (readonly [number, number])[]): PyValue {
     const { outcomes } = this;
     const explain = (choice: number): string => `${outcomes.source} gives ${this.describe(host, ...runs[choice])}`;
-    [outcomes.low, outcomes.high] = runs[runs.length === 1 ? 0 : host.choose(runs.length, explain)];
+    [outcomes.low, outcomes.high] = runs[runs.length === 1 ? 0 : host.choose(runs.length, explain, true)];
     return this.valueAt(host, outcomes.low);
   }
 

@@ -47,6 +47,11 @@ export class PySet extends PyObject implements KeyTable {
     return this.find(host, item) >= 0;
   }
 
+  /** The member that equals `item`. */
+  memberLike(host: Host, item: PyValue): PyValue | undefined {
+    return this.items[this.find(host, item)];
+  }
+
   add(host: Host, item: PyValue): void {
     const member = settle(host, item);
     if (findKey(host, this, this.items, member) >= 0) return;
