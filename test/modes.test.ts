@@ -27,7 +27,7 @@ const MOST_STATES = setting("STATES", 8000);
 
 const LANGUAGES = [
   ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.05 })),
-  { name: "DistAlgo ring", language: rings, share: 0.2 },
+  { name: "DistAlgo ring", language: rings, share: 0.15 },
   { name: "SML", language: sml, share: 0.23 },
   { name: "mini-CML", language: miniCml, share: 0.14 },
   { name: "POLYGOTH", language: polygoth, share: 0.03 },

@@ -59,18 +59,29 @@ function verdictOf({ verdict, violation, coverage }) {
 
 const lengthOf = ({ violation }) => violation.trace.filter(({ kind }) => !FUSED.includes(kind)).length;
 
+/** Gives `undefined` if a property raises in some state, as a sum does when a field holds an id. */
+const unlessRaising = (running) =>
+  running.catch((error) => {
+    if (error.diagnostic?.code !== "property") throw error;
+  });
+
 /**
  * Returns what the comparison exercised: the answer and the reductions that ran. It is `undefined` if the literal
  * kernel needs more than `maxStates`.
  */
 async function compare(command, answerOf, run, { modes, maxStates }) {
-  const reference = await run(command, { ...REFERENCE, maxStates });
-  if (reference.gaps.some(({ kind }) => kind === "states")) return undefined;
-  const exercised = new Set([reference.verdict ?? "outcomes"]);
+  const reference = await unlessRaising(run(command, { ...REFERENCE, maxStates }));
+  if (reference?.gaps.some(({ kind }) => kind === "states")) return undefined;
+  const exercised = new Set([reference ? (reference.verdict ?? "outcomes") : "raised"]);
   const results = [];
   for (const mode of modes) {
-    const result = await run(command, { ...mode, maxStates: maxStates && SLACK * maxStates });
+    const result = await unlessRaising(run(command, { ...mode, maxStates: maxStates && SLACK * maxStates }));
     const label = `mode ${JSON.stringify(mode)}`;
+    if (!result || !reference) {
+      // A search may meet a violation before the state in which the property raises.
+      expect((result ?? reference)?.verdict ?? "violated", label).toBe("violated");
+      continue;
+    }
     expect(answerOf(result), label).toEqual(answerOf(reference));
     for (const { name, ran } of result.reductions) if (ran) exercised.add(name);
     results.push(result);
@@ -99,8 +110,9 @@ export async function compareSafety(program, question, { threads, maxStates }) {
   // More faults can only help a `sometimes`.
   if (!exercised?.has("violated") || question.sometimes !== undefined) return exercised;
   for (const budget of BUDGETS.filter((name) => program.model[name] !== undefined)) {
-    const { verdict, gaps } = await run(check, { [budget]: program.model[budget] + 1, maxStates });
-    if (!gaps.some(({ kind }) => kind === "states")) expect(verdict, `with ${budget} raised`).toBe("violated");
+    const raised = await unlessRaising(run(check, { [budget]: program.model[budget] + 1, maxStates }));
+    if (raised?.gaps.every(({ kind }) => kind !== "states"))
+      expect(raised.verdict, `with ${budget} raised`).toBe("violated");
     exercised.add("budgets");
   }
   return exercised;
