@@ -74,6 +74,27 @@ test("endless programs are compared, and a limit ends in incomplete", async () =
   expect((await refines(IN_ORDER, silent, { maxStates: 500 })).verdict).toBe("incomplete");
 });
 
+test("a comparison that is cut short names what grows, in either program", async () => {
+  const ticking = (step) => ({
+    file: "ticks.da",
+    text: `
+class P(process):
+    def setup(): self.n = 0
+    def run():
+        while n >= 0:
+            -- turn
+            n += ${step}
+            output('tick')
+def main(): start(new(P, ()))
+`,
+  });
+  for (const steps of [
+    [0, 1],
+    [1, 0],
+  ])
+    expect((await refines(...steps.map(ticking), { maxStates: 500 })).growth).toMatchObject([{ what: "P.n" }]);
+});
+
 test("a specification that a bound cuts off raises no alarm", async () => {
   const program = (sends) => ({
     file: "sender.da",

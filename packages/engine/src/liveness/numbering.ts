@@ -1,14 +1,13 @@
 import { Field, MOST_SLOTS, type Space, STRIDE, type State, Successors } from "@allways/kernel/search";
+import { BUCKET, doubled } from "../search/buckets.ts";
 import { IntList } from "./int-list.ts";
-
-/** A bucket is the fingerprint's two words, and the state's number plus one. */
-const BUCKET = 3;
 
 /** Numbers states from 0, in the order in which they are met. */
 export class Numbering {
   count = 0;
   /** Keeps the reads of `touch` from being optimised away. */
   touched = 0;
+  /** The third word of each is the state's number plus one. */
   private buckets = new Int32Array(BUCKET << 10);
   private mask = (1 << 10) - 1;
   private readonly components = new IntList();
@@ -72,18 +71,9 @@ export class Numbering {
   }
 
   private grow(): void {
-    const old = this.buckets;
-    this.reserve(2 * old.byteLength);
-    const buckets = new Int32Array(2 * old.length);
-    const mask = 2 * this.mask + 1;
-    for (let from = 0; from < old.length; from += BUCKET) {
-      if (old[from + 2] === 0) continue;
-      let bucket = old[from + 1] & mask;
-      while (buckets[BUCKET * bucket + 2] !== 0) bucket = (bucket + 1) & mask;
-      for (let word = 0; word < BUCKET; word++) buckets[BUCKET * bucket + word] = old[from + word];
-    }
-    this.buckets = buckets;
-    this.mask = mask;
+    this.reserve(2 * this.buckets.byteLength);
+    this.buckets = doubled(this.buckets);
+    this.mask = 2 * this.mask + 1;
   }
 }
 

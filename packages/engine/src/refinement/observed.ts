@@ -1,9 +1,11 @@
 import type { Demand } from "@allways/kernel";
 import { Ending, FAILURE_SLOT, Field, Flag, type Rules, type Space, Successors } from "@allways/kernel/search";
+import { growthAlong, isSampled } from "../growth.ts";
 import { CUT } from "../liveness/graph.ts";
 import { IntList } from "../liveness/int-list.ts";
 import { heldBackProcesses } from "../liveness/labels.ts";
 import { Numbering } from "../liveness/numbering.ts";
+import type { Growth } from "../result.ts";
 import { SafetyJudge } from "../safety/judge.ts";
 import { openSpace, planSafety, type SafetyPlan } from "../safety/plan.ts";
 import { Ruling } from "../search/judge.ts";
@@ -31,6 +33,8 @@ export class Observed implements Behaviour {
   private readonly transitions = new IntList();
   /** By state, where its numbers begin, or 0. */
   private readonly starts = new IntList();
+  /** For each state but the first, the one from which it was first reached. */
+  private readonly parents = new IntList();
 
   static async open(
     task: Task,
@@ -70,6 +74,17 @@ export class Observed implements Behaviour {
     return kind && `${kind}${event}`;
   }
 
+  /** What kept growing on the way to the newest state. */
+  growth(): Growth[] {
+    const run = [this.parents.length];
+    for (let state = run[0]; state > 0; run.push(state)) state = this.parents.items[state - 1];
+    const samples = run.reverse().filter((_, index) => isSampled(index, run.length));
+    return growthAlong(
+      this.space,
+      samples.map((state) => this.numbering.stateOf(state)),
+    );
+  }
+
   transitionsOf(state: number): Int32Array {
     const { starts, transitions } = this;
     while (starts.length <= state) starts.push(0);
@@ -98,6 +113,7 @@ export class Observed implements Behaviour {
     for (let index = 0; index < successors.count; index++) {
       const flags = successors.get(index, Field.flags);
       numbers.push(flags & Flag.cut ? CUT : numbering.numberOf(successors, index));
+      if (this.parents.length < numbering.count - 1) this.parents.push(state);
       numbers.push(flags & Flag.hasEvent ? this.wordOf(index) : SILENT);
     }
     if (ending === Ending.heldBack || heldBackProcesses(space).length > 0) numbers.push(CUT, SILENT);

@@ -37,6 +37,7 @@ export async function refines(implTask: Task, specTask: Task, visible: Visible):
     warnings.push({ message: `a run of ${fileOf(program)} fails, and is compared only that far: ${message}`, ...at });
   }
   const { depth } = inclusion;
+  const wasStopped = gaps.some(({ kind }) => kind !== "bound" && kind !== "approximation");
   const reductions = (["por", "symmetry", "workers"] as const).map((name) => ({
     name,
     ran: false,
@@ -49,6 +50,7 @@ export async function refines(implTask: Task, specTask: Task, visible: Visible):
     gaps,
     warnings,
     reductions,
+    growth: wasStopped && violation === undefined ? (spec.states > impl.states ? spec : impl).growth() : [],
     seconds: watchdog.seconds,
   };
   const exact: Task = { ...implTask, search: { store: "exact" } };

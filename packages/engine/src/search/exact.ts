@@ -1,13 +1,12 @@
 import { enlarged, Field, MOST_SLOTS, type Successors } from "@allways/kernel/search";
+import { BUCKET, doubled } from "./buckets.ts";
 import { Seen, type Visited } from "./visited.ts";
-
-/** A bucket is the fingerprint's two words, and the offset of the state, which is negated once it is closed. */
-const BUCKET = 3;
 
 /** Keeps every state whole. Fingerprints only say where to look. */
 export class ExactStates implements Visited {
   touched: number = 0;
 
+  /** The third word of each is the offset of the state, which is negated once it is closed. */
   private buckets = new Int32Array(BUCKET << 12);
   private mask = (1 << 12) - 1;
   /** Each state is its length, then its components. */
@@ -61,17 +60,8 @@ export class ExactStates implements Visited {
   }
 
   grow(): void {
-    const old = this.buckets;
-    const buckets = new Int32Array(2 * old.length);
-    const mask = 2 * this.mask + 1;
-    for (let from = 0; from < old.length; from += BUCKET) {
-      if (old[from + 2] === 0) continue;
-      let bucket = old[from + 1] & mask;
-      while (buckets[BUCKET * bucket + 2] !== 0) bucket = (bucket + 1) & mask;
-      for (let word = 0; word < BUCKET; word++) buckets[BUCKET * bucket + word] = old[from + word];
-    }
-    this.buckets = buckets;
-    this.mask = mask;
+    this.buckets = doubled(this.buckets);
+    this.mask = 2 * this.mask + 1;
   }
 
   private equals(offset: number, length: number): boolean {
