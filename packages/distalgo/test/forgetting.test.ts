@@ -253,3 +253,40 @@ test("a run is found again where a step ends between a reading of the clock and 
   const invariant = "each(p in processes(P), has=p.n < 2 or not p.sent(('ack', _)))";
   expect(await finding(text, { invariant })).toBe("violated invariant");
 });
+
+describe("a query that raises on one entry of a history", () => {
+  const asking = (values, ...query) =>
+    lines(
+      "class P(process):",
+      "    def setup(): pass",
+      "    def run():",
+      `        for v in [${values}]: send(('v', v), to=parent())`,
+      "        send(('end',), to=parent())",
+      "def main():",
+      "    config(channel='fifo')",
+      "    start(new(P, ()))",
+      "    await(received(('end',)))",
+      ...query.map((line) => `    ${line}`),
+    );
+  const query = "output(some(received(('v', x)), has=x > 3))";
+
+  test.each([
+    ["5, None", "verified", ["True"]],
+    ["None, 5", "violated exception", ["error"]],
+  ])("of %s is %s, as the program stops at the first that decides", async (values, expected, outputs) => {
+    expect(await finding(asking(values, query))).toBe(expected);
+    expect(await agreed(asking(values, query))).toEqual(outputs);
+  });
+
+  test("does not make a property fail that stops before that entry", async () => {
+    const atEnd = "each(p in processes(P), has=some(p.sent(('v', x)), has=x > 3))";
+    expect(await finding(asking("5, None"), { atEnd })).toBe("verified");
+  });
+
+  test.each([
+    ["5, None", "True"],
+    ["None, 5", "caught"],
+  ])("of %s under a handler prints %s", async (values, printed) => {
+    expect(await agreed(asking(values, `try: ${query}`, "except TypeError: output('caught')"))).toEqual([printed]);
+  });
+});

@@ -5,6 +5,7 @@ import { openSpace, planSafety } from "./safety/plan.ts";
 import { Campaign } from "./search/campaign.ts";
 import { type Judge, Ruling } from "./search/judge.ts";
 import { Watchdog } from "./search/watchdog.ts";
+import { withSecondLook } from "./second-look.ts";
 import { report, summarise } from "./summary.ts";
 import type { Task } from "./task.ts";
 
@@ -43,8 +44,11 @@ class Collector implements Judge {
 }
 
 /** Lists every way in which the program can end, with what it printed. */
-export async function outcomes(given: Task): Promise<Report<OutcomesResult>> {
-  const task = { ...given, properties: { bound: given.properties.bound } };
+export function outcomes(task: Task): Promise<Report<OutcomesResult>> {
+  return withSecondLook({ ...task, properties: { bound: task.properties.bound } }, collectOutcomes);
+}
+
+async function collectOutcomes(task: Task): Promise<Report<OutcomesResult>> {
   const watchdog = new Watchdog(task);
   const plan = planSafety(task, [], { prints: true, labels: [], tags: [] });
   const space = await openSpace(task, plan, { keepsOutput: true, endsMatter: true });

@@ -8,6 +8,7 @@ import { violationOf } from "./safety/violation.ts";
 import { Ruling } from "./search/judge.ts";
 import { tell } from "./search/retrace.ts";
 import { gapOf, Watchdog } from "./search/watchdog.ts";
+import { withSecondLook } from "./second-look.ts";
 import { summarise } from "./summary.ts";
 import type { Task } from "./task.ts";
 
@@ -21,10 +22,11 @@ export interface Sampling {
 }
 
 /** Takes seeded random runs. It can find a violation, but never verifies. */
-export async function simulate(
-  task: Task,
-  { seed = 1, runs = DEFAULT_RUNS }: Sampling = {},
-): Promise<Report<CheckResult>> {
+export function simulate(task: Task, sampling: Sampling = {}): Promise<Report<CheckResult>> {
+  return withSecondLook(task, (each) => takeRuns(each, sampling));
+}
+
+async function takeRuns(task: Task, { seed = 1, runs = DEFAULT_RUNS }: Sampling): Promise<Report<CheckResult>> {
   const watchdog = new Watchdog(task);
   const plan = planSafety(task);
   const space = await openSpace(task, plan, { loss: "explicit" });

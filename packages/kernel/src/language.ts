@@ -29,6 +29,8 @@ export interface Demand {
   };
   /** Whether to leave out of states what no query or property can read. Off under `--literal`. */
   readonly forget: boolean;
+  /** Keeps the order of all that is kept. It is asked for after `Program.missedOrder`. */
+  readonly keepOrder?: boolean;
 }
 
 /** The user's choices of model. One that is absent leaves the program's own setting, or the default. */
@@ -100,6 +102,8 @@ export interface Program {
   readonly assumptions: readonly string[];
   /** What `Demand.forget` left out of states, such as "the order of Node.received". */
   readonly forgotten: readonly string[];
+  /** Whether some step has turned out to depend on an order that was left out, so that it may have failed falsely. */
+  missedOrder?(): boolean;
   readonly defaultFairness: "weak" | "strong";
   /**
    * Evaluates `Demand.expressions[index]`, with one process for each of its variables. It is `undefined` where the

@@ -36,7 +36,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   unit.usesEnd = uses(codes, "end");
   const effects = new Effects(unit, codes);
   const flows = codes.map((code): Flow => ({ code, live: analyzeLiveness(code), effects }));
-  for (const flow of flows) orderQueries(flow, demand.forget);
+  for (const flow of flows) orderQueries(flow, demand);
   watch(effects);
   warnOfTraps(unit, codes);
   if (demand.forget) {

@@ -1,4 +1,5 @@
 // Which loops can tell one order of a set, or of a history, from another.
+import type { Demand } from "@allways/kernel";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, type Loop, NONE, Op, Order } from "../code/instruction.ts";
 import { ANY, type Pattern, registersOf } from "../code/pattern.ts";
@@ -21,7 +22,7 @@ function definedIn(flow: Flow, loop: Loop): Registers {
 }
 
 /** Settles the loops of queries and comprehensions, and what each needs of a history. */
-export function orderQueries(flow: Flow, forgets: boolean): void {
+export function orderQueries(flow: Flow, { forget: forgets, keepOrder = false }: Demand): void {
   const { code, live, effects } = flow;
   const { handler } = code;
   if (handler && forgets)
@@ -43,7 +44,7 @@ export function orderQueries(flow: Flow, forgets: boolean): void {
       for (const register of listRegisters(defined & ~(afterwards | live[quantifier.pick + 1])))
         hideIfQuantified(code, register);
     if (!history || !forgets) continue;
-    history.needsOrder = loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
+    history.needsOrder = keepOrder || loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
     history.needsRepeats = !isPlain || shows === "sequence" || shows === "bag";
     const compared = registerSet(registersOf(history.pattern, "equal"));
     history.pattern = withoutDeadBindings(history.pattern, live[loop.head + 1] | compared);

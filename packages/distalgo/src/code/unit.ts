@@ -105,6 +105,8 @@ export class Unit {
   /** The names that the program assigns as attributes of objects. */
   readonly assignedAttributes = new Set<string>();
   readonly forgotten: string[] = [];
+  /** See `Program.missedOrder`. */
+  hasMissedOrder = false;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();
   readonly places = new PlaceTable();

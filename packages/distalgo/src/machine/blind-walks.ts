@@ -17,6 +17,7 @@ import {
   unless,
 } from "../python/index.ts";
 import { isSame } from "./history.ts";
+import type { Frame } from "./state.ts";
 import { AnyOrder, Cursor } from "./values.ts";
 import type { Vm } from "./vm.ts";
 
@@ -72,15 +73,32 @@ function folding(isExact: (value: PyValue) => boolean): Operation {
 export const openTerms: Operation = folding(addsExactly);
 export const openFactors: Operation = folding((value) => addsExactly(value) && !(value instanceof PyFloat));
 
-function* blindWalks({ process }: Vm): Iterable<AnyOrder | Cursor> {
-  for (const { registers } of process.frames)
-    for (const held of registers) if ((held instanceof AnyOrder || held instanceof Cursor) && held.isBlind) yield held;
+export function isBlindWalk(held: PyValue | undefined): held is AnyOrder | Cursor {
+  return (held instanceof AnyOrder || held instanceof Cursor) && held.isBlind;
+}
+
+function blindWalks({ process }: Vm): (AnyOrder | Cursor)[] {
+  return process.frames.flatMap(({ registers }) => registers.filter(isBlindWalk));
+}
+
+/**
+ * Whether an exception here leaves a quantifier that another order might have ended first. A set may come in any order,
+ * but a history has one, which the search must then keep.
+ */
+export function raisesInQuery({ unit }: Vm, { code, pc, registers }: Frame): boolean {
+  const walks = code.loops
+    .flatMap(({ quantifier, head, end }) => (quantifier && head <= pc && pc < end ? quantifier.iterators : []))
+    .map((register) => registers[register])
+    .filter(isBlindWalk)
+    .filter((walk) => walk instanceof AnyOrder || walk.entries.length > 1);
+  unit.hasMissedOrder ||= walks.some((walk) => walk instanceof Cursor);
+  return walks.length > 0;
 }
 
 /** A set that is being gathered already has a member equal to `value`. In another order it would have kept `value`. */
 export function keepEither(vm: Vm, set: PySet, value: PyValue): void {
   const held = set.memberLike(vm, value) as PyValue;
-  if (isSame(vm, held, value) || [...blindWalks(vm)].length === 0) return;
+  if (isSame(vm, held, value) || blindWalks(vm).length === 0) return;
   if (vm.choose(2, (choice) => `the query first comes to ${text(vm, choice === 0 ? held : value)}`) === 0) return;
   set.delete(vm, held);
   set.add(vm, value);

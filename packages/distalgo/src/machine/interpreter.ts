@@ -15,7 +15,7 @@ import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
 import * as py from "../python/index.ts";
 import { PyError, type PyIterator, PyList, type PySet, type PyValue, raise, type Tuple } from "../python/index.ts";
-import { keepEither } from "./blind-walks.ts";
+import { keepEither, raisesInQuery } from "./blind-walks.ts";
 import { performCall } from "./calls.ts";
 import { operand, operands } from "./frames.ts";
 import { addWitness, nextEntry, pickWitness, startLoop } from "./iteration.ts";
@@ -54,7 +54,7 @@ export function unwind(vm: Vm, floor: number, exception: py.PyInstance): boolean
   let leavesQuery = false;
   while (frames.length > floor) {
     const frame = frames[frames.length - 1];
-    leavesQuery ||= isInBlindQuery(frame);
+    leavesQuery = raisesInQuery(vm, frame) || leavesQuery;
     const { catcher, caught } = frame.code.instructions[frame.pc];
     if (catcher !== NONE && frame !== vm.trial?.frame) {
       if (leavesQuery) vm.approximates("a query that raised might have ended first, in another order", false);
@@ -67,12 +67,6 @@ export function unwind(vm: Vm, floor: number, exception: py.PyInstance): boolean
     frames.pop();
   }
   return false;
-}
-
-function isInBlindQuery({ code, pc }: Frame): boolean {
-  return code.loops.some(
-    ({ quantifier, order, head, end }) => quantifier && order === Order.Blind && head <= pc && pc < end,
-  );
 }
 
 function isTrue(vm: Vm, value: PyValue): boolean {

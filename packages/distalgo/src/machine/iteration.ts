@@ -2,6 +2,7 @@ import type { Name } from "@allways/kernel";
 import { type HistorySite, type Loop, Order, type Quantifier } from "../code/instruction.ts";
 import { hasOtherTag, tagOf } from "../code/pattern.ts";
 import { elements, iterate, PySet, type PyValue, show, type Tuple } from "../python/index.ts";
+import { isBlindWalk } from "./blind-walks.ts";
 import { canSetUpAtOnce } from "./creation.ts";
 import { matches } from "./match.ts";
 import type { Frame, Slots } from "./state.ts";
@@ -62,11 +63,10 @@ export function addWitness(vm: Vm, frame: Frame, quantifier: Quantifier, found: 
   const isOneEnough = witness === undefined || (witness.length === 0 && !mayRaise);
   for (const register of iterators) {
     const iterator = registers[register];
-    const isUnordered = (iterator instanceof AnyOrder || iterator instanceof Cursor) && iterator.isBlind;
     // While modules load, nothing tells yet whether the witness is read.
     if (witness === undefined && quantifier.bindsOutside && iterator instanceof AnyOrder && iterator.rest.length > 0)
       vm.approximates("a query at the top level of a module took one witness only; ask it in main", false);
-    if (isOneEnough || !isUnordered) registers[register] = null;
+    if (isOneEnough || !isBlindWalk(iterator)) registers[register] = null;
   }
   if (!witness?.length) return NO_BINDINGS;
   const values = witness.map((register) => registers[register]) as Tuple;
