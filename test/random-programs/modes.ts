@@ -57,6 +57,8 @@ function verdictOf({ verdict, violation, coverage }) {
   return { verdict, unmet, unreached: verdict === "verified" || unmet ? unreached : undefined };
 }
 
+const ranOut = ({ gaps }) => gaps.some(({ kind }) => kind === "states");
+
 const lengthOf = ({ violation }) => violation.trace.filter(({ kind }) => !FUSED.includes(kind)).length;
 
 /** Gives `undefined` if a property raises in some state, as a sum does when a field holds an id. */
@@ -71,12 +73,18 @@ const unlessRaising = (running) =>
  */
 async function compare(command, answerOf, run, { modes, maxStates }) {
   const reference = await unlessRaising(run(command, { ...REFERENCE, maxStates }));
-  if (reference?.gaps.some(({ kind }) => kind === "states")) return undefined;
+  if (reference && ranOut(reference)) return undefined;
   const exercised = new Set([reference ? (reference.verdict ?? "outcomes") : "raised"]);
   const results = [];
   for (const mode of modes) {
     const result = await unlessRaising(run(command, { ...mode, maxStates: maxStates && SLACK * maxStates }));
     const label = `mode ${JSON.stringify(mode)}`;
+    // Where the reference stopped early, the states may be endless, and a depth-first search can be lost in them.
+    const stoppedEarly = !reference || (reference.violation && reference.violation.kind !== "sometimes");
+    if (mode.search === "dfs" && stoppedEarly && result?.verdict === "incomplete" && ranOut(result)) {
+      exercised.add("lost in depth");
+      continue;
+    }
     if (!result || !reference) {
       // A search may meet a violation before the state in which the property raises.
       expect((result ?? reference)?.verdict ?? "violated", label).toBe("violated");
@@ -111,8 +119,7 @@ export async function compareSafety(program, question, { threads, maxStates }) {
   if (!exercised?.has("violated") || question.sometimes !== undefined) return exercised;
   for (const budget of BUDGETS.filter((name) => program.model[name] !== undefined)) {
     const raised = await unlessRaising(run(check, { [budget]: program.model[budget] + 1, maxStates }));
-    if (raised?.gaps.every(({ kind }) => kind !== "states"))
-      expect(raised.verdict, `with ${budget} raised`).toBe("violated");
+    if (raised && !ranOut(raised)) expect(raised.verdict, `with ${budget} raised`).toBe("violated");
     exercised.add("budgets");
   }
   return exercised;
