@@ -124,6 +124,41 @@ test("what holds for every reading of the clock is verified, but a reading is no
   expect(await verdictOf(program("[1, 2, 3]"), { sometimes: "!seen = 3" })).toBe("incomplete");
 });
 
+describe("a wide draw that is tested twice", () => {
+  const [REAL, INT] = ["Random.randReal", "Random.randRange (1, 5000)"];
+  const bothHold = (draw, first, second) =>
+    concurrent(
+      `val g = Random.rand (1, 2) fun holds r = ${first} andalso (sync (timeOutEvt Time.zeroTime); ${second})`,
+      `if holds (${draw} g) then raise Div else ()`,
+    );
+
+  test.each([
+    [REAL, "r < 0.3", "r >= 0.3"],
+    [REAL, "r <= 0.3", "0.3 < r"],
+    [REAL, "r > 0.6", "r < 0.5"],
+    [REAL, "r >= 0.5", "floor (r * 4.0) < 2"],
+    [INT, "r < 100", "r > 99"],
+    [INT, "r = 7", "r <> 7"],
+    [INT, "r mod 2 = 0", "r mod 2 = 1"],
+  ])("%s can't have %s and %s", async (...parts) => {
+    for (const literal of [false, true]) expect(await verdictOf(bothHold(...parts), { literal })).toBe("verified");
+  });
+
+  test.each([
+    [REAL, "r <= 0.3", "r >= 0.3"],
+    [REAL, "r < 0.3", "r > 0.29"],
+    [REAL, "r >= 0.5", "floor (r * 4.0) = 3"],
+    [REAL, "r <= 0.5", "floor (r * 4.0) = 2"],
+    [REAL, "r < 0.3", "Random.randReal g > 0.3"],
+    [INT, "r <= 100", "r > 99"],
+    [INT, "r <> 7", "r = 6"],
+    [INT, "r <> 7", "r = 8"],
+    [INT, "r mod 2 = 0", "r mod 3 = 1"],
+  ])("%s can have %s and %s", async (...parts) => {
+    expect(await verdictOf(bothHold(...parts))).toBe("violated");
+  });
+});
+
 describe("endless programs have finitely many states", () => {
   const SERVER = "fun serve c = (send (recv c, ()); serve c)";
   test.each([

@@ -1,4 +1,4 @@
-import { constantShape, type Shape, type Value, type ValueShape } from "@allways/kernel";
+import { constantShape, heapShape, type Shape, type Value, type ValueShape } from "@allways/kernel";
 import { Event } from "./events.ts";
 import { Applied, Native } from "./native.ts";
 import type { Runtime } from "./runtime.ts";
@@ -131,11 +131,7 @@ export function shapesOf(runtime: Runtime): Shape[] {
       (time) => [time.nanoseconds],
       ([nanoseconds]) => new Time(nanoseconds),
     ),
-    shape(
-      Unknown,
-      (unknown) => [unknown.source, unknown.low, unknown.high],
-      (parts) => new Unknown(...parts),
-    ),
+    heapShape(Unknown, "source", "low", "high", "residue"),
     constantShape(Native, natives),
     constantShape(Constructor, constructors),
   ] as Shape[];

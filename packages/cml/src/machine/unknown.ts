@@ -17,6 +17,8 @@ const CONVERTS = /^(Int|Word)\w*\.(to|from)(Int|Large)\w*$|^abs$/;
 const ROUNDS_DOWN = /^Real\.(floor|trunc)$/;
 const CALCULATES = /^((Int|LargeInt|IntInf|Real|Math|Time|Word\d*)\.|[-+*/~]$|(div|mod|abs)$)/;
 
+type Range = readonly [low: number, high: number];
+
 /** One of `count` integers from `low`, or an unknown one if there are too many to try. */
 export function draw(low: number, count: number, context: Context): Value {
   const { maxDraws = Number.POSITIVE_INFINITY } = context.runtime.model;
@@ -32,27 +34,42 @@ function describe({ source }: Unknown): string {
   return source === "clock" ? "a reading of the clock" : "a random number from a wide range";
 }
 
-/** The results that a comparison of a plain draw with a known number can have. Gives nothing for any other. */
+/** The real that lies `places` above a positive one. */
+function beside(real: number, places: bigint): number {
+  const reals = Float64Array.of(real);
+  new BigInt64Array(reals.buffer)[0] += places;
+  return reals[0];
+}
+
+/** The parts of a draw's range below a known number, at it and above it. Gives nothing for any other pair. */
+function partsAround({ source, low, high }: Unknown, other: Value): Range[] | undefined {
+  const within = (from: number, to: number): Range => [Math.max(low, from), Math.min(to, high)];
+  if (source === "draw" && typeof other === "number")
+    return [within(low, other - 1), within(other, other), within(other + 1, high)].filter(([from, to]) => from <= to);
+  if (source !== "fraction" || !(other instanceof Real)) return undefined;
+  if (!(other.value > low && other.value < high) && other.value !== low) return [[low, high]];
+  const above = beside(Math.abs(other.value), 1n);
+  return [within(low, other.value), within(other.value, above), within(above, high)].filter(([from, to]) => from < to);
+}
+
+/** Each result that a comparison of a plain draw with a known number can have, and the range that it leaves. */
 function exactResults(
   native: Native,
   operands: readonly Value[],
   unknown: Unknown,
   context: Context,
-): Value[] | undefined {
-  const { source, low, high } = unknown;
+): Map<Value, Range> | undefined {
   const other = operands.find((operand) => operand !== unknown);
-  let samples: Value[];
-  if (source === "draw" && typeof other === "number")
-    samples = [other - 1, other, other + 1].map((near) => Math.max(low, Math.min(near, high)));
-  else if (source === "fraction" && other instanceof Real)
-    samples = [low, high * (1 - Number.EPSILON)].map((end) => new Real(end));
-  else return undefined;
-  const resultWith = (sample: Value): Value =>
-    native.run(
-      operands.map((operand) => (operand === unknown ? sample : operand)),
-      context,
-    );
-  return [...new Set(samples.map(resultWith))];
+  const parts = partsAround(unknown, other);
+  if (parts === undefined) return undefined;
+  const results = new Map<Value, Range>();
+  for (const [from, to] of parts) {
+    const sample = typeof other === "number" ? Math.max(from, Math.min(other, to)) : new Real(from);
+    const known = operands.map((operand) => (operand === unknown ? sample : operand));
+    const result = native.run(known, context);
+    results.set(result, [results.get(result)?.[0] ?? from, to]);
+  }
+  return results;
 }
 
 /** To try every result adds runs and loses none, so it is a gap only where a verdict says that some run exists. */
@@ -80,7 +97,7 @@ function isOwnDraw(instructions: readonly Instruction[], constants: readonly Val
   return callee instanceof Native && (DRAWS.test(callee.name) || isOwnDraw(instructions, constants, writer.b));
 }
 
-/** A draw does not remember what a test of it gave, so a second test may contradict the first. */
+/** A copy or a sum of a draw does not hear of a test of it, so a second use may contradict the first. */
 function isOnlyUse({ thread }: Context): boolean {
   const frame = thread.frames.at(-1);
   if (!frame) return false;
@@ -90,10 +107,11 @@ function isOnlyUse({ thread }: Context): boolean {
 
 function compare(native: Native, operands: readonly Value[], unknown: Unknown, context: Context): Value {
   const exact = ORDERS.test(native.name) ? exactResults(native, operands, unknown, context) : undefined;
-  const results =
-    exact ?? (native.name.endsWith(".compare") ? ["LESS", "EQUAL", "GREATER"].map(builtIn) : [false, true]);
+  const every = native.name.endsWith(".compare") ? ["LESS", "EQUAL", "GREATER"].map(builtIn) : [false, true];
+  const results = exact ? [...exact.keys()] : every;
   const choice = context.choose(results.length, (index) => `compares ${describe(unknown)}: ${show(results[index])}`);
   if (!exact || (results.length > 1 && !isOnlyUse(context))) triesAll(`comparing ${describe(unknown)}`, context);
+  if (exact) [unknown.low, unknown.high] = exact.get(results[choice]) as Range;
   return results[choice];
 }
 
@@ -102,19 +120,22 @@ function narrowed(name: string, operands: readonly Value[], unknown: Unknown, co
   const other = operands.find((operand) => operand !== unknown);
   if (unknown.source === "fraction") {
     if (ROUNDS_DOWN.test(name)) {
-      const value = draw(0, Math.ceil(unknown.high), context);
+      const least = Math.floor(unknown.low);
+      const value = draw(least, Math.ceil(unknown.high) - least, context);
       if (!isOnlyUse(context)) triesAll(`rounding ${describe(unknown)}`, context);
       return value;
     }
-    const isScaled = name === "*" && unknown.high === 1 && other instanceof Real && other.value > 0;
-    return isScaled ? new Unknown("fraction", 0, other.value) : undefined;
+    if (name !== "*" || !(other instanceof Real && other.value > 0 && Number.isFinite(unknown.high * other.value)))
+      return undefined;
+    return new Unknown("fraction", unknown.low * other.value, beside(beside(unknown.high, -1n) * other.value, 1n));
   }
   const isDraw = unknown.source === "draw";
   if (isDraw && CONVERTS.test(name)) return new Unknown("draw");
   const count = other instanceof Word ? Number(other.value) : other;
   if (!/\bmod$/.test(name) || operands[0] !== unknown || typeof count !== "number" || count <= 0) return undefined;
-  const value = draw(0, count, context);
+  const value = unknown.residue?.[0] === count ? unknown.residue[1] : draw(0, count, context);
   if (typeof value !== "number") return isDraw ? value : undefined;
+  if (isDraw) unknown.residue = [count, value];
   if (!isDraw || !isOnlyUse(context)) triesAll(`dividing ${describe(unknown)}`, context);
   return other instanceof Word ? new Word(BigInt(value), other.bits) : value;
 }

@@ -33,11 +33,17 @@ export class Time {
 
 /** A number or time that the run does not fix: one that comes from the clock, or from a wide random draw. */
 export class Unknown {
-  /** A `draw` is an integer from `low` to `high`, and a `fraction` a real below `high`. Most sums are just `random`. */
+  /** What the last `mod` of a draw gave. */
+  residue: readonly [modulus: number, remainder: number] | undefined = undefined;
+
+  /**
+   * A `draw` is an integer from `low` to `high`, and a `fraction` a real from `low` to below `high`. Each test of one
+   * narrows it, so that later tests agree. Most sums are just `random`.
+   */
   constructor(
     readonly source: "clock" | "draw" | "fraction" | "random",
-    readonly low: number = Number.NEGATIVE_INFINITY,
-    readonly high: number = Number.POSITIVE_INFINITY,
+    public low: number = Number.NEGATIVE_INFINITY,
+    public high: number = Number.POSITIVE_INFINITY,
   ) {}
 }
 
