@@ -228,6 +228,9 @@ export class Expander {
         const absorbed = (flags & Flag.silent) !== 0 && this.absorber?.absorb(words[outcome + 1], also, flags);
         if (!absorbed) this.plain.add(this.out, process, offer, taken, outcome, also, flags);
         this.count(flags);
+      } else if (also === ALONE && (words[outcome] & Flag.onlyCells) !== 0 && this.plain.keepsNames(outcome)) {
+        this.plain.addAccess(this.out, process, offer, outcome, given | words[outcome]);
+        this.count(given | words[outcome]);
       } else this.conclude(process, offer, taken, given, also, outcome);
       outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
     }
@@ -283,13 +286,14 @@ export class Expander {
     ) {
       const flags = words[outcome] | words[partnerOutcome];
       this.count(flags);
-      return this.plain.addPair(
+      return this.plain.addTwo(
         this.out,
         sender,
         words[outcome + 1],
         partner,
         words[partnerOutcome + 1],
         flags,
+        Move.rendezvous,
         index,
         value,
       );

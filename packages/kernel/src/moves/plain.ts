@@ -1,11 +1,11 @@
-import { EFFECT, OUTCOME_HEAD } from "../step/outcome.ts";
+import { EFFECT, Effect, OUTCOME_HEAD } from "../step/outcome.ts";
 import type { Traffic } from "../step/traffic.ts";
-import { RECORD } from "../store/components.ts";
+import { MENTIONS, RECORD } from "../store/components.ts";
 import type { Arena } from "../store/ints.ts";
 import type { Store } from "../store/store.ts";
 import { Field, Move, type Successors } from "./successors.ts";
 
-/** Most transitions only move one process and send. They are written straight out, and the state is left alone. */
+/** Most transitions only move one process, and send or use cells. They are written straight out, and the state is left alone. */
 export class PlainMoves {
   constructor(
     private readonly store: Store,
@@ -80,29 +80,64 @@ export class PlainMoves {
     out.words[at + Field.high] ^= high;
   }
 
-  /** Adds a rendezvous with no effects, from the local states that it leads to. Returns the offset of its words. */
-  addPair(
+  /** Whether an outcome with `Flag.onlyCells` leaves the same names in every cell, and so makes no garbage. */
+  keepsNames(outcome: number): boolean {
+    const { words } = this.outcomes;
+    const last = outcome + OUTCOME_HEAD + EFFECT * (words[outcome + 2] - 1);
+    if (words[last] !== Effect.write) return true;
+    const { records } = this.store.components;
+    const before = this.store.vector.ids[words[last + 1]];
+    return records[before * RECORD + MENTIONS] === records[words[last + 2] * RECORD + MENTIONS];
+  }
+
+  /** Adds an outcome that `keepsNames`. */
+  addAccess(out: Successors, process: number, offer: number, outcome: number, flags: number): void {
+    const { words } = this.outcomes;
+    const local = words[outcome + 1];
+    const last = outcome + OUTCOME_HEAD + EFFECT * (words[outcome + 2] - 1);
+    const at =
+      words[last] === Effect.write
+        ? this.addTwo(out, process, local, words[last + 1], words[last + 2], flags, Move.offer, offer, 0)
+        : this.addOne(out, process, local, flags, offer);
+    out.words[at + Field.outcome] = outcome;
+  }
+
+  private addOne(out: Successors, process: number, local: number, flags: number, offer: number): number {
+    const { vector, components } = this.store;
+    const { records } = components;
+    const old = vector.ids[process] * RECORD;
+    const low = vector.low ^ records[old] ^ records[local * RECORD];
+    const high = vector.high ^ records[old + 1] ^ records[local * RECORD + 1];
+    const changes = out.reserve(2);
+    out.data[changes] = process;
+    out.data[changes + 1] = local;
+    return out.seal(changes, low, high, flags, Move.offer, process, offer, 0);
+  }
+
+  /** Adds a move that changes two slots: the process's and a partner's or a cell's. Returns the offset of its words. */
+  addTwo(
     out: Successors,
-    sender: number,
+    process: number,
     local: number,
-    partner: number,
-    partnerLocal: number,
+    other: number,
+    content: number,
     flags: number,
+    move: number,
     offer: number,
     value: number,
   ): number {
     const { vector, components } = this.store;
     const { records } = components;
-    const a = vector.ids[sender] * RECORD;
-    const b = vector.ids[partner] * RECORD;
-    const low = records[a] ^ records[b] ^ records[local * RECORD] ^ records[partnerLocal * RECORD];
-    const high = records[a + 1] ^ records[b + 1] ^ records[local * RECORD + 1] ^ records[partnerLocal * RECORD + 1];
+    const a = vector.ids[process] * RECORD;
+    const b = vector.ids[other] * RECORD;
+    const low = records[a] ^ records[b] ^ records[local * RECORD] ^ records[content * RECORD];
+    const high = records[a + 1] ^ records[b + 1] ^ records[local * RECORD + 1] ^ records[content * RECORD + 1];
     const changes = out.reserve(4);
     const { data } = out;
-    data[changes] = sender;
+    data[changes] = process;
     data[changes + 1] = local;
-    data[changes + 2] = partner;
-    data[changes + 3] = partnerLocal;
-    return out.seal(changes, vector.low ^ low, vector.high ^ high, flags, Move.rendezvous, sender, offer, value);
+    data[changes + 2] = other;
+    data[changes + 3] = content;
+    return out.seal(changes, vector.low ^ low, vector.high ^ high, flags, move, process, offer, value);
   }
 }

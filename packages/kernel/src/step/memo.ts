@@ -13,12 +13,15 @@ const SAMPLES = 16;
 const MANY_RUNS = 1000;
 const MANY_CHOICES = "the orders and draws that one step can choose";
 
+/** A fork keeps where its last answer led, as the next answer is mostly the same. */
+const Fork = { question: 0, subject: 1, lastAnswer: 2, lastNode: 3 } as const;
+
 /**
  * Remembers what each step does, so that the machine runs once for each local state and input. A step that asks
  * about the state around it is remembered as a tree: a question at each fork, and outcomes at each leaf.
  */
 export class Memo {
-  /** Leaves (a count, then the outcomes one after another) and forks (a question and its subject). */
+  /** Leaves (a count, then the outcomes one after another) and forks. */
   readonly arena: Arena = new Arena();
   /** How often the machine has run. */
   runs: number = 0;
@@ -56,7 +59,13 @@ export class Memo {
     let node = first;
     while (node < 0) {
       const { words } = this.arena;
-      node = this.edges.get(node, answer(this.store, this.reach, process, words[-node], words[1 - node]), 0);
+      const fork = -node;
+      const given = answer(this.store, this.reach, process, words[fork + Fork.question], words[fork + Fork.subject]);
+      if (given !== words[fork + Fork.lastAnswer] || words[fork + Fork.lastNode] === 0) {
+        words[fork + Fork.lastAnswer] = given;
+        words[fork + Fork.lastNode] = this.edges.get(node, given, 0);
+      }
+      node = words[fork + Fork.lastNode];
     }
     return node > 0 ? node : this.learn(process, offer, taken);
   }
@@ -78,7 +87,7 @@ export class Memo {
     let c = taken;
     const { asked } = step;
     for (let at = 0; at < asked.length; at += 3) {
-      const fork = this.edges.get(a, b, c) || -this.arena.add([asked[at], asked[at + 1]]);
+      const fork = this.edges.get(a, b, c) || -this.arena.add([asked[at], asked[at + 1], 0, 0]);
       this.edges.set(a, b, c, fork);
       [a, b, c] = [fork, asked[at + 2], 0];
     }

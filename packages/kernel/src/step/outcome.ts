@@ -41,4 +41,6 @@ export const Flag = {
   plain: 2048,
   /** It has no effects, and ends in no new place and no wait on a name: nobody else can tell when it happens, unless by its view. */
   silent: 4096,
+  /** Its only effects are reads of cells and, last, at most one write, and the process keeps every name that it held. */
+  onlyCells: 8192,
 } as const;

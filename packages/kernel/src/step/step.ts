@@ -136,6 +136,7 @@ export class Step implements StepContext {
       }
     }
     if (program.machine.naming === "reuse" && (after.finished || this.dropsName(next))) flags |= Flag.drops;
+    else if (!after.finished && onlyUsesCells(effects)) flags |= Flag.onlyCells;
     if ((flags & (Flag.finishes | Flag.drops)) !== 0 || !this.onlySends(effects))
       return [flags, next, effects.length / EFFECT, ...effects];
     const arrives = after.places.some((count, place) => (before.places[place] ?? 0) < count);
@@ -157,6 +158,13 @@ export class Step implements StepContext {
     const kept = components.mentions(next);
     return components.mentions(this.local).some((number) => number < MOST_SLOTS && !kept.includes(number));
   }
+}
+
+function onlyUsesCells(effects: readonly number[]): boolean {
+  for (let at = 0; at < effects.length; at += EFFECT) {
+    if (effects[at] !== Effect.read && (effects[at] !== Effect.write || at + EFFECT < effects.length)) return false;
+  }
+  return effects.length > 0;
 }
 
 /** A stable sort, which leaves the order on each link as it was. */
