@@ -102,10 +102,10 @@ export const CONDITIONS = [
     "{}",
   ),
   condition(
-    "symmetry: ordering or formatting thread ids turns it off",
+    "symmetry: ordering thread ids turns it off",
     "SML.*(outcomes|safety)",
-    "cml/src/library/concurrency.ts",
-    "context.port.breaksSymmetry(",
+    "cml/src/machine/births.ts",
+    "port.breaksSymmetry(",
     "void (",
   ),
   condition(

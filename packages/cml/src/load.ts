@@ -31,7 +31,7 @@ import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
 const ENTRY = "--entry";
-const NUMBERS_THREADS = ["CML.compareTid", "CML.hashTid", "CML.tidToString"];
+const NUMBERS_THREADS = ["CML.hashTid", "CML.tidToString"];
 
 function dialectOf(sources: readonly Source[]): Dialect {
   const mini = sources.find(({ file }) => file.toLowerCase().endsWith(".cml"));
@@ -115,6 +115,7 @@ export function loadCml(request: LoadRequest): Program {
       dialect === "mini" ||
       library.has("IntInf") ||
       sources.some(({ text }) => /\b(IntInf|LargeInt)\.int\b/.test(text)),
+    ordersThreads: unit.users.has("CML.compareTid"),
     callsDoit,
     start: unit.root.at,
     args,

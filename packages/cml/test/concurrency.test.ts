@@ -99,6 +99,16 @@ describe("outcomes, by default and in small steps", () => {
       ["done: 1", "done: 2"],
     ],
     [
+      "a thread that takes a dead one's name is still the youngest",
+      "let val c = channel () val () = sync (joinEvt (spawn ignore)) val a = spawn (fn () => recv c) val b = spawn (fn () => send (c, ())) in sync (joinEvt a); app (fn (x, y) => say (Bool.toString (compareTid (x, y) = LESS))) [(getTid (), a), (a, b), (b, spawn ignore), (b, b)] end",
+      ["done: true|true|true|false"],
+    ],
+    [
+      "the children of two threads can be born in either order",
+      "let fun child () = let val c = channel () in spawn (fn () => send (c, spawn ignore)); c end val (a, b) = (child (), child ()) in say (Bool.toString (compareTid (recv a, recv b) = LESS)) end",
+      ["done: false", "done: true"],
+    ],
+    [
       "a compared clock is a guess",
       "say (Bool.toString (Time.< (Time.now (), Time.fromSeconds 1)))",
       ["incomplete", "done: false", "done: true"],
@@ -122,6 +132,19 @@ test("what holds for every reading of the clock is verified, but a reading is no
   expect(await verdictOf(program("[1, 2, 3]"))).toBe("verified");
   expect(await verdictOf(program("[1, 2]"))).toBe("violated");
   expect(await verdictOf(program("[1, 2, 3]"), { sometimes: "!seen = 3" })).toBe("incomplete");
+});
+
+test("thread ids keep their order in an endless program, and in a property", async () => {
+  const program = concurrent(
+    `val pair = ref NONE
+     fun loop last = let val t = spawn ignore in
+       sync (joinEvt t); pair := SOME (last, t); if compareTid (last, t) = LESS then loop t else raise Div end`,
+    "loop (getTid ())",
+  );
+  const always = (order) => ({ invariant: `case !pair of SOME ids => CML.compareTid ids = ${order} | NONE => true` });
+  expect(await verdictOf(program)).toBe("verified");
+  expect(await verdictOf(program, always("LESS"))).toBe("verified");
+  expect(await verdictOf(program, always("GREATER"))).toBe("violated");
 });
 
 describe("a wide draw that is tested twice", () => {

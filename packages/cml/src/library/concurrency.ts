@@ -1,5 +1,6 @@
 import { Halt, type Name, type Value } from "@allways/kernel";
 import { refuse, type Span } from "@allways/syntax";
+import { birthsIn } from "../machine/births.ts";
 import { NONE, optionOf, raise } from "../machine/constructors.ts";
 import { Event, type EventKind, event, happen, poll, resumeSync, sync, UNTOLD } from "../machine/events.ts";
 import { EXIT } from "../machine/interpreter.ts";
@@ -65,6 +66,15 @@ function numberOf(tid: Name, use: string, context: Context): number {
   return tid.id;
 }
 
+/** The root is older than all, and is in no register. */
+function compareAges(a: Name, b: Name, context: Context): Value {
+  const { register } = context.thread;
+  if (register === undefined) return order(0);
+  context.need(register);
+  const births = birthsIn(register, context.port);
+  return order(births.indexOf(a.id) - births.indexOf(b.id));
+}
+
 export function cml(): Members {
   const [send, receive] = [eventWith("send", channel), eventOn("receive", channel)];
   return {
@@ -99,7 +109,7 @@ export function cml(): Members {
     joinEvt: eventOn("join", thread),
     getTid: (_, context) => context.self,
     sameTid: same(thread),
-    compareTid: on2(thread, thread, (a, b, context) => order(numberOf(a, "orders", context) - b.id)),
+    compareTid: on2(thread, thread, compareAges),
     hashTid: on(thread, (tid, context) => new Word(BigInt(numberOf(tid, "hashes", context)), WORD_BITS)),
     tidToString: on(thread, (tid, context) => `[${String(numberOf(tid, "formats", context) / 4).padStart(6, "0")}]`),
   };

@@ -35,6 +35,8 @@ export interface Runtime {
   readonly watchesAllRefs: boolean;
   /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */
   readonly hasBigIntegers: boolean;
+  /** Whether the program or a property compares thread ids. */
+  readonly ordersThreads: boolean;
   /** Whether the root only runs the top-level declarations, and leaves the rest to `RunCML.doit`. */
   readonly callsDoit: boolean;
   readonly start: Position;

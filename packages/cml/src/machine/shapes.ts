@@ -53,11 +53,20 @@ export function shapesOf(runtime: Runtime): Shape[] {
   return [
     shape(
       Thread,
-      (thread) => [thread.kind, thread.isMain, thread.isPrelude, thread.pending, thread.frames, thread.places],
-      ([kind, isMain, isPrelude, pending, frames, places]) => {
+      (thread) => [
+        thread.kind,
+        thread.isMain,
+        thread.isPrelude,
+        thread.pending,
+        thread.register,
+        thread.frames,
+        thread.places,
+      ],
+      ([kind, isMain, isPrelude, pending, register, frames, places]) => {
         const thread = new Thread(kind, isMain);
         thread.isPrelude = isPrelude;
         thread.pending = pending;
+        thread.register = register;
         thread.frames = [...frames];
         thread.places = places;
         return thread;

@@ -1,5 +1,6 @@
 import { Halt, type Input, Name, type Port, type Position, type Value } from "@allways/kernel";
 import { refuse } from "@allways/syntax";
+import { noteBirth } from "./births.ts";
 import type { Local } from "./code.ts";
 import { commit } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
@@ -30,9 +31,10 @@ function kindOf(body: Value): string {
   return native instanceof Native ? native.name.replace(/^.*\./, "") : "fn";
 }
 
-export function newThread(runtime: Runtime, kind: string, isMain: boolean, first: Call): Thread {
+export function newThread(runtime: Runtime, kind: string, isMain: boolean, first: Call, register?: Name): Thread {
   const thread = new Thread(kind, isMain);
   thread.pending = first;
+  thread.register = register;
   thread.places = runtime.places.map(() => 0);
   return thread;
 }
@@ -133,14 +135,19 @@ export class Step extends Interpreter implements Context {
   }
 
   spawn(body: Value, argument: Value, isMain: boolean): Name {
-    const { runtime, port } = this;
+    const { runtime, port, thread } = this;
     const named = kindOf(body);
     const kind = isMain && named.startsWith("fn@") ? "main" : named;
     this.need("fresh");
     if (runtime.observedKinds.has(kind)) this.need("visible");
-    this.thread.isPrelude = false;
+    if (runtime.ordersThreads) {
+      this.need(thread.register ?? "visible");
+      thread.register ??= port.fresh("watched");
+    }
+    thread.isPrelude = false;
     const name = port.fresh("process");
-    const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument));
+    if (thread.register) noteBirth(name, thread.register, port, this.at);
+    const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument), thread.register);
     const started = runtime.model.literal ? undefined : new HeadStart(runtime, unstarted(), name, port).run();
     port.spawn(name, started ?? unstarted(), this.at);
     return name;

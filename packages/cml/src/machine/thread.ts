@@ -1,4 +1,4 @@
-import type { Position, Value } from "@allways/kernel";
+import type { Name, Position, Value } from "@allways/kernel";
 import type { Code } from "./code.ts";
 import type { Event } from "./events.ts";
 
@@ -43,6 +43,8 @@ export class Thread {
   places: readonly number[] = [];
   /** The root alone: it has not yet run anything concurrent. */
   isPrelude = false;
+  /** The cell that lists threads by age, under `Runtime.ordersThreads`. */
+  register: Name | undefined = undefined;
 
   constructor(
     readonly kind: string,

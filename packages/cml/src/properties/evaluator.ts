@@ -1,6 +1,7 @@
 import { Halt, Name, type Namer, type Port, type Value, type World } from "@allways/kernel";
 import { DiagnosticError, type OptionText } from "@allways/syntax";
 import { publish, type Watched } from "../library/refs.ts";
+import { registerIn } from "../machine/births.ts";
 import type { Code } from "../machine/code.ts";
 import { Interpreter } from "../machine/interpreter.ts";
 import type { View } from "../machine/machine.ts";
@@ -38,6 +39,7 @@ class Evaluation extends Interpreter implements Observer {
     readonly world: World,
   ) {
     super(runtime, new Thread("property", false));
+    if (runtime.ordersThreads) this.thread.register = registerIn(world);
     const reading: Partial<Port> = {
       read: (cell) => world.cells.find(({ name }) => name === cell)?.value,
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),
