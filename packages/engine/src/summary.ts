@@ -66,7 +66,7 @@ function faultsInForce(model: ModelOptions): string[] {
     ...atMost(model.maxLosses, "loss", "losses"),
     ...atMost(model.crashes, "crash", "crashes"),
     ...atMost(model.duplicates, "duplicate", "duplicates"),
-    ...atMost(model.maxQueue, "message on a link", "messages on a link"),
+    ...atMost(model.maxQueue, "message in each queue", "messages in each queue"),
     ...(model.deadlock === "main" ? ["only a blocked main counts as a deadlock"] : []),
     ...(model.deadlock === "ignore" ? ["deadlocks are ignored"] : []),
   ];
