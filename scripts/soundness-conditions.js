@@ -96,7 +96,7 @@ export const CONDITIONS = [
   ),
   condition(
     "symmetry: formatting a process id turns it off",
-    "ranks.*(outcomes|safety)",
+    "texts.*(outcomes|safety)",
     "distalgo/src/python/text/repr.ts",
     'host.breaksSymmetry("a process id is turned into text")',
     "{}",

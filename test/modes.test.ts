@@ -26,7 +26,7 @@ const PER_THREADED = setting("PER_THREADED", 30);
 const MOST_STATES = setting("STATES", 8000);
 
 const LANGUAGES = [
-  ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.05 })),
+  ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.045 })),
   { name: "DistAlgo ring", language: rings, share: 0.15 },
   { name: "SML", language: sml, share: 0.23 },
   { name: "mini-CML", language: miniCml, share: 0.14 },

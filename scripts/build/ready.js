@@ -64,6 +64,9 @@ async function rebuild(stamp) {
     if (isBuilt(stamp)) return;
     rmSync(DIST, { recursive: true, force: true });
     renameSync(draft, DIST);
+  } catch (error) {
+    // Another build of the same sources may have swapped first.
+    if (!isBuilt(stamp)) throw error;
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }

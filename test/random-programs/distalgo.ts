@@ -51,15 +51,13 @@ const IDS = {
   handlers: [block("def receive(msg=('who', p)):", "x = int(p == last)", "last = p")],
 };
 
-/** Ids are ordered or formatted, often only late in a run. */
+/** Ids are ordered, often only late in a run. */
 const RANKS = {
   fields: ["self.last = self", "self.first = None"],
   actions: [
     "send(('b', y), to=min(others))",
     "y = int(last == max(others))",
     "y = int(first == sorted(others)[0])",
-    "x = int(str(last) == min(str(p) for p in others))",
-    "x = int('%s' % (last,) > f'{first}')",
     "y = int(max((x, p) for p in others)[1] == last)",
   ],
   tests: ["last > self", "last == min(others)", "first is not None and first < last", "first is not None"],
@@ -68,7 +66,18 @@ const RANKS = {
     "first = first or source\nlast = source",
     "y = int(source > last)\nlast = source",
     "first = first or source\nlast = source\nif first != last:\n    x = int(first < last)",
+  ],
+};
+
+/** Ids are formatted and never ordered, so that nothing else turns symmetry off. */
+const TEXTS = {
+  fields: RANKS.fields,
+  actions: ["x = int(str(last) == min(str(p) for p in others))", "x = int('%s' % (last,) > f'{first}')"],
+  tests: ["first is not None", "first is not None and first != last"],
+  reactions: [
+    "first = first or source\nlast = source",
     "first = first or source\nlast = source\nif first != last:\n    y = int(repr(first) < repr(last))",
+    "first = first or source\nif first != source:\n    x = int(f'{first}' < f'{source}')",
   ],
 };
 
@@ -163,6 +172,7 @@ const LOGS = {
     "y = len(got) % 2",
     "got = set()",
     "kept = got\n-- turn\ny = len(kept) % 2",
+    "kept = got\nsend(('put', 1), to=self)\n-- turn\ny = len(kept) % 2",
   ],
   tests: ["count > 1", "log[:1] == [1]", "note == 1", "1 in got", "some(w in got, has=w == x)"],
   reactions: [
@@ -174,7 +184,7 @@ const LOGS = {
     "shadow.append(v)",
     "y = note\nnote = v",
   ],
-  handlers: [block("def recall():", "-- turn", "x = note")],
+  handlers: [block("def recall():", "-- turn", "x = note"), "def receive(msg=('put', w)): got.add(w)"],
 };
 
 const SETS = {
@@ -207,7 +217,7 @@ const CHILDREN = {
 };
 
 /** These keep a program that loops within finitely many states. */
-const FINITE_THEMES = [PLAIN, IDS, RANKS, SETS];
+const FINITE_THEMES = [PLAIN, IDS, RANKS, TEXTS, SETS];
 
 /** Shows the fields: to `outcomes` by a print, and to `check` by the lines that it reaches. */
 export const REPORT = "if x == y:\n    output('same', x)\nelif x:\n    output('x')\nelse:\n    output('y')";
@@ -341,6 +351,7 @@ const THEMES = {
   plain: PLAIN,
   ids: IDS,
   ranks: RANKS,
+  texts: TEXTS,
   histories: HISTORIES,
   clocks: CLOCKS,
   counters: COUNTERS,
