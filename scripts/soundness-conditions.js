@@ -109,6 +109,13 @@ export const CONDITIONS = [
     "void (",
   ),
   condition(
+    "symmetry: formatting a thread id turns it off",
+    "SML.*(outcomes|safety)",
+    "cml/src/library/concurrency.ts",
+    "context.port.breaksSymmetry(",
+    "void (",
+  ),
+  condition(
     "forgetting: a history keeps its order if a query can see it",
     "histories.*(outcomes|safety)",
     "distalgo/src/analysis/order.ts",
