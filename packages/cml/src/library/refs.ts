@@ -2,12 +2,9 @@ import { Name, type Value } from "@allways/kernel";
 import { labelOf } from "../machine/inspect.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { partsOf, SmlArray, UNIT } from "../machine/values.ts";
+import { partsOf, SmlArray, UNIT, type Watched } from "../machine/values.ts";
 
 // A ref is a cell of the kernel. One that a property may read is watched, and holds more than its value.
-
-/** A `binding` is no ref of the program: it keeps the value of a variable for properties. */
-export type Watched = readonly [value: Value, keys: readonly string[], form: "ref" | "array" | "binding"];
 
 /** Makes a channel or cell, which reports will call by the variable that it is bound to. */
 export function freshName(kind: "channel" | "cell" | "watched", context: Context, called?: string): Name {

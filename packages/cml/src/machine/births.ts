@@ -1,4 +1,5 @@
 import type { Name, Port, Position, World } from "@allways/kernel";
+import type { Watched } from "./values.ts";
 
 // SML/NJ orders threads by age. Names don't show age, since each thread has a pool of its own and dead names are used
 // again. So a program that compares thread ids keeps a register, which every thread holds. It lists the names as plain
@@ -6,18 +7,16 @@ import type { Name, Port, Position, World } from "@allways/kernel";
 
 const KEY = "the ages of threads";
 
-type Register = readonly [ids: readonly number[], keys: readonly string[], form: "binding"];
-
 export function birthsIn(register: Name, port: Port): readonly number[] {
-  return (port.read(register) as Register | undefined)?.[0] ?? [];
+  return ((port.read(register) as Watched | undefined)?.[0] ?? []) as readonly number[];
 }
 
 export function noteBirth(child: Name, register: Name, port: Port, at: Position | undefined): void {
   port.breaksSymmetry("the program orders thread ids", at);
   const elders = birthsIn(register, port).filter((id) => id !== child.id);
-  port.write(register, [[...elders, child.id], [KEY], "binding"] satisfies Register);
+  port.write(register, [[...elders, child.id], [KEY], "binding"] satisfies Watched);
 }
 
 export function registerIn({ cells }: World): Name | undefined {
-  return cells.find(({ value }) => (value as Register)[1].includes(KEY))?.name;
+  return cells.find(({ value }) => (value as Watched)[1].includes(KEY))?.name;
 }

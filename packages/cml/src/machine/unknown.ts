@@ -47,7 +47,7 @@ function partsAround({ source, low, high }: Unknown, other: Value): Range[] | un
   if (source === "draw" && typeof other === "number")
     return [within(low, other - 1), within(other, other), within(other + 1, high)].filter(([from, to]) => from <= to);
   if (source !== "fraction" || !(other instanceof Real)) return undefined;
-  if (!(other.value > low && other.value < high) && other.value !== low) return [[low, high]];
+  if (!(low <= other.value && other.value < high)) return [[low, high]];
   const above = beside(Math.abs(other.value), 1n);
   return [within(low, other.value), within(other.value, above), within(above, high)].filter(([from, to]) => from < to);
 }

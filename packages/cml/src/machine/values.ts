@@ -31,6 +31,9 @@ export class Time {
   constructor(readonly nanoseconds: bigint) {}
 }
 
+/** The content of a cell that properties may read. A `binding` is no ref of the program: it keeps a value for them. */
+export type Watched = readonly [value: Value, keys: readonly string[], form: "ref" | "array" | "binding"];
+
 /** A number or time that the run does not fix: one that comes from the clock, or from a wide random draw. */
 export class Unknown {
   /** What the last `mod` of a draw gave. */

@@ -1,6 +1,6 @@
 import { Halt, Name, type Namer, type Port, type Value, type World } from "@allways/kernel";
 import { DiagnosticError, type OptionText } from "@allways/syntax";
-import { publish, type Watched } from "../library/refs.ts";
+import { publish } from "../library/refs.ts";
 import { registerIn } from "../machine/births.ts";
 import type { Code } from "../machine/code.ts";
 import { Interpreter } from "../machine/interpreter.ts";
@@ -9,7 +9,7 @@ import type { Context, Native } from "../machine/native.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import { show } from "../machine/show.ts";
 import { Call, Thread } from "../machine/thread.ts";
-import { Closure, SmlArray, UNIT, type Vector } from "../machine/values.ts";
+import { Closure, SmlArray, UNIT, type Vector, type Watched } from "../machine/values.ts";
 import type { Property } from "./compiler.ts";
 import { type Observer, UNBOUND } from "./queries.ts";
 import { nameOfKey } from "./watched.ts";

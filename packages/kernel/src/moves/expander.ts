@@ -223,14 +223,17 @@ export class Expander {
     const leaf = this.memo.outcomes(process, offer, taken);
     const { words } = this.memo.arena;
     for (let left = words[leaf], outcome = leaf + 1; left > 0; left--) {
-      if ((words[outcome] & Flag.plain) !== 0 && also >= ALONE) {
-        const flags = given | words[outcome];
+      const flags = given | words[outcome];
+      if ((flags & Flag.plain) !== 0 && also >= ALONE) {
         const absorbed = (flags & Flag.silent) !== 0 && this.absorber?.absorb(words[outcome + 1], also, flags);
         if (!absorbed) this.plain.add(this.out, process, offer, taken, outcome, also, flags);
         this.count(flags);
-      } else if (also === ALONE && (words[outcome] & Flag.onlyCells) !== 0 && this.plain.keepsNames(outcome)) {
-        this.plain.addAccess(this.out, process, offer, outcome, given | words[outcome]);
-        this.count(given | words[outcome]);
+      } else if (
+        also === ALONE &&
+        (flags & Flag.onlyCells) !== 0 &&
+        this.plain.addAccess(this.out, process, offer, outcome, flags)
+      ) {
+        this.count(flags);
       } else this.conclude(process, offer, taken, given, also, outcome);
       outcome += OUTCOME_HEAD + EFFECT * words[outcome + 2];
     }

@@ -13,7 +13,7 @@ export class PlainMoves {
     private readonly traffic: Traffic,
   ) {}
 
-  /** Adds an outcome that has `Flag.plain`. `inbox` is what the process leaves there, or negative if it takes nothing. */
+  /** Adds an outcome that has `Flag.plain`, or only reads cells. `inbox` is what the process leaves there, or negative if it takes nothing. */
   add(
     out: Successors,
     process: number,
@@ -45,7 +45,8 @@ export class PlainMoves {
     }
     const at = out.seal(changes, low, high, flags, Move.offer, process, offer, taken);
     out.words[at + Field.outcome] = outcome;
-    if (words[outcome + 2] > 0) this.addSends(out, at, process, outcome);
+    if (words[outcome + 2] > 0 && words[outcome + OUTCOME_HEAD] === Effect.send)
+      this.addSends(out, at, process, outcome);
   }
 
   /** Extends the last transition, whose words are at `at`. */
@@ -80,38 +81,22 @@ export class PlainMoves {
     out.words[at + Field.high] ^= high;
   }
 
-  /** Whether an outcome with `Flag.onlyCells` leaves the same names in every cell, and so makes no garbage. */
-  keepsNames(outcome: number): boolean {
+  /** Adds an outcome that has `Flag.onlyCells`. Returns false if it changes which names a cell holds, and so may make garbage. */
+  addAccess(out: Successors, process: number, offer: number, outcome: number, flags: number): boolean {
     const { words } = this.outcomes;
     const last = outcome + OUTCOME_HEAD + EFFECT * (words[outcome + 2] - 1);
-    if (words[last] !== Effect.write) return true;
-    const { records } = this.store.components;
-    const before = this.store.vector.ids[words[last + 1]];
-    return records[before * RECORD + MENTIONS] === records[words[last + 2] * RECORD + MENTIONS];
-  }
-
-  /** Adds an outcome that `keepsNames`. */
-  addAccess(out: Successors, process: number, offer: number, outcome: number, flags: number): void {
-    const { words } = this.outcomes;
-    const local = words[outcome + 1];
-    const last = outcome + OUTCOME_HEAD + EFFECT * (words[outcome + 2] - 1);
-    const at =
-      words[last] === Effect.write
-        ? this.addTwo(out, process, local, words[last + 1], words[last + 2], flags, Move.offer, offer, 0)
-        : this.addOne(out, process, local, flags, offer);
-    out.words[at + Field.outcome] = outcome;
-  }
-
-  private addOne(out: Successors, process: number, local: number, flags: number, offer: number): number {
+    if (words[last] !== Effect.write) {
+      this.add(out, process, offer, 0, outcome, -1, flags);
+      return true;
+    }
     const { vector, components } = this.store;
     const { records } = components;
-    const old = vector.ids[process] * RECORD;
-    const low = vector.low ^ records[old] ^ records[local * RECORD];
-    const high = vector.high ^ records[old + 1] ^ records[local * RECORD + 1];
-    const changes = out.reserve(2);
-    out.data[changes] = process;
-    out.data[changes + 1] = local;
-    return out.seal(changes, low, high, flags, Move.offer, process, offer, 0);
+    const cell = words[last + 1];
+    const content = words[last + 2];
+    if (records[vector.ids[cell] * RECORD + MENTIONS] !== records[content * RECORD + MENTIONS]) return false;
+    const at = this.addTwo(out, process, words[outcome + 1], cell, content, flags, Move.offer, offer, 0);
+    out.words[at + Field.outcome] = outcome;
+    return true;
   }
 
   /** Adds a move that changes two slots: the process's and a partner's or a cell's. Returns the offset of its words. */
