@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createVitest } from "vitest/node";
 import { ROOT } from "./build/root.js";
-import { CONDITIONS } from "./soundness-conditions.js";
+import { CONDITIONS } from "./soundness-conditions/index.js";
 
 const SETTINGS = {
   ALLWAYS_RANDOM_PROGRAMS: process.env.ALLWAYS_RANDOM_PROGRAMS ?? "20000",

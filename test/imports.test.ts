@@ -6,6 +6,7 @@ import { ROOT } from "./support/cli.ts";
 
 const PACKAGES = readdirSync(join(ROOT, "packages"));
 const FRONT_END = ["kernel", "syntax"];
+const MAY_IMPORT_AS_FRONT_END = { distalgo: [...FRONT_END, "python"] };
 const MAY_IMPORT = { kernel: [], syntax: [], engine: ["kernel"], report: [], allways: PACKAGES };
 const MAY_IMPORT_TYPES = { report: ["kernel", "engine", "syntax"] };
 const IMPORT = /^(?:import|export)( type)?\b[^;"=]*? from "([^"]+)";|^import "([^"]+)";|\bimport\("([^"]+)"\)/gm;
@@ -26,7 +27,10 @@ const shown = ({ file, path }) => `${relative(ROOT, file)} imports ${path}`;
 
 describe.each(PACKAGES)("%s", (name) => {
   test("imports only the packages below it", () => {
-    const allowed = (type) => [...(MAY_IMPORT[name] ?? FRONT_END), ...((type && MAY_IMPORT_TYPES[name]) || [])];
+    const allowed = (type) => [
+      ...(MAY_IMPORT[name] ?? MAY_IMPORT_AS_FRONT_END[name] ?? FRONT_END),
+      ...((type && MAY_IMPORT_TYPES[name]) || []),
+    ];
     const imports = importsOf(name);
     const others = imports.filter(({ path }) => path.startsWith("@allways/"));
     expect(imports.length).toBeGreaterThan(0);

@@ -61,7 +61,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     warnings: [...unit.warnings, ...pointWarnings],
     assumptions: assumptionsOf(unit),
     forgotten: unit.forgotten,
-    missedOrder: () => unit.hasMissedOrder,
+    invalidated: () => (unit.hasMissedOrder ? ["history order"] : []),
     defaultFairness: "weak",
     holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
     explain: (index, world, bindings) => evaluators[index].explain(world, bindings),

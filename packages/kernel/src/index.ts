@@ -3,5 +3,6 @@ export * from "./language.ts";
 export * from "./machine.ts";
 export * from "./name.ts";
 export * from "./points.ts";
+export * from "./request.ts";
 export * from "./trace.ts";
 export * from "./value.ts";

@@ -18,10 +18,10 @@ export function judgedView(
   finished: boolean,
   judge: (index: number) => Judgement,
 ): readonly Entry[] {
-  return expressions.map(({ option }, index) => {
-    const atEnd = option === "--at-end";
+  return expressions.map(({ role }, index) => {
+    const atEnd = role === "atEnd";
     const { value, reasons } = atEnd && !finished ? UNDEFINED : judge(index);
-    const violated = atEnd ? value !== true : option === "--invariant" && value === false;
+    const violated = atEnd ? value !== true : role === "invariant" && value === false;
     return violated ? [value, ...reasons] : [value];
   });
 }

@@ -1,5 +1,6 @@
-import type { ChannelKind, Machine, Namer, Position } from "./machine.ts";
+import type { Machine, Namer, Position } from "./machine.ts";
 import type { Name } from "./name.ts";
+import type { LoadRequest } from "./request.ts";
 import type { Value } from "./value.ts";
 
 export interface Source {
@@ -11,6 +12,8 @@ export interface Source {
 export interface Expression {
   /** The option that it came from, such as `--invariant`. Diagnostics use it as the file name. */
   readonly option: string;
+  /** What the search does with its value. An `atom` is a part of a temporal formula. */
+  readonly role: "invariant" | "atEnd" | "sometimes" | "bound" | "atom";
   readonly text: string;
   /** Free variables that stand for processes of these kinds. An unknown kind is an error. */
   readonly variables: readonly { readonly name: string; readonly kind: string }[];
@@ -29,39 +32,8 @@ export interface Demand {
   };
   /** Whether to leave out of states what no query or property can read. Off under `--literal`. */
   readonly forget: boolean;
-  /** Keeps the order of all that is kept. It is asked for after `Program.missedOrder`. */
-  readonly keepOrder?: boolean;
-}
-
-/** The user's choices of model. One that is absent leaves the program's own setting, or the default. */
-export interface ModelOptions {
-  readonly channel?: ChannelKind;
-  readonly handling?: "one" | "all";
-  /** The 2014 DistAlgo paper's receive: a message waits until a handler for it is enabled. */
-  readonly selectiveReceive?: boolean;
-  readonly timeouts?: "any" | "idle";
-  readonly maxTimeouts?: number;
-  readonly maxLosses?: number;
-  readonly crashes?: number;
-  readonly duplicates?: number;
-  readonly maxQueue?: number;
-  /** Narrows each random draw from a wider range to this many values. */
-  readonly maxDraws?: number;
-  readonly setOrder?: "any" | "sorted";
-  readonly fairness?: "none" | "weak" | "strong";
-  readonly deadlock?: "any" | "main" | "ignore";
-  readonly entry?: string;
-  /** The papers' small steps, with nothing fused. */
-  readonly literal?: boolean;
-}
-
-export interface LoadRequest {
-  readonly sources: readonly Source[];
-  readonly args: readonly string[];
-  /** Reads a module that the program imports, by its path from the first source's folder. */
-  readSibling(path: string): Source | undefined;
-  readonly model: ModelOptions;
-  readonly demand: Demand;
+  /** What `Program.invalidated` gave in earlier attempts. The front end must do without these assumptions. */
+  readonly invalidated: readonly string[];
 }
 
 /** A state as properties see it. Evaluation must not change what it is given. */
@@ -102,8 +74,12 @@ export interface Program {
   readonly assumptions: readonly string[];
   /** What `Demand.forget` left out of states, such as "the order of Node.received". */
   readonly forgotten: readonly string[];
-  /** Whether some step has turned out to depend on an order that was left out, so that it may have failed falsely. */
-  missedOrder?(): boolean;
+  /**
+   * The front end's assumptions that a step or a property has proved false since loading, under names that mean the
+   * same in every load. Once there is one, the machine may answer or throw anything: the driver discards the attempt,
+   * and loads the program again with these names in `Demand.invalidated`. It is called often, so keep it cheap.
+   */
+  invalidated?(): readonly string[];
   readonly defaultFairness: "weak" | "strong";
   /**
    * Evaluates `Demand.expressions[index]`, with one process for each of its variables. It is `undefined` where the

@@ -111,6 +111,11 @@ export interface Port {
   stopAll(): void;
   /** Text with its line ends. The kernel ignores it unless `Demand.visible.prints` is set or a trace is told. */
   print(text: string, at?: Position): void;
+  /**
+   * The step starts this process's timer afresh, or abandons the wait that it timed. A fair run fires a timeout that
+   * is offered again and again with no such step in between.
+   */
+  resetsTimer(): void;
   /** One of `Demand.visible.labels` or `.tags` has happened. */
   announce(event: string, at?: Position): void;
 

@@ -1,4 +1,5 @@
-import type { Demand, ModelOptions } from "./language.ts";
+import type { Demand } from "./language.ts";
+import type { ModelOptions } from "./request.ts";
 
 /** How one state space treats what the model leaves to the kernel. */
 export interface Rules {

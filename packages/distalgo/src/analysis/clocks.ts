@@ -1,11 +1,11 @@
 // Which instructions keep the Lamport clocks alive.
 
+import type { Tuple } from "@allways/python";
 import { ClockUse } from "../code/clock-use.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, Op } from "../code/instruction.ts";
 import type { Pattern } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
-import type { Tuple } from "../python/index.ts";
 import type { Effects } from "./effects.ts";
 import { isCall } from "./liveness.ts";
 import { messageOperand, messageOutline, usersOf } from "./operands.ts";

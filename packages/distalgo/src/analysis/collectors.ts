@@ -1,8 +1,9 @@
 // Sets and lists that handlers keep filling after the last statement that could read them.
+
+import { Native } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, type Loop, type Member, Op } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
-import { Native } from "../python/index.ts";
 import { storesFresh } from "./fields.ts";
 import { isCall } from "./liveness.ts";
 import type { Flow } from "./order.ts";

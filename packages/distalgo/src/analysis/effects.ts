@@ -1,10 +1,10 @@
+import { Native, PyClass, PyModule, type PyValue, TYPES } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, type Mark, NONE, Op, type Operation } from "../code/instruction.ts";
 import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { PyFunction } from "../machine/values.ts";
-import { Native, PyClass, PyModule, type PyValue, TYPES } from "../python/index.ts";
 import { isCall } from "./liveness.ts";
 
 const PRIMITIVE_EFFECTS: ReadonlyMap<string, Effect> = new Map([

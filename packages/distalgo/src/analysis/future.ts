@@ -1,9 +1,10 @@
 // Which fields and history entries a process can still read, from where it stands.
+
+import { RangeIterator } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type HistorySite, type Instruction, type Loop, type Member, Op } from "../code/instruction.ts";
 import type { Future, Paused, ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { RangeIterator } from "../python/values/range.ts";
 import { isCall, solveBackwards } from "./liveness.ts";
 
 /** A set of members, history sites and the clock. */

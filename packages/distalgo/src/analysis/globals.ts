@@ -1,8 +1,8 @@
+import { ArgumentList, isImmutable, isTuple, PyDict, PyList, type PyValue } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
 import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { Closure } from "../machine/values.ts";
-import { ArgumentList, isImmutable, isTuple, PyDict, PyList, type PyValue } from "../python/index.ts";
 import { usersOf } from "./operands.ts";
 
 /** Whether no run can change the value. A closure's cells stay as they are unless some function rebinds one. */

@@ -1,7 +1,8 @@
 // What the text shows of where a value comes from, and where it goes.
+
+import type { PyValue } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
-import type { PyValue } from "../python/index.ts";
 
 /** The positions of the instructions that use the temporary which the one at `pc` sets. */
 export function usersOf({ instructions }: Code, pc: number): number[] {

@@ -22,7 +22,8 @@ function definedIn(flow: Flow, loop: Loop): Registers {
 }
 
 /** Settles the loops of queries and comprehensions, and what each needs of a history. */
-export function orderQueries(flow: Flow, { forget: forgets, keepOrder = false }: Demand): void {
+export function orderQueries(flow: Flow, { forget: forgets, invalidated }: Demand): void {
+  const keepOrder = invalidated.includes("history order");
   const { code, live, effects } = flow;
   const { handler } = code;
   if (handler && forgets)

@@ -1,9 +1,10 @@
 // Where an integer goes, by way of sums, maxima and minima. None of those shows it, or fails for one integer only.
+
+import { Native, type Tuple } from "@allways/python";
 import type { Part } from "../code/clock-use.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
-import { Native, type Tuple } from "../python/index.ts";
 import { goesOn, isCall, registerSet } from "./liveness.ts";
 import { messageOperand } from "./operands.ts";
 import type { Flow } from "./order.ts";

@@ -1,8 +1,8 @@
+import { type PyValue, show } from "@allways/python";
 import { didYouMean, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { firstPart, mayMatch, type Pattern, tagOf } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
-import { type PyValue, show } from "../python/index.ts";
 import { messageOutline } from "./operands.ts";
 import { callsPrimitive } from "./patience.ts";
 

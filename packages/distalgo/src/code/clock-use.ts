@@ -1,4 +1,4 @@
-import type { PyValue, Tuple } from "../python/index.ts";
+import type { PyValue, Tuple } from "@allways/python";
 import type { Code } from "./code.ts";
 import type { Instruction } from "./instruction.ts";
 import { mayMatch, type Pattern } from "./pattern.ts";

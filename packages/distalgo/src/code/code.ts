@@ -1,5 +1,5 @@
+import type { PyValue } from "@allways/python";
 import type { Span } from "@allways/syntax";
-import type { PyValue } from "../python/index.ts";
 import type { Instruction, Loop } from "./instruction.ts";
 import type { Handler, ProcessClass } from "./process-class.ts";
 

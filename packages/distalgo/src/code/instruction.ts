@@ -1,5 +1,5 @@
+import type { Host, PyValue } from "@allways/python";
 import type { Span } from "@allways/syntax";
-import type { Host, PyValue } from "../python/index.ts";
 import type { Pattern } from "./pattern.ts";
 import type { ProcessClass } from "./process-class.ts";
 import type { GlobalSlot } from "./unit.ts";

@@ -1,5 +1,5 @@
 import { Name } from "@allways/kernel";
-import type { PyValue } from "../python/index.ts";
+import type { PyValue } from "@allways/python";
 
 /**
  * `tuple` and `list` fail on a value of another shape, while `unpack` raises as Python's assignment does.

@@ -1,6 +1,6 @@
 import type { ChannelKind } from "@allways/kernel";
+import { type Host, isImmutable, type PyClass, PyObject, type PyValue, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
-import { type Host, isImmutable, type PyClass, PyObject, type PyValue, TYPES } from "../python/index.ts";
 import type { Code } from "./code.ts";
 import type { HistoryName, HistorySite, Member } from "./instruction.ts";
 import type { Pattern } from "./pattern.ts";

@@ -1,6 +1,6 @@
 import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning } from "@allways/kernel";
+import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
-import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "../python/index.ts";
 import type { Dialect } from "../syntax/ast.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
@@ -105,7 +105,7 @@ export class Unit {
   /** The names that the program assigns as attributes of objects. */
   readonly assignedAttributes = new Set<string>();
   readonly forgotten: string[] = [];
-  /** See `Program.missedOrder`. */
+  /** See `Program.invalidated`. */
   hasMissedOrder = false;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();

@@ -1,10 +1,10 @@
 import type { Point } from "@allways/kernel";
+import type { PyValue } from "@allways/python";
 import { refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { Instruction, NONE, Op, type Operand, type Operation } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit, UserModule } from "../code/unit.ts";
-import type { PyValue } from "../python/index.ts";
 import type { Attribute, Call, Dialect, Expression, Located } from "../syntax/ast.ts";
 import type { HistoryClause } from "./clauses.ts";
 import type { Scope } from "./scope.ts";

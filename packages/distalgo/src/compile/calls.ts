@@ -1,6 +1,6 @@
+import { importModule, Native, PyModule, writesLog } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { CallSite, NONE, Op, type Operand } from "../code/instruction.ts";
-import { importModule, Native, PyModule, writesLog } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { consumesGenerator, isAggregate } from "./bindings.ts";
 import type { Builder } from "./builder.ts";

@@ -1,6 +1,6 @@
+import { builtin, ELLIPSIS, normalizeInt, PyBytes, PyFloat, type PyValue } from "@allways/python";
 import { didYouMean, refuse } from "@allways/syntax";
 import { type Instruction, NONE, Op, type Operand } from "../code/instruction.ts";
-import { builtin, ELLIPSIS, normalizeInt, PyBytes, PyFloat, type PyValue } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isQuantifier } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";

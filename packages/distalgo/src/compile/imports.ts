@@ -1,6 +1,6 @@
+import { exportedNames, importModule, PyList, type PyValue } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { UserModule } from "../code/unit.ts";
-import { exportedNames, importModule, PyList, type PyValue } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import type { Builder } from "./builder.ts";
 import * as operations from "./operations.ts";

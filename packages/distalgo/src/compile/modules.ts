@@ -1,9 +1,9 @@
 import { Halt, type Source } from "@allways/kernel";
+import { builtinNames, importModule, isKnownModule, type PyValue } from "@allways/python";
 import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { NONE } from "../code/instruction.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
-import { builtinNames, importModule, isKnownModule, type PyValue } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { parseModule } from "../syntax/index.ts";
 import { bindingsOf } from "./bindings.ts";

@@ -1,8 +1,9 @@
 // The rarer steps of compiled code. Each is the `data` of an `Op.Apply`.
+
+import * as py from "@allways/python";
+import { type Host, PyDict, PyList, type PyValue, raise } from "@allways/python";
 import type { Operation } from "../code/instruction.ts";
 import { UserModule } from "../code/unit.ts";
-import * as py from "../python/index.ts";
-import { type Host, PyDict, PyList, type PyValue, raise } from "../python/index.ts";
 
 const itemsOf = (list: PyValue): PyValue[] => (list as PyList).items;
 

@@ -1,8 +1,8 @@
+import { BoundMethod, isImmutable, linearize, type PyValue, TYPES, Unsupported } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import { GlobalSlot } from "../code/unit.ts";
-import { BoundMethod, isImmutable, linearize, type PyValue, TYPES, Unsupported } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { bindingsOf, fieldsAssignedIn, mentions } from "./bindings.ts";
 import type { Builder, Context, ProcessContext } from "./builder.ts";

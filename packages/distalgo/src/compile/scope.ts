@@ -1,7 +1,7 @@
+import { builtin, type PyValue } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { CallSite, type Member, NONE, Op, type Operand } from "../code/instruction.ts";
 import type { GlobalSlot } from "../code/unit.ts";
-import { builtin, type PyValue } from "../python/index.ts";
 import type { Located } from "../syntax/ast.ts";
 import type { Bindings } from "./bindings.ts";
 import type { Builder } from "./builder.ts";

@@ -1,6 +1,6 @@
+import { raise } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand, type Operation, type YieldPoint } from "../code/instruction.ts";
-import { raise } from "../python/index.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isAggregate, mentions } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";

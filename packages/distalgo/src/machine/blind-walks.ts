@@ -1,5 +1,5 @@
 // A query walks a set, or a history, in any one order. These catch the values that would show that order after all.
-import type { Operation } from "../code/instruction.ts";
+
 import {
   addsExactly,
   compare,
@@ -15,7 +15,8 @@ import {
   type Tuple,
   truth,
   unless,
-} from "../python/index.ts";
+} from "@allways/python";
+import type { Operation } from "../code/instruction.ts";
 import { isSame } from "./history.ts";
 import type { Frame } from "./state.ts";
 import { AnyOrder, Cursor } from "./values.ts";

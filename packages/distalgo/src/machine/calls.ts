@@ -1,8 +1,5 @@
 import { Name } from "@allways/kernel";
-import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
-import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
-import { UserModule } from "../code/unit.ts";
-import * as py from "../python/index.ts";
+import * as py from "@allways/python";
 import {
   BoundMethod,
   type Keywords,
@@ -12,7 +9,10 @@ import {
   type PyValue,
   raise,
   type Tuple,
-} from "../python/index.ts";
+} from "@allways/python";
+import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
+import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
+import { UserModule } from "../code/unit.ts";
 import { activate, operand, operands } from "./frames.ts";
 import { primitiveNamed } from "./primitives.ts";
 import type { Frame } from "./state.ts";

@@ -1,8 +1,8 @@
 // Logical clocks leave the state once no process can read one.
 import type { Clocks, Value } from "@allways/kernel";
+import { isTuple, type PyValue } from "@allways/python";
 import type { ClockUse, OwnClocks } from "../code/clock-use.ts";
 import type { Handler } from "../code/process-class.ts";
-import { isTuple, type PyValue } from "../python/index.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
 
 function wakesReader(use: ClockUse, message: unknown): boolean {

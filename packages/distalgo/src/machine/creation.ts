@@ -1,10 +1,10 @@
 // A process makes, sets up, starts and ends others.
 import { type LinkKind, Name } from "@allways/kernel";
+import * as py from "@allways/python";
+import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "@allways/python";
 import type { CallSite } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import * as py from "../python/index.ts";
-import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "../python/index.ts";
 import { destinations, emptyOutbox, mayCrash, mustLetCrash, post } from "./sending.ts";
 import { Command, Mode, Outbox, Phase, Process, type Slots } from "./state.ts";
 import { OWN_PROCESS } from "./values.ts";

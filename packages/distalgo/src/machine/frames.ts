@@ -1,5 +1,5 @@
+import { type Keywords, PyDict, type PyValue, raise, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
-import { type Keywords, PyDict, type PyValue, raise, type Tuple } from "../python/index.ts";
 import { Frame, type Slots } from "./state.ts";
 import { Cell, type PyFunction } from "./values.ts";
 import type { Vm } from "./vm.ts";

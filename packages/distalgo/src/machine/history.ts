@@ -1,5 +1,3 @@
-import type { HistorySite } from "../code/instruction.ts";
-import { mayMatch, type Pattern } from "../code/pattern.ts";
 import {
   equals,
   freeze,
@@ -13,7 +11,9 @@ import {
   Reading,
   StandIn,
   type Tuple,
-} from "../python/index.ts";
+} from "@allways/python";
+import type { HistorySite } from "../code/instruction.ts";
+import { mayMatch, type Pattern } from "../code/pattern.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
 export type Entry = readonly [message: PyValue, peer: PyValue, clock: PyValue];

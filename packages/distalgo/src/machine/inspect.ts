@@ -1,7 +1,4 @@
 import type { Inspection, Name, Namer, Standing, Value, Variable } from "@allways/kernel";
-import { type Await, type HistoryName, type Mark, type Member, NONE, Op } from "../code/instruction.ts";
-import type { Handler } from "../code/process-class.ts";
-import type { Unit } from "../code/unit.ts";
 import {
   type Host,
   isTuple,
@@ -14,7 +11,10 @@ import {
   show,
   structureOf,
   TYPES,
-} from "../python/index.ts";
+} from "@allways/python";
+import { type Await, type HistoryName, type Mark, type Member, NONE, Op } from "../code/instruction.ts";
+import type { Handler } from "../code/process-class.ts";
+import type { Unit } from "../code/unit.ts";
 import type { Entry } from "./history.ts";
 import { offstagePort } from "./offstage.ts";
 import { Command, Frame, Mode, Phase, type Process, Stamped } from "./state.ts";

@@ -1,4 +1,6 @@
 import { Name } from "@allways/kernel";
+import * as py from "@allways/python";
+import { PyError, type PyIterator, PyList, type PySet, type PyValue, raise, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import type {
   HistorySite,
@@ -13,8 +15,6 @@ import type {
 import { NONE, Op, Order } from "../code/instruction.ts";
 import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
-import * as py from "../python/index.ts";
-import { PyError, type PyIterator, PyList, type PySet, type PyValue, raise, type Tuple } from "../python/index.ts";
 import { keepEither, raisesInQuery } from "./blind-walks.ts";
 import { performCall } from "./calls.ts";
 import { operand, operands } from "./frames.ts";

@@ -1,7 +1,7 @@
 import type { Name } from "@allways/kernel";
+import { elements, iterate, PySet, type PyValue, show, type Tuple } from "@allways/python";
 import { type HistorySite, type Loop, Order, type Quantifier } from "../code/instruction.ts";
 import { hasOtherTag, tagOf } from "../code/pattern.ts";
-import { elements, iterate, PySet, type PyValue, show, type Tuple } from "../python/index.ts";
 import { isBlindWalk } from "./blind-walks.ts";
 import { canSetUpAtOnce } from "./creation.ts";
 import { matches } from "./match.ts";

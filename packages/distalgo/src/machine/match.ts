@@ -1,4 +1,3 @@
-import type { Pattern } from "../code/pattern.ts";
 import {
   contains,
   equals,
@@ -10,7 +9,8 @@ import {
   type Tuple,
   tupleItems,
   unpack,
-} from "../python/index.ts";
+} from "@allways/python";
+import type { Pattern } from "../code/pattern.ts";
 import type { Slots } from "./state.ts";
 import type { Vm } from "./vm.ts";
 

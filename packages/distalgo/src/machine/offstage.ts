@@ -1,9 +1,9 @@
 // Running code outside any step: while modules load, for a property, and for a report.
 import { Name, type Port } from "@allways/kernel";
+import { deepCopy, PyError, type PyValue, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { deepCopy, PyError, type PyValue, type Tuple } from "../python/index.ts";
 import { blankRegisters, frameOf } from "./frames.ts";
 import { isExit } from "./interpreter.ts";
 import { Mode, Process } from "./state.ts";
@@ -24,7 +24,13 @@ export function offstagePort(self: Name, reached: Uint8Array, overrides: Partial
     write: impossible,
     stopAll: impossible,
   };
-  const remarks = { print: ignore, announce: ignore, breaksSymmetry: ignore, approximates: ignore };
+  const remarks = {
+    print: ignore,
+    announce: ignore,
+    resetsTimer: ignore,
+    breaksSymmetry: ignore,
+    approximates: ignore,
+  };
   return { self, reached, hasChosen: false, choose: () => 0, admits: () => true, ...effects, ...remarks, ...overrides };
 }
 

@@ -1,7 +1,7 @@
 // The methods that DistAlgo gives every process.
 import { Name } from "@allways/kernel";
+import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "@allways/python";
 import type { CallSite, HistoryName } from "../code/instruction.ts";
-import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "../python/index.ts";
 import { mayPrint } from "./calls.ts";
 import { create, end, setup, start } from "./creation.ts";
 import { mustLetCrash, send } from "./sending.ts";

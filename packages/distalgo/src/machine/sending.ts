@@ -1,5 +1,4 @@
 import { type ChannelKind, type LinkKind, Name, type Value } from "@allways/kernel";
-import { channelFor } from "../compile/configuration.ts";
 import {
   deepCopy,
   elements,
@@ -10,7 +9,8 @@ import {
   type PyValue,
   raise,
   typeName,
-} from "../python/index.ts";
+} from "@allways/python";
+import { channelFor } from "../compile/configuration.ts";
 import { withoutDroppedClocks } from "./clocks.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";

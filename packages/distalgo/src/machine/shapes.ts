@@ -1,7 +1,7 @@
 import { constantShape, heapShape, type Shape, type Value, valueShape } from "@allways/kernel";
+import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "@allways/python";
 import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
-import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "../python/index.ts";
 import { frameWithoutClocks, zeroed } from "./clocks.ts";
 import { blankRegisters } from "./frames.ts";
 import { Bag, type Entry, History } from "./history.ts";

@@ -1,7 +1,7 @@
 import type { LinkKind, Name } from "@allways/kernel";
+import type { ClassTable, PyDict, PyIterator, PySet, PyValue, Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import type { ProcessClass } from "../code/process-class.ts";
-import type { ClassTable, PyDict, PyIterator, PySet, PyValue, Tuple } from "../python/index.ts";
 import type { Entry, History } from "./history.ts";
 
 /** `undefined` is an unbound variable. */

@@ -1,7 +1,7 @@
 import { Halt, type Input, type Name, type Port } from "@allways/kernel";
+import { newException, PyError, type PyValue, raise, settleDeep, type Tuple } from "@allways/python";
 import type { YieldPoint } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
-import { newException, PyError, type PyValue, raise, settleDeep, type Tuple } from "../python/index.ts";
 import { invoke } from "./calls.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
 import { takeMessage } from "./mailbox.ts";

@@ -1,5 +1,5 @@
 // The values that the machine adds to Python's.
-import type { Code } from "../code/code.ts";
+
 import {
   type Copier,
   type Host,
@@ -14,7 +14,8 @@ import {
   type Tuple,
   TYPES,
   UserFunction,
-} from "../python/index.ts";
+} from "@allways/python";
+import type { Code } from "../code/code.ts";
 import type { Entry } from "./history.ts";
 import type { Frame } from "./state.ts";
 import type { Vm } from "./vm.ts";

@@ -1,7 +1,7 @@
 // Where a step must end so that properties see every state that they could tell from the others.
 import type { Value } from "@allways/kernel";
+import { DefaultDict, PyObject, type PyValue, unwrap } from "@allways/python";
 import type { Mark } from "../code/instruction.ts";
-import { DefaultDict, PyObject, type PyValue, unwrap } from "../python/index.ts";
 import { Phase } from "./state.ts";
 import type { Vm } from "./vm.ts";
 

@@ -1,7 +1,4 @@
 import { Halt, type Name, type Namer, type Port } from "@allways/kernel";
-import { LIMITS, refuse, type Span } from "@allways/syntax";
-import { type Instruction, type Member, Op, type Quantifier } from "../code/instruction.ts";
-import type { GlobalsHost, Unit } from "../code/unit.ts";
 import {
   BoundMethod,
   ClassTable,
@@ -14,7 +11,10 @@ import {
   type TextUse,
   TYPES,
   type UserFunction,
-} from "../python/index.ts";
+} from "@allways/python";
+import { LIMITS, refuse, type Span } from "@allways/syntax";
+import { type Instruction, type Member, Op, type Quantifier } from "../code/instruction.ts";
+import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteUse } from "./blind-walks.ts";
 import { activate } from "./frames.ts";
 import { run } from "./interpreter.ts";

@@ -1,6 +1,6 @@
 import { Halt } from "@allways/kernel";
+import { PyError } from "@allways/python";
 import { Op, type YieldPoint } from "../code/instruction.ts";
-import { PyError } from "../python/index.ts";
 import { Frame, Mode } from "./state.ts";
 import { GIVE_UP, type Vm } from "./vm.ts";
 

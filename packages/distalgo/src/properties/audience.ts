@@ -1,13 +1,13 @@
 // How a running property reads the processes of a state.
 import { Name, type Namer, type World } from "@allways/kernel";
+import * as py from "@allways/python";
+import { type Keywords, type PyValue, raise, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import type { Operation } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import { Mode, Process, type View } from "../machine/state.ts";
 import { OWN_PROCESS, PyFunction } from "../machine/values.ts";
 import type { Audience, Vm } from "../machine/vm.ts";
-import * as py from "../python/index.ts";
-import { type Keywords, type PyValue, raise, type Tuple } from "../python/index.ts";
 
 export class WorldReader implements Audience {
   readonly namer: Namer | undefined;

@@ -1,4 +1,5 @@
 import { Halt, Name, type World } from "@allways/kernel";
+import { deepCopy, type PyValue, show, type Tuple, truth } from "@allways/python";
 import { DiagnosticError } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
 import type { Code } from "../code/code.ts";
@@ -11,7 +12,6 @@ import { type Frame, type Slots, View } from "../machine/state.ts";
 import { guarded } from "../machine/step.ts";
 import { Cell } from "../machine/values.ts";
 import { Vm } from "../machine/vm.ts";
-import { deepCopy, type PyValue, show, type Tuple, truth } from "../python/index.ts";
 import { WorldReader } from "./audience.ts";
 import type { Property } from "./compile.ts";
 import { checkReadsOnly } from "./watch.ts";

@@ -1,3 +1,4 @@
+import { PyClass } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
 import { callsPrimitive } from "../analysis/patience.ts";
@@ -8,7 +9,6 @@ import { ANY } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { GlobalSlot, Unit } from "../code/unit.ts";
 import { isHistoryName } from "../compile/clauses.ts";
-import { PyClass } from "../python/index.ts";
 import type { Property } from "./compile.ts";
 
 function watchHistory(klass: ProcessClass, site: HistorySite): void {

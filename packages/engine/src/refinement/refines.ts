@@ -7,6 +7,7 @@ import { listed } from "../safety/violation.ts";
 import { type Picks, tell } from "../search/retrace.ts";
 import { depthGap } from "../search/search.ts";
 import { gapOf, Watchdog } from "../search/watchdog.ts";
+import { withSecondLook } from "../second-look.ts";
 import { report, summarise } from "../summary.ts";
 import type { Task } from "../task.ts";
 import { alongPath, type Behaviour } from "./behaviour.ts";
@@ -16,7 +17,11 @@ import { Observed, type Visible } from "./observed.ts";
 const MOST_EVENTS_SHOWN = 20;
 
 /** Checks that every sequence of visible events of `impl` is one of `spec`. */
-export async function refines(implTask: Task, specTask: Task, visible: Visible): Promise<Report<CheckResult>> {
+export function refines(implTask: Task, specTask: Task, visible: Visible): Promise<Report<CheckResult>> {
+  return withSecondLook(implTask, (impl) => withSecondLook(specTask, (spec) => compare(impl, spec, visible)));
+}
+
+async function compare(implTask: Task, specTask: Task, visible: Visible): Promise<Report<CheckResult>> {
   const watchdog = new Watchdog(implTask);
   const impl = await Observed.open(implTask, visible, watchdog);
   const spec = await Observed.open(specTask, visible, watchdog);

@@ -22,15 +22,21 @@ export function planSafety(
   visible: Demand["visible"] = NOTHING_VISIBLE,
 ): SafetyPlan {
   const expressions: Expression[] = [];
-  const add = (option: string, texts: readonly string[] = []): number[] =>
-    texts.map((text) => expressions.push({ option, text, variables: [] }) - 1);
-  const invariants = add("--invariant", properties.invariant);
-  const sometimes = add("--sometimes", properties.sometimes);
-  const bounds = add("--bound", properties.bound);
-  const atEnd = add("--at-end", properties.atEnd);
+  const add = (option: string, role: Expression["role"], texts: readonly string[] = []): number[] =>
+    texts.map((text) => expressions.push({ option, role, text, variables: [] }) - 1);
+  const invariants = add("--invariant", "invariant", properties.invariant);
+  const sometimes = add("--sometimes", "sometimes", properties.sometimes);
+  const bounds = add("--bound", "bound", properties.bound);
+  const atEnd = add("--at-end", "atEnd", properties.atEnd);
   const watching = expressions.length > atEnd.length ? "always" : atEnd.length > 0 ? "at-end" : "never";
   const places = properties.mutex ?? [];
-  const demand = { expressions: [...expressions, ...extra], places, visible, forget: model.literal !== true };
+  const demand = {
+    expressions: [...expressions, ...extra],
+    places,
+    visible,
+    invalidated: [],
+    forget: model.literal !== true,
+  };
   return { demand, invariants, sometimes, atEnd, bounds, watching };
 }
 

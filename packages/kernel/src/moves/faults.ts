@@ -1,5 +1,5 @@
-import type { ModelOptions } from "../language.ts";
 import { Name } from "../name.ts";
+import type { ModelOptions } from "../request.ts";
 import { Sort } from "../store/components.ts";
 import { TripleMap } from "../store/ints.ts";
 import { FAULTS_SLOT } from "../store/slots.ts";

@@ -40,6 +40,7 @@ export class Run implements Port {
   readonly self: Name;
   readonly reached: Uint8Array;
   hasChosen: boolean = false;
+  hasResetTimer = false;
   readonly effects: number[] = [];
   /** How many options each choice of this run had. */
   readonly counts: number[] = [];
@@ -134,6 +135,10 @@ export class Run implements Port {
   print(text: string, at?: Position): void {
     if (this.context.store.rules.demand.visible.prints) this.event(text);
     this.narrator?.printed(text, at);
+  }
+
+  resetsTimer(): void {
+    this.hasResetTimer = true;
   }
 
   announce(event: string): void {

@@ -152,7 +152,7 @@ export class Claims {
   private condition(wrapped: Syntax, written: Written, scope: Expression["variables"]): Condition {
     const syntax = unwrap(wrapped);
     const text = written.text.slice(syntax.start, syntax.end);
-    const expression = { option: written.option, text, variables: scope };
+    const expression = { option: written.option, role: "atom" as const, text, variables: scope };
     if (syntax.kind === "atom" || (!hasFormulaSymbol(syntax) && this.isNative(expression))) {
       this.origins.push({ written, start: syntax.start });
       return { kind: "atom", index: this.firstIndex + this.expressions.push(expression) - 1 };

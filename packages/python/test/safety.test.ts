@@ -1,6 +1,6 @@
 import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { membersOf } from "../src/python/builtins/registry.ts";
+import { membersOf } from "../src/builtins/registry.ts";
 import {
   builtin,
   call,
@@ -16,8 +16,8 @@ import {
   repr,
   setOf,
   TYPES,
-} from "../src/python/index.ts";
-import { standardLibrary } from "../src/python/library/index.ts";
+} from "../src/index.ts";
+import { standardLibrary } from "../src/library/index.ts";
 import { explore, ids } from "./support/python-host.ts";
 
 function run(body, imports = "") {

@@ -1,8 +1,6 @@
-// Conditions on which "verified" rests, each with the edit that removes it and the part of the modes test to run.
+import { condition } from "./condition.js";
 
-const condition = (name, tests, file, text, without) => ({ name, tests, file: `packages/${file}`, text, without });
-
-export const CONDITIONS = [
+export default [
   condition(
     "kernel: a cell is no longer private once its step has published it",
     "SML.*(outcomes|safety)",
@@ -88,73 +86,10 @@ export const CONDITIONS = [
     "keepsLoops: false",
   ),
   condition(
-    "symmetry: ordering process ids turns it off",
-    "ranks.*(outcomes|safety)",
-    "distalgo/src/python/operations/comparison.ts",
-    'host.breaksSymmetry("process ids are ordered")',
-    "{}",
-  ),
-  condition(
-    "symmetry: formatting a process id turns it off",
-    "texts.*(outcomes|safety)",
-    "distalgo/src/python/text/repr.ts",
-    'host.breaksSymmetry("a process id is turned into text")',
-    "{}",
-  ),
-  condition(
-    "symmetry: ordering thread ids turns it off",
-    "SML.*(outcomes|safety)",
-    "cml/src/machine/births.ts",
-    "port.breaksSymmetry(",
-    "void (",
-  ),
-  condition(
-    "symmetry: formatting a thread id turns it off",
-    "SML.*(outcomes|safety)",
-    "cml/src/library/concurrency.ts",
-    "context.port.breaksSymmetry(",
-    "void (",
-  ),
-  condition(
-    "forgetting: a history keeps its order if a query can see it",
-    "histories.*(outcomes|safety)",
-    "distalgo/src/analysis/order.ts",
-    "history.needsOrder = ",
-    "history.needsOrder = false; void ",
-  ),
-  condition(
-    "forgetting: a history keeps its repeats if a query can count them",
-    "histories.*(outcomes|safety)",
-    "distalgo/src/analysis/order.ts",
-    "history.needsRepeats = ",
-    "history.needsRepeats = false; void ",
-  ),
-  condition(
-    "forgetting: a log is kept if another name can reach it",
-    "logs.*(outcomes|safety)",
-    "distalgo/src/analysis/fields.ts",
-    '(need.has("kind") && need.has("shared"))',
-    "false",
-  ),
-  condition(
-    "forgetting: a collection is filled while another name can reach it",
-    "logs.*(outcomes|safety)",
-    "distalgo/src/analysis/collectors.ts",
-    "isGlance(flow, pc, user)",
-    "true",
-  ),
-  condition(
     "forgetting: clocks stay while any process can read one",
     "clocks.*(outcomes|safety)",
     "engine/src/reduce/clocks.ts",
     "if (this.reads(ids[slot])) return;",
     ";",
-  ),
-  condition(
-    "forgetting: a program's own clock stays while a statement can read it",
-    "counters.*(outcomes|safety)",
-    "distalgo/src/analysis/counters.ts",
-    "reads.has(code.instructions[pc])",
-    "false",
   ),
 ];

@@ -1,5 +1,5 @@
 import { Name } from "@allways/kernel";
-import { builtin, ClassTable, call, getAttribute, importModule, show } from "../../src/python/index.ts";
+import { builtin, ClassTable, call, getAttribute, importModule, show } from "../../src/index.ts";
 
 export const ids = [1, 2, 3].map((index) => Name.root.child("process", index));
 const nameOf = (id) => `P#${id.index}`;

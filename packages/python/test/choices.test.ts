@@ -12,7 +12,7 @@ import {
   setOf,
   settle,
   str,
-} from "../src/python/index.ts";
+} from "../src/index.ts";
 import { explore, ids, invoke, named } from "./support/python-host.ts";
 
 describe("the order of a set", () => {

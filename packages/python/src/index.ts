@@ -33,6 +33,7 @@ export { DefaultDict, FrozenDict, PyDict } from "./values/dict.ts";
 export { Draw, settle } from "./values/draw.ts";
 export { ArgumentList, FrozenList, PyList } from "./values/list.ts";
 export { asInteger, normalizeInt, PyFloat } from "./values/numbers.ts";
+export { RangeIterator } from "./values/range.ts";
 export { Reading } from "./values/reading.ts";
 export { checkSize, PySlice } from "./values/sequences.ts";
 export { FrozenSet, PySet, setOf } from "./values/set.ts";
