@@ -26,6 +26,11 @@ export interface Settings {
   keepsUnmatched?: boolean;
 }
 
+/** Either of the two qualities makes DistAlgo use TCP, which gives both. */
+export function channelFor(words: readonly string[]): "fifo" | "lossy" {
+  return words.some((word) => /^(fifo|reliable|reliablefifo)$/i.test(word)) ? "fifo" : "lossy";
+}
+
 export interface Field {
   readonly name: string;
   /** A property reads it. */

@@ -1,5 +1,5 @@
 import { didYouMean, refuse } from "@allways/syntax";
-import type { Settings } from "../code/process-class.ts";
+import { channelFor, type Settings } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import type * as ast from "../syntax/ast.ts";
 import type { Builder } from "./builder.ts";
@@ -56,9 +56,4 @@ export function readSettings(unit: Unit, node: ast.Call, settings: Settings): vo
     else if (key === "clock") settings.clock = words[0] === "lamport";
     else if (key === "unmatched") settings.keepsUnmatched = words[0] === "keep";
   }
-}
-
-/** Either of the two qualities makes DistAlgo use TCP, which gives both. */
-export function channelFor(words: readonly string[]): "fifo" | "lossy" {
-  return words.some((word) => /^(fifo|reliable|reliablefifo)$/i.test(word)) ? "fifo" : "lossy";
 }

@@ -74,8 +74,8 @@ export function create(
     process.parent = klass.knowsParent ? vm.self : undefined;
     process.failures = failures;
     inheritGlobals(vm, process, vm.process.globals, vm.process.classes);
-    vm.nursery ??= new Map();
-    vm.nursery.set(name, { process, at: vm.at });
+    vm.pendingSpawns ??= new Map();
+    vm.pendingSpawns.set(name, { process, at: vm.at });
     names.push(name);
   }
   if (values && (!klass.hasQuietSetup || mayCrash(vm)) && names.length > 1) {
@@ -91,13 +91,13 @@ export function create(
 }
 
 export function canSetUpAtOnce(vm: Vm, target: PyValue): boolean {
-  const child = vm.nursery?.get(target as Name)?.process;
+  const child = vm.pendingSpawns?.get(target as Name)?.process;
   return child?.phase === Phase.New && child.klass.hasQuietSetup && !child.klass.isWatched && !mayCrash(vm);
 }
 
 /** Nobody else knows a process that this step has made, so its creator may as well run its `setup`. */
 function setUpAtOnce(vm: Vm, name: Name, args: Tuple): void {
-  const child = vm.nursery?.get(name)?.process as Process;
+  const child = vm.pendingSpawns?.get(name)?.process as Process;
   const { process, self, credit } = vm;
   const values = deepCopy(vm, args) as Tuple;
   const setup = child.klass.findMethod("setup");

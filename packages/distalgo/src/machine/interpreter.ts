@@ -157,8 +157,8 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
         case Op.GetAttribute: {
           const [object, name] = [operand(frame, a), data as string];
           registers[dst] =
-            object instanceof Name && vm.audience
-              ? vm.audience.attribute(vm, object, name)
+            object instanceof Name && vm.propertyContext
+              ? vm.propertyContext.attribute(vm, object, name)
               : py.getAttribute(vm, object, name);
           break;
         }

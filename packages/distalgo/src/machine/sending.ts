@@ -10,7 +10,7 @@ import {
   raise,
   typeName,
 } from "@allways/python";
-import { channelFor } from "../compile/configuration.ts";
+import { channelFor } from "../code/process-class.ts";
 import { withoutDroppedClocks } from "./clocks.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
@@ -23,14 +23,14 @@ import type { Vm } from "./vm.ts";
 const MOST_SENDS = 1000;
 
 /** Tells the kernel of the processes that this step has made. */
-export function spawnNursery(vm: Vm): void {
-  const { nursery } = vm;
-  vm.nursery = undefined;
-  for (const [name, { process, at }] of nursery ?? []) vm.port.spawn(name, process, at);
+export function flushPendingSpawns(vm: Vm): void {
+  const { pendingSpawns } = vm;
+  vm.pendingSpawns = undefined;
+  for (const [name, { process, at }] of pendingSpawns ?? []) vm.port.spawn(name, process, at);
 }
 
 export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
-  if (vm.nursery) spawnNursery(vm);
+  if (vm.pendingSpawns) flushPendingSpawns(vm);
   // The runtime hands a message to its own sender with no network.
   const isLocal = to === vm.self && link === "lossy" && !vm.unit.followsPapers && !vm.unit.request.model.channel;
   vm.port.send(to, isLocal ? "fifo" : link, message as Value, vm.at);
@@ -72,7 +72,7 @@ export function mayCrash({ unit, process }: Vm): boolean {
 
 /** A crash can fall before any send or command, so the step must end there if it has already done something. */
 export function mustLetCrash(vm: Vm): boolean {
-  return mayCrash(vm) && (vm.hasActed || vm.nursery !== undefined) && vm.atomic === 0;
+  return mayCrash(vm) && (vm.hasActed || vm.pendingSpawns !== undefined) && vm.atomic === 0;
 }
 
 /** Whether a bounded link could be full now, but have room after others have seen what this step did so far. */

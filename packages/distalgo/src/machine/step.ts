@@ -5,7 +5,7 @@ import type { Unit } from "../code/unit.ts";
 import { invoke } from "./calls.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
 import { takeMessage } from "./mailbox.ts";
-import { emptyOutbox, post, spawnNursery } from "./sending.ts";
+import { emptyOutbox, flushPendingSpawns, post } from "./sending.ts";
 import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
 import { OWN_PROCESS } from "./values.ts";
 import { Credit, mayShow } from "./visibility.ts";
@@ -35,7 +35,7 @@ export function step(unit: Unit, process: Process, input: Input, port: Port): Pr
       if (process.klass.isWatched)
         settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
     });
-    spawnNursery(vm);
+    flushPendingSpawns(vm);
   }
   return process;
 }

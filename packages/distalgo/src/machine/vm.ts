@@ -26,12 +26,14 @@ import { Credit, mayShow } from "./visibility.ts";
 export const GIVE_UP: unique symbol = Symbol("give up");
 
 /** The processes of a state, as a property reads them. */
-export interface Audience {
+export interface PropertyContext {
   readonly namer: Namer | undefined;
   viewOf(name: Name): View;
   attribute(vm: Vm, name: Name, attribute: string): PyValue;
   callMethod(vm: Vm, name: Name, method: string, args: readonly PyValue[], keywords?: Keywords): PyValue;
 }
+
+export type Audience = PropertyContext;
 
 const NO_CLASSES = new ClassTable();
 
@@ -55,8 +57,9 @@ export class Vm implements GlobalsHost {
   /** The frame on which a condition is being tried, and whether the trial ends with the first conjunct. */
   trial: { readonly frame: Frame; readonly endsAtPart: boolean } | undefined = undefined;
   /** The processes that this step has made and that the kernel has not heard of. */
-  nursery: Map<Name, { readonly process: Process; readonly at: Span }> | undefined = undefined;
-  audience: Audience | undefined = undefined;
+  pendingSpawns: Map<Name, { readonly process: Process; readonly at: Span }> | undefined = undefined;
+  /** Present while a property is evaluated. */
+  propertyContext: PropertyContext | undefined = undefined;
   /** While a property is explained: the registers when each quantifier first found a witness. */
   witnesses: Map<Quantifier, Slots> | undefined = undefined;
   private rendering = 0;
@@ -70,6 +73,14 @@ export class Vm implements GlobalsHost {
     readonly loadedClasses: ClassTable | undefined,
   ) {
     this.self = port.self;
+  }
+
+  get audience(): PropertyContext | undefined {
+    return this.propertyContext;
+  }
+
+  set audience(context: PropertyContext | undefined) {
+    this.propertyContext = context;
   }
 
   get instruction(): Instruction | undefined {
@@ -98,7 +109,7 @@ export class Vm implements GlobalsHost {
   }
 
   get classes(): ClassTable {
-    if (this.audience) return this.process.classes ?? NO_CLASSES;
+    if (this.propertyContext) return this.process.classes ?? NO_CLASSES;
     this.process.classes ??= new ClassTable();
     return this.process.classes;
   }
@@ -165,14 +176,14 @@ export class Vm implements GlobalsHost {
 
   /** The name that reports use. */
   describe(process: Name): string {
-    const unborn = this.nursery?.get(process)?.process.klass.name;
+    const unborn = this.pendingSpawns?.get(process)?.process.klass.name;
     if (unborn !== undefined) return `a new ${unborn}`;
-    return (this.port.narrator ?? this.audience?.namer)?.nameOf(process) ?? `<process:${process.index}>`;
+    return (this.port.narrator ?? this.propertyContext?.namer)?.nameOf(process) ?? `<process:${process.index}>`;
   }
 
   choose(count: number, explain: (choice: number) => string, isDraw = false): number {
     if (count < 2) return 0;
-    if (isDraw && this.audience) this.unsupported("a random value in a property");
+    if (isDraw && this.propertyContext) this.unsupported("a random value in a property");
     if (this.trial) throw GIVE_UP;
     this.branching *= count;
     return this.port.choose(count, this.at, explain);
@@ -187,7 +198,7 @@ export class Vm implements GlobalsHost {
   }
 
   approximates(what: string, asked: boolean): void {
-    if (this.audience) refuse("unsupported", `a property must be exact, but ${what}`, this.at);
+    if (this.propertyContext) refuse("unsupported", `a property must be exact, but ${what}`, this.at);
     this.port.approximates(what, asked, this.at);
   }
 
