@@ -1,7 +1,7 @@
 import type { Name } from "@allways/kernel";
 import type { UserFunction } from "./model/callables.ts";
 import type { ClassTable } from "./model/classes.ts";
-import type { Keywords, PyIterator, PyValue } from "./model/object.ts";
+import type { Keywords, PyIterator, PyObject, PyValue } from "./model/object.ts";
 
 /**
  * Where the text that is being formatted will go. `hidden` is an output that the search does not look at, so
@@ -37,6 +37,11 @@ export interface Host {
   choose(count: number, explain: (choice: number) => string, isDraw?: boolean): number;
   /** Something is about to take elements from an iterator that the program already holds. */
   uses?(iterator: PyIterator): void;
+  /**
+   * The write barrier. Every mutator calls it just before it changes `object`, perhaps several times in one operation.
+   * For an attribute of a class, `object` is the class, whose identity is its `key`.
+   */
+  changes?(object: PyObject): void;
   breaksSymmetry(reason: string): void;
   approximates(what: string, asked: boolean): void;
   /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */

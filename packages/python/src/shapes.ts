@@ -101,7 +101,7 @@ export function pythonShapes(): Shape[] {
     heap(DefaultDict, "keys", "values", "factory"),
     heap(OrderedDict, "keys", "values"),
     heap(Counter, "keys", "values"),
-    heap(AttributeDict, "keys", "values", "instance"),
+    value(AttributeDict, "instance"),
     heap(Deque, "items", "capacity"),
     heap(SequenceIterator, "source", "position", "step"),
     heap(RangeIterator, "current", "stop", "step"),

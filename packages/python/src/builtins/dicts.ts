@@ -14,7 +14,7 @@ import type { Library, Members } from "./registry.ts";
 /** `dict.update(source, **keywords)`. */
 export function updateDict<T extends PyDict>(host: Host, dict: T, given: PyValue | undefined, keywords: PyDict): T {
   const source = unwrap(given === undefined ? [] : given);
-  dict.prepareToChange(host);
+  dict.checkWritable();
   if (source instanceof PyDict) dict.setAll(host, source);
   else if (source instanceof PyInstance && source.defines(host, "keys")) {
     for (const key of toArray(host, callMethod(host, source, "keys", [])))
@@ -65,21 +65,21 @@ export function dictClasses(): Library {
         return value === undefined ? fallback : value;
       },
       "setdefault(self, key, default?)": (host, self: PyDict, key: PyValue, fallback = null) => {
-        self.prepareToChange(host);
+        self.checkWritable();
         const value = self.get(host, key);
         if (value !== undefined) return value;
         self.set(host, key, fallback);
         return fallback;
       },
       "pop(self, key, default?)": (host, self: PyDict, key: PyValue, fallback) => {
-        self.prepareToChange(host);
+        self.checkWritable();
         const position = self.find(host, key);
         if (position >= 0) return self.removeAt(host, position)[1];
         return fallback === undefined ? raise("KeyError", key) : fallback;
       },
       "popitem(self)": (host, self: PyDict) => popEntry(host, self, true),
       "clear(self)": procedure((host, self: PyDict) => {
-        self.prepareToChange(host);
+        self.checkWritable();
         for (let position = self.keys.length - 1; position >= 0; position--) self.removeAt(host, position);
       }),
     }),

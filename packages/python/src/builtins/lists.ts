@@ -84,9 +84,9 @@ export function mutableSequenceMethods(): Members {
       checkSize(host, self.items.length);
     }),
     "remove(self, value)": procedure((host, self: Self, value: PyValue) => {
-      const index = indexOfItem(host, self.writable(host), value);
+      const index = indexOfItem(host, self.items, value);
       if (index < 0) raise("ValueError", `${typeName(self)}.remove(x): x not in ${typeName(self)}`);
-      self.items.splice(index, 1);
+      self.writable(host).splice(index, 1);
     }),
   };
 }
@@ -122,7 +122,7 @@ export function sequenceClasses(): Library {
       },
       "sort(self, *, key?, reverse?)": procedure(
         (host, self: PyList, key: PyValue = null, reverse: PyValue = false) => {
-          self.items = sortedItems(host, self.writable(host), key, truth(host, reverse));
+          self.replace(host, sortedItems(host, self.items, key, truth(host, reverse)));
         },
       ),
     }),

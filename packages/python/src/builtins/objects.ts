@@ -74,7 +74,7 @@ export function objectClasses(): Library {
     staticmethod: () => ({ "new(function)": (_host, callee: PyValue) => new MethodWrapper(callee, false) }),
     classmethod: () => ({ "new(function)": (_host, callee: PyValue) => new MethodWrapper(callee, true) }),
     BaseException: () => ({
-      "__init__(self, *args)": procedure((_host, self: PyInstance, args: Tuple) => self.attributes.set("args", args)),
+      "__init__(self, *args)": procedure((host, self: PyInstance, args: Tuple) => self.store(host, "args", args)),
       "with_traceback(self, traceback)": (_host, self: PyValue) => self,
     }),
     SimpleNamespace: () => ({

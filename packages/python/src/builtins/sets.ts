@@ -50,12 +50,12 @@ export function setClasses(): Library {
       "discard(self, item)": procedure((host, self: PySet, item: PyValue) => self.delete(host, item)),
       "remove(self, item)": (host, self: PySet, item: PyValue) =>
         self.delete(host, item) ? null : raise("KeyError", item),
-      "clear(self)": procedure((_host, self: PySet) => self.replace([])),
+      "clear(self)": procedure((host, self: PySet) => self.replace(host, [])),
       "pop(self)": (host, self: PySet) => {
         if (self.items.length === 0) raise("KeyError", "pop from an empty set");
         const item = self.at(host, 0);
         host.work(self.items.length >> 3);
-        self.replace(self.items.slice(1));
+        self.replace(host, self.items.slice(1));
         return item;
       },
       "update(self, *others)": procedure(updating("|")),

@@ -53,6 +53,7 @@ function counterClass(): Members {
 }
 
 function fillDeque(host: Host, self: Deque, iterable: PyValue = [], maxlen: PyValue = null): Deque {
+  self.writable(host).length = 0;
   self.capacity = maxlen === null ? null : asInteger(host, maxlen);
   if (self.capacity !== null && self.capacity < 0) raise("ValueError", "maxlen must be non-negative");
   return self.extend(host, iterable);
@@ -70,11 +71,12 @@ function dequeClass(): Members {
     "extendleft(self, iterable)": procedure((host, self: Deque, iterable: PyValue) => {
       for (const item of toArray(host, iterable)) self.prepend(host, item);
     }),
-    "pop(self)": (_host, self: Deque) => popped(self.items.pop()),
-    "popleft(self)": (_host, self: Deque) => popped(self.items.shift()),
+    "pop(self)": (host, self: Deque) => popped(self.writable(host).pop()),
+    "popleft(self)": (host, self: Deque) => popped(self.writable(host).shift()),
     "rotate(self, n?)": procedure((host, self: Deque, n: PyValue = 1) => {
       const cut = -asInteger(host, n) % (self.items.length || 1);
-      self.items = concatenated(host, self.items.slice(cut), self.items.slice(0, cut));
+      const items = self.writable(host);
+      self.items = concatenated(host, items.slice(cut), items.slice(0, cut));
     }),
   };
 }
@@ -89,6 +91,7 @@ function fillDefaultDict(
   const factory = given ?? null;
   if (factory !== null && !(factory instanceof PyObject && factory.call))
     raise("TypeError", "first argument must be callable or None");
+  host.changes?.(self);
   self.factory = factory;
   return updateDict(host, self, source, keywords);
 }

@@ -86,7 +86,7 @@ function initialize(host: Host, self: PyValue, args: Tuple, keywords: PyDict): v
   for (const [name, fallback, factory] of fieldsOf(host, self)) {
     let value = given[names.indexOf(name)];
     if (value === undefined) value = factory === null ? fallback[0] : call(host, factory, []);
-    if (value !== undefined) (self as PyInstance).attributes.set(name, value);
+    if (value !== undefined) (self as PyInstance).store(host, name, value);
   }
   (self as PyInstance).special(host, "__post_init__");
 }

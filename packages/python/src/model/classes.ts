@@ -156,6 +156,7 @@ export function setClassAttribute(host: Host, type: PyClass, name: string, value
     raise("TypeError", `cannot set '${name}' attribute of immutable type '${type.name}'`);
   if (value === undefined) host.unsupported("deleting an attribute of a class");
   if (UNSUPPORTED_HOOKS.test(name)) host.unsupported(`the special method '${name}'`);
+  host.changes?.(type);
   host.classes.attributesOf(type.key).set(name, value);
 }
 

@@ -100,7 +100,7 @@ export class PyInstance extends PyObject {
     if (own !== undefined) return own;
     const found = lookup(host, this.type, name);
     if (found !== undefined) return bind(host, found, this, this.type);
-    if (name === "__dict__") return new AttributeDict(this, [...this.attributes.keys()], [...this.attributes.values()]);
+    if (name === "__dict__") return new AttributeDict(this);
     return name === "__class__" ? this.type : this.special(host, "__getattr__", [name]);
   }
 
@@ -109,10 +109,19 @@ export class PyInstance extends PyObject {
     if (found instanceof Property) found.assign(host, this, value);
     else if (name === "__class__" || name === "__dict__") host.unsupported(`assigning to '${name}'`);
     else if (this instanceof ValueInstance) host.unsupported(`adding an attribute to a '${this.type.name}' object`);
-    else if (value !== undefined && this.type !== TYPES.object && this.hasRoomFor(host, name))
-      this.attributes.set(name, value);
-    else if (!this.attributes.delete(name))
-      raise("AttributeError", `'${this.type.name}' object has no attribute '${name}'`);
+    else if (
+      value === undefined ? this.attributes.has(name) : this.type !== TYPES.object && this.hasRoomFor(host, name)
+    )
+      this.store(host, name, value);
+    else raise("AttributeError", `'${this.type.name}' object has no attribute '${name}'`);
+  }
+
+  /** Sets or deletes an attribute, whatever the class says. Only a new object may have `attributes` written directly. */
+  store(host: Host, name: string, value: PyValue | undefined): void {
+    if (this.attributes.get(name) === value) return;
+    host.changes?.(this);
+    if (value === undefined) this.attributes.delete(name);
+    else this.attributes.set(name, value);
   }
 
   /** Whether `__slots__` allows the attribute. */

@@ -1,5 +1,6 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import { PyInstance, unwrap } from "../model/instance.ts";
 import { isTuple, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { SequenceIterator } from "../values/iterators.ts";
@@ -52,6 +53,19 @@ export function toArray(host: Host, value: PyValue): PyValue[] {
   const items = value instanceof PySet ? value.inOrder(host) : elements(host, value);
   host.work(items.length >> 2);
   return items.slice();
+}
+
+/** Visits the elements in order. An iterator is asked for each only once the one before has been visited. */
+export function forEach(host: Host, iterable: PyValue, visit: (item: PyValue) => void): void {
+  if (!(iterable instanceof PyIterator || iterable instanceof PyInstance) || unwrap(iterable) !== iterable) {
+    for (const item of toArray(host, iterable)) visit(item);
+    return;
+  }
+  const iterator = iterate(host, iterable);
+  for (let item = iterator.next(host); item !== undefined; item = iterator.next(host)) {
+    host.work(1);
+    visit(item);
+  }
 }
 
 export function reversed(host: Host, value: PyValue): PyIterator {

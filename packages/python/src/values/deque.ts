@@ -3,7 +3,7 @@ import { raise } from "../model/errors.ts";
 import { type BinaryOperator, type Ordering, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
-import { toArray } from "../operations/iteration.ts";
+import { forEach } from "../operations/iteration.ts";
 import { reprItems } from "../text/repr.ts";
 import { checkSize, equalItems, orderItems, position } from "./sequences.ts";
 
@@ -19,23 +19,24 @@ export class Deque extends PyObject {
     return TYPES.deque;
   }
 
-  writable(_host: Host): PyValue[] {
+  writable(host: Host): PyValue[] {
+    host.changes?.(this);
     return this.items;
   }
 
   append(host: Host, item: PyValue): void {
-    checkSize(host, this.items.push(item));
+    checkSize(host, this.writable(host).push(item));
     if (this.capacity !== null && this.items.length > this.capacity) this.items.shift();
   }
 
   prepend(host: Host, item: PyValue): void {
     host.work(this.items.length >> 4);
-    checkSize(host, this.items.unshift(item));
+    checkSize(host, this.writable(host).unshift(item));
     if (this.capacity !== null && this.items.length > this.capacity) this.items.pop();
   }
 
   extend(host: Host, iterable: PyValue): this {
-    for (const item of toArray(host, iterable)) this.append(host, item);
+    forEach(host, iterable, (item) => this.append(host, item));
     return this;
   }
 
@@ -56,11 +57,11 @@ export class Deque extends PyObject {
   }
 
   override setItem(host: Host, key: PyValue, value: PyValue): void {
-    this.items[position(host, key, this.items.length, "deque")] = value;
+    this.writable(host)[position(host, key, this.items.length, "deque")] = value;
   }
 
   override deleteItem(host: Host, key: PyValue): void {
-    this.items.splice(position(host, key, this.items.length, "deque"), 1);
+    this.writable(host).splice(position(host, key, this.items.length, "deque"), 1);
   }
 
   override getAttribute(_host: Host, name: string): PyValue | undefined {
@@ -114,8 +115,9 @@ export class DequeIterator extends PyIterator {
     return TYPES.iterator;
   }
 
-  next(): PyValue | undefined {
+  next(host: Host): PyValue | undefined {
     if (this.deque === null) return undefined;
+    host.changes?.(this);
     if (this.deque.items.length !== this.size) raise("RuntimeError", "deque mutated during iteration");
     if (this.position < this.size) return this.deque.items[this.position++];
     this.deque = null;

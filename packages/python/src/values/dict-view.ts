@@ -97,9 +97,10 @@ export class DictIterator extends PyIterator {
     return TYPES.iterator;
   }
 
-  next(): PyValue | undefined {
+  next(host: Host): PyValue | undefined {
     const { dict, position } = this;
     if (dict === null) return undefined;
+    host.changes?.(this);
     if (dict.keys.length !== this.size) raise("RuntimeError", "dictionary changed size during iteration");
     if (position === this.size) {
       this.dict = null;

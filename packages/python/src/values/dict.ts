@@ -43,8 +43,8 @@ export class PyDict extends PyObject implements KeyTable {
     return new PyDict();
   }
 
-  /** Called before each change. */
-  prepareToChange(_host: Host): void {}
+  /** Raises if this dict is read-only. */
+  checkWritable(): void {}
 
   /** What `this[key]` gives for a key that is absent. */
   protected missing(_host: Host, key: PyValue): PyValue {
@@ -61,9 +61,11 @@ export class PyDict extends PyObject implements KeyTable {
   }
 
   set(host: Host, given: PyValue, value: PyValue): void {
-    this.prepareToChange(host);
+    this.checkWritable();
     const key = settle(host, given);
     const position = this.find(host, key);
+    if (position >= 0 && this.values[position] === value) return;
+    host.changes?.(this);
     if (position >= 0) this.values[position] = value;
     else {
       appendKey(host, this, this.keys, key);
@@ -79,7 +81,8 @@ export class PyDict extends PyObject implements KeyTable {
 
   /** Takes out the entry at `position`, and gives it. */
   removeAt(host: Host, position: number): Tuple {
-    this.prepareToChange(host);
+    this.checkWritable();
+    host.changes?.(this);
     host.work((this.keys.length - position) >> 3);
     dropIndex(this);
     return [this.keys.splice(position, 1)[0], this.values.splice(position, 1)[0]];
@@ -121,7 +124,7 @@ export class PyDict extends PyObject implements KeyTable {
   }
 
   override deleteItem(host: Host, key: PyValue): void {
-    this.prepareToChange(host);
+    this.checkWritable();
     const position = this.find(host, key);
     if (position >= 0) this.removeAt(host, position);
     else if (!(this instanceof Counter)) raise("KeyError", key);
@@ -176,7 +179,7 @@ export class FrozenDict extends PyDict {
     return TYPES.frozendict;
   }
 
-  override prepareToChange(): void {
+  override checkWritable(): void {
     raise("AttributeError", "A frozendict cannot be modified.");
   }
 
@@ -189,25 +192,34 @@ export class FrozenDict extends PyDict {
   }
 }
 
-/** An object's `__dict__`, as it was when asked for. Assigning to an entry assigns to the attribute. */
+/** An object's `__dict__`: a view that has no entries of its own. */
 export class AttributeDict extends PyDict {
-  constructor(
-    public instance: PyInstance,
-    keys: PyValue[],
-    values: PyValue[],
-  ) {
-    super(keys, values);
+  constructor(readonly instance: PyInstance) {
+    super();
+    Object.defineProperties(this, {
+      keys: { get: () => [...instance.attributes.keys()] },
+      values: { get: () => [...instance.attributes.values()] },
+    });
+  }
+
+  override find(host: Host, key: PyValue): number {
+    dropIndex(this);
+    return super.find(host, key);
   }
 
   override set(host: Host, key: PyValue, value: PyValue): void {
     if (typeof key !== "string") host.unsupported("a key of '__dict__' that is not a string");
-    super.set(host, key, value);
-    this.instance.attributes.set(key, value);
+    this.instance.store(host, key, value);
   }
 
   override removeAt(host: Host, position: number): Tuple {
-    this.instance.attributes.delete(this.keys[position] as string);
-    return super.removeAt(host, position);
+    const entry = this.entries()[position];
+    this.instance.store(host, entry[0] as string, undefined);
+    return entry;
+  }
+
+  override isSame(other: PyObject): boolean {
+    return other instanceof AttributeDict && other.instance === this.instance;
   }
 }
 
@@ -283,6 +295,7 @@ export class Counter extends PyDict {
   override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
     const result = this.binary(host, operator, other, false);
     if (result === undefined) return undefined;
+    host.changes?.(this);
     [this.keys, this.values] = [result.keys, result.values];
     dropIndex(this);
     return this;

@@ -21,7 +21,8 @@ export class SequenceIterator extends PyIterator {
     return TYPES.iterator;
   }
 
-  next(): PyValue | undefined {
+  next(host: Host): PyValue | undefined {
+    host.changes?.(this);
     const items = isTuple(this.source) ? this.source : this.source.items;
     if (this.position < 0 || this.position >= items.length) {
       this.source = [];
@@ -68,6 +69,7 @@ export class IndexingIterator extends PyIterator {
   }
 
   next(host: Host): PyValue | undefined {
+    host.changes?.(this);
     return unless("IndexError", () => this.source?.getItem(host, this.position++));
   }
 }
@@ -87,6 +89,7 @@ export class LibraryIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     host.work(1);
+    host.changes?.(this);
     return STEPPERS[this.stepper](host, this.slots as never);
   }
 

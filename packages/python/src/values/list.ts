@@ -11,7 +11,7 @@ import {
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
-import { toArray } from "../operations/iteration.ts";
+import { forEach, toArray } from "../operations/iteration.ts";
 import { reprItems } from "../text/repr.ts";
 import { SequenceIterator } from "./iterators.ts";
 import {
@@ -36,9 +36,15 @@ export class PyList extends PyObject {
     return TYPES.list;
   }
 
-  /** The items, for changing them. */
-  writable(_host: Host): PyValue[] {
+  /** The items, for changing them at once. */
+  writable(host: Host): PyValue[] {
+    host.changes?.(this);
     return this.items;
+  }
+
+  replace(host: Host, items: PyValue[]): void {
+    this.writable(host);
+    this.items = items;
   }
 
   append(host: Host, item: PyValue): void {
@@ -46,9 +52,8 @@ export class PyList extends PyObject {
   }
 
   extend(host: Host, iterable: PyValue): void {
-    const items = this.writable(host);
-    for (const item of toArray(host, iterable)) items.push(item);
-    checkSize(host, items.length);
+    if (this instanceof FrozenList) this.writable();
+    forEach(host, iterable, (item) => this.append(host, item));
   }
 
   override length(): number {
@@ -77,12 +82,13 @@ export class PyList extends PyObject {
   }
 
   override setItem(host: Host, key: PyValue, value: PyValue): void {
-    const items = this.writable(host);
     if (!(key instanceof PySlice)) {
-      items[position(host, key, items.length, "list", "assignment index")] = value;
+      const index = position(host, key, this.items.length, "list", "assignment index");
+      this.writable(host)[index] = value;
       return;
     }
     const fresh = toArray(host, value);
+    const items = this.writable(host);
     const { start, step, count } = key.over(host, items.length);
     if (step === 1) this.items = concatenated(host, items.slice(0, start).concat(fresh), items.slice(start + count));
     else if (fresh.length === count) for (const [index, item] of fresh.entries()) items[start + index * step] = item;
@@ -106,7 +112,7 @@ export class PyList extends PyObject {
 
   override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
     if (operator === "+") this.extend(host, other);
-    else if (operator === "*") this.items = repeated(host, this.writable(host), other);
+    else if (operator === "*") this.replace(host, repeated(host, this.items, other));
     else return undefined;
     return this;
   }

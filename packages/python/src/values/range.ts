@@ -79,9 +79,10 @@ export class RangeIterator extends PyIterator {
     return this.step > 0 ? this.current >= this.stop : this.current <= this.stop;
   }
 
-  next(): PyValue | undefined {
+  next(host: Host): PyValue | undefined {
     const { current } = this;
     if (this.isSpent) return undefined;
+    host.changes?.(this);
     this.current += this.step;
     return current;
   }

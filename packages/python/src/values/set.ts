@@ -55,6 +55,7 @@ export class PySet extends PyObject implements KeyTable {
   add(host: Host, item: PyValue): void {
     const member = settle(host, item);
     if (findKey(host, this, this.items, member) >= 0) return;
+    host.changes?.(this);
     appendKey(host, this, this.items, member);
     this.observed = 0;
     checkSize(host, this.items.length);
@@ -68,12 +69,13 @@ export class PySet extends PyObject implements KeyTable {
 
   delete(host: Host, item: PyValue): boolean {
     const position = this.find(host, item);
-    if (position >= 0) this.replace(this.items.toSpliced(position, 1));
+    if (position >= 0) this.replace(host, this.items.toSpliced(position, 1));
     host.work(this.items.length >> 3);
     return position >= 0;
   }
 
-  replace(items: PyValue[]): void {
+  replace(host: Host, items: PyValue[]): void {
+    host.changes?.(this);
     this.items = items;
     this.observed = 0;
     dropIndex(this);
@@ -160,7 +162,7 @@ export class PySet extends PyObject implements KeyTable {
     if (items === undefined) return undefined;
     checkSize(host, items.length);
     if (items.length !== this.items.length || (operator === "^" && (other as PySet).items.length > 0))
-      this.replace(items);
+      this.replace(host, items);
     return this;
   }
 
@@ -232,6 +234,7 @@ export class SetIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     if (this.set === null) return undefined;
+    host.changes?.(this);
     if (this.set.items.length !== this.size) raise("RuntimeError", "Set changed size during iteration");
     if (this.position < this.size) return this.set.at(host, this.position++);
     this.set = null;
