@@ -32,7 +32,6 @@ test.each([
   [() => outcomes({ file: "a.asml", text: "1" }, { channel: "lossy" }), "--channel means nothing in AsmL-S"],
   [() => check({ file: "a.da", text: "" }, { entry: "f()" }), "--entry means nothing in DistAlgo"],
   [() => check(HANDSHAKE), "must be a path"],
-  [() => check({ file: "sources.cm", text: "Group is a.sml" }), "is a project file"],
   [() => check([]), "at least one file"],
   [() => check({ text: HANDSHAKE }), "a path or { file, text }"],
   [() => check(), "a path or { file, text }"],

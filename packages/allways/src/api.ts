@@ -1,9 +1,11 @@
 import type { CheckResult, OutcomesResult, ReplayResult, Report, Task, Violation } from "@allways/engine";
 import * as engine from "@allways/engine";
+import { listed } from "@allways/report";
 import { AllwaysError, diagnosticOf } from "./error.ts";
 import { checkOutputs, hasTrace, writeGraph, writeLcov, writeTraces } from "./files/outputs.ts";
 import type {
   CheckSettings,
+  EnvironmentOptions,
   OneOrMany,
   OutcomesSettings,
   RefinesSettings,
@@ -21,7 +23,7 @@ export type OutcomesOptions = OneOrMany<OutcomesSettings>;
 export type SimulateOptions = OneOrMany<SimulateSettings>;
 export type RefinesOptions = OneOrMany<RefinesSettings>;
 
-export interface ReplayOptions extends OneOrMany<TraceOptions>, RunOptions {
+export interface ReplayOptions extends OneOrMany<TraceOptions & EnvironmentOptions>, RunOptions {
   /** What to run the trace against, in place of the files that it names. */
   readonly program?: ProgramInput;
 }
@@ -33,6 +35,16 @@ export type WithSources<Result> = Result & Omit<Report<Result>, "result">;
 function withinSources<Result>(report: Report<Result>): Report<Result> {
   const files = new Set(report.sources.map(({ file }) => file));
   return { ...report, coverage: report.coverage.filter(({ at }) => files.has(at.file)) };
+}
+
+/** A verdict states every option that changes the model. The front ends state the stubs that they use. */
+function withEnvironment<Result extends object>(report: Report<Result>, { files, path }: Settings): Report<Result> {
+  const { result } = report;
+  if (!("assumptions" in result && Array.isArray(result.assumptions))) return report;
+  const assumptions = [...result.assumptions];
+  if (files !== undefined) assumptions.push(`files are read from ${files}`);
+  if (path?.length) assumptions.push(`modules are also looked for in ${listed(path)}`);
+  return { ...report, result: { ...result, assumptions } };
 }
 
 /** One call of the API: its programs, and the files that it writes. */
@@ -50,7 +62,7 @@ class Job {
     try {
       job = new Job(await settle());
       checkOutputs(job.settings);
-      const report = withinSources(await work(job));
+      const report = withEnvironment(withinSources(await work(job)), job.settings);
       await job.write(report);
       return { ...report.result, sources: report.sources, coverage: report.coverage };
     } catch (error) {
@@ -60,8 +72,12 @@ class Job {
   }
 
   async tasks(...programs: ProgramInput[]): Promise<Task[]> {
-    this.recipes.push(...programs.map((program) => recipeFor(readProgram(program), this.settings)));
-    checkOwnOptions(this.recipes);
+    const sources = programs.map(readProgram);
+    checkOwnOptions(
+      sources.map(([main]) => main.file),
+      this.settings,
+    );
+    this.recipes.push(...sources.map((program) => recipeFor(program, this.settings)));
     return Promise.all(this.recipes.map((recipe) => taskFor(recipe, this.settings)));
   }
 
@@ -143,8 +159,8 @@ export async function replay(trace: Input, options?: ReplayOptions): Promise<Wit
   return Job.run(
     () => {
       const own = validSettings("replay", isRecord(options) ? rest : options);
-      saved = readCounterexample(validInput(trace, "a trace"));
-      return { ...own, ...saved.settings };
+      saved = readCounterexample(validInput(trace, "a trace"), own);
+      return { ...saved.settings, ...own, args: saved.settings.args };
     },
     async (job) => {
       const files = program ?? saved.files;

@@ -1,15 +1,14 @@
 import { extname } from "node:path";
-import type { LoadProgram, ModelOptions } from "@allways/kernel";
+import type { LoadProgram } from "@allways/kernel";
+import type { Settings } from "./options/types.ts";
 
 export interface Language {
   readonly name: string;
   readonly extensions: readonly string[];
   /** Other files that its programs may import. */
   readonly moduleExtensions?: readonly string[];
-  /** Files that list a program's sources. They are not read. */
-  readonly projectExtensions?: readonly string[];
-  /** The options of the model that mean something only in this language. */
-  readonly ownOptions?: readonly (keyof ModelOptions)[];
+  /** The options that it heeds, of those that not every language does. */
+  readonly ownOptions?: readonly (keyof Settings)[];
   /** A front end is loaded on first use, so that no check pays for the others. */
   frontEnd(): Promise<LoadProgram>;
 }
@@ -19,14 +18,24 @@ export const LANGUAGES: readonly Language[] = [
     name: "DistAlgo",
     extensions: [".da", ".dap"],
     moduleExtensions: [".py"],
-    ownOptions: ["channel", "handling", "selectiveReceive", "maxLosses", "crashes", "duplicates"],
+    ownOptions: [
+      "channel",
+      "handling",
+      "selectiveReceive",
+      "maxLosses",
+      "crashes",
+      "duplicates",
+      "files",
+      "path",
+      "stub",
+      "properties",
+    ],
     frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo,
   },
   {
     name: "Concurrent ML",
-    extensions: [".cml", ".sml", ".sig", ".fun"],
-    projectExtensions: [".cm", ".mlb"],
-    ownOptions: ["entry"],
+    extensions: [".cml", ".sml", ".sig", ".fun", ".cm", ".mlb"],
+    ownOptions: ["entry", "idle", "intBits", "files", "path"],
     frontEnd: async () => (await import("@allways/cml")).loadCml,
   },
   { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },

@@ -17,17 +17,54 @@ export interface ModelOptions {
   readonly maxDraws?: number;
   readonly setOrder?: "any" | "sorted";
   readonly fairness?: "none" | "weak" | "strong";
-  readonly deadlock?: "any" | "main" | "ignore";
+  readonly deadlock?: "any" | "main" | "stuck" | "ignore";
+  /** CML: the functions in which a blocked thread is idle, not stuck. */
+  readonly idle?: readonly string[];
+  /** CML: the width of `int` and `word`. */
+  readonly intBits?: number;
   readonly entry?: string;
   /** The papers' small steps, with nothing fused. */
   readonly literal?: boolean;
 }
 
+export type FileStatus =
+  | { readonly kind: "file"; readonly size: number }
+  | { readonly kind: "folder" | "missing" }
+  /** The program may not know what is there. `reason` is a sentence that names the path. */
+  | { readonly kind: "refused"; readonly reason: string };
+
+/**
+ * A read-only view of the folder that `--files` grants. Paths lead from that folder, with forward slashes, and none
+ * leads out of it. Each question has one answer in all loads and threads, even if the disk changes meanwhile.
+ */
+export interface GrantedFolder {
+  stat(path: string): FileStatus;
+  /** For a path that `stat` calls a file. It refuses one that is too big. */
+  read(path: string): Uint8Array;
+  /** For a path that `stat` calls a folder: the names in it, sorted. */
+  list(path: string): readonly string[];
+  /** The path from this folder to a `Source.file`. It may begin with `..`. */
+  pathOf(sourceFile: string): string;
+}
+
+/** `--stub MODULE[=FILE]`. */
+export interface Stub {
+  readonly module: string;
+  readonly source?: Source;
+}
+
 export interface LoadRequest {
   readonly sources: readonly Source[];
   readonly args: readonly string[];
-  /** Reads a module that the program imports, by its path from the first source's folder. */
+  /** Reads a module or project member, by its path from the first source's folder. It refuses a link that leads out. */
   readSibling(path: string): Source | undefined;
+  /** The folders of `--path`, as prefixes for `readSibling`. Each ends in a slash. */
+  readonly searchPath: readonly string[];
+  readonly stubs: readonly Stub[];
+  /** The module of `--properties`, whose definitions properties can use. */
+  readonly propertyModule?: Source;
+  /** Absent without `--files`. */
+  readonly files?: GrantedFolder;
   readonly model: ModelOptions;
   readonly demand: Demand;
 }

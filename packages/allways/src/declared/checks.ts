@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join, normalize } from "node:path";
 import type { Source } from "@allways/kernel";
 import { DiagnosticError, type Span } from "@allways/syntax";
 import { languageOf } from "../languages.ts";
+import { mapPaths, requireNearbyGrant } from "../options/paths.ts";
 import { OPTIONS } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
 import { asFlag, usageError } from "../options/validate.ts";
@@ -25,13 +26,17 @@ export interface DeclaredCheck {
   readonly expected: string;
 }
 
-/** A directive's operands are paths from its own folder. */
+/** The paths in a directive lead from its own folder. */
+function besideProgram(program: string, path: string): string {
+  return isAbsolute(path) ? path : join(dirname(program), path);
+}
+
 function filesOf({ keyword }: Directive, program: string, operands: readonly string[]): string[] {
   const stray = operands.find((operand) => !languageOf(operand));
   if (stray !== undefined) {
     usageError(`'${stray}' is not a source file`, "quote an expression, and put the program's own arguments after --");
   }
-  const files = operands.map((operand) => (isAbsolute(operand) ? operand : join(dirname(program), operand)));
+  const files = operands.map((operand) => besideProgram(program, operand));
   if (keyword === "check") return files.includes(normalize(program)) ? files : [...files, program];
   if (files.length !== 1) usageError("'refines' takes one file: the specification");
   return [program, ...files];
@@ -42,7 +47,9 @@ async function checkFrom(
   command: DeclaredCheck["command"],
   program: string,
 ): Promise<DeclaredCheck> {
-  const { operands, settings } = await readInvocation(command, splitWords(directive.body));
+  const { operands, settings: written } = await readInvocation(command, splitWords(directive.body));
+  const settings = mapPaths(written, (path) => besideProgram(program, path));
+  requireNearbyGrant(settings, dirname(program), "run 'allways test' from a folder that holds it");
   const output = OPTIONS.find(({ key, group }) => group === "Output" && key in settings);
   if (output) usageError(`a declared check can't take ${asFlag(output)}`, "'allways test' has options for output");
   const { name, span } = directive;

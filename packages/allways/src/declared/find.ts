@@ -2,6 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
+import { followLinks } from "../files/links.ts";
 import { isSourceFile, languageOf } from "../languages.ts";
 import { readSource, requireLanguage } from "../program/sources.ts";
 import { CHECKS_ENDING, type DeclaredCheck, declaredChecks } from "./checks.ts";
@@ -32,7 +33,11 @@ function walk(folder: string, folders: Set<string>): string[] {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return isSearched(entry.name) ? walk(path, folders) : [];
     if (entry.name.endsWith(CHECKS_ENDING) && !declaresChecks(path) && mentionsUs(path)) refuseChecksFile(path);
-    return declaresChecks(path) && isFile(path) ? [path] : [];
+    if (!declaresChecks(path) || !isFile(path)) return [];
+    if (entry.isSymbolicLink() && !affectsChecks(followLinks(path) ?? "")) {
+      refuse("file", `won't read ${path}: it is a link to no source file`);
+    }
+    return [path];
   });
 }
 

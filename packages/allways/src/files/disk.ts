@@ -28,6 +28,11 @@ export function onDisk<Result>(verb: "read" | "write", path: string, action: () 
   }
 }
 
+export function requireFolder(option: string, path: string): void {
+  if (!onDisk("read", path, () => statSync(path)).isDirectory())
+    refuse("file", `${option} takes a folder, not ${path}`);
+}
+
 export function readBytes(path: string, mostBytes: number): Buffer {
   return onDisk("read", path, () => {
     const status = statSync(path);

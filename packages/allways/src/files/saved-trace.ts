@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import type { Violation } from "@allways/engine";
 import type { Source } from "@allways/kernel";
 import { DiagnosticError, refuse } from "@allways/syntax";
+import { mapPaths, requireNearbyGrant } from "../options/paths.ts";
 import { settingsIn } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
 import { isRecord, validSettings } from "../options/validate.ts";
 import { readBytes } from "./disk.ts";
+import { pathFrom } from "./links.ts";
 import { faultInTrace } from "./trace-schema.ts";
 
 const FORMAT = "allways-trace";
@@ -31,18 +33,21 @@ interface SavedFile {
 interface SavedTrace {
   readonly files: readonly SavedFile[];
   readonly spec?: readonly SavedFile[];
+  /** Their paths lead from the trace's folder too. */
   readonly options: unknown;
   readonly violation: Violation;
 }
 
 /** A trace says what to check, but never how to search or what to write. */
 function replayable(settings: Settings): Settings {
-  return { ...settingsIn(settings, "Properties", "The model"), literal: settings.literal, args: settings.args };
+  const model = settingsIn(settings, "Properties", "The model", "Files and modules");
+  return { ...model, literal: settings.literal, args: settings.args };
 }
 
 export function savedTraceText({ files, spec, settings, violation }: Counterexample, traceFile: string): string {
-  const save = (file: string): SavedFile => ({ file, path: relative(dirname(traceFile), file).replaceAll(sep, "/") });
-  const saved: SavedTrace = { files: files.map(save), spec: spec?.map(save), options: replayable(settings), violation };
+  const save = (file: string): SavedFile => ({ file, path: pathFrom(dirname(traceFile), file) });
+  const options = mapPaths(replayable(settings), (path) => save(path).path);
+  const saved: SavedTrace = { files: files.map(save), spec: spec?.map(save), options, violation };
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...saved }, undefined, 2)}\n`;
 }
 
@@ -74,21 +79,29 @@ function parse({ file, text }: Source): SavedTrace {
 function locate({ file, path }: SavedFile, traceFile: string): string {
   const beside = resolve(dirname(traceFile), path);
   if (beside === resolve(file) || (!existsSync(beside) && existsSync(file))) return file;
-  return isAbsolute(traceFile) ? beside : relative(".", beside);
+  return isAbsolute(traceFile) ? beside : relative(".", beside) || ".";
 }
 
-export function readCounterexample(trace: string | Source): Counterexample {
-  const source = typeof trace === "string" ? readTraceFile(trace) : trace;
-  const { files, spec, options, violation } = parse(source);
-  if (violation.kind === "refinement" && !spec) damaged(source.file, "spec is missing or malformed");
-  const find = (file: SavedFile): string => locate(file, source.file);
+function savedSettings({ spec, options }: SavedTrace, traceFile: string): Settings {
   try {
     const settings = replayable(validSettings(spec ? "refines" : "check", options));
-    return { files: files.map(find), spec: spec?.map(find), settings, violation };
+    return mapPaths(settings, (path) => join(dirname(traceFile), path));
   } catch (error) {
-    if (error instanceof DiagnosticError) damaged(source.file, error.message);
+    if (error instanceof DiagnosticError) damaged(traceFile, error.message);
     throw error;
   }
+}
+
+/** `overrides` are the options of `replay` itself. */
+export function readCounterexample(trace: string | Source, overrides: Settings): Counterexample {
+  const source = typeof trace === "string" ? readTraceFile(trace) : trace;
+  const saved = parse(source);
+  const { files, spec, violation } = saved;
+  if (violation.kind === "refinement" && !spec) damaged(source.file, "spec is missing or malformed");
+  const settings = savedSettings(saved, source.file);
+  if (overrides.files === undefined) requireNearbyGrant(settings, dirname(source.file), "give replay --files yourself");
+  const find = (file: SavedFile): string => locate(file, source.file);
+  return { files: files.map(find), spec: spec?.map(find), settings, violation };
 }
 
 function readTraceFile(file: string): Source {

@@ -9,7 +9,7 @@ export type ValueType =
   | { readonly kind: "integer"; readonly placeholder: string; readonly least: number; readonly most: number }
   | { readonly kind: "seconds" };
 
-export type Group = "Properties" | "The model" | "The search" | "Choosing checks" | "Output";
+export type Group = "Properties" | "The model" | "Files and modules" | "The search" | "Choosing checks" | "Output";
 
 /** One option. The API, the command line, its help and declared checks all follow this table. */
 export interface Option {
@@ -79,7 +79,8 @@ export const OPTIONS: readonly Option[] = [
     ],
   ),
   ...section("The model", RUNS, [
-    ["deadlock", choice("any", "main", "ignore"), "which stuck states count (default: any)"],
+    ["deadlock", choice("any", "main", "stuck", "ignore"), "which blocked processes count (default: any)"],
+    ["idle", texts("FUNCTION"), "CML: a thread that waits in this function is idle, not stuck"],
     ["channel", choice("fifo", "reorder", "lossy-fifo", "lossy"), "overrides the program's own setting"],
     ["handling", choice("one", "all"), "messages handled at a yield point; overrides the program's own setting"],
     ["selectiveReceive", ON, "a message waits until a handler for it is enabled"],
@@ -98,7 +99,18 @@ export const OPTIONS: readonly Option[] = [
       "which endless runs count (default: strong for CML and POLYGOTH, else weak)",
     ],
     ["entry", text("EXPR"), "CML: what to run, where the files only declare things"],
+    ["intBits", integer(8, 64), "CML: the width of int and word (default: 63, and 32 for an .mlb)"],
   ]),
+  ...section(
+    "Files and modules",
+    [...RUNS, "replay"],
+    [
+      ["files", text("DIR"), "the program's working folder, which it may read; what it writes stays in the model"],
+      ["path", texts("DIR"), "another folder in which to look for modules"],
+      ["stub", texts("MODULE[=FILE]"), "replaces a module by FILE, or by one that does nothing"],
+      ["properties", text("FILE"), "a module whose definitions properties can use"],
+    ],
+  ),
   ...section(
     "The search",
     ["simulate"],

@@ -8,7 +8,19 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface ProgramOptions extends ModelOptions, Pick<Properties, "bound">, RunOptions {
+/** What a program may read besides its own sources. */
+export interface EnvironmentOptions {
+  /** The program's working folder. It may read the files in it, and nothing that it writes reaches the disk. */
+  readonly files?: string;
+  /** Further folders in which to look for modules. */
+  readonly path?: readonly string[];
+  /** Modules to replace, each as `MODULE` or `MODULE=FILE`. */
+  readonly stub?: readonly string[];
+  /** A module whose definitions properties can use. */
+  readonly properties?: string;
+}
+
+export interface ProgramOptions extends ModelOptions, EnvironmentOptions, Pick<Properties, "bound">, RunOptions {
   /** The program's own arguments: what follows `--` on the command line. */
   readonly args?: readonly string[];
 }

@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, dirname, extname, isAbsolute, join } from "node:path";
+import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import type { Source } from "@allways/kernel";
 import { listed } from "@allways/report";
 import { decodeSource, didYouMean, LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
-import { extensionOf, LANGUAGES, type Language, languageOf } from "../languages.ts";
+import { followLinks, leadsWithin } from "../files/links.ts";
+import { extensionOf, isSourceFile, LANGUAGES, type Language, languageOf } from "../languages.ts";
 import { isRecord, usageError } from "../options/validate.ts";
 
 /** A path, or source text under a file name whose extension picks the language. */
@@ -40,6 +41,11 @@ export function readSource(input: Input): Source {
   return decodeSource(input, readBytes(input, LIMITS.fileBytes));
 }
 
+/** Or an error in a link named `x.sml` would show a line of any file. */
+function requireSourceTarget(path: string): void {
+  if (!isSourceFile(followLinks(path) ?? "")) refuse("file", `won't read ${path}: it is a link to no source file`);
+}
+
 function requireFile(path: string, isFirst: boolean): void {
   const status = onDisk("read", path, () => statSync(path, { throwIfNoEntry: false }));
   if (status?.isDirectory()) {
@@ -50,7 +56,10 @@ function requireFile(path: string, isFirst: boolean): void {
       `name a file in it, or run its checks with 'allways test ${path}'`,
     );
   }
-  if (status) return;
+  if (status) {
+    if (isSourceFile(path)) requireSourceTarget(path);
+    return;
+  }
   const hint = isFirst || languageOf(path) ? nearbyFile(path) : "the program's own arguments go after --";
   refuse("file", `can't read ${path}: no such file`, undefined, hint);
 }
@@ -58,14 +67,6 @@ function requireFile(path: string, isFirst: boolean): void {
 export function requireLanguage(file: string): Language {
   const language = languageOf(file);
   if (language) return language;
-  if (LANGUAGES.some(({ projectExtensions }) => projectExtensions?.includes(extensionOf(file)))) {
-    refuse(
-      "usage",
-      `${file} is a project file, which is not read`,
-      undefined,
-      "name the files that it lists, in order",
-    );
-  }
   const extensions = LANGUAGES.flatMap(({ extensions }) => extensions);
   refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${listed(extensions, "or")}`);
 }
@@ -83,11 +84,32 @@ export function readProgram(program: ProgramInput): Source[] {
   return inputs.map(readSource);
 }
 
-/** A program may import only source files of its own language, by a path from its own folder. */
-export function readModule(main: string, path: string): Source | undefined {
+function isModuleOf(main: string, path: string): boolean {
   const { extensions, moduleExtensions = [] } = requireLanguage(main);
-  if (isAbsolute(path)) return undefined;
-  if (![...extensions, ...moduleExtensions].includes(extensionOf(path))) return undefined;
-  const file = join(dirname(main), path);
-  return existsSync(file) ? readSource(file) : undefined;
+  return [...extensions, ...moduleExtensions].includes(extensionOf(path));
+}
+
+/** Reads a module that the user names in an option. */
+export function readNamedModule(main: string, option: string, file: string): Source {
+  if (!isModuleOf(main, file)) usageError(`${option} takes a ${requireLanguage(main).name} module, not ${file}`);
+  requireFile(file, true);
+  return readSource(file);
+}
+
+/**
+ * A program may import only source files of its own language, by a path from its own folder. Links may lead only
+ * into that folder and those of `--path`.
+ */
+export function readModule(main: string, path: string, searched: readonly string[] = []): Source | undefined {
+  if (isAbsolute(path) || !isModuleOf(main, path)) return undefined;
+  const folder = dirname(main);
+  const file = join(folder, path);
+  if (!existsSync(file)) return undefined;
+  const isDirect = followLinks(file) === resolve(followLinks(folder) ?? folder, path);
+  if (!isDirect && !leadsWithin([folder, ...searched], file)) {
+    const hint = "name the folder that it leads to with --path";
+    refuse("file", `won't read ${file}: a link leads out of the program's folder`, undefined, hint);
+  }
+  requireSourceTarget(file);
+  return readSource(file);
 }
