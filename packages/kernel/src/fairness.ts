@@ -23,6 +23,8 @@ export interface Action {
   /** Equal for equal messages. */
   readonly message?: number;
   readonly frees?: readonly Name[];
+  /** The processes whose timers it starts afresh or abandons. */
+  readonly resets?: readonly Name[];
   /** See `interruptions`. */
   readonly interrupts?: readonly Name[];
 }
@@ -32,6 +34,8 @@ export type Duty =
   | { readonly kind: "process"; readonly name: Name; readonly strand?: string }
   /** A channel or a flag is used. */
   | { readonly kind: "object"; readonly name: Name }
+  /** A timer that is not reset fires. */
+  | { readonly kind: "timer"; readonly name: Name }
   /** A link delivers something. */
   | { readonly kind: "link"; readonly route: Route }
   /** A message leaves an unordered link, or a lossy link delivers a copy of it. */
@@ -78,7 +82,8 @@ export class FairnessTable implements Duties {
     this.labels = bearings.map((bearing, label) => {
       const freed = moves[label]?.frees?.flatMap(about) ?? [];
       const interrupted = moves[label]?.interrupts?.flatMap(about).filter((duty) => !this.strong[duty]) ?? [];
-      return { ...bearing, serves: [...bearing.serves, ...freed, ...interrupted] };
+      const reset = moves[label]?.resets?.flatMap(about).filter((duty) => this.duties[duty].kind === "timer") ?? [];
+      return { ...bearing, serves: [...bearing.serves, ...freed, ...interrupted, ...reset] };
     });
   }
 
@@ -109,6 +114,8 @@ export class FairnessTable implements Duties {
       ? strands.map((strand) => this.index({ kind: "process", name: movers[0], strand }, strong))
       : movers.map((name) => this.index({ kind: "process", name }, strong));
     if (object) duties.push(this.index({ kind: "object", name: object }, strong));
+    // A timeout is not on offer while its process handles a message, so it is a strong duty under either fairness.
+    if (move.kind === "timeout") duties.push(this.index({ kind: "timer", name: movers[0] }, true));
     // A process may look for messages only now and then, so delivery is a strong duty under either fairness.
     if (route) duties.push(this.index({ kind: "link", route }, true), ...this.messageDuties(route, move));
     else if (move.kind === "receive") duties.push(this.index({ kind: "mailbox", name: movers[0] }, true));

@@ -32,6 +32,8 @@ export interface Demand {
   };
   /** Whether to leave out of states what no query or property can read. Off under `--literal`. */
   readonly forget: boolean;
+  /** Whether the front end may leave out orders of steps that lead to the same states. Off under `--no-por`. */
+  readonly partialOrder: boolean;
   /** What `Program.invalidated` gave in earlier attempts. The front end must do without these assumptions. */
   readonly invalidated: readonly string[];
 }

@@ -47,6 +47,8 @@ export interface Status {
   readonly finished?: boolean;
   /** It waits, but to wait here for ever is no deadlock: a server at `await(False)`, or a library's own thread. */
   readonly idle?: boolean;
+  /** It waits for its next request at the head of its loop. `--deadlock stuck` counts only those that don't. */
+  readonly serving?: boolean;
   /** `--deadlock main` asks whether this process is blocked. */
   readonly main?: boolean;
   readonly canCrash?: boolean;
@@ -78,6 +80,8 @@ export class Halt {
     readonly kind: "assertion" | "exception" | "bound" | "limit",
     readonly message: string,
     readonly at?: Position,
+    /** The process as it was when it failed. Only traces look at it: they store and `inspect` it, and never run it. */
+    readonly local?: Value,
   ) {}
 }
 

@@ -6,6 +6,7 @@ import {
   FairnessTable,
   Fault,
   Field,
+  Flag,
   interruptions,
   isControl,
   LINKS,
@@ -37,6 +38,7 @@ export const UNJUDGED = 1;
 const FREES = -1;
 const INTERRUPTS = -2;
 const HELD = -3;
+const RESETS = -4;
 
 /** Numbers the transitions of the loaded state by what they mean to fairness. */
 export class Labels {
@@ -70,7 +72,7 @@ export class Labels {
     const count = successors.count - first;
     let meets = false;
     for (let at = 0; at < count; at++) {
-      labels[at] = this.plain(successors, first + at);
+      labels[at] = this.withResets(this.plain(successors, first + at), successors, first + at);
       meets ||= successors.get(first + at, Field.move) === Move.rendezvous;
     }
     if (program.machine.naming === "creation" && !locals.waitsOnNames) return labels;
@@ -142,7 +144,7 @@ export class Labels {
     }
     const movers = move === Move.rendezvous ? [name, slots.nameOf(second)] : [name];
     return {
-      kind: KIND_OF_MOVE[move],
+      kind: offer.kind === OfferKind.timeout ? "timeout" : KIND_OF_MOVE[move],
       movers,
       strands: offer.strands,
       object: third === 0 ? undefined : slots.nameOf(third),
@@ -152,6 +154,17 @@ export class Labels {
   private numberOf(strands: readonly string[]): number {
     if (!this.strandNumbers.has(strands)) this.strandNumbers.set(strands, this.strandNumbers.size + 1);
     return this.strandNumbers.get(strands) as number;
+  }
+
+  private withResets(plain: number, successors: Successors, index: number): number {
+    if ((successors.get(index, Field.flags) & Flag.resetsTimer) === 0) return plain;
+    const { memo, store } = this.space;
+    const adding = (label: number, process: number, outcome: number): number =>
+      process !== 0 && (memo.arena.words[successors.get(index, outcome)] & Flag.resetsTimer) !== 0
+        ? this.adding(label, RESETS, store.slots.nameOf(process))
+        : label;
+    const own = adding(plain, successors.get(index, Field.process), Field.outcome);
+    return adding(own, successors.get(index, Field.partner), Field.partnerOutcome);
   }
 
   /** A name is freed when a changed component stops mentioning it and no other of the next state does. */
@@ -189,12 +202,12 @@ export class Labels {
     return false;
   }
 
-  private adding(label: number, what: typeof FREES | typeof INTERRUPTS, name: Name): number {
+  private adding(label: number, what: typeof FREES | typeof INTERRUPTS | typeof RESETS, name: Name): number {
     const number = this.space.store.slots.numberOf(name);
     const known = this.known.get(what, label, number);
     if (known !== 0) return known;
     const move = this.moves[label] as Action;
-    const field = what === FREES ? "frees" : "interrupts";
+    const field = what === FREES ? "frees" : what === RESETS ? "resets" : "interrupts";
     return this.add(what, label, number, { ...move, [field]: [...(move[field] ?? []), name] });
   }
 

@@ -184,6 +184,7 @@ export class LassoStory {
     space.load(state);
     const word = (name: Name): string => stage.nameOf(name);
     if (duty.kind === "progress") return "all but reordering";
+    if (duty.kind === "timer") return `the timeout of ${word(duty.name)}`;
     if (duty.kind === "mailbox") return `the messages for ${word(duty.name)}`;
     if ("name" in duty) return (duty.kind === "process" && duty.strand) || word(duty.name);
     const route = `from ${word(duty.route.from)} to ${word(duty.route.to)}`;

@@ -17,7 +17,7 @@ const NOTHING_VISIBLE: Demand["visible"] = { prints: false, labels: [], tags: []
 
 /** `extra` expressions come after those of the safety properties. */
 export function planSafety(
-  { properties, model }: Task,
+  { properties, model, search }: Task,
   extra: readonly Expression[] = [],
   visible: Demand["visible"] = NOTHING_VISIBLE,
 ): SafetyPlan {
@@ -36,6 +36,7 @@ export function planSafety(
     visible,
     invalidated: [],
     forget: model.literal !== true,
+    partialOrder: model.literal !== true && search.por !== false,
   };
   return { demand, invariants, sometimes, atEnd, bounds, watching };
 }

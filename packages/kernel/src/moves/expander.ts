@@ -139,8 +139,8 @@ export class Expander {
   /** Whether it counts as a deadlock, under `--deadlock`, for this process to wait for ever. */
   isOwedProgress(profile: Profile): boolean {
     const policy = this.store.rules.model.deadlock ?? "any";
-    if (profile.finished || profile.idle || policy === "ignore") return false;
-    return (policy === "any" || profile.main) && !profile.waitsForQuiet;
+    if (profile.finished || profile.idle || profile.waitsForQuiet || policy === "ignore") return false;
+    return policy === "any" || (policy === "main" ? profile.main : !profile.serving);
   }
 
   private eachLive(visit: (process: number, profile: Profile) => void): void {

@@ -43,4 +43,6 @@ export const Flag = {
   silent: 4096,
   /** Its only effects are reads of cells and, last, at most one write, and the process keeps every name that it held. */
   onlyCells: 8192,
+  /** See `Port.resetsTimer`. */
+  resetsTimer: 16384,
 } as const;

@@ -20,7 +20,7 @@ const OFFER_KINDS = Object.keys(OfferKind) as Input["kind"][];
 
 export interface Attempt {
   readonly outcome: readonly number[];
-  /** The local state after it, unless it halted. */
+  /** The local state after it, or the one in which it failed. */
   readonly local: Value;
   readonly choices: readonly number[];
   readonly choseAt: Position | undefined;
@@ -77,11 +77,11 @@ export class Step implements StepContext {
     else {
       try {
         local = program.machine.step(components.contentOf(start), this.input(), run);
-        outcome = this.outcome(locals.of(run.self, local), run.effects, 0);
+        outcome = this.outcome(locals.of(run.self, local), run.effects, run.hasResetTimer ? Flag.resetsTimer : 0);
       } catch (error) {
         if (!(error instanceof Halt)) throw error;
         outcome = this.halting(run.effects, error);
-        local = undefined;
+        local = error.local;
       }
     }
     return { outcome, local, choices: run.choices, choseAt: run.choseAt, nextScript: nextScript(script, run.counts) };

@@ -36,6 +36,7 @@ export interface Profile {
   readonly offers: readonly PlainOffer[];
   readonly finished: boolean;
   readonly idle: boolean;
+  readonly serving: boolean;
   readonly main: boolean;
   readonly canCrash: boolean;
   readonly readsClock: boolean;
@@ -133,12 +134,13 @@ export class Locals {
       kind,
       finished = false,
       idle = false,
+      serving = false,
       main = false,
       canCrash = false,
       readsClock = false,
       places = [],
     } = status;
-    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash + 16 * +readsClock};${places}`;
+    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash + 16 * +readsClock + 32 * +serving};${places}`;
     for (const offer of offers) key += `;${offer.kind},${offer.on},${offer.value},${offer.poll},${offer.strands}`;
     key += `\n${kind}`;
     let id = this.profileIds.get(key);
@@ -152,6 +154,7 @@ export class Locals {
         offers,
         finished,
         idle,
+        serving,
         main,
         canCrash,
         readsClock,
