@@ -12,7 +12,7 @@ import { levelShape } from "./machine/store.ts";
 import { updatesShape } from "./machine/updates.ts";
 import { type Normal, valueShapes } from "./machine/values.ts";
 import { Visits } from "./machine/visits.ts";
-import { Property } from "./property.ts";
+import { Property } from "./properties/property.ts";
 import type { Expression } from "./syntax/ast.ts";
 import { parseProgram } from "./syntax/parse.ts";
 

@@ -7,7 +7,7 @@ import { movesOf, strandsOf } from "./machine/moves.ts";
 import { type State, stateShape } from "./machine/state.ts";
 import { initialState, type Settings, Stepper } from "./machine/stepper.ts";
 import { brief, type Datum, valueShapes } from "./machine/values.ts";
-import { Properties } from "./property/properties.ts";
+import { Properties } from "./properties/properties.ts";
 import { parseProgram } from "./syntax/parse.ts";
 
 function compile(context: Context): void {
@@ -67,7 +67,7 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
     show: (value) => brief(value as Datum),
   };
 
-  const hasInvariant = demand.expressions.some(({ option }) => option === "--invariant");
+  const hasInvariant = demand.expressions.some(({ role }) => role === "invariant");
   return {
     machine,
     sources,

@@ -24,9 +24,13 @@ function decodeStrictly(bytes: Uint8Array, encoding: Encoding): string | undefin
   }
 }
 
-function decodeLatin1(bytes: Uint8Array): string {
+/** What Windows-1252 has at 0x80 to 0x9f, where Latin-1 has controls. Node 20's own decoder takes it for Latin-1. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+function decodeWindows1252(bytes: Uint8Array): string {
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  return Array.from(bytes.subarray(hasMark ? 3 : 0), (byte) => String.fromCharCode(byte)).join("");
+  const character = (byte: number): string => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
+  return Array.from(bytes.subarray(hasMark ? 3 : 0), character).join("");
 }
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what marks a file as binary
@@ -42,14 +46,14 @@ function refuseBinary(source: SourceText): void {
   if (zero >= 0) refuse("encoding", "a zero byte: this is not program text", new LineMap(source).span(zero));
 }
 
-/** Reads UTF-8, UTF-16 or Latin-1, with any line ends, as the same text. */
+/** Reads UTF-8, UTF-16 or Windows-1252 (and so Latin-1), with any line ends, as the same text. */
 export function decodeSource(file: string, bytes: Uint8Array): SourceText {
   const start = { file, line: 1, column: 1 };
   if (bytes.length > LIMITS.fileBytes) {
     refuse("limit", `the file is larger than the limit of ${LIMITS.fileBytes} bytes`, start);
   }
   const encoding = encodingOf(bytes);
-  const decoded = decodeStrictly(bytes, encoding) ?? (encoding === "utf-8" ? decodeLatin1(bytes) : undefined);
+  const decoded = decodeStrictly(bytes, encoding) ?? (encoding === "utf-8" ? decodeWindows1252(bytes) : undefined);
   if (decoded === undefined) refuse("encoding", "this is a binary file, or damaged UTF-16 text", start);
   const source = { file, text: decoded.replace(/\r\n?/g, "\n") };
   refuseBinary(source);

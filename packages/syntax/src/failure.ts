@@ -26,6 +26,19 @@ export function quote(text: string): string {
   return printable.includes("'") ? `"${printable}"` : `'${printable}'`;
 }
 
+const LOOKALIKES: readonly (readonly [pattern: RegExp, name: string, plain: string])[] = [
+  [/[‘’‚‛′]/, "a curly quote", "'"],
+  [/[“”„‟″]/, "a curly quote", '"'],
+  [/[\u2010-\u2015\u2212]/, "a typographic dash", "-"],
+  [/[\u00a0\u2007\u202f]/, "a non-breaking space", "a plain space"],
+];
+
+/** A hint for text that holds a character which word processors put in place of a plain one. */
+export function lookalikeHint(text: string): string | undefined {
+  const [, name, plain] = LOOKALIKES.find(([pattern]) => pattern.test(text)) ?? [];
+  return name && `this has ${name}, as pasted text often does: write ${plain} instead`;
+}
+
 /** What a failed match wanted next, in a few words, or nothing if too many things would do. */
 export function expectation(
   match: FailedMatchResult,

@@ -1,10 +1,11 @@
 export * from "./decode.ts";
 export * from "./diagnostic.ts";
-export { quote, type Summaries } from "./failure.ts";
+export { lookalikeHint, quote, type Summaries } from "./failure.ts";
 export * from "./free-form.ts";
 export * from "./integer.ts";
 export * from "./limits.ts";
 export * from "./live-slots.ts";
+export * from "./live-variables.ts";
 export * from "./nesting.ts";
 export * from "./option-text.ts";
 export * from "./place.ts";

@@ -1,4 +1,5 @@
 import { Set as SlotSet } from "immutable";
+import { liveVariables, type SetAlgebra } from "./live-variables.ts";
 
 /** How one instruction uses the variables of its frame. */
 export interface Flow {
@@ -8,26 +9,18 @@ export interface Flow {
   readonly next: readonly number[];
 }
 
-/** For each instruction, the slots that may be read before they are written again: a backward data-flow analysis. */
+/** Persistent sets share their structure, so a frame with many thousands of slots stays cheap. */
 export function liveSlots(flows: readonly Flow[]): readonly { has(slot: number): boolean }[] {
-  const none = SlotSet<number>();
-  const live = flows.map(() => none);
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (let at = flows.length - 1; at >= 0; at--) {
-      const { reads = [], writes, next } = flows[at];
-      let slots = none;
-      for (const target of next) {
-        const other = live[target];
-        if (other !== slots) slots = other.size > slots.size ? other.union(slots) : slots.union(other);
-      }
-      if (writes !== undefined) slots = slots.delete(writes);
-      for (const slot of reads) slots = slots.add(slot);
-      // The sets only grow.
-      if (slots.size === live[at].size) continue;
-      live[at] = slots;
-      changed = true;
-    }
-  }
-  return live;
+  const empty = SlotSet<number>();
+  const sets: SetAlgebra<SlotSet<number>> = {
+    empty,
+    union: (a, b) => (a === b ? a : a.size > b.size ? a.union(b) : b.union(a)),
+    minus: (a, b) => (b.size === 0 ? a : a.subtract(b)),
+    hasGrown: (earlier, later) => later.size > earlier.size,
+  };
+  const nodes = flows.map(({ reads, writes, next }) => {
+    const kills = writes === undefined ? empty : empty.add(writes);
+    return { uses: reads ? SlotSet(reads) : empty, edges: next.map((to) => ({ to, kills })) };
+  });
+  return liveVariables(sets, nodes);
 }

@@ -1,5 +1,6 @@
-import { quote } from "./failure.ts";
-import { refusePlace } from "./option-text.ts";
+import { lookalikeHint, quote } from "./failure.ts";
+import { type OptionText, refusePlace } from "./option-text.ts";
+import { didYouMean } from "./spelling.ts";
 
 /** A bare name means the label if there is one, and else the function. `name()` is always the function. */
 export type PlacePoint =
@@ -12,13 +13,13 @@ export type RangeEnd = Exclude<PlacePoint, { kind: "function" }>;
 
 export type Place = PlacePoint | { readonly kind: "range"; readonly from: RangeEnd; readonly to: RangeEnd };
 
-const NAME = /^([^\s\d().][^\s().]*(?:\.[^\s().]+)*)\s*(\(\s*\))?$/;
+const NAME = /^(?!.*[‘-‟])([^\s\d().][^\s().]*(?:\.[^\s().]+)*)\s*(\(\s*\))?$/;
 
 /** Reads a PLACE. `option` is where it was given, such as `--mutex`: a diagnostic has it for a file name. */
 export function parsePlace(text: string, option: string): Place {
   function fail(message: string): never {
     const hint = "a place is a label, a function's name, name(), a line number, or FROM..TO of labels or lines";
-    refusePlace({ option, text }, message, hint);
+    refusePlace({ option, text }, message, lookalikeHint(text) ?? hint);
   }
 
   function point(part: string): PlacePoint {
@@ -38,6 +39,34 @@ export function parsePlace(text: string, option: string): Place {
   const [from, to] = parts.map(rangeEnd);
   if (parts[0] === parts[1]) fail(`the range ${quote(text)} ends where it starts, so no process is ever in it`);
   return { kind: "range", from, to };
+}
+
+/**
+ * Reads a PLACE whose lines may be qualified, as in `node.da:27` or `lib/node.da:3..9`. `file` is the one of `files`
+ * that the qualifier names, if there is one.
+ */
+export function parseQualifiedPlace(written: OptionText, files: readonly string[]): { file?: string; place: Place } {
+  const [, qualifier, rest = written.text] = /^(.+\.\w+):(\d.*)$/.exec(written.text) ?? [];
+  const place = parsePlace(rest, written.option);
+  if (qualifier === undefined || files.includes(qualifier)) return { file: qualifier, place };
+  const candidates = files.filter((path) => path.replaceAll("\\", "/").endsWith(`/${qualifier}`));
+  if (candidates.length === 0) refusePlace(written, `${quote(qualifier)} is not a file of the program`);
+  if (candidates.length > 1) refuseAmbiguousPlace(written, qualifier, candidates);
+  return { file: candidates[0], place };
+}
+
+export function refuseAmbiguousPlace(written: OptionText, name: string, candidates: readonly string[]): never {
+  refusePlace(written, `${quote(name)} could mean ${candidates.join(" or ")}`, "write one of those");
+}
+
+const MOST_NAMES_LISTED = 12;
+
+/** Refuses a name that is not among `known`. `what` is such as "label or function". */
+export function requirePlaceName(written: OptionText, name: string, what: string, known: ReadonlySet<string>): void {
+  if (known.has(name)) return;
+  const listed = [...known].filter((each) => !each.includes(".")).slice(0, MOST_NAMES_LISTED);
+  const hint = didYouMean(name, known) ?? (listed.length > 0 ? `the program has ${listed.join(", ")}` : undefined);
+  refusePlace(written, `there is no ${what} named ${quote(name)}`, hint);
 }
 
 /** The hint for a line that is no place, given those that are. */

@@ -3,12 +3,12 @@ import { quote } from "./failure.ts";
 import type { SourceText, Span } from "./source.ts";
 import { didYouMean } from "./spelling.ts";
 
-/** The options for which a property that fails to evaluate can count as false, since that never hides a violation. */
-const FALSE_ON_FAULT = ["--invariant", "--at-end", "--sometimes"];
+/** The roles in which a property that fails to evaluate can count as false, since that never hides a violation. */
+const FALSE_ON_FAULT: readonly string[] = ["invariant", "atEnd", "sometimes"];
 
-/** A property has failed to evaluate in a state that is reached. `span.file` is its option. */
-export function falseOrRefused(problem: string, span: Span): false {
-  if (FALSE_ON_FAULT.includes(span.file)) return false;
+/** A property with this `Expression.role` has failed to evaluate in a state that is reached. */
+export function falseOrRefused(role: string, problem: string, span: Span): false {
+  if (FALSE_ON_FAULT.includes(role)) return false;
   return refuse("property", `in a state that is reached, ${problem}`, span, "test for that case first");
 }
 

@@ -1,6 +1,6 @@
 import type { Grammar } from "ohm-js";
 import { refuse } from "./diagnostic.ts";
-import { expectation, failureMessage, quote, type Summaries } from "./failure.ts";
+import { expectation, failureMessage, lookalikeHint, quote, type Summaries } from "./failure.ts";
 import { guardStack } from "./nesting.ts";
 import type { LineMap } from "./source.ts";
 
@@ -131,6 +131,7 @@ export class TokenGrammar {
     if (!token) refuse("syntax", failureMessage(expected, ending), lines.span(tokens.at(-1)?.end ?? 0));
     const text = lines.source.text.slice(token.start, token.end);
     const found = (text === "" && this.wording.classes.get(token.type)) || quote(text);
-    return refuse("syntax", failureMessage(expected, found), lines.span(token.start, token.end));
+    const hint = text.length === 1 ? lookalikeHint(text) : undefined;
+    return refuse("syntax", failureMessage(expected, found), lines.span(token.start, token.end), hint);
   }
 }

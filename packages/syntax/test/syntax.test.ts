@@ -1,6 +1,6 @@
 import { grammar } from "ohm-js";
 import { describe, expect, test } from "vitest";
-import { decodeSource, LIMITS, LineMap, parsePlace, TokenGrammar } from "../src/index.ts";
+import { decodeSource, LIMITS, LineMap, parsePlace, parseQualifiedPlace, TokenGrammar } from "../src/index.ts";
 
 function refusal(work) {
   try {
@@ -29,6 +29,12 @@ describe("decodeSource", () => {
     ["UTF-16BE with a mark", little(`\ufeff${text}`).swap16()],
   ])("reads %s", (_, bytes) => expect(decodeSource("f", bytes).text).toBe(text));
 
+  test("reads Windows-1252", () => {
+    expect(decodeSource("f", Buffer.from("\x80 \x93a\x94 \x92\x96\x9f\xa0\xe9", "latin1")).text).toBe(
+      "€ “a” ’–Ÿ\u00a0é",
+    );
+  });
+
   test("refuses what is not text", () => {
     const noise = Uint8Array.from({ length: 4000 }, (_, index) => (index * 167) % 256);
     expect(refusal(() => decodeSource("f", noise))).toMatch(/binary/);
@@ -51,6 +57,16 @@ test("a token grammar gives trees in source order", () => {
   expect(parts).toEqual([":0-1", "item:1-2", ":2-3", "item:3-5", ":5-6", "item:6-7"]);
   expect(refusal(() => match("let a, ?"))).toBe("1:8 syntax: expected a name, but found '?'");
   expect(refusal(() => match("let"))).toBe("1:4 syntax: expected a name, but found the end");
+});
+
+test("parseQualifiedPlace", () => {
+  const place = (text) => parseQualifiedPlace({ option: "--mutex", text }, ["a/n.da", "b/n.da", "b/m.da"]);
+  expect(place("m.da:27")).toEqual({ file: "b/m.da", place: { kind: "line", line: 27 } });
+  expect(place("a/n.da:3..9")).toMatchObject({ file: "a/n.da", place: { kind: "range" } });
+  expect(place("cs").file).toBeUndefined();
+  expect(() => place("n.da:3")).toThrow("could mean a/n.da or b/n.da");
+  expect(() => place("x.da:3")).toThrow("not a file of the program");
+  expect(() => place("‘cs’")).toThrow("is not a place");
 });
 
 test("parsePlace", () => {

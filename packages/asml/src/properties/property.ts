@@ -9,17 +9,17 @@ import {
   readingProperty,
   refuse,
 } from "@allways/syntax";
-import { Code, type Scope } from "./compile/code.ts";
-import { Compiler, type Context } from "./compile/compiler.ts";
-import { Effect } from "./compile/effects.ts";
-import type { Type } from "./compile/types.ts";
-import { showValue } from "./machine/inspect.ts";
-import { type Host, Interpreter } from "./machine/interpreter.ts";
-import { Frame, type Operand, State } from "./machine/state.ts";
-import { describeException, type Normal, Thrown } from "./machine/values.ts";
-import { Visits } from "./machine/visits.ts";
-import { type Expression, within } from "./syntax/ast.ts";
-import { parseProperty } from "./syntax/parse.ts";
+import { Code, type Scope } from "../compile/code.ts";
+import { Compiler, type Context } from "../compile/compiler.ts";
+import { Effect } from "../compile/effects.ts";
+import type { Type } from "../compile/types.ts";
+import { showValue } from "../machine/inspect.ts";
+import { type Host, Interpreter } from "../machine/interpreter.ts";
+import { Frame, type Operand, State } from "../machine/state.ts";
+import { describeException, type Normal, Thrown } from "../machine/values.ts";
+import { Visits } from "../machine/visits.ts";
+import { type Expression, within } from "../syntax/ast.ts";
+import { parseProperty } from "../syntax/parse.ts";
 
 /** The program's value, for a property at its end. */
 const RESULT = "result";
@@ -114,7 +114,7 @@ export class Property {
     const reasons = [...read].map(([text, seen]) => `${text} is ${showValue(seen)}`);
     if (!(value instanceof Thrown)) return { value: value === true, reasons };
     const problem = `it throws ${describeException(value.exceptions[0])}`;
-    return { value: falseOrRefused(problem, this.body.span), reasons: [problem, ...reasons] };
+    return { value: falseOrRefused(this.demanded.role, problem, this.body.span), reasons: [problem, ...reasons] };
   }
 
   private compile(context: Context, types: readonly Type[]): Code | DiagnosticError {
@@ -149,7 +149,7 @@ export class Property {
     const end = typesAt([main], "finish")[0].map(
       (type, index) => type ?? (this.names[index] === RESULT ? result : type),
     );
-    if (this.demanded.option === "--at-end") return [end];
+    if (this.demanded.role === "atEnd") return [end];
     const callers = typesAt([main], "call");
     const inMethods = typesAt(methods, "head").flatMap((inner) =>
       callers.map((outer) => inner.map((type, index) => type ?? outer[index])),
@@ -158,7 +158,7 @@ export class Property {
   }
 
   private refuseScope(views: readonly (Type | undefined)[][], codes: readonly Code[]): never {
-    const where = this.demanded.option === "--at-end" ? "at the end" : "at a loop or at the end";
+    const where = this.demanded.role === "atEnd" ? "at the end" : "at a loop or at the end";
     const missing = this.names.find((_, index) => views.every((types) => types[index] === undefined));
     const use = this.uses.find(({ text }) => text === missing);
     if (use === undefined) refuse("property", `these variables are never in scope together ${where}`, this.body.span);

@@ -101,7 +101,7 @@ export class Properties {
 
   private judge(index: number, state: State, scope: Scope<string, Instance>): Judgement {
     const evaluation = new Evaluation(state, this.placeTable, this.places, scope);
-    return readingProperty(this.demanded[index], () => evaluation.judge(this.bodies[index]));
+    return readingProperty(this.demanded[index], () => evaluation.judge(this.bodies[index], this.demanded[index].role));
   }
 }
 

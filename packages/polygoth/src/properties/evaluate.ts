@@ -1,4 +1,4 @@
-import { Halt, type Judgement } from "@allways/kernel";
+import { type Expression as Demanded, Halt, type Judgement } from "@allways/kernel";
 import { falseOrRefused, type PlaceTable, refuse } from "@allways/syntax";
 import type { Map as Scope } from "immutable";
 import { readVariable } from "../machine/instructions.ts";
@@ -29,8 +29,8 @@ function equal(a: Datum, b: Datum): boolean {
   return a.items.length === b.items.length && a.items.every((item, index) => equal(item, b.items[index]));
 }
 
-/** The options for which a condition on a variable that is not yet assigned is simply without meaning. */
-const LENIENT = ["--invariant", "--bound"];
+/** The roles in which a condition on a variable that is not yet assigned is simply without meaning. */
+const LENIENT: readonly Demanded["role"][] = ["invariant", "bound"];
 
 /** Evaluates one property in one state. `scope` has the objects that its variables stand for. */
 export class Evaluation {
@@ -46,17 +46,17 @@ export class Evaluation {
     private scope: Scope<string, Instance>,
   ) {}
 
-  judge(property: Expression): Judgement {
+  judge(property: Expression, role: Demanded["role"]): Judgement {
     const reasons = (): string[] => [...this.read].map(([name, value]) => `${name} ${value}`);
     try {
       let value = this.datum(property);
       // A temporal formula passes over states without meaning, which is safe only before anything has happened.
-      if (value === undefined && this.isUnderway && !LENIENT.includes(property.span.file)) value = false;
+      if (value === undefined && this.isUnderway && !LENIENT.includes(role)) value = false;
       if (value === undefined || typeof value === "boolean") return { value, reasons: reasons() };
       return refuse("property", `a property must be tt or ff, but this can be ${brief(value)}`, property.span);
     } catch (error) {
       if (!(error instanceof Halt)) throw error;
-      return { value: falseOrRefused(error.message, property.span), reasons: [error.message, ...reasons()] };
+      return { value: falseOrRefused(role, error.message, property.span), reasons: [error.message, ...reasons()] };
     }
   }
 
