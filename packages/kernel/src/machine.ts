@@ -136,6 +136,11 @@ export interface Port {
   breaksSymmetry(reason: string, at?: Position): void;
   /** The step left runs out or guessed a value. Unless the user `asked` for that, the verdict is `incomplete`. */
   approximates(what: string, asked: boolean, at?: Position): void;
+  /**
+   * The step left no run out, but may have added one that can't happen. What holds of all runs is still `verified`;
+   * a counterexample through this step, and any claim that some run exists, is `incomplete`.
+   */
+  overapproximates(what: string, at?: Position): void;
 }
 
 /** What the kernel lends a front end to word things for people. */

@@ -30,6 +30,7 @@ export function offstagePort(self: Name, reached: Uint8Array, overrides: Partial
     resetsTimer: ignore,
     breaksSymmetry: ignore,
     approximates: ignore,
+    overapproximates: ignore,
   };
   return { self, reached, hasChosen: false, choose: () => 0, admits: () => true, ...effects, ...remarks, ...overrides };
 }

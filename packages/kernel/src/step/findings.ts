@@ -12,6 +12,8 @@ export interface Findings {
   readonly approximations: Map<string, Remark>;
   readonly limits: Map<string, Remark>;
   readonly bounds: Map<string, Remark>;
+  /** Why some runs may be spurious. */
+  readonly overapproximations: Map<string, Remark>;
   /** A step that had a great many sequences of choices. */
   readonly manyChoices: Map<string, Remark>;
   /** How many runs of the machine have ended in a limit. */
@@ -27,6 +29,7 @@ export function noFindings(points: number): Findings {
     approximations: new Map(),
     limits: new Map(),
     bounds: new Map(),
+    overapproximations: new Map(),
     manyChoices: new Map(),
     limitsHit: 0,
   };
@@ -38,7 +41,7 @@ export function remark(into: Map<string, Remark>, message: string, at?: Position
 
 export function poolFindings(into: Findings, from: Findings): void {
   for (const [point, reached] of from.reached.entries()) into.reached[point] |= reached;
-  for (const kind of ["approximations", "limits", "bounds", "manyChoices"] as const) {
+  for (const kind of ["approximations", "limits", "bounds", "overapproximations", "manyChoices"] as const) {
     for (const { message, at } of from[kind].values()) remark(into[kind], message, at);
   }
   into.asymmetry ??= from.asymmetry;

@@ -172,6 +172,10 @@ export class Run implements Port {
     remark(asked ? findings.bounds : findings.approximations, what, at);
   }
 
+  overapproximates(what: string, at?: Position): void {
+    remark(this.context.findings.overapproximations, what, at);
+  }
+
   private event(text: string): void {
     this.effects.push(Effect.event, 0, this.context.store.components.of(Sort.event, Name.root, text));
     this.acted = true;
