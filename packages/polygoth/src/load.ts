@@ -1,4 +1,4 @@
-import { judgedProperties, type LoadProgram, type Machine, PointList } from "@allways/kernel";
+import { Halt, judgedProperties, type LoadProgram, type Machine, PointList } from "@allways/kernel";
 import { checkVisible, guardStack, onlySource, PlaceTable } from "@allways/syntax";
 import { ClassTable } from "./compile/classes.ts";
 import { Compiler, type Context } from "./compile/compiler.ts";
@@ -56,7 +56,12 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
       view: properties.view(state),
     }),
     step(state, input, port) {
-      if (input.kind === "step") new Stepper(state, port, settings).run(input.offer);
+      try {
+        if (input.kind === "step") new Stepper(state, port, settings).run(input.offer);
+      } catch (error) {
+        // An instruction that fails has changed nothing, so this is the state in which it failed.
+        throw error instanceof Halt ? new Halt(error.kind, error.message, error.at, state) : error;
+      }
       return state;
     },
     inspect: (state) =>

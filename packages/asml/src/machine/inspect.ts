@@ -78,5 +78,14 @@ function variablesOf({ frames }: State): Variable[] {
 }
 
 export function inspect(state: State): Inspection {
+  if (state.failure !== undefined) return JSON.parse(state.failure);
   return { standings: [{ at: state.frame.instruction.at }], variables: variablesOf(state) };
+}
+
+/** The state as it is in the middle of the current instruction. */
+export function inspectRunning(state: State): Inspection {
+  state.frame.pc--;
+  const inspection = inspect(state);
+  state.frame.pc++;
+  return inspection;
 }

@@ -1,7 +1,7 @@
-import { Halt, type Port } from "@allways/kernel";
+import { Halt, type Inspection, type Port } from "@allways/kernel";
 import { LIMITS, type Span } from "@allways/syntax";
 import type { Instruction, Label, Last } from "../compile/code.ts";
-import { forWhichKeys, showValue } from "./inspect.ts";
+import { forWhichKeys, inspectRunning, showValue } from "./inspect.ts";
 import { apply, nullMap } from "./primitives.ts";
 import { Frame, type Operand, type State } from "./state.ts";
 import { describeException, type Exception, Instance, MapObject, type Normal, printed, Thrown } from "./values.ts";
@@ -35,6 +35,8 @@ export class Interpreter {
   private frame: Frame;
   private work = 0;
   private breadth = 1;
+  /** While a trace is made: the state in which each exception was thrown. */
+  private readonly thrownIn = new Map<Exception, Inspection>();
 
   constructor(
     private readonly state: State,
@@ -46,6 +48,20 @@ export class Interpreter {
   }
 
   run(): void {
+    try {
+      this.runInstructions();
+    } catch (error) {
+      if (!(error instanceof Halt && error.kind === "assertion" && this.host.narrator)) throw error;
+      throw new Halt(error.kind, error.message, error.at, this.failedIn(inspectRunning(this.state)));
+    }
+  }
+
+  private failedIn(inspection: Inspection): State {
+    this.state.failure = JSON.stringify(inspection);
+    return this.state;
+  }
+
+  private runInstructions(): void {
     if (this.frame.instruction.op === "head") {
       this.state.visits.beginTurn();
       this.frame.pc++;
@@ -184,7 +200,11 @@ export class Interpreter {
   }
 
   private noted<T extends Operand>(value: T, at: Span): T {
-    if (value instanceof Thrown) this.host.narrator?.note(`throws ${describeException(value.exceptions[0])}`, at);
+    if (value instanceof Thrown && this.host.narrator) {
+      const [exception] = value.exceptions;
+      this.host.narrator.note(`throws ${describeException(exception)}`, at);
+      this.thrownIn.set(exception, inspectRunning(this.state));
+    }
     return value;
   }
 
@@ -335,6 +355,8 @@ export class Interpreter {
     const exception = this.pick(this.top as Thrown, at);
     if (exception === undefined) return false;
     const where = { file: at.file, line: exception.line };
-    throw new Halt("exception", `uncaught exception ${describeException(exception)}`, where);
+    const thrownIn = this.thrownIn.get(exception);
+    const local = thrownIn && this.failedIn(thrownIn);
+    throw new Halt("exception", `uncaught exception ${describeException(exception)}`, where, local);
   }
 }

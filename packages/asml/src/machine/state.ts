@@ -31,6 +31,11 @@ export class Frame {
 export class State {
   /** Once this is set, the stack holds just the program's value. */
   finished = false;
+  /**
+   * For traces alone: an `Inspection`, as JSON, of the point where the run failed. An exception undoes updates and
+   * leaves scopes on its way out, so that point is gone by the time that it is known to be uncaught.
+   */
+  failure?: string;
 
   constructor(
     readonly frames: Frame[],
@@ -54,7 +59,7 @@ export class State {
 }
 
 type StateParts = [
-  finished: boolean,
+  finishedOrFailure: boolean | string,
   frames: Frame[],
   stack: Operand[],
   pending: Updates,
@@ -71,13 +76,23 @@ export function stateShapes(codes: readonly Code[]): Shape[] {
   };
   const state: Shape<State> = {
     type: State,
-    parts({ finished, frames, stack, store, visits }): StateParts {
-      return [finished, frames, stack, store.pending, store.levels, visits.passed, visits.counts, visits.forks];
+    parts({ finished, failure, frames, stack, store, visits }): StateParts {
+      return [
+        failure ?? finished,
+        frames,
+        stack,
+        store.pending,
+        store.levels,
+        visits.passed,
+        visits.counts,
+        visits.forks,
+      ];
     },
     build(parts: Value[]) {
       const [finished, frames, stack, pending, levels, ...visits] = parts as StateParts;
       const state = new State(frames, new Visits(...visits), stack, new Store(pending, levels));
-      state.finished = finished;
+      if (typeof finished === "string") state.failure = finished;
+      else state.finished = finished;
       return state;
     },
   };
