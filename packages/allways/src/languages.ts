@@ -25,6 +25,7 @@ export const LANGUAGES: readonly Language[] = [
       "maxLosses",
       "crashes",
       "duplicates",
+      "draws",
       "files",
       "path",
       "stub",

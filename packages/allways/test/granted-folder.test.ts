@@ -94,6 +94,7 @@ test.each([
   ["a.da", "--files package.json", "--files takes a folder"],
   ["a.da", "--stub m=package.json", "--stub takes a DistAlgo module"],
   ["a.da", "--stub m --stub m", "--stub names m twice"],
+  ["a.da", "--draws 12=0", "--draws takes PLACE=N"],
   ["a.da", "--stub =x", "--stub takes MODULE or MODULE=FILE"],
 ])("%s %s is refused", async (file, words, message) => {
   const { error } = await allwaysJson("check", scratch({ [file]: FAILS })(file), ...words.split(" "));

@@ -15,6 +15,8 @@ export interface ModelOptions {
   readonly maxQueue?: number;
   /** Narrows each random draw from a wider range to this many values. */
   readonly maxDraws?: number;
+  /** DistAlgo: narrows the draws made at each place to that many values. */
+  readonly draws?: readonly { readonly place: string; readonly count: number }[];
   readonly setOrder?: "any" | "sorted";
   readonly fairness?: "none" | "weak" | "strong";
   readonly deadlock?: "any" | "main" | "stuck" | "ignore";
@@ -34,7 +36,7 @@ export type FileStatus =
   | { readonly kind: "refused"; readonly reason: string };
 
 /**
- * A read-only view of the folder that `--files` grants. Paths lead from that folder, with forward slashes, and none
+ * A read-only view of the folder that `--files` grants. Paths are absolute or lead from that folder, and none
  * leads out of it. Each question has one answer in all loads and threads, even if the disk changes meanwhile.
  */
 export interface GrantedFolder {
@@ -43,7 +45,7 @@ export interface GrantedFolder {
   read(path: string): Uint8Array;
   /** For a path that `stat` calls a folder: the names in it, sorted. */
   list(path: string): readonly string[];
-  /** The path from this folder to a `Source.file`. It may begin with `..`. */
+  /** The path from this folder to a `Source.file` or an absolute path. It may begin with `..`. */
   pathOf(sourceFile: string): string;
 }
 

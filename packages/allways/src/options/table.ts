@@ -91,6 +91,7 @@ export const OPTIONS: readonly Option[] = [
     ["duplicates", integer(0), "messages that may be duplicated in one run (default: 0)"],
     ["maxQueue", integer(1), "bounds each link and mailbox: a full lossy link drops, any other cuts the run off"],
     ["maxDraws", integer(1), "narrows each wider random draw to N values"],
+    ["draws", texts("PLACE=N"), "DistAlgo: narrows the draws at a line, FILE:LINE or function to N values"],
     ["bound", texts("EXPR"), "cuts a run off where this is false"],
     ["setOrder", choice("any", "sorted"), "try every iteration order and witness (default), or the sorted one"],
     [

@@ -20,7 +20,13 @@ export interface EnvironmentOptions {
   readonly properties?: string;
 }
 
-export interface ProgramOptions extends ModelOptions, EnvironmentOptions, Pick<Properties, "bound">, RunOptions {
+export interface ProgramOptions
+  extends Omit<ModelOptions, "draws">,
+    EnvironmentOptions,
+    Pick<Properties, "bound">,
+    RunOptions {
+  /** Narrows the random draws at some places, each as `PLACE=N`. */
+  readonly draws?: readonly string[];
   /** The program's own arguments: what follows `--` on the command line. */
   readonly args?: readonly string[];
 }

@@ -13,14 +13,16 @@ const MOST_TOTAL_BYTES = 128_000_000;
 export interface Grant {
   /** As the user named it. */
   readonly name: string;
+  /** Its absolute path, with links followed and without. */
   readonly root: string;
+  readonly alias: string;
   /** All that has been read, so that a change on disk can't make two loads or threads differ. */
   readonly cache: SharedArrayBuffer;
 }
 
 export function grantFolder(name: string): Grant {
   requireFolder("--files", name);
-  return { name, root: realpathSync(name), cache: SharedCache.allocate(MOST_TOTAL_BYTES) };
+  return { name, root: realpathSync(name), alias: resolve(name), cache: SharedCache.allocate(MOST_TOTAL_BYTES) };
 }
 
 export class DiskFolder implements GrantedFolder {
@@ -48,9 +50,9 @@ export class DiskFolder implements GrantedFolder {
 
   /** Nothing outside the folder is looked at, so a program can't even learn what exists there. */
   private locate(path: string): string | undefined {
-    const { root } = this.grant;
+    const { root, alias } = this.grant;
     const written = resolve(root, path);
-    const target = isWithin(root, written) ? followLinks(written) : undefined;
+    const target = isWithin(root, written) || isWithin(alias, written) ? followLinks(written) : undefined;
     return target !== undefined && isWithin(root, target) ? target : undefined;
   }
 

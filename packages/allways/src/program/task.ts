@@ -32,8 +32,14 @@ function readStubs(main: string, texts: readonly string[]): Stub[] {
   });
 }
 
+function parseDraws(text: string): { place: string; count: number } {
+  const [, place, count] = /^(.*\S)\s*=\s*([1-9]\d{0,8})$/.exec(text) ?? [];
+  if (place === undefined) usageError(`--draws takes PLACE=N with N from 1 up, not '${text}'`);
+  return { place, count: Number(count) };
+}
+
 export function recipeFor(sources: readonly Source[], settings: Settings): Recipe {
-  const { bound, ...model } = settingsIn(settings, "The model");
+  const { bound, draws, ...model } = settingsIn(settings, "The model");
   const { literal, ...search } = settingsIn(settings, "The search");
   const { args = [], files, path: folders = [], stub = [], properties } = settings;
   const main = sources[0].file;
@@ -46,7 +52,7 @@ export function recipeFor(sources: readonly Source[], settings: Settings): Recip
     stubs: readStubs(main, stub),
     propertyModule: properties === undefined ? undefined : readNamedModule(main, "--properties", properties),
     grant: files === undefined ? undefined : grantFolder(files),
-    model: { ...model, literal },
+    model: { ...model, draws: draws?.map(parseDraws), literal },
     properties: { ...settingsIn(settings, "Properties"), bound },
     search,
   };
