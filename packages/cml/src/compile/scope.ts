@@ -48,6 +48,13 @@ interface Namespaces {
 export type Namespace = keyof Namespaces;
 export type Entry<N extends Namespace> = Namespaces[N];
 
+export type ModuleSpace = "structure" | "signature" | "functor";
+
+/** The kind of module that a namespace is about, if any. */
+export function moduleSpaceOf(space: Namespace): ModuleSpace | undefined {
+  return space === "structure" || space === "signature" || space === "functor" ? space : undefined;
+}
+
 /** Where a scope looks for what it does not define. */
 export interface Outer {
   find<N extends Namespace>(space: N, name: string): Entry<N> | undefined;
@@ -85,6 +92,13 @@ export class Scope implements Outer {
       for (const [name, entry] of table) into.set(name, entry);
     }
     return this;
+  }
+
+  /** Takes in one module that `other` sees, with its types. Returns whether there is one. */
+  adopt(other: Outer, space: ModuleSpace, name: string, newName: string = name): boolean {
+    const entry = other.find(space, name);
+    if (entry) this.define(space, newName, entry);
+    return entry !== undefined;
   }
 
   /** What is defined here, as a structure. */

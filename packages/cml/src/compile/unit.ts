@@ -50,6 +50,8 @@ export class Unit {
     makeBuiltins: (unit: Unit) => Builtins,
     /** Reads the file of a `use`, unless it has been read already. */
     readonly readUsed: (path: string, at: Span) => Source | undefined,
+    /** The width of `int` and `word`. */
+    readonly intBits: number = 63,
   ) {
     this.root = this.newLambda("main", start);
     this.launcher = this.newLambda("main", { ...start, file: LIBRARY_FILE });

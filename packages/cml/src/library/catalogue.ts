@@ -2,6 +2,7 @@ import { Cons, UNIT, WORD_BITS } from "../machine/values.ts";
 import { OPERATORS } from "./arithmetic.ts";
 import { arrays, listPairs, lists, options, spine, vectors } from "./collections.ts";
 import { cml, machinery, mailboxes, runCml, syncVars } from "./concurrency.ts";
+import { hashing } from "./hashing.ts";
 import { any, cell, from, type Members, on, on2, tags } from "./members.ts";
 import { mini } from "./mini.ts";
 import { bigIntegers, defaultIntegers, integers, mathematics, reals, words } from "./numbers.ts";
@@ -48,6 +49,7 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
   Object.entries({
     "": topLevel,
     Mini: mini,
+    Hashing: hashing,
     Machine: machinery,
     CML: cml,
     SyncVar: syncVars,

@@ -75,30 +75,41 @@ structure HashString = struct
   fun hashString s = CharVector.foldl (fn (c, h) => h * 0w33 + 0w720 + Word.fromInt (ord c)) 0w0 s
 end
 
-(* A table is its test of keys, its exception and its entries. These are listed latest first, not by their hashes. *)
+(* A table is its test of keys, its exception and its entries. An entry is a key, a value and a rank: its place in
+   the order that the program has seen, or ~1. A new key may make a real table grow, which reorders it. *)
 structure HashTable = struct
   fun mkTable (_, same) (_, missing) = (same, missing, ref [])
-  fun listItemsi (_, _, entries) = !entries
-  fun listItems table = List.map #2 (listItemsi table)
-  fun numItems table = length (listItemsi table)
+  fun ranked (_, _, entries) = Hashing.inSomeOrder entries
+  fun listItemsi table = List.map (fn (key, x, _) => (key, x)) (ranked table)
+  fun listItems table = List.map #2 (ranked table)
+  fun numItems (_, _, entries) = length (!entries)
   fun clear (_, _, entries) = entries := []
-  fun filteri keep (_, _, entries) = entries := List.filter keep (!entries)
+  fun filteri keep table = #3 table := List.filter (fn (key, x, _) => keep (key, x)) (ranked table)
   fun filter keep table = filteri (keep o #2) table
-  fun insert (same, _, entries) (key, x) =
-    entries := (key, x) :: List.filter (fn (other, _) => not (same (key, other))) (!entries)
-  fun find (same, _, entries) key = Option.map #2 (List.find (fn (other, _) => same (key, other)) (!entries))
+  fun insertWithi f (same, _, entries) (key, x) =
+    let
+      val old = !entries
+      fun isIt (other, _, _) = same (key, other)
+      fun replace (entry as (_, y, rank)) = if isIt entry then (key, f (key, y, x), rank) else entry
+      fun unranked (key, x, _) = (key, x, ~1)
+    in entries := (if List.exists isIt old then List.map replace old else (key, x, ~1) :: List.map unranked old) end
+  fun insertWith f = insertWithi (fn (_, old, new) => f (old, new))
+  fun insert table entry = insertWithi #3 table entry
+  fun find (same, _, entries) key = Option.map #2 (List.find (fn (other, _, _) => same (key, other)) (!entries))
   fun inDomain table key = isSome (find table key)
   fun lookup table key = case find table key of SOME x => x | NONE => raise #2 table
-  fun remove table key = lookup table key before filteri (fn (other, _) => not (#1 table (key, other))) table
+  fun remove (table as (same, _, entries)) key =
+    lookup table key before entries := List.filter (fn (other, _, _) => not (same (key, other))) (!entries)
   fun appi f table = List.app f (listItemsi table)
   fun app f table = List.app f (listItems table)
-  fun foldi f total table = foldl (fn ((key, x), total) => f (key, x, total)) total (listItemsi table)
+  fun foldi f total table = foldl (fn ((key, x, _), total) => f (key, x, total)) total (ranked table)
   fun fold f total table = foldl f total (listItems table)
   fun findAndRemove table key = if inDomain table key then SOME (remove table key) else NONE
-  fun mapi f (same, missing, entries) = (same, missing, ref (List.map (fn (key, x) => (key, f (key, x))) (!entries)))
+  fun mapped f table = List.map (fn (key, x, rank) => (key, f (key, x), rank)) (ranked table)
+  fun mapi f (table as (same, missing, _)) = (same, missing, ref (mapped f table))
   fun map f table = mapi (f o #2) table
-  fun copy table = mapi #2 table
-  fun modifyi f table = #3 table := listItemsi (mapi f table)
+  fun copy (same, missing, entries) = (same, missing, ref (!entries))
+  fun modifyi f table = #3 table := mapped f table
   fun modify f table = modifyi (f o #2) table
 end
 

@@ -24,7 +24,7 @@ const DATATYPES: ReadonlyMap<string, string> = new Map(
   Object.entries({ bool: "true false", list: "nil ::", option: "NONE SOME", order: "LESS EQUAL GREATER" }),
 );
 const SOURCES = [basis, sequences, concurrent, containers, platform];
-const INTERNAL = ["", "Mini", "Machine", "SliceFn"];
+const INTERNAL = ["", "Mini", "Machine", "Hashing", "SliceFn"];
 const HOMES = ["CML", "RunCML", "SyncVar", "Mailbox", "List"];
 
 function lazy(make: () => Meaning): Binding {

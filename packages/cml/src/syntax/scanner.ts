@@ -17,8 +17,9 @@ const RESERVED: Record<Dialect, ReadonlySet<string>> = {
 
 const SPACE = /\s*/y;
 const NUMBER = /0wx[\da-fA-F]+|0w\d+|~?0x[\da-fA-F]+|~?\d+(?:\.\d+)?(?:[eE]~?\d+)?/y;
-const IDENTIFIER =
-  /(?:[A-Za-z\x80-\uffff][\w'\x80-\uffff]*\.)*(?:[A-Za-z\x80-\uffff][\w'\x80-\uffff]*|[-!%&$#+/:<=>?@\\~`^|*]+)|_/y;
+const IDENTIFIER = /(?:[A-Za-z][\w']*\.)*(?:[A-Za-z][\w']*|[-!%&$#+/:<=>?@\\~`^|*]+)|_/y;
+/** Beyond ASCII, only letters, their accents and digits make names. This is slow to compile, so it is a last resort. */
+const WIDE_IDENTIFIER = /(?:\p{L}[\p{L}\p{M}\p{Nd}_']*\.)*(?:\p{L}[\p{L}\p{M}\p{Nd}_']*|[-!%&$#+/:<=>?@\\~`^|*]+)|_/uy;
 const TYPE_VARIABLE = /'[\w']*/y;
 const PUNCTUATION = /[()[\]{},;]|\.\.\./y;
 const ESCAPE = /\\(?:[abtnvfr"\\]|\^[@-_]|\d{3}|u[\da-fA-F]{4}|\s+\\)/y;
@@ -90,6 +91,18 @@ function endOfComment(lines: LineMap, start: number): number {
   return refuse("syntax", "this comment is not closed", lines.span(start, start + 2));
 }
 
+function identifierAt(text: string, start: number): string | undefined {
+  const plain = matchAt(IDENTIFIER, text, start);
+  const end = start + (plain?.length ?? 0);
+  return text.charCodeAt(text[end] === "." ? end + 1 : end) > 0x7f ? matchAt(WIDE_IDENTIFIER, text, start) : plain;
+}
+
+function refuseCharacter(lines: LineMap, start: number): never {
+  const [character] = lines.source.text.slice(start, start + 2);
+  const hint = /[\u2018-\u201f]/.test(character) ? "write a straight quote" : undefined;
+  return refuse("syntax", `did not expect the character ${quote(character)} here`, lines.span(start), hint);
+}
+
 function scanToken(lines: LineMap, start: number, dialect: Dialect): Lexeme {
   const { text } = lines.source;
   if (text[start] === '"') return scanString(lines, start, "string");
@@ -101,11 +114,11 @@ function scanToken(lines: LineMap, start: number, dialect: Dialect): Lexeme {
     if (number.length > LONGEST_NUMBER) refuse("limit", "this number is too long", lines.span(start));
     return { type: "CONSTANT", start, end: start + number.length, literal: numberLiteral(number) };
   }
-  const word = matchAt(IDENTIFIER, text, start);
+  const word = identifierAt(text, start);
   if (word) return { type: RESERVED[dialect].has(word) ? word : "NAME", start, end: start + word.length };
   const variable = matchAt(TYPE_VARIABLE, text, start);
   if (variable) return { type: "TYPEVAR", start, end: start + variable.length };
-  return refuse("syntax", `did not expect the character ${quote(text[start])} here`, lines.span(start));
+  return refuseCharacter(lines, start);
 }
 
 export function scan(lines: LineMap, dialect: Dialect): Lexeme[] {

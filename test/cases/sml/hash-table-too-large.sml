@@ -1,0 +1,6 @@
+(* run: check *)
+(* right: incomplete *)
+(* says: hash table *)
+val t : (int, int) HashTable.hash_table = HashTable.mkTable (Word.fromInt, op =) (8, Empty)
+val _ = List.tabulate (9, fn n => HashTable.insert t (n, n))
+val _ = if hd (HashTable.listItems t) = 4 then raise Fail "order" else ()
