@@ -1,6 +1,6 @@
-import { raise } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand, type Operation, type YieldPoint } from "../code/instruction.ts";
+import { startTimer } from "../machine/waiting.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isAggregate, mentions } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";
@@ -59,12 +59,6 @@ export function labelYield(builder: Builder, label: ast.Label): void {
   if (builder.process) openYield(builder, label, label.name);
 }
 
-/** Time is abstract, so all that matters of a duration is whether there is one. */
-const isDuration: Operation = {
-  run: (_, duration) =>
-    typeof duration === "string" ? raise("TypeError", "a timeout must be a number, not a string") : duration !== null,
-};
-
 export function awaitStatement(
   builder: Builder,
   node: ast.Statement,
@@ -72,7 +66,7 @@ export function awaitStatement(
   label: ast.Label | undefined,
   depart: () => void,
 ): void {
-  const isTimed = timeout ? builder.apply(isDuration, timeout.test, expression(builder, timeout.test)) : NONE;
+  const isTimed = timeout ? builder.apply(startTimer, timeout.test, expression(builder, timeout.test)) : NONE;
   const start = builder.place();
   const point = openYield(builder, node, label?.name);
   const firstLoop = builder.code.loops.length;

@@ -16,6 +16,10 @@ export class Frame {
     public code: Code,
     public registers: Slots,
   ) {}
+
+  copy(): Frame {
+    return Object.assign(new Frame(this.code, [...this.registers]), { pc: this.pc, isCalling: this.isCalling });
+  }
 }
 
 /** What a process waits for. */

@@ -63,7 +63,7 @@ export class Vm implements GlobalsHost {
   /** While a property is explained: the registers when each quantifier first found a witness. */
   witnesses: Map<Quantifier, Slots> | undefined = undefined;
   private rendering = 0;
-  private origins: Map<PyInstance, Span> | undefined = undefined;
+  private origins: Map<PyInstance, { readonly at: Span; readonly frames: Frame[] }> | undefined = undefined;
 
   constructor(
     readonly unit: Unit,
@@ -250,21 +250,31 @@ export class Vm implements GlobalsHost {
   /** Notes where an exception was first raised. */
   noteOrigin(exception: PyInstance): void {
     this.origins ??= new Map();
-    if (!this.origins.has(exception)) this.origins.set(exception, this.at);
+    if (this.origins.has(exception)) return;
+    const frames = this.port.narrator ? this.process.frames.map((frame) => frame.copy()) : [];
+    this.origins.set(exception, { at: this.at, frames });
   }
 
   /** How the run ends when nothing catches `exception`. */
   failure(exception: PyInstance): Halt {
-    const at = this.origins?.get(exception) ?? this.at;
+    const { at, frames } = this.origins?.get(exception) ?? { at: this.at, frames: this.process.frames };
     this.rendering++;
     const text = describeException(this, exception);
-    if (!exception.type.inherits(TYPES.AssertionError)) return new Halt("exception", text, at);
+    const local = this.port.narrator && this.failedState(frames);
+    if (!exception.type.inherits(TYPES.AssertionError)) return new Halt("exception", text, at, local);
     const condition = this.unit.assertions.get(at);
     const message = text.replace(/^AssertionError(: )?/, "");
     return new Halt(
       "assertion",
       condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`,
       at,
+      local,
     );
+  }
+
+  /** The process with the calls that were in progress when it failed, unless it is a child that is being set up. */
+  private failedState(frames: Frame[]): Process | undefined {
+    if (this.self !== this.port.self) return undefined;
+    return Object.assign(this.process, { frames, mode: Mode.Running });
   }
 }

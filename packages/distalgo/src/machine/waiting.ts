@@ -1,12 +1,24 @@
 import { Halt } from "@allways/kernel";
-import { PyError } from "@allways/python";
-import { Op, type YieldPoint } from "../code/instruction.ts";
+import { PyError, type PyValue, raise } from "@allways/python";
+import { Op, type Operation, type YieldPoint } from "../code/instruction.ts";
 import { Frame, Mode } from "./state.ts";
 import { GIVE_UP, type Vm } from "./vm.ts";
 
+/**
+ * A process has one timer, which starts afresh when it comes to an await with a timeout, and not at each message.
+ * Time is abstract, so all that matters of the duration is whether there is one.
+ */
+export const startTimer: Operation = {
+  run(vm: Vm, duration: PyValue) {
+    if (typeof duration === "string") raise("TypeError", "a timeout must be a number, not a string");
+    vm.port.resetsTimer();
+    return duration !== null;
+  },
+};
+
 /** Tests a pure condition from `start` on a copy of the frame. Gives `undefined` if it raises or needs a choice. */
 export function tryCondition(vm: Vm, frame: Frame, start: number, endsAtPart: boolean): Frame | boolean | undefined {
-  const copy = new Frame(frame.code, [...frame.registers]);
+  const copy = frame.copy();
   copy.pc = start;
   vm.trial = { frame: copy, endsAtPart };
   try {
