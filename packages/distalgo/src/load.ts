@@ -61,7 +61,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     warnings: [...unit.warnings, ...pointWarnings],
     assumptions: assumptionsOf(unit),
     forgotten: unit.forgotten,
-    invalidated: () => (unit.hasMissedOrder ? ["history order"] : []),
+    invalidated: () => (unit.hasMissedOrder ? ["history order"] : unit.assumptions.invalidated),
     defaultFairness: "weak",
     holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
     explain: (index, world, bindings) => evaluators[index].explain(world, bindings),

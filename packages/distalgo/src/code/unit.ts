@@ -2,6 +2,7 @@ import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning } from 
 import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
 import type { Dialect } from "../syntax/ast.ts";
+import { Assumptions } from "./assumptions.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
 import type { Instruction, Member } from "./instruction.ts";
@@ -105,7 +106,7 @@ export class Unit {
   /** The names that the program assigns as attributes of objects. */
   readonly assignedAttributes = new Set<string>();
   readonly forgotten: string[] = [];
-  /** See `Program.invalidated`. */
+  readonly assumptions: Assumptions;
   hasMissedOrder = false;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();
@@ -135,7 +136,9 @@ export class Unit {
     readonly request: LoadRequest,
     /** Messages are taken at yield points alone and handled at once, as in the papers. */
     readonly followsPapers: boolean,
-  ) {}
+  ) {
+    this.assumptions = new Assumptions(request.demand.invalidated);
+  }
 
   newCode(name: string, at: Span, owner: ProcessClass | undefined): Code {
     const code = new Code(this.codes.length, name, at, owner);
