@@ -1,4 +1,5 @@
 import type { Name } from "@allways/kernel";
+import type { Environment } from "./library/environment.ts";
 import type { UserFunction } from "./model/callables.ts";
 import type { ClassTable } from "./model/classes.ts";
 import type { Keywords, PyIterator, PyObject, PyValue } from "./model/object.ts";
@@ -23,6 +24,8 @@ export interface Host {
   /** The class attributes that loading fixed, which all processes share. `classes` is asked first. */
   readonly loadedClasses?: ClassTable;
   readonly textUse: TextUse;
+  /** Absent where code may use no files, as in a report. */
+  readonly environment?: Environment;
 
   /** Runs the program's own code to its end. An exception that escapes is thrown as a `PyError`. */
   call(callee: UserFunction, args: readonly PyValue[], keywords?: Keywords): PyValue;
@@ -47,7 +50,7 @@ export interface Host {
   /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */
   work(amount: number): void;
   /** Refuses the program. `what` completes "… is not supported". */
-  unsupported(what: string): never;
+  unsupported(what: string, hint?: string): never;
   /** Ends the run because it has passed one of `LIMITS`. `message` is a whole sentence. */
   limit(message: string): never;
 }

@@ -1,6 +1,7 @@
 export { builtin, builtinNames, exportedNames, importFrom, importModule, isKnownModule } from "./builtins/registry.ts";
 export type { Host, TextUse } from "./host.ts";
 export { writesLog } from "./library/logging.ts";
+export * from "./library/public.ts";
 export { BoundMethod, Native, UserFunction } from "./model/callables.ts";
 export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
 export {

@@ -2,6 +2,7 @@ import { heapShape as heap, type Shape, type Value, valueShape as value } from "
 import { nativeNamed } from "./builtins/registry.ts";
 import { KeyWrapper } from "./library/functional.ts";
 import { LoggingPart } from "./library/logging.ts";
+import { libraryShapes } from "./library/shapes.ts";
 import { Uuid } from "./library/uuid.ts";
 import { BoundMethod, MethodWrapper, Native, Partial, Property } from "./model/callables.ts";
 import { ClassTable, Super } from "./model/classes.ts";
@@ -154,6 +155,7 @@ export function pythonShapes(): Shape[] {
     value(PyModule, "name"),
     value(Unsupported, "what"),
     value(LoggingPart),
+    ...libraryShapes(),
     shape<Singleton>({
       type: Singleton,
       parts: (singleton) => [singleton === ELLIPSIS],

@@ -45,9 +45,14 @@ export function call(builder: Builder, node: ast.Call, feeds: Feeds): Operand {
   if (variable.kind === "member") return emitCall(builder, Op.CallMember, node, memberSite(builder, callee.id), NONE);
   const site = new CallSite(callee.id);
   if (variable.kind === "global") site.slot = variable.slot;
-  site.prints = callee.id === "print" && variable.kind === "constant";
+  site.prints = callee.id === "print" && variable.kind === "constant" && !mayPrintToFile(builder, node);
   const passes = variable.kind === "constant" && FORMATTING.includes(callee.id);
   return emitCall(builder, Op.Call, node, site, load(builder, variable, callee), passes ? feeds : undefined);
+}
+
+function mayPrintToFile({ context }: Builder, node: ast.Call): boolean {
+  const file = keywordOf(node, "file");
+  return file !== undefined && !/^sys\.std(out|err)$/.test(context.text.slice(file.start, file.end));
 }
 
 function isUnknown(builder: Builder, name: string): boolean {

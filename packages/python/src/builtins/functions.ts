@@ -1,4 +1,5 @@
 import type { Host } from "../host.ts";
+import { fileBuiltins, printToFile } from "../library/files/builtins.ts";
 import type { Implementation } from "../model/callables.ts";
 import { isInstance, isSubclass } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
@@ -30,10 +31,10 @@ import { asString } from "./strings.ts";
 const CLASSES =
   "bool bytes classmethod dict float frozenset int list object property range set slice staticmethod str super tuple type";
 const REFUSED =
-  "__import__ bytearray breakpoint compile complex dir eval exec globals help input locals memoryview open " +
+  "__import__ bytearray breakpoint compile complex dir eval exec globals help input locals memoryview " +
   "BlockingIOError BrokenPipeError BufferError ConnectionAbortedError ConnectionRefusedError ConnectionResetError " +
-  "FileExistsError FloatingPointError FutureWarning IndentationError InterruptedError IsADirectoryError " +
-  "NotADirectoryError ProcessLookupError ReferenceError ResourceWarning StopAsyncIteration";
+  "FloatingPointError IndentationError InterruptedError " +
+  "ProcessLookupError ReferenceError StopAsyncIteration";
 
 /** Members that exist only to be refused by name, so that `import *` and the compiler know them. */
 export function refused(prefix: string, names: string): Members {
@@ -79,10 +80,17 @@ function modularPower(host: Host, base: Int, exponent: Int, modulus: Int): PyVal
   return binary(host, "%", normalizeInt(result), modulus);
 }
 
-function print(host: Host, values: Tuple, sep: PyValue = null, end: PyValue = null, file: PyValue = null): void {
-  if (file !== null && !(file instanceof PyModule && /^sys\.std(out|err)$/.test(file.name)))
-    host.unsupported("printing to a file");
-  host.print(() => joinText(host, values, asString(sep ?? " ")) + asString(end ?? "\n"));
+function print(
+  host: Host,
+  values: Tuple,
+  sep: PyValue = null,
+  end: PyValue = null,
+  file: PyValue = null,
+  flush: PyValue = false,
+): void {
+  const render = (): string => joinText(host, values, asString(sep ?? " ")) + asString(end ?? "\n");
+  if (file === null || (file instanceof PyModule && /^sys\.std(out|err)$/.test(file.name))) host.print(render);
+  else printToFile(host, file, values, render, truth(host, flush));
 }
 
 export function builtinsModule(): Members {
@@ -100,6 +108,7 @@ export function builtinsModule(): Members {
       [...(CLASSES.split(" ") as TypeName[]), ...EXCEPTION_NAMES].map((name) => [name, TYPES[name]]),
     ),
     ...refused("", REFUSED),
+    ...fileBuiltins(),
     IOError: TYPES.OSError,
     EnvironmentError: TYPES.OSError,
     Ellipsis: ELLIPSIS,

@@ -5,6 +5,7 @@ import type { Copier } from "../operations/copying.ts";
 import { fieldsOf } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
 import { settle } from "../values/draw.ts";
+import { unknownResult } from "../values/unknown.ts";
 import { raise } from "./errors.ts";
 import { PyInstance } from "./instance.ts";
 import { type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
@@ -67,7 +68,11 @@ export class Native extends PyObject {
     );
     if (signature.receiver === "self") bound[0] = this.receiverFrom(bound[0] as PyValue);
     else if (signature.receiver === "cls" && !(bound[0] instanceof PyClass)) raise("TypeError", "a class is required");
-    return this.implementation(host, ...bound);
+    try {
+      return this.implementation(host, ...bound);
+    } catch (error) {
+      return unknownResult(error, this.name, args, keywords);
+    }
   }
 
   private receiverFrom(self: PyValue): PyValue {

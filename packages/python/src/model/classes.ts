@@ -5,6 +5,7 @@ import { defineMembers, memberWithValue } from "../library/enum.ts";
 import { declaredTupleClass, namedTupleAttribute, namedTupleItems } from "../library/namedtuple.ts";
 import { call } from "../operations/calling.ts";
 import type { Copier } from "../operations/copying.ts";
+import { Unknown } from "../values/unknown.ts";
 import { Native } from "./callables.ts";
 import { raise } from "./errors.ts";
 import { PyInstance, ValueInstance } from "./instance.ts";
@@ -100,6 +101,8 @@ export function makeClass(
 ): PyClass | Unsupported {
   const lacking = bases.find((base) => base instanceof Unsupported);
   if (lacking) return lacking;
+  const unknown = bases.find((base) => base instanceof Unknown);
+  if (unknown) return new Unsupported(`a subclass of '${unknown.origin}', which is left out,`);
   if (bases.includes(TYPES.Thread)) return new Unsupported("a subclass of 'threading.Thread'");
   const imitated = bases.find((base) => base instanceof Native);
   if (imitated) return new Unsupported(`a subclass of '${imitated.name}'`);

@@ -1,5 +1,6 @@
 import type { Host } from "../host.ts";
 import { str } from "../text/repr.ts";
+import { Unknown } from "../values/unknown.ts";
 import { PyInstance } from "./instance.ts";
 import { Unsupported } from "./module.ts";
 import { isTuple, type PyValue } from "./object.ts";
@@ -33,6 +34,7 @@ export function unless<T>(name: ExceptionName, action: () => T): T | undefined {
 /** What `raise value` raises. */
 export function toException(host: Host, value: PyValue): PyInstance {
   if (value instanceof Unsupported) value.refuse(host);
+  if (value instanceof Unknown) value.steer();
   const made = value instanceof PyClass && value.inherits(TYPES.BaseException) ? value.call(host, []) : value;
   if (made instanceof PyInstance && made.type.inherits(TYPES.BaseException)) return made;
   return raise("TypeError", "exceptions must derive from BaseException");
@@ -41,6 +43,8 @@ export function toException(host: Host, value: PyValue): PyInstance {
 export function exceptionMatches(host: Host, exception: PyInstance, filter: PyValue): boolean {
   if (isTuple(filter)) return filter.some((option) => exceptionMatches(host, exception, option));
   if (filter instanceof PyClass && filter.inherits(TYPES.BaseException)) return exception.type.inherits(filter);
+  // What is left out raises nothing, so its own exceptions never come.
+  if (filter instanceof Unknown) return false;
   if (filter instanceof Unsupported) filter.refuse(host);
   return raise("TypeError", "catching classes that do not inherit from BaseException is not allowed");
 }

@@ -1,6 +1,7 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import { enumMembers, memberNamed } from "../library/enum.ts";
+import { LIBRARY_BASES, LIBRARY_EXCEPTION_BASES } from "../library/types.ts";
 import { iterate } from "../operations/iteration.ts";
 import { classAttribute, construct, linearize, setClassAttribute } from "./classes.ts";
 import { raise } from "./errors.ts";
@@ -119,6 +120,9 @@ const EXCEPTION_BASES = {
   OSError: "Exception",
   ConnectionError: "OSError",
   FileNotFoundError: "OSError",
+  FileExistsError: "OSError",
+  IsADirectoryError: "OSError",
+  NotADirectoryError: "OSError",
   PermissionError: "OSError",
   TimeoutError: "OSError",
   RuntimeError: "Exception",
@@ -135,6 +139,8 @@ const EXCEPTION_BASES = {
   Warning: "Exception",
   UserWarning: "Warning",
   DeprecationWarning: "Warning",
+  FutureWarning: "Warning",
+  ResourceWarning: "Warning",
   RuntimeWarning: "Warning",
 } as const;
 
@@ -203,11 +209,19 @@ const BASES = {
   StatisticsError: "ValueError",
   JSONDecodeError: "ValueError",
   Empty: "Exception",
+  ...LIBRARY_EXCEPTION_BASES,
+  ...LIBRARY_BASES,
   Full: "Exception",
 } as const;
 
 export type TypeName = keyof typeof BASES;
-export type ExceptionName = keyof typeof EXCEPTION_BASES | "StatisticsError" | "JSONDecodeError" | "Empty" | "Full";
+export type ExceptionName =
+  | keyof typeof EXCEPTION_BASES
+  | keyof typeof LIBRARY_EXCEPTION_BASES
+  | "StatisticsError"
+  | "JSONDecodeError"
+  | "Empty"
+  | "Full";
 
 export const EXCEPTION_NAMES = Object.keys(EXCEPTION_BASES) as readonly ExceptionName[];
 export const TYPES: Readonly<Record<TypeName, BuiltinClass>> = builtinClasses();

@@ -1,12 +1,14 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import { PyInstance } from "../model/instance.ts";
 import { type BinaryOperator, isTuple, PyObject, type PyValue, type UnaryOperator } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { percentFormat } from "../text/percent.ts";
 import { asInteger, floatBinary, intBinary, intOf, numberOf, PyFloat, toFloat } from "../values/numbers.ts";
 import { checkSize, concatenated, isIndex, repeated, reserve } from "../values/sequences.ts";
 import { timedText } from "../values/stand-ins.ts";
+import { Unknown } from "../values/unknown.ts";
 
 export function binary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValue): PyValue {
   const result =
@@ -43,6 +45,7 @@ function mixedBinary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValu
     host.work((a.length + b.length) >> 7);
     return a + b;
   }
+  if (b instanceof Unknown && !(a instanceof PyInstance)) return b.derived;
   const direct = a instanceof PyObject ? a.binary?.(host, operator, b, false) : undefined;
   if (direct !== undefined) return direct;
   const reflected = b instanceof PyObject ? b.binary?.(host, operator, a, true) : undefined;

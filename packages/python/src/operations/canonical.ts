@@ -10,6 +10,7 @@ import { Draw } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
 import { numberOf } from "../values/numbers.ts";
 import { PySet } from "../values/set.ts";
+import { Unknown } from "../values/unknown.ts";
 import { compareStrings } from "./comparison.ts";
 
 type SortKey = null | Int | string | Name | readonly SortKey[];
@@ -24,6 +25,7 @@ function sortKey(host: Host | undefined, value: PyValue, depth: number): SortKey
   if (number !== undefined) return number;
   if (value === null || typeof value === "string" || value instanceof Name) return value;
   if (isTuple(value)) return ["", ...keysOf(value, depth)];
+  if (value instanceof Unknown) return [value.origin];
   const kind = typeName(value);
   if (value instanceof PyList) return [kind, ...keysOf(value.items)];
   if (value instanceof PySet) return [kind, ...keysOf(value.items).sort((a, b) => compareKeys(host, a, b))];

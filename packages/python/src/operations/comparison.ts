@@ -8,6 +8,7 @@ import { typeName } from "../model/types.ts";
 import { Draw } from "../values/draw.ts";
 import { numberOf } from "../values/numbers.ts";
 import { equalItems, orderItems } from "../values/sequences.ts";
+import { Unknown } from "../values/unknown.ts";
 import { contains } from "./items.ts";
 
 const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
@@ -45,6 +46,8 @@ export function identical(host: Host, a: PyValue, b: PyValue): boolean {
     host.work(a.length);
     return isTuple(b) && a.length === b.length && a.every((item, index) => identical(host, item, b[index]));
   }
+  if (a instanceof Unknown) a.steer();
+  if (b instanceof Unknown) b.steer();
   if (a instanceof Unsupported) a.refuse(host);
   if (b instanceof Unsupported) b.refuse(host);
   if (a instanceof Draw || b instanceof Draw) return typeName(a) === typeName(b) && equals(host, a, b);

@@ -10,20 +10,24 @@ import { elements } from "../operations/iteration.ts";
 import { format } from "../text/format.ts";
 import { quote, repr } from "../text/repr.ts";
 import { show } from "../text/show.ts";
+import { Steered, type Unknown } from "./unknown.ts";
 
 export const TIME_STAND_IN = "<time>";
 
 /** The `timedText` in progress. There is none between steps. */
 let making: { hasReading: boolean } | undefined;
 
-/** Makes a string, which is a `TimedText` if a clock reading went into it. */
-export function timedText(render: () => string): string | TimedText {
+/** Makes a string, which is a `TimedText` if a clock reading went into it, and unknown if an unknown value did. */
+export function timedText(render: () => string): string | TimedText | Unknown {
   const outer = making;
   const own = { hasReading: false };
   making = own;
   try {
     const text = render();
     return own.hasReading ? new TimedText(text) : text;
+  } catch (error) {
+    if (error instanceof Steered) return error.unknown;
+    throw error;
   } finally {
     making = outer;
   }

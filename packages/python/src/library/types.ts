@@ -1,0 +1,42 @@
+/** The exceptions of the library's modules, each with its base. */
+export const LIBRARY_EXCEPTION_BASES = {
+  UnsupportedOperation: "OSError",
+  SameFileError: "OSError",
+  PatternError: "Exception",
+  CsvError: "Exception",
+  GetoptError: "Exception",
+  ConfigError: "Exception",
+  NoSectionError: "ConfigError",
+  NoOptionError: "ConfigError",
+  DuplicateSectionError: "ConfigError",
+  DuplicateOptionError: "ConfigError",
+  InterpolationError: "ConfigError",
+  ParsingError: "ConfigError",
+  MissingSectionHeaderError: "ParsingError",
+  CryptoError: "Exception",
+  BadSignatureError: "CryptoError",
+} as const;
+
+/** The other classes of the library's modules. The members of each are in the table of the same name. */
+export const LIBRARY_BASES = {
+  IOBase: "object",
+  TextIOWrapper: "IOBase",
+  BufferedIOBase: "IOBase",
+  StringIO: "IOBase",
+  BytesIO: "IOBase",
+  PurePosixPath: "object",
+  PosixPath: "PurePosixPath",
+  Pattern: "object",
+  Match: "object",
+  CsvReader: "object",
+  CsvWriter: "object",
+  DictReader: "CsvReader",
+  DictWriter: "CsvWriter",
+  ConfigParser: "object",
+  SectionProxy: "object",
+  HMAC: "object",
+  SigningKey: "object",
+  VerifyKey: "object",
+  catch_warnings: "object",
+  ndarray: "object",
+} as const;
