@@ -7,6 +7,12 @@ export interface ModelOptions {
   readonly handling?: "one" | "all";
   /** The 2014 DistAlgo paper's receive: a message waits until a handler for it is enabled. */
   readonly selectiveReceive?: boolean;
+  /** DistAlgo: with `together`, a process takes no message before it is started. */
+  readonly start?: "any" | "together";
+  /** DistAlgo: whether properties are tested after each write that they can see, or only at yield points and ends. */
+  readonly observe?: "writes" | "yields";
+  /** DistAlgo: the largest message that can be sent, in bytes. */
+  readonly messageBufferSize?: number;
   readonly timeouts?: "any" | "idle";
   readonly maxTimeouts?: number;
   readonly maxLosses?: number;
