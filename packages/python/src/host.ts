@@ -26,6 +26,8 @@ export interface Host {
   readonly textUse: TextUse;
   /** Absent where code may use no files, as in a report. */
   readonly environment?: Environment;
+  /** A property is being evaluated, where `is` compares contents. */
+  readonly isInProperty?: boolean;
 
   /** Runs the program's own code to its end. An exception that escapes is thrown as a `PyError`. */
   call(callee: UserFunction, args: readonly PyValue[], keywords?: Keywords): PyValue;

@@ -21,7 +21,7 @@ export { addsExactly, extreme, sumOf } from "./operations/aggregates.ts";
 export { binary, inPlace, unary } from "./operations/arithmetic.ts";
 export { deleteAttribute, getAttribute, setAttribute } from "./operations/attributes.ts";
 export { call, callMethod } from "./operations/calling.ts";
-export { compare, equals, truth } from "./operations/comparison.ts";
+export { compare, equals, isAlike, truth } from "./operations/comparison.ts";
 export { Copier, deepCopy, freeze, isImmutable, settleDeep } from "./operations/copying.ts";
 export { contains, deleteItem, getItem, length, setItem } from "./operations/items.ts";
 export { elements, iterate, iterateBlind, observesOrder, toArray, unpack } from "./operations/iteration.ts";

@@ -6,6 +6,8 @@ import type { Handler, ProcessClass } from "./process-class.ts";
 /** Arguments go to the first registers: positional ones, `*rest`, keyword-only ones, `**keywords`. */
 export interface Parameters {
   readonly positional: readonly string[];
+  /** How many of them no keyword can name. */
+  readonly positionalOnly?: number;
   readonly hasRest: boolean;
   readonly keywordOnly: readonly string[];
   readonly hasKeywords: boolean;

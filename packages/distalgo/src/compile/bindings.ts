@@ -40,7 +40,7 @@ export function clausePatterns(clause: Expression): Expression[] {
 /** What the text of one function, or of a module, does with names. */
 export interface Bindings {
   readonly assigned: Set<string>;
-  /** Those of `assigned` that `some` or `each` binds, which can change in the middle of an expression. */
+  /** Those of `assigned` that `some`, `each` or `:=` binds, which can change in the middle of an expression. */
   readonly quantified: Set<string>;
   readonly globals: Set<string>;
   readonly nonlocals: Set<string>;
@@ -57,7 +57,21 @@ export function bindingsOf(body: unknown, dialect: Dialect): Bindings {
     if (node.kind === "Nonlocal") for (const { id } of node.names) nonlocals.add(id);
     return !(/Def$|Comp$|^Lambda$|^GeneratorExp$/.test(node.kind) || isAggregate(node, dialect));
   });
+  for (const name of namedIn(body)) {
+    assigned.add(name);
+    quantified.add(name);
+  }
   return { assigned, quantified, globals, nonlocals, captured: capturedIn(body) };
+}
+
+/** The targets of `:=`. Even in a comprehension they are variables of the function around it. */
+export function namedIn(root: unknown): string[] {
+  const names: string[] = [];
+  walk(root, (node) => {
+    if (node.kind === "NamedExpr") names.push(node.target.id);
+    return !/Def$|^Lambda$/.test(node.kind);
+  });
+  return names;
 }
 
 function namesBoundBy(node: SyntaxNode, dialect: Dialect): string[] {

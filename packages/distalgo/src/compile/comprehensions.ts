@@ -2,7 +2,7 @@ import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand } from "../code/instruction.ts";
 import type * as ast from "../syntax/ast.ts";
 import { assign } from "./assignments.ts";
-import { bindingsOf, isAggregate, targetNames } from "./bindings.ts";
+import { bindingsOf, isAggregate, namedIn, targetNames } from "./bindings.ts";
 import type { Builder, Target } from "./builder.ts";
 import { expression, jumpIf, pack } from "./expressions.ts";
 import { closureOf, innerBuilder } from "./functions.ts";
@@ -95,7 +95,9 @@ export function generatorExpression(builder: Builder, node: ast.Comprehension): 
   const kind = { shows: "sequence", isQuery: false } as const;
   const collection = expression(builder, node.generators[0].iterable);
   const iterator = builder.compute(Op.Iterate, node, { a: collection, data: newLoop(builder, kind) });
-  const inner = innerBuilder(builder, "<genexpr>", node, bindingsOf([node.element, node.generators], builder.dialect));
+  const bindings = bindingsOf([node.element, node.generators], builder.dialect);
+  for (const name of namedIn(node)) bindings.nonlocals.add(name);
+  const inner = innerBuilder(builder, "<genexpr>", node, bindings);
   inner.code.isGenerator = true;
   inner.code.parameters = { ...inner.code.parameters, positional: [".0"] };
   generate(inner, node.generators, inner.register(), kind, () => {

@@ -2,6 +2,7 @@ import { builtin, ELLIPSIS, normalizeInt, PyBytes, PyFloat, type PyValue } from 
 import { didYouMean, refuse } from "@allways/syntax";
 import { type Instruction, NONE, Op, type Operand } from "../code/instruction.ts";
 import type * as ast from "../syntax/ast.ts";
+import { assign } from "./assignments.ts";
 import { isQuantifier } from "./bindings.ts";
 import { type Builder, Target } from "./builder.ts";
 import { call, isPrimitive } from "./calls.ts";
@@ -68,6 +69,12 @@ export function expression(builder: Builder, node: ast.Expression, feeds?: Feeds
       return isTest(builder, node) ? truthValue(builder, node) : comparison(builder, node);
     case "IfExp":
       return either(builder, node, node.test, (side) => expression(builder, side ? node.body : node.orElse, text));
+    case "NamedExpr": {
+      if (builder.context.property) refuse("property", "a property can't assign with ':='", node.span);
+      const held = builder.hold(node, expression(builder, node.value));
+      assign(builder, node.target, held);
+      return held;
+    }
     case "Lambda":
       return lambda(builder, node);
     case "Yield":

@@ -46,6 +46,7 @@ export function declareParameters(builder: Builder, parameters: readonly ast.Par
     parameters.flatMap((each) => (each.mode === mode ? [each.name] : []));
   code.parameters = {
     positional: [...(code.isMethod ? [""] : []), ...named("positional")],
+    positionalOnly: Number(code.isMethod) + parameters.filter((each) => each.isPositionalOnly).length,
     hasRest: named("rest").length > 0,
     keywordOnly: named("keyword-only"),
     hasKeywords: named("keywords").length > 0,

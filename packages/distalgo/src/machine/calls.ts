@@ -14,9 +14,10 @@ import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
 import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
 import { UserModule } from "../code/unit.ts";
 import { activate, operand, operands } from "./frames.ts";
+import { Generator } from "./generators.ts";
 import { primitiveNamed } from "./primitives.ts";
 import type { Frame } from "./state.ts";
-import { Generator, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
+import { OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
 import { isOnView, mayChange, mayShow } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 
@@ -51,7 +52,7 @@ export function invoke(vm: Vm, callee: PyValue, args: Tuple, keywords?: Keywords
     return undefined;
   }
   if (callee instanceof BoundMethod) return invoke(vm, callee.callee, [callee.self, ...args], keywords);
-  if (vm.audience && callee instanceof Native && args[0] instanceof Name && /^(get|has)attr$/.test(callee.name))
+  if (vm.propertyContext && callee instanceof Native && args[0] instanceof Name && /^(get|has)attr$/.test(callee.name))
     vm.unsupported(`${callee.name} on a process, other than with a literal name in the text of a property,`);
   if (callee instanceof Native && isOnView(vm)) {
     const { receiver, name } = callee.signature;
@@ -64,7 +65,8 @@ export function invoke(vm: Vm, callee: PyValue, args: Tuple, keywords?: Keywords
 function callMethod(vm: Vm, site: CallSite, object: PyValue, args: Tuple, keywords?: Keywords): PyValue | undefined {
   const { name } = site;
   if (object instanceof OwnProcess) return callMember(vm, site, args, keywords);
-  if (object instanceof Name && vm.audience) return vm.audience.callMethod(vm, object, name, args, keywords);
+  if (object instanceof Name && vm.propertyContext)
+    return vm.propertyContext.callMethod(vm, object, name, args, keywords);
   if (object instanceof PyModule && name === "write" && !mayPrint(vm)) return undefined;
   if (object instanceof UserModule || (object instanceof py.PyObject && object.getAttribute) || isOnView(vm)) {
     return invoke(vm, py.getAttribute(vm, object, name), args, keywords);

@@ -55,7 +55,7 @@ function bindParameters(
   const others = hasKeywords ? new PyDict() : undefined;
   if (others) registers[named.length] = others;
   for (const [name, value] of keywords ?? []) {
-    const register = named.indexOf(name);
+    const register = named.indexOf(name, code.parameters.positionalOnly);
     if (register < 0) (others ?? fail(`got an unexpected keyword argument '${name}'`)).set(vm, name, value);
     else if (registers[register] === undefined) registers[register] = value;
     else fail(`got multiple values for argument '${name}'`);

@@ -4,19 +4,10 @@ import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { frameWithoutClocks, zeroed } from "./clocks.ts";
 import { blankRegisters } from "./frames.ts";
+import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
-import {
-  AnyOrder,
-  Cell,
-  Closure,
-  Cursor,
-  Generator,
-  OWN_PROCESS,
-  OwnProcess,
-  PyFunction,
-  SizeGuard,
-} from "./values.ts";
+import { AnyOrder, Cell, Closure, Cursor, OWN_PROCESS, OwnProcess, PyFunction, SizeGuard } from "./values.ts";
 
 /** A frame is its code, its position, and the registers that are live there. A negative position keeps them all. */
 function frameShape({ codes }: Unit): Shape<Frame> {
@@ -135,8 +126,9 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
 function functionShape(type: typeof PyFunction, { codes }: Unit): Shape<PyFunction> {
   return {
     type,
-    parts: ({ code, defaults, cells }) => [code.index, defaults, cells],
-    build: ([index, defaults, cells]) => new type(codes[index as number], defaults as Tuple, cells as Cell[]),
+    parts: ({ code, defaults, cells, alias }) => [code.index, defaults, cells, alias],
+    build: ([index, defaults, cells, alias]) =>
+      new type(codes[index as number], defaults as Tuple, cells as Cell[], alias as string | undefined),
   };
 }
 

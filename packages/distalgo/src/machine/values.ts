@@ -3,6 +3,7 @@
 import {
   type Copier,
   type Host,
+  isAlike,
   isImmutable,
   type PyClass,
   PyIterator,
@@ -17,7 +18,6 @@ import {
 } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import type { Entry } from "./history.ts";
-import type { Frame } from "./state.ts";
 import type { Vm } from "./vm.ts";
 
 /** A variable that inner functions share. */
@@ -43,19 +43,26 @@ export class PyFunction extends UserFunction {
     readonly code: Code,
     readonly defaults: Tuple,
     readonly cells: readonly Cell[],
+    /** The name that `functools.wraps` gave it. */
+    readonly alias?: string,
   ) {
     super();
   }
 
   get name(): string {
-    return this.code.name;
+    return this.alias ?? this.code.name;
+  }
+
+  renamed(alias: string): PyFunction {
+    return new (this.constructor as typeof PyFunction)(this.code, this.defaults, this.cells, alias);
   }
 
   override isSame(other: PyObject): boolean {
     return (
       other instanceof PyFunction &&
       other.code === this.code &&
-      other.cells.every((cell, index) => cell === this.cells[index])
+      other.cells.every((cell, index) => cell === this.cells[index]) &&
+      isAlike(other.defaults, this.defaults)
     );
   }
 
@@ -71,7 +78,7 @@ export class PyFunction extends UserFunction {
 /** A function with cells or mutable defaults. */
 export class Closure extends PyFunction {
   override copy(copier: Copier): PyValue {
-    return new Closure(this.code, copier.copyAll(this.defaults), copier.copyAll(this.cells) as Cell[]);
+    return new Closure(this.code, copier.copyAll(this.defaults), copier.copyAll(this.cells) as Cell[], this.alias);
   }
 }
 
@@ -81,26 +88,6 @@ export function makeFunction(code: Code, values: Tuple): PyFunction {
   return cells.length === 0 && isImmutable(defaults)
     ? new PyFunction(code, defaults, cells)
     : new Closure(code, defaults, cells);
-}
-
-export class Generator extends PyIterator {
-  /** It has no frame while it runs, or once it has ended. */
-  constructor(public frame: Frame | undefined = undefined) {
-    super();
-  }
-
-  get type(): PyClass {
-    return TYPES.generator;
-  }
-
-  next(host: Host): PyValue | undefined {
-    const { frame } = this;
-    if (frame === undefined) return undefined;
-    this.frame = undefined;
-    const value = (host as Vm).runWhole(frame);
-    if (value !== undefined) this.frame = frame;
-    return value;
-  }
 }
 
 /** Walks the elements of a set, and leaves no trace of their order in the set. */

@@ -17,9 +17,10 @@ import { type Instruction, type Member, Op, type Quantifier } from "../code/inst
 import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteUse } from "./blind-walks.ts";
 import { activate } from "./frames.ts";
+import { Generator } from "./generators.ts";
 import { run } from "./interpreter.ts";
 import { type Frame, Mode, type Process, type Slots, type View } from "./state.ts";
-import { Generator, OWN_PROCESS, type PyFunction } from "./values.ts";
+import { OWN_PROCESS, type PyFunction } from "./values.ts";
 import { Credit, mayShow } from "./visibility.ts";
 
 /** Thrown to give up a trial run that can't go on without a choice. */
@@ -102,6 +103,10 @@ export class Vm implements GlobalsHost {
 
   get maxDraws(): number | undefined {
     return this.unit.request.model.maxDraws;
+  }
+
+  get isInProperty(): boolean {
+    return this.propertyContext !== undefined;
   }
 
   get globals(): Slots {

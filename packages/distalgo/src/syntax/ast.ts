@@ -1,4 +1,4 @@
-// One tree for .da, .py and .dap. It follows the `ast` module of Python 3.7, so DistAlgo's own forms
+// One tree for .da, .py and .dap. It follows the `ast` module of Python, so DistAlgo's own forms
 // (`send`, `some`, `new`, `def receive`) are ordinary calls and definitions here.
 import type { SourceText, Span } from "@allways/syntax";
 
@@ -190,6 +190,8 @@ export interface With extends Node<"With"> {
 /** In order: positional ones, `*rest`, keyword-only ones, `**keywords`. The parser has checked order and names. */
 export interface Parameter extends Located {
   readonly mode: "positional" | "rest" | "keyword-only" | "keywords";
+  /** It stands before a `/`. */
+  readonly isPositionalOnly?: boolean;
   readonly name: string;
   readonly annotation?: Expression;
   readonly default?: Expression;
@@ -239,6 +241,7 @@ export type Expression =
   | BoolOp
   | Compare
   | IfExp
+  | NamedExpr
   | Lambda
   | Await
   | Yield
@@ -400,6 +403,12 @@ export interface IfExp extends Node<"IfExp"> {
   readonly test: Expression;
   readonly body: Expression;
   readonly orElse: Expression;
+}
+
+/** `target := value` */
+export interface NamedExpr extends Node<"NamedExpr"> {
+  readonly target: Name;
+  readonly value: Expression;
 }
 
 export interface Lambda extends Node<"Lambda"> {

@@ -167,7 +167,7 @@ export class Blocks {
       case "try":
         return [this.try(clause, context)];
       case "with": {
-        const items = partsOf(header, "withItem").map(({ parts }) => ({
+        const items = this.withItems(header).map(({ parts }) => ({
           context: this.expression(parts[0]),
           target: parts[2] && this.target(parts[2]),
         }));
@@ -193,6 +193,14 @@ export class Blocks {
       default:
         return this.reader.fail(`this '${keyword}' continues no statement at its indentation`, header);
     }
+  }
+
+  /** The items may stand in one pair of parentheses. A tuple is no context manager, so nothing else can be meant. */
+  private withItems(header: Phrase): Phrase[] {
+    const items = partsOf(header, "withItem");
+    const [group, ...rest] = items.flatMap(({ parts }) => parts);
+    const isGrouped = rest.length === 0 && group.type === "(…)" && (partOf(group, "as") ?? partOf(group, ","));
+    return isGrouped ? partsOf(this.reader.inside(group, "withItems") as Phrase, "withItem") : items;
   }
 
   protected bases({ parts }: Phrase): ReturnType<typeof callArguments> {

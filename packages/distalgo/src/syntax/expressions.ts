@@ -67,6 +67,8 @@ export class Expressions {
         const [body, test, orElse] = everyOther(parts, 0).map((part) => this.build(part));
         return { kind: "IfExp", test, body, orElse, ...reader.at(phrase) };
       }
+      case "namedExpression":
+        return { kind: "NamedExpr", target: this.name(parts[0]), value: this.build(parts[2]), ...reader.at(phrase) };
       case "lambda": {
         const list = parameters(this, partOf(phrase, "lambdaParameters"));
         return { kind: "Lambda", parameters: list, body: this.build(parts[parts.length - 1]), ...reader.at(phrase) };

@@ -101,20 +101,25 @@ class StringBody {
         parts.push(character);
         this.at += 2;
       } else if (character === "}") this.fail("a '}' in an f-string is written '}}'");
-      else parts.push(this.field(depth));
+      else parts.push(...this.field(depth));
     }
   }
 
-  private field(depth: number): FormattedValue {
+  private field(depth: number): FStringPart[] {
     const opener = this.at++;
     if (depth > DEEPEST_FIELD) this.fail("the fields of this f-string are nested too deeply", opener);
     this.skipExpression();
     if (this.at >= this.end) this.fail("this '{' is never closed", opener);
-    const value = this.build(this.reader.embedded(opener + 1, this.at, `'${this.text[this.at]}'`));
+    const written = this.text.slice(opener + 1, this.at);
+    // `{x=}` shows its own text before the value.
+    const sign = written.search(/(?<![=!<>])=\s*$/);
+    const end = sign < 0 ? this.at : opener + 1 + sign;
+    const value = this.build(this.reader.embedded(opener + 1, end, `'${this.text[end]}'`));
     const conversion = this.conversion();
     const format = this.accept(":") ? this.formatted(depth + 1) : undefined;
     if (!this.accept("}")) this.fail("this '{' is never closed", opener);
-    return { value, conversion, format };
+    if (sign < 0) return [{ value, conversion, format }];
+    return [written, { value, conversion: conversion ?? (format ? undefined : "r"), format }];
   }
 
   private accept(character: string): boolean {

@@ -14,7 +14,7 @@ export const WORDING: TokenWording = {
 
 /** A match of one of these rules with a single part stands for that part. */
 const WRAPPERS = new Set(
-  `line header statement values list item targets target test conditional chain prefix infix arithmetic primary atom
+  `line header statement values list item named targets target test conditional chain prefix infix arithmetic primary atom
   inParentheses inSquares inBraces argument parameter lambdaParameter awaitBranch operand term clause collection
   history`.split(/\s+/),
 );

@@ -19,7 +19,7 @@ const WORD = /[A-Za-z_\x80-\uffff][\w\x80-\uffff]*/y;
 const STRING_START = /(?:[rR][bBfF]?|[bBfF][rR]?|[uU])?('''|"""|'|")/y;
 const NUMBER =
   /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+|(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][-+]?\d(?:_?\d)*)?[jJ]?/y;
-const SYMBOL = /\.\.\.|->|(?:\*\*|\/\/|<<|>>|[-+*/%@&|^<>=])=?|!=|[~,:;.]/y;
+const SYMBOL = /\.\.\.|->|:=|(?:\*\*|\/\/|<<|>>|[-+*/%@&|^<>=])=?|!=|[~,:;.]/y;
 const PAPER_SYMBOL = /[-+*/]?:=/y;
 const OPENERS = "([{";
 const CLOSERS = ")]}";

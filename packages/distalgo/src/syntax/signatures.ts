@@ -34,6 +34,11 @@ export function parameters(expressions: Expressions, list: Phrase | undefined): 
   for (const written of withoutCommas(list?.parts ?? [])) {
     const marker = (written.parts[0] ?? written).type;
     if (last?.mode === "keywords") reader.fail(`no parameter can follow '**${last.name}'`, written);
+    if (marker === "/") {
+      if (star || !last || [...found.values()][0].isPositionalOnly)
+        reader.fail("a '/' stands once, after a parameter and before any '*'", written);
+      for (const [name, parameter] of found) found.set(name, { ...parameter, isPositionalOnly: true });
+    }
     if (marker === "*" && star) reader.fail("only one parameter may have a '*'", written);
     if (marker === "*") star = written;
     const name = partOf(written, "NAME")?.text;

@@ -24,6 +24,11 @@ function labelName(value: Expression): string | undefined {
     : undefined;
 }
 
+/** The parts of brackets are still mere tokens, so this finds only a `:=` outside them. */
+function bareNamedExpression(phrase: Phrase): Phrase | undefined {
+  return phrase.type === "namedExpression" ? phrase : phrase.parts.map(bareNamedExpression).find(Boolean);
+}
+
 /** Builds the statements of python.ohm that have no block. */
 export class Statements {
   protected readonly reader: Reader;
@@ -36,6 +41,8 @@ export class Statements {
     const { reader, expressions } = this;
     const { type, parts } = phrase;
     const at = reader.at(phrase);
+    const bare = bareNamedExpression(phrase);
+    if (bare) reader.fail("':=' needs parentheses here", bare.parts[1], "a statement assigns with '='");
     switch (type) {
       case "assignment":
         return this.assignment(parts[0], parts.slice(1), at);

@@ -14,7 +14,7 @@ const CLASSES = {
   LITERAL: "True False None",
   LOGICAL: "and or",
   SIGN: "+ -",
-  ARITHMETIC: "/ // % << >> & ^",
+  ARITHMETIC: "// % << >> & ^",
   COMPARISON: "< > <= >= == !=",
   AUGMENT: "+= -= *= /= //= %= **= @= <<= >>= &= |= ^= +:= -:= *:= /:=",
 };

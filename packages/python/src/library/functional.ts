@@ -3,9 +3,9 @@ import { procedure } from "../builtins/lists.ts";
 import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
-import { type Implementation, Partial } from "../model/callables.ts";
+import { type Implementation, Partial, UserFunction } from "../model/callables.ts";
 import { lookup } from "../model/classes.ts";
-import { raise } from "../model/errors.ts";
+import { raise, unless } from "../model/errors.ts";
 import { OPERATOR_NAMES, PyInstance, ValueInstance } from "../model/instance.ts";
 import {
   type BinaryOperator,
@@ -145,9 +145,14 @@ function functoolsModule(): Members {
     "_key(comparer, item)": (_host, comparer: PyValue, item: PyValue) => new KeyWrapper(comparer, item),
     "total_ordering(class)": totalOrdering,
     "_ordering(root, operator, a, b)": derivedOrdering,
-    // The wrapper stays a plain function, so that it can wait, and so keeps its own `__name__`.
-    "wraps(wrapped, assigned?, updated?)": () => nativeNamed("functools", "_same"),
-    "_same(function)": (_host, callee: PyValue) => callee,
+    "wraps(wrapped, assigned!, updated!)": (host, wrapped: PyValue) =>
+      new Partial(nativeNamed("functools", "_rename"), [
+        unless("AttributeError", () => getAttribute(host, wrapped, "__name__")) ?? null,
+      ]),
+    "_rename(name, function)": (host, name: PyValue, wrapper: PyValue) => {
+      if (!(wrapper instanceof UserFunction)) return host.unsupported("'wraps' on anything but a function");
+      return name === null ? wrapper : wrapper.renamed(asString(name));
+    },
   };
 }
 

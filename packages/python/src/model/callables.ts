@@ -16,6 +16,9 @@ import { PyClass, TYPES, type TypeName, typeName, typeOf } from "./types.ts";
 export abstract class UserFunction extends PyObject {
   abstract readonly name: string;
 
+  /** The same function with another `__name__`. */
+  abstract renamed(name: string): UserFunction;
+
   get type(): PyClass {
     return TYPES.function;
   }

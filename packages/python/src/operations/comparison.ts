@@ -54,6 +54,13 @@ export function identical(host: Host, a: PyValue, b: PyValue): boolean {
   return a instanceof PyObject && b instanceof PyObject && a.isSame?.(b) === true;
 }
 
+/** Whether no program can tell the values apart, other than with `is`. */
+export function isAlike(a: PyValue, b: PyValue): boolean {
+  if (a === b) return true;
+  if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, index) => isAlike(item, b[index]));
+  return a instanceof PyObject && b instanceof PyObject && a.isSame?.(b) === true;
+}
+
 export function equals(host: Host, a: PyValue, b: PyValue): boolean {
   if (typeof a === typeof b && typeof a !== "object") return a === b;
   if (isTuple(a) && isTuple(b)) return equalItems(host, a, b);
