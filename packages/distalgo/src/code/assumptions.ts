@@ -1,3 +1,5 @@
+export const NO_DAEMONS = "no process is a daemon";
+
 /**
  * The shortcuts that this load takes on trust. A run that proves one false names it, and the driver then loads the
  * program again without it. A name must mean the same in every load.

@@ -2,7 +2,7 @@ import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning } from 
 import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
 import type { Dialect } from "../syntax/ast.ts";
-import { Assumptions } from "./assumptions.ts";
+import { Assumptions, NO_DAEMONS } from "./assumptions.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
 import type { Instruction, Member } from "./instruction.ts";
@@ -138,6 +138,11 @@ export class Unit {
     readonly followsPapers: boolean,
   ) {
     this.assumptions = new Assumptions(request.demand.invalidated);
+  }
+
+  /** A process may crash, or be killed as a daemon, between any two of its sends. */
+  get mayStopMidway(): boolean {
+    return (this.request.model.crashes ?? 0) > 0 || !this.assumptions.holds(NO_DAEMONS);
   }
 
   newCode(name: string, at: Span, owner: ProcessClass | undefined): Code {
