@@ -126,12 +126,11 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
 }
 
-function sendOrder({ request }: Unit, classes: readonly ProcessClass[]): SendOrder {
+function sendOrder({ request, mayStopMidway }: Unit, classes: readonly ProcessClass[]): SendOrder {
   const seesOrder = ({ settings, sent, handlers }: ProcessClass): boolean =>
     settings.clock || sent.sites.some(({ needsOrder }) => needsOrder) || handlers.some(({ event }) => event === "sent");
   if (classes.some(seesOrder) || request.demand.visible.tags.length > 0) return Order.Kept;
-  const { crashes, maxQueue } = request.model;
-  return crashes || maxQueue !== undefined || classes.some(({ sent }) => sent.watchers.length > 0)
+  return mayStopMidway || request.model.maxQueue !== undefined || classes.some(({ sent }) => sent.watchers.length > 0)
     ? Order.Any
     : Order.Blind;
 }
