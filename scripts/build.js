@@ -1,3 +1,3 @@
 import { getReady } from "./build/ready.js";
 
-await getReady({ types: true });
+await getReady({ types: process.argv.includes("--types") });

@@ -1,9 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { assetModule } from "../loaders.js";
 import { ROOT } from "./root.js";
-import { asScript } from "./scripts.js";
 
 const SOURCES = "packages/allways/src";
 
@@ -17,41 +16,39 @@ const assets = {
   },
 };
 
-/** As it loads, ohm compiles a pattern for every Unicode category, which is slow. This puts each off until it is used. */
-const lateUnicode = {
-  name: "late-unicode",
-  setup({ onLoad }) {
-    const late = "const toRegExp = (val) => ({ test: (text) => $1.test(text) });";
-    onLoad({ filter: /ohm-js.src.unicode\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(/^const toRegExp = val => (.*);$/m, late),
-    }));
-  },
+const COMMON = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+  mainFields: ["module", "main"],
+  plugins: [assets],
+  minifySyntax: true,
+  legalComments: "none",
+  metafile: true,
 };
 
-const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "node20", logLevel: "warning" };
-
-/** The API and the executable share modules. Each language and each large library is one, loaded when needed. */
-function bundleModules(folder) {
-  return build({
-    ...COMMON,
-    entryPoints: ["index", "vitest", "entries/core"].map((name) => `${SOURCES}/${name}.ts`),
-    entryNames: "[name]",
-    outdir: folder,
-    format: "esm",
-    splitting: true,
-    external: ["vitest"],
-    mainFields: ["module", "main"],
-    plugins: [assets, lateUnicode],
-    minifySyntax: true,
-    legalComments: "none",
-    metafile: true,
-  });
+/** The API. Each language and each large library is a module of its own, loaded when needed. */
+function bundleLibrary(outdir) {
+  const entryPoints = ["index", "vitest"].map((name) => `${SOURCES}/${name}.ts`);
+  return build({ ...COMMON, entryPoints, outdir, format: "esm", splitting: true, external: ["vitest"] });
 }
 
-/** CommonJS, because Node starts it sooner. */
-function bundleEntries(folder) {
-  const entryPoints = ["allways", "worker", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`);
-  return build({ ...COMMON, entryPoints, outdir: folder, format: "cjs", outExtension: { ".js": ".cjs" } });
+/** The executable and its threads. They are CommonJS, because Node 20 gives a code cache only to a script. */
+function bundleExecutable(outdir) {
+  return build({
+    ...COMMON,
+    entryPoints: ["core", "allways", "worker", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`),
+    outdir,
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "bundleUrl" },
+    banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
 }
 
 function licenceNotices({ inputs }) {
@@ -66,10 +63,6 @@ function licenceNotices({ inputs }) {
 }
 
 export async function bundle(folder) {
-  const [{ metafile }] = await Promise.all([bundleModules(folder), bundleEntries(folder)]);
-  mkdirSync(join(folder, "scripts"));
-  for (const name of Object.keys(metafile.outputs).map((path) => basename(path))) {
-    writeFileSync(join(folder, "scripts", name), asScript(readFileSync(join(folder, name), "utf8"), name));
-  }
+  const [, { metafile }] = await Promise.all([bundleLibrary(folder), bundleExecutable(folder)]);
   writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(metafile));
 }

@@ -18,7 +18,7 @@ const SAMPLES = [
 ];
 
 /** Keeps the code that V8 compiles for the samples, so that real commands start sooner. */
-export function makeCodeCaches(folder) {
+export function makeCodeCache(folder) {
   const warmUp = join(folder, "warm-up.cjs");
   const commands = JSON.stringify(SAMPLES.map((sample) => sample.split(" ")));
   execFileSync(process.execPath, [warmUp, commands], { cwd: ROOT, stdio: "pipe", timeout: 300_000 });

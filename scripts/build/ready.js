@@ -14,9 +14,14 @@ function readJson(path) {
 
 function isInstalled() {
   const { packages } = readJson("package-lock.json");
-  return Object.keys(packages[""].devDependencies).every((name) => {
-    const path = `node_modules/${name}`;
-    return readJson(`${path}/package.json`)?.version === packages[path].version;
+  const own = Object.entries(packages).filter(([path]) => !path.includes("node_modules"));
+  const names = own.flatMap(([, { dependencies, devDependencies }]) =>
+    Object.keys({ ...dependencies, ...devDependencies }),
+  );
+  return names.every((name) => {
+    const { link, version } = packages[`node_modules/${name}`];
+    const installed = readJson(`node_modules/${name}/package.json`);
+    return link ? installed !== undefined : installed?.version === version;
   });
 }
 
@@ -38,7 +43,7 @@ function filesUnder(path) {
   return entries.flatMap((entry) => (entry.isDirectory() ? filesUnder : String)(`${path}/${entry.name}`));
 }
 
-/** Code caches fit only the Node that made them, so its version counts too. */
+/** A code cache fits only the Node that made it, so its version counts too. */
 function sourceStamp() {
   const folders = ["scripts", ...readdirSync(join(ROOT, "packages")).map((name) => `packages/${name}/src`)];
   const files = ["package.json", "package-lock.json", "tsconfig.json", ...folders.flatMap(filesUnder).sort()];
@@ -54,12 +59,12 @@ function isBuilt(stamp) {
 /** Builds aside and then swaps, so that a failed or concurrent build never leaves half of one. */
 async function rebuild(stamp) {
   announce("Building allways…");
-  const [{ bundle }, { makeCodeCaches }] = await Promise.all([import("./bundle.js"), import("./code-cache.js")]);
+  const [{ bundle }, { makeCodeCache }] = await Promise.all([import("./bundle.js"), import("./code-cache.js")]);
   const draft = `${DIST}-${process.pid}`;
   try {
     mkdirSync(draft);
     await bundle(draft);
-    makeCodeCaches(draft);
+    makeCodeCache(draft);
     writeFileSync(join(draft, STAMP), stamp);
     if (isBuilt(stamp)) return;
     rmSync(DIST, { recursive: true, force: true });

@@ -1,9 +1,8 @@
 // Importing this adds the matchers to vitest's `expect`.
-import type { CheckResult, OutcomesResult, ReplayResult, ViolationKind } from "@allways/engine";
 import { checkText, outcomesText, replayText } from "@allways/report";
 import { expect } from "vitest";
-import type { WithSources } from "./api.ts";
 import { meets, violationKind } from "./declared/expectation.ts";
+import type { CheckResult, OutcomesResult, ReplayResult, ViolationKind, WithSources } from "./index.ts";
 import { isRecord } from "./options/validate.ts";
 import { asReport } from "./report.ts";
 
@@ -21,8 +20,8 @@ export interface AllwaysMatchers<Result> {
 }
 
 declare module "vitest" {
-  // biome-ignore lint/suspicious/noExplicitAny: it must repeat vitest's own declaration
-  interface Matchers<T = any> extends AllwaysMatchers<T> {}
+  // Its type parameters differ between versions of vitest. All have defaults, so they can be left out.
+  interface Matchers extends AllwaysMatchers<void> {}
 }
 
 interface Match {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { declaredChecks } from "../src/declared/checks.ts";
 
-const read = (text, file = "specs/a.cml") => declaredChecks({ file, text });
+const read = async (text, file = "specs/a.cml") => declaredChecks({ file, text });
 
 test.each(["# %", "  //%", "(* % *)", "(** % **)", "\t(*%*)  "])(
   "a check is read from the comment %j",

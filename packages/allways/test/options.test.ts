@@ -1,12 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { joinWords, splitWords } from "../src/declared/shell-words.ts";
-import { readAnyWords } from "../src/options/grammar.ts";
-import { optionsOf } from "../src/options/table.ts";
 import { validSettings } from "../src/options/validate.ts";
-import { readInvocation, readPlainWords, wordsFor } from "../src/options/words.ts";
+import { readInvocation, wordsFor } from "../src/options/words.ts";
 
-const read = (line, command = "check") => readInvocation(command, splitWords(line));
+const read = async (line, command = "check") => readInvocation(command, splitWords(line));
 const refusal = (line, command) => read(line, command).catch(({ diagnostic }) => diagnostic);
 
 describe("words", () => {
@@ -59,22 +57,15 @@ describe("words", () => {
     expect(await refusal(line)).toMatchObject(hint ? { message, hint } : { message });
   });
 
-  test("read alike with and without yargs", () => {
+  test("are never altered", () => {
     const word = fc.oneof(fc.constantFrom("true", "false", "1", "007", "'a'", '"b"', "a=b", "a b", "é"), fc.string());
-    const value = word.filter((text) => /^[^-]/.test(text));
-    const flag = fc.constantFrom(...optionsOf("check")).chain(({ flag, type }) => {
-      return type.kind === "switch" ? fc.constant([`--${flag}`]) : value.map((text) => [`--${flag}`, text]);
-    });
-    const sorted = ({ operands, flags }) => ({ operands, flags: flags.toSorted(([a], [b]) => a.localeCompare(b)) });
-    const lines = fc.array(
-      fc.oneof(
-        flag,
-        value.map((text) => [text]),
-      ),
-    );
+    const value = word.filter((text) => /^[^-]/.test(text) && text.trim() !== "");
     fc.assert(
-      fc.property(lines, (parts) => {
-        expect(sorted(readAnyWords("check", parts.flat()))).toEqual(sorted(readPlainWords("check", parts.flat())));
+      fc.property(value, value, (invariant, operand) => {
+        expect(readInvocation("check", ["--invariant", invariant, "--json", operand])).toEqual({
+          operands: [operand],
+          settings: { invariant: [invariant], json: true },
+        });
       }),
       { seed: 1, numRuns: 300 },
     );

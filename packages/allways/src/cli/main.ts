@@ -50,13 +50,13 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
   }
   const asked = words.length === 0 ? ["--help"] : question(splitAtDashes(words)[0]);
   if (asked) {
-    const { answer } = await import("../options/grammar.ts");
+    const { answer } = await import("../options/help.ts");
     const stream = words.length === 0 ? terminal.err : terminal.out;
     stream.write(await answer(asked, version, Math.min(stream.style.width ?? HELP_WIDTH, HELP_WIDTH)));
     return words.length === 0 ? 2 : 0;
   }
   const command = requireCommand(words[0]);
-  const invocation = await readInvocation(command, words.slice(1));
+  const invocation = readInvocation(command, words.slice(1));
   requireOperands(command, invocation.operands);
   if (command === "test") return (await import("./test.ts")).runTests(invocation, terminal);
   return runSearch(command, invocation, terminal);

@@ -42,12 +42,8 @@ function filesOf({ keyword }: Directive, program: string, operands: readonly str
   return [program, ...files];
 }
 
-async function checkFrom(
-  directive: Directive,
-  command: DeclaredCheck["command"],
-  program: string,
-): Promise<DeclaredCheck> {
-  const { operands, settings: written } = await readInvocation(command, splitWords(directive.body));
+function checkFrom(directive: Directive, command: DeclaredCheck["command"], program: string): DeclaredCheck {
+  const { operands, settings: written } = readInvocation(command, splitWords(directive.body));
   const settings = mapPaths(written, (path) => besideProgram(program, path));
   requireNearbyGrant(settings, dirname(program), "run 'allways test' from a folder that holds it");
   const output = OPTIONS.find(({ key, group }) => group === "Output" && key in settings);
@@ -58,7 +54,7 @@ async function checkFrom(
 }
 
 /** The checks that `source` declares: for itself or, in a file of checks, for the program beside it. */
-export async function declaredChecks(source: Source): Promise<DeclaredCheck[]> {
+export function declaredChecks(source: Source): DeclaredCheck[] {
   const isChecksFile = source.file.endsWith(CHECKS_ENDING);
   const program = isChecksFile ? source.file.slice(0, -CHECKS_ENDING.length) : source.file;
   const checks = new Map<string, DeclaredCheck>();
@@ -69,7 +65,7 @@ export async function declaredChecks(source: Source): Promise<DeclaredCheck[]> {
       if (keyword !== "expect") {
         const twin = checks.get(name);
         if (twin) usageError(`line ${twin.span.line} already declares a check named '${name}'`);
-        last = await checkFrom(directive, keyword, program);
+        last = checkFrom(directive, keyword, program);
       } else if (last?.span.line === span.line - 1) {
         last = { ...last, expectation: parseExpectation(body), expected: body };
       } else usageError("'expect' must stand on the line after its check");

@@ -63,7 +63,7 @@ function mentionsUs(file: string): boolean {
 export async function findChecks(paths: readonly string[], folders: Set<string>): Promise<DeclaredCheck[]> {
   const files = new Map(paths.flatMap((path) => filesAt(path, folders)).map((file) => [resolve(file), file]));
   const checks: DeclaredCheck[] = [];
-  for (const file of files.values()) if (mentionsUs(file)) checks.push(...(await declaredChecks(readSource(file))));
+  for (const file of files.values()) if (mentionsUs(file)) checks.push(...declaredChecks(readSource(file)));
   for (const file of checks.flatMap((check) => check.files)) folders.add(dirname(file));
   return checks;
 }

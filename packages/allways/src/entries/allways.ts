@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { CoreLoader } from "./load-core.ts";
+import { requireCore } from "./cached-core.ts";
 
-new CoreLoader().core().main(process.argv.slice(2));
+requireCore().core.main(process.argv.slice(2));

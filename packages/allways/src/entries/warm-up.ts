@@ -1,12 +1,12 @@
 // The build runs this with some command lines, to save the code that V8 compiles for them.
 import { writeFileSync } from "node:fs";
-import { CoreLoader } from "./load-core.ts";
+import { CODE_CACHE, requireCore } from "./cached-core.ts";
 
 async function warmUp(commands: readonly (readonly string[])[]): Promise<void> {
-  const loader = new CoreLoader();
+  const { core, script } = requireCore();
   process.setMaxListeners(0);
-  for (const words of commands) await loader.core().main(words);
-  for (const [cache, script] of loader.scripts) writeFileSync(cache, script.createCachedData());
+  for (const words of commands) await core.main(words);
+  writeFileSync(CODE_CACHE, script.createCachedData());
   process.exitCode = 0;
 }
 

@@ -1,4 +1,4 @@
 import { workerData } from "node:worker_threads";
-import { CoreLoader } from "./load-core.ts";
+import { requireCore } from "./cached-core.ts";
 
-new CoreLoader().core().serve(workerData.recipe);
+requireCore().core.serve(workerData.recipe);

@@ -1,10 +1,11 @@
+import parse from "yargs-parser/browser";
 import { COMMANDS, type Command } from "./commands.ts";
 import { OPTIONS, optionsOf, type ValueType } from "./table.ts";
 import type { Settings } from "./types.ts";
 import { asFlag, findOption, usageError, validValue, wanted } from "./validate.ts";
 
 /** The words before `--`, sorted into operands and flags. A flag without a value has `undefined`. */
-export interface Words {
+interface Words {
   readonly operands: readonly string[];
   readonly flags: readonly (readonly [flag: string, value: string | undefined])[];
 }
@@ -19,19 +20,33 @@ export function splitAtDashes(words: readonly string[]): [before: readonly strin
   return dashes < 0 ? [words, []] : [words.slice(0, dashes), words.slice(dashes + 1)];
 }
 
-/** Reads the usual forms without loading yargs, which takes longer than a small check. Gives up on any other. */
-export function readPlainWords(command: Command, words: readonly string[]): Words | undefined {
-  const types = new Map(optionsOf(command).map((option) => [asFlag(option), option.type]));
-  const operands: string[] = [];
-  const flags: [string, string | undefined][] = [];
-  for (let index = 0; index < words.length; index++) {
-    const word = words[index];
-    const type = types.get(word);
-    if (!word.startsWith("-")) operands.push(word);
-    else if (type?.kind === "switch") flags.push([word, undefined]);
-    else if (type && /^[^-]/.test(words[index + 1] ?? "")) flags.push([word, words[++index]]);
-    else return undefined;
-  }
+export const PARSING = {
+  "short-option-groups": false,
+  "boolean-negation": false,
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "nargs-eats-options": true,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+  "unknown-options-as-args": true,
+};
+
+/** A value may be joined to its flag by `=`, and may begin with a dash. */
+function readWords(command: Command, words: readonly string[]): Words {
+  const options = optionsOf(command);
+  const isFlag = (word: string): boolean => options.some((option) => asFlag(option) === word);
+  const narg = Object.fromEntries(options.map(({ flag, type }) => [flag, type.kind === "switch" ? 0 : 1]));
+  const { _: rest, ...parsed } = parse([...words], { narg, string: Object.keys(narg), configuration: PARSING });
+  const operands = rest.map(String);
+  for (const word of operands) if (word.startsWith("-")) findOption(command, word.split("=")[0], asFlag);
+
+  const flags = Object.entries(parsed).flatMap(([name, values]) =>
+    [values].flat().map((value): Words["flags"][number] => {
+      const flag = `--${name}`;
+      if (narg[name] === 0) return [flag, words.find((word) => word.startsWith(`${flag}=`))];
+      return [flag, value && !isFlag(value) ? value : undefined];
+    }),
+  );
   return { operands, flags };
 }
 
@@ -73,10 +88,9 @@ export function wordsFor(settings: Settings): string[] {
 }
 
 /** Reads what follows a command's name, on the command line or in a declared check. */
-export async function readInvocation(command: Command, words: readonly string[]): Promise<Invocation> {
+export function readInvocation(command: Command, words: readonly string[]): Invocation {
   const [before, args] = splitAtDashes(words);
-  const { operands, flags } =
-    readPlainWords(command, before) ?? (await import("./grammar.ts")).readAnyWords(command, before);
+  const { operands, flags } = readWords(command, before);
   const settings = settingsFrom(command, flags);
   if (args.length === 0) return { operands, settings };
   if (!COMMANDS[command].takesArgs) usageError(`${command} takes no arguments after --`);

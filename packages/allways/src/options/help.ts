@@ -1,44 +1,12 @@
 import yargs, { type Argv } from "yargs";
-import { Parser } from "yargs/helpers";
 import { COMMANDS, type Command } from "./commands.ts";
 import { type Option, optionsOf } from "./table.ts";
-import { asFlag, findOption } from "./validate.ts";
-import type { Words } from "./words.ts";
-
-const PARSING = {
-  "short-option-groups": false,
-  "boolean-negation": false,
-  "camel-case-expansion": false,
-  "dot-notation": false,
-  "nargs-eats-options": true,
-  "parse-numbers": false,
-  "parse-positional-numbers": false,
-  "unknown-options-as-args": true,
-};
+import { PARSING } from "./words.ts";
 
 const EPILOGUE = `The file's extension picks the language: .da and .dap DistAlgo, .cml mini-CML, .sml Concurrent ML, \
 .asml AsmL-S, .pgoth POLYGOTH. Words after -- are the program's own arguments.
 
 Exit codes: 0 verified, 1 violated, 2 unreadable or unsupported input, 3 incomplete.`;
-
-/** Reads every form that yargs knows, such as `--flag=value` and values that begin with a dash. */
-export function readAnyWords(command: Command, words: readonly string[]): Words {
-  const options = optionsOf(command);
-  const isFlag = (word: string): boolean => options.some((option) => asFlag(option) === word);
-  const narg = Object.fromEntries(options.map(({ flag, type }) => [flag, type.kind === "switch" ? 0 : 1]));
-  const { _: rest, ...parsed } = Parser([...words], { narg, string: Object.keys(narg), configuration: PARSING });
-  const operands = rest.map(String);
-  for (const word of operands) if (word.startsWith("-")) findOption(command, word.split("=")[0], asFlag);
-
-  const flags = Object.entries(parsed).flatMap(([name, values]) =>
-    [values].flat().map((value): Words["flags"][number] => {
-      const flag = `--${name}`;
-      if (narg[name] === 0) return [flag, words.find((word) => word.startsWith(`${flag}=`))];
-      return [flag, value && !isFlag(value) ? value : undefined];
-    }),
-  );
-  return { operands, flags };
-}
 
 /** An option as help shows it, with its value. */
 function synopsis({ flag, type }: Option): string {
