@@ -148,7 +148,7 @@ function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: O
     (ORDER_BLIND.includes(native as string) && soleArgument(node) !== undefined) ||
     (native === "random.sample" && keywords.length === 0) ||
     (site.isBare && ["setup", "start", "end"].includes(site.name));
-  const isSend = site.isBare && site.name === "send" && !builder.unit.request.model.crashes;
+  const isSend = site.isBare && site.name === "send" && !builder.unit.mayStopMidway;
   const inner = site.prints ? "argument" : feeds;
   const operands = args.map((arg, index) => {
     if (index === 0 && !isBlind && consumesGenerator(node))
