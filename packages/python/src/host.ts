@@ -47,6 +47,8 @@ export interface Host {
    * For an attribute of a class, `object` is the class, whose identity is its `key`.
    */
   changes?(object: PyObject): void;
+  /** The order of a set is needed, which the host made it forget on this assumption. */
+  missesOrder?(assumption: string): void;
   breaksSymmetry(reason: string): void;
   approximates(what: string, asked: boolean): void;
   /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */

@@ -38,4 +38,5 @@ export { RangeIterator } from "./values/range.ts";
 export { Reading } from "./values/reading.ts";
 export { checkSize, PySlice } from "./values/sequences.ts";
 export { FrozenSet, PySet, setOf } from "./values/set.ts";
+export { ForgottenOrder } from "./values/set-order.ts";
 export { StandIn, timedText } from "./values/stand-ins.ts";

@@ -31,6 +31,7 @@ import { PyRange, RangeIterator } from "./values/range.ts";
 import { Reading } from "./values/reading.ts";
 import { PySlice } from "./values/sequences.ts";
 import { FrozenSet, PySet, SetIterator } from "./values/set.ts";
+import { ForgottenOrder, PartialOrder, type Precedence } from "./values/set-order.ts";
 import { Pickle, TimedText } from "./values/stand-ins.ts";
 
 function listShape(type: new (...args: never[]) => PyList): Shape<PyList> {
@@ -46,21 +47,34 @@ function listShape(type: new (...args: never[]) => PyList): Shape<PyList> {
 
 /** The first elements of a set, which the program has seen in this order. It is one of the set's unordered parts. */
 class Observed {
-  constructor(readonly items: PyValue[]) {}
+  constructor(
+    readonly items: PyValue[],
+    readonly constraint: PySet["constraint"],
+  ) {}
 }
+
+const partialOrderShape: Shape<PartialOrder> = {
+  type: PartialOrder,
+  unordered: true,
+  parts: ({ pairs }) => pairs,
+  build: (pairs) => new PartialOrder(pairs as unknown as Precedence[]),
+};
 
 function setShape(type: new (...args: never[]) => PySet): Shape<PySet> {
   return {
     type,
     unordered: true,
-    parts: ({ items, observed }) =>
-      observed === 0 ? items : [new Observed(items.slice(0, observed)), ...items.slice(observed)],
+    parts: ({ items, observed, constraint }) =>
+      observed === 0 && !constraint
+        ? items
+        : [new Observed(items.slice(0, observed), constraint), ...items.slice(observed)],
     blank: () => new type(),
     fill(set, parts) {
       const position = parts.findIndex((part) => part instanceof Observed);
-      const first = position < 0 ? undefined : (parts.splice(position, 1)[0] as Observed).items;
-      set.items = first ? first.concat(parts as PyValue[]) : (parts as PyValue[]);
-      set.observed = first ? first.length : 0;
+      const known = position < 0 ? undefined : (parts.splice(position, 1)[0] as Observed);
+      set.items = known ? known.items.concat(parts as PyValue[]) : (parts as PyValue[]);
+      set.observed = known ? known.items.length : 0;
+      set.constraint = known?.constraint;
     },
   };
 }
@@ -92,7 +106,9 @@ export function pythonShapes(): Shape[] {
     listShape(FrozenList),
     setShape(FrozenSet),
     heap(FrozenDict, "keys", "values"),
-    value(Observed, "items"),
+    value(Observed, "items", "constraint"),
+    partialOrderShape,
+    value(ForgottenOrder, "assumption"),
     value(PyFloat, "value"),
     value(PyBytes, "data"),
     value(PyRange, "start", "stop", "step"),

@@ -28,6 +28,10 @@ export class ClassTable extends PyObject {
     return this.classes.size === 0;
   }
 
+  attribute(key: string, name: string): PyValue | undefined {
+    return this.classes.get(key)?.get(name);
+  }
+
   attributesOf(key: string): Map<string, PyValue> {
     let attributes = this.classes.get(key);
     if (attributes === undefined) {
@@ -126,9 +130,9 @@ export function makeClass(
 
 export function ownAttribute(host: Host, type: PyClass, name: string): PyValue | undefined {
   if (type instanceof BuiltinClass) return membersOf(type.key).get(name);
-  const changed = host.classes.classes.get(type.key)?.get(name);
+  const changed = host.classes.attribute(type.key, name);
   if (changed !== undefined) return changed;
-  const loaded = host.loadedClasses?.classes.get(type.key)?.get(name);
+  const loaded = host.loadedClasses?.attribute(type.key, name);
   return loaded === undefined ? namedTupleAttribute(type as UserClass, name) : loaded;
 }
 

@@ -12,11 +12,14 @@ import { described } from "../text/show.ts";
 import { settle } from "./draw.ts";
 import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
 import { checkSize } from "./sequences.ts";
+import { earliest, type ForgottenOrder, PartialOrder, type Precedence } from "./set-order.ts";
 
 /** A set has no order until a program looks. Then it is chosen one element at a time, and kept until the set changes. */
 export class PySet extends PyObject implements KeyTable {
   /** How many of the first `items` are in an order that the program has seen. The order of the rest means nothing. */
   observed = 0;
+  /** What else is known of the order. */
+  constraint: PartialOrder | ForgottenOrder | undefined = undefined;
   index: Map<number, number[]> | undefined = undefined;
   scanned = 0;
 
@@ -58,6 +61,7 @@ export class PySet extends PyObject implements KeyTable {
     host.changes?.(this);
     appendKey(host, this, this.items, member);
     this.observed = 0;
+    this.constraint = undefined;
     checkSize(host, this.items.length);
   }
 
@@ -78,6 +82,7 @@ export class PySet extends PyObject implements KeyTable {
     host.changes?.(this);
     this.items = items;
     this.observed = 0;
+    this.constraint = undefined;
     dropIndex(this);
   }
 
@@ -89,6 +94,7 @@ export class PySet extends PyObject implements KeyTable {
         this.observed = this.items.length - 1;
       }
       while (this.isOpen && this.observed <= position) this.observeNext(host);
+      if (!this.isOpen) this.constraint = undefined;
       dropIndex(this);
     }
     return this.items[position];
@@ -96,14 +102,32 @@ export class PySet extends PyObject implements KeyTable {
 
   private observeNext(host: Host): void {
     const first = this.observed;
-    const candidates = this.items.slice(first);
+    const candidates = this.mayComeFirst(host, this.items.slice(first));
     host.work(candidates.length >> 3);
     const explain = (choice: number): string =>
       `the ${first === 0 ? "first" : "next"} element of the set is ${described(host, candidates[choice])}`;
-    const chosen = host.choose(candidates.length, explain);
-    this.items[first + chosen] = candidates[0];
-    this.items[first] = candidates[chosen];
+    const chosen = candidates[host.choose(candidates.length, explain)];
+    const position = this.items.findIndex((item, at) => at >= first && Object.is(item, chosen));
+    this.items[position] = this.items[first];
+    this.items[first] = chosen;
     this.observed++;
+    if (this.constraint) dropIndex(this);
+  }
+
+  private mayComeFirst(host: Host, members: Tuple): Tuple {
+    return earliest(host, this.constraint, members, (member) => this.memberLike(host, member) as PyValue);
+  }
+
+  /** Which of these members iteration meets first. The set keeps the answer, and leaves the rest of its order open. */
+  firstOf(host: Host, members: Tuple, explain: (member: PyValue) => string): PyValue {
+    const seen = this.items.slice(0, this.observed).find((item) => members.includes(item));
+    if (seen !== undefined) return seen;
+    const candidates = this.mayComeFirst(host, members);
+    const first = candidates[host.choose(candidates.length, (choice) => explain(candidates[choice]))];
+    const learnt = candidates.filter((other) => other !== first).map((other): Precedence => [first, other]);
+    const known = this.constraint instanceof PartialOrder ? this.constraint.pairs : [];
+    if (learnt.length > 0) this.constraint = new PartialOrder([...known, ...learnt]);
+    return first;
   }
 
   inOrder(host: Host): Tuple {
