@@ -184,14 +184,22 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
   site.scope.include(defined);
 }
 
-function localException({ name, takesArgument }: Variant, { unit, lambda, statements }: BlockSite): Binding {
+/** The bindings after `rec` do not see those before it. */
+function compileVal({ bindings, recursive }: Declaration & { readonly kind: "val" }, site: BlockSite): void {
+  const functions = new Scope(site.scope);
+  compileRecursiveValues(recursive, { ...site, scope: functions });
+  compileValues(bindings, site);
+  site.scope.include(functions);
+}
+
+function localException({ name, argument }: Variant, { unit, lambda, statements }: BlockSite): Binding {
   const { text, at } = name;
   const mark = new Variable("", lambda);
   statements.push({
     match: bind(mark),
     term: apply(constant(unit.builtins.native("Machine.newCell"), at), constant(UNIT, at)),
   });
-  return { kind: "exception", tag: unit.newConstructor(text, true, true), mark, takesArgument };
+  return { kind: "exception", tag: unit.newConstructor(text, true, true), mark, takesArgument: argument !== undefined };
 }
 
 function compileData(declaration: DataDeclaration, site: BlockSite): void {
@@ -200,23 +208,19 @@ function compileData(declaration: DataDeclaration, site: BlockSite): void {
     scope.define("datatype", name, constructors);
     for (const [text, binding] of constructors) scope.define("value", text, binding);
   };
-  const fresh = (name: Identifier, takesArgument: boolean): Binding => {
-    return { kind: "constructor", value: unit.newConstructor(name.text, takesArgument) };
+  const fresh = ({ name, argument }: Variant): Binding => {
+    return { kind: "constructor", value: unit.newConstructor(name.text, argument !== undefined) };
   };
   if (declaration.kind === "replication") {
-    defineType(declaration.name, find("datatype", declaration.original.text, scope) ?? new Map());
+    defineType(declaration.name.text, find("datatype", declaration.original.text, scope) ?? new Map());
   } else if (declaration.kind === "datatype") {
     for (const { name, variants } of declaration.datatypes) {
-      defineType(
-        name,
-        new Map(variants.map((variant) => [variant.name.text, fresh(variant.name, variant.takesArgument)])),
-      );
+      defineType(name.text, new Map(variants.map((variant) => [variant.name.text, fresh(variant)])));
     }
   } else {
     for (const variant of declaration.variants) {
-      const { name, takesArgument, sameAs } = variant;
-      const made = (): Binding =>
-        site.lambda === unit.root ? fresh(name, takesArgument) : localException(variant, site);
+      const { name, sameAs } = variant;
+      const made = (): Binding => (site.lambda === unit.root ? fresh(variant) : localException(variant, site));
       scope.define("value", name.text, sameAs ? lookUp("value", sameAs, site) : made());
     }
   }
@@ -226,7 +230,12 @@ function compileDeclaration(declaration: Declaration, site: BlockSite): void {
   const { scope } = site;
   switch (declaration.kind) {
     case "val":
-      (declaration.recursive ? compileRecursiveValues : compileValues)(declaration.bindings, site);
+      compileVal(declaration, site);
+      break;
+    case "type":
+      break;
+    case "abstype":
+      compileDeclaration({ kind: "local", hidden: [declaration.data], shown: declaration.body }, site);
       break;
     case "expression":
       compileCommand(compileExpression(declaration.expression, site), site, declaration.isIt);

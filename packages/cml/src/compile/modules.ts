@@ -22,7 +22,7 @@ function specify(item: Specification, signature: Signature, site: Site): void {
   };
   switch (item.kind) {
     case "val":
-      for (const { text } of item.names) signature.values.set(text, false);
+      for (const { name } of item.bindings) signature.values.set(name.text, false);
       break;
     case "exception":
       for (const { name } of item.variants) signature.values.set(name.text, true);
@@ -30,18 +30,18 @@ function specify(item: Specification, signature: Signature, site: Site): void {
     case "datatype":
       for (const { name, variants } of item.datatypes)
         addType(
-          name,
+          name.text,
           variants.map((variant) => variant.name.text),
         );
       break;
     case "replication":
       // The original may be in a structure of this very signature, so its constructors are found on ascription.
-      addType(item.name, []);
+      addType(item.name.text, []);
       break;
     case "structure":
       for (const { name, value } of item.bindings) signature.structures.set(name.text, compileSignature(value, site));
       break;
-    default:
+    case "include":
       for (const included of item.signatures.map((part) => compileSignature(part, site))) {
         for (const [text, isConstructor] of included.values) signature.values.set(text, isConstructor);
         for (const [name, inner] of included.structures) signature.structures.set(name, inner);
@@ -53,6 +53,7 @@ function specify(item: Specification, signature: Signature, site: Site): void {
 
 function compileSignature(expression: SignatureExpression, site: Site): Signature {
   if (expression.kind === "name") return lookUp("signature", expression, site);
+  if (expression.kind !== "sig") return compileSignature(expression.signature, site);
   const signature = emptySignature(false);
   for (const item of expression.items) specify(item, signature, site);
   return signature;

@@ -4,11 +4,11 @@ import { BUILT_IN_CONSTRUCTORS } from "../machine/constructors.ts";
 import { Native, type Primitive } from "../machine/native.ts";
 import { Constructor } from "../machine/values.ts";
 import type { Identifier } from "../syntax/ast.ts";
+import { LIBRARY_FILE } from "../syntax/parser.ts";
 import { Lambda, type Statement, Variable } from "./core.ts";
 import type { Entry, Namespace, Scope } from "./scope.ts";
 
-/** The file name of the parts of the library that are written in SML. */
-export const LIBRARY_FILE = "<library>";
+export { LIBRARY_FILE };
 
 /** What the compiler needs of the library. */
 export interface Builtins {

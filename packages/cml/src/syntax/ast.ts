@@ -24,13 +24,28 @@ export interface Field<T> {
   readonly value: T;
 }
 
-export type Pattern =
+export type TypeExpression = { readonly at: Span } & (
+  | { readonly kind: "variable"; readonly text: string }
+  | { readonly kind: "application"; readonly name: Identifier; readonly items: readonly TypeExpression[] }
+  /** A tuple's labels are numbers. */
+  | { readonly kind: "record"; readonly fields: readonly Field<TypeExpression>[] }
+  | { readonly kind: "arrow"; readonly from: TypeExpression; readonly to: TypeExpression }
+);
+
+/** The types written after a phrase, as in `x : int`. */
+interface Annotated {
+  readonly annotations?: readonly TypeExpression[];
+}
+
+export type Pattern = PlainPattern & Annotated;
+
+type PlainPattern =
   | Identifier
   | Constant
   | ({ readonly at: Span } & (
       | { readonly kind: "wildcard" }
       | { readonly kind: "atoms" | "tuple" | "list" | "vector" | "or"; readonly items: readonly Pattern[] }
-      | { readonly kind: "record"; readonly fields: readonly Field<Pattern>[] }
+      | { readonly kind: "record"; readonly fields: readonly Field<Pattern>[]; readonly isFlexible: boolean }
       | { readonly kind: "as"; readonly left: Pattern; readonly right: Pattern }
     ));
 
@@ -39,8 +54,10 @@ export interface Rule {
   readonly body: Expression;
 }
 
+export type Expression = PlainExpression & Annotated;
+
 /** `atoms` is a run of applications and infix operators, not yet grouped. */
-export type Expression =
+type PlainExpression =
   | Identifier
   | Constant
   | ({ readonly at: Span } & (
@@ -64,14 +81,29 @@ export interface Clause {
 
 export interface Variant {
   readonly name: Identifier;
-  readonly takesArgument: boolean;
+  readonly argument?: TypeExpression;
   /** In `exception A = B`, the `B`. */
   readonly sameAs?: Identifier;
 }
 
-export interface Datatype {
-  readonly name: string;
+export interface TypeHead {
+  readonly name: Identifier;
+  readonly parameters: readonly Identifier[];
+}
+
+/** Only a specification can leave out the definition. */
+export interface TypeBinding extends TypeHead {
+  readonly definition?: TypeExpression;
+}
+
+export interface Datatype extends TypeHead {
   readonly variants: readonly Variant[];
+}
+
+export interface Datatypes {
+  readonly kind: "datatype";
+  readonly datatypes: readonly Datatype[];
+  readonly withtype: readonly TypeBinding[];
 }
 
 export interface Named<T> {
@@ -88,16 +120,35 @@ export interface FunctorDefinition {
 
 /** What both a structure and a signature can declare. */
 export type DataDeclaration =
-  | { readonly kind: "datatype"; readonly datatypes: readonly Datatype[] }
-  | { readonly kind: "replication"; readonly name: string; readonly original: Identifier }
+  | Datatypes
+  | { readonly kind: "replication"; readonly name: Identifier; readonly original: Identifier }
   | { readonly kind: "exception"; readonly variants: readonly Variant[] };
 
-export type Declaration =
+/** The type variables that a `val` or `fun` binds, unless an outer one does: those that it names outside inner ones. */
+interface BindsTypeVariables {
+  readonly typeVariables: readonly Identifier[];
+}
+
+/** `endsUnit` marks one that a semicolon follows at the top level, where overloading must be settled. */
+export type Declaration = PlainDeclaration & { readonly endsUnit?: true };
+
+type PlainDeclaration =
   | DataDeclaration
-  | { readonly kind: "val"; readonly recursive: boolean; readonly bindings: readonly Rule[] }
+  | { readonly kind: "type"; readonly bindings: readonly TypeBinding[] }
+  | { readonly kind: "abstype"; readonly data: Datatypes; readonly body: readonly Declaration[] }
+  /** `recursive` has the bindings that follow a `rec`. */
+  | ({
+      readonly kind: "val";
+      readonly bindings: readonly Rule[];
+      readonly recursive: readonly Rule[];
+    } & BindsTypeVariables)
   /** One at the top level of a file is called `it`. */
-  | { readonly kind: "expression"; readonly expression: Expression; readonly isIt?: true }
-  | { readonly kind: "fun"; readonly functions: readonly (readonly Clause[])[] }
+  | ({
+      readonly kind: "expression";
+      readonly expression: Expression;
+      readonly isIt?: true;
+    } & Partial<BindsTypeVariables>)
+  | ({ readonly kind: "fun"; readonly functions: readonly (readonly Clause[])[] } & BindsTypeVariables)
   | { readonly kind: "local"; readonly hidden: readonly Declaration[]; readonly shown: readonly Declaration[] }
   | { readonly kind: "open"; readonly names: readonly Identifier[] }
   | { readonly kind: "fixity"; readonly names: readonly string[]; readonly fixity: Fixity }
@@ -116,13 +167,22 @@ export type StructureExpression =
       readonly kind: "ascription";
       readonly structure: StructureExpression;
       readonly signature: SignatureExpression;
+      readonly isOpaque: boolean;
       readonly at: Span;
     };
 
-export type SignatureExpression = Identifier | { readonly kind: "sig"; readonly items: readonly Specification[] };
+export type SignatureExpression =
+  | Identifier
+  | { readonly kind: "sig"; readonly items: readonly Specification[] }
+  | { readonly kind: "where type"; readonly signature: SignatureExpression; readonly binding: TypeBinding }
+  /** SML/NJ's `where A = B`, which defines each type of the structure `A` as that of `B`. */
+  | { readonly kind: "where structure"; readonly signature: SignatureExpression; readonly binding: Named<Identifier> };
 
 export type Specification =
   | DataDeclaration
-  | { readonly kind: "val"; readonly names: readonly Identifier[] }
-  | { readonly kind: "structure"; readonly bindings: readonly Named<SignatureExpression>[] }
-  | { readonly kind: "include"; readonly signatures: readonly SignatureExpression[] };
+  /** The library's types are parsed only when they are asked for. */
+  | { readonly kind: "val"; readonly bindings: readonly Named<() => TypeExpression>[] }
+  | { readonly kind: "type" | "eqtype"; readonly bindings: readonly TypeBinding[] }
+  | { readonly kind: "structure"; readonly bindings: readonly (Named<SignatureExpression> & { sameAs?: Identifier })[] }
+  | { readonly kind: "include"; readonly signatures: readonly SignatureExpression[] }
+  | { readonly kind: "sharing"; readonly groups: readonly { isTypes: boolean; names: readonly Identifier[] }[] };

@@ -1,4 +1,5 @@
 import { LIMITS, type LineMap, quote, refuse, refuseNesting } from "@allways/syntax";
+import type { Identifier } from "./ast.ts";
 import type { Lexeme } from "./scanner.ts";
 
 /** A token, or a BLOCK that stands for the tokens of some inner declarations. */
@@ -114,6 +115,18 @@ export function splitDeclarations(pieces: readonly Piece[]): Piece[][] {
     previous = type;
   }
   return runs.filter((run) => run.length > 0);
+}
+
+/** The type variables of a declaration, but not those of inner declarations that can bind their own. */
+export function typeVariablesIn(pieces: readonly Piece[], lines: LineMap): Identifier[] {
+  return pieces.flatMap(({ type, start, end, inner }): Identifier | Identifier[] => {
+    if (type === "TYPEVAR") {
+      return { kind: "name", text: lines.source.text.slice(start, end), afterOp: false, at: lines.span(start, end) };
+    }
+    if (!inner) return [];
+    const unguarded = splitDeclarations(inner).filter(([first]) => /^(exception|local)$/.test(first.type));
+    return typeVariablesIn(unguarded.flat(), lines);
+  });
 }
 
 /** Gives mini-CML's `let` its own token types, and refuses the tokens that only SML has. */

@@ -1,21 +1,19 @@
-import { quote, refuse } from "@allways/syntax";
-import type { Clause, Declaration, Expression, Field, Pattern, Rule } from "./ast.ts";
+import { refuse } from "@allways/syntax";
+import type { Clause, Declaration, Expression, Field, Identifier, Pattern, Rule } from "./ast.ts";
 import type { Phrase } from "./phrase.ts";
+import { distinct, typeIn } from "./type-phrases.ts";
 
-function distinct<T>(fields: Field<T>[], phrase: Phrase): Field<T>[] {
-  const seen = new Set<string>();
-  for (const { label } of fields) {
-    if (seen.has(label)) refuse("syntax", `this record has two fields called ${quote(label)}`, phrase.at);
-    seen.add(label);
-  }
-  return fields;
+/** Adds the phrase's own annotations to what has been read of it. */
+function annotated<T extends Pattern | Expression>(read: T, phrase: Phrase): T {
+  const added = phrase.all("annotation").map(typeIn);
+  return added.length === 0 ? read : { ...read, annotations: [...(read.annotations ?? []), ...added] };
 }
 
 function patternField(phrase: Phrase): Field<Pattern> {
   const label = phrase.one("label");
   const inner = phrase.find("pattern");
   if (inner && phrase.find("'='")) return { label: label.text, value: pattern(inner) };
-  const left = label.identifier();
+  const left = annotated<Pattern>(label.identifier(), phrase);
   return { label: label.text, value: inner ? { kind: "as", left, right: pattern(inner), at: left.at } : left };
 }
 
@@ -35,7 +33,8 @@ function patternAtom({ parts: [phrase] }: Phrase): Pattern {
         .all("patternField")
         .map(({ parts }) => parts[0])
         .filter((field) => field.find("label"));
-      return { kind: "record", fields: distinct(named.map(patternField), phrase), at };
+      const isFlexible = named.length < phrase.all("patternField").length;
+      return { kind: "record", fields: distinct(named.map(patternField), phrase), isFlexible, at };
     }
     case "patternBrackets": {
       const items = phrase.all("pattern").map(pattern);
@@ -48,7 +47,7 @@ function patternAtom({ parts: [phrase] }: Phrase): Pattern {
 
 function pattern(phrase: Phrase): Pattern {
   const { at } = phrase;
-  const left: Pattern = { kind: "atoms", items: phrase.all("patternAtom").map(patternAtom), at };
+  const left = annotated<Pattern>({ kind: "atoms", items: phrase.all("patternAtom").map(patternAtom), at }, phrase);
   const right = phrase.find("pattern");
   return right ? { kind: "as", left, right: pattern(right), at } : left;
 }
@@ -62,20 +61,24 @@ function rules(phrase: Phrase): Rule[] {
 }
 
 function clause(phrase: Phrase): Clause {
-  return { head: phrase.all("patternAtom").map(patternAtom), body: expression(phrase.one("expression")) };
+  const head = phrase.all("patternAtom").map(patternAtom);
+  return { head, body: annotated(expression(phrase.one("expression")), phrase) };
 }
 
 /** A `val`, a `fun`, or the binding of a mini-CML `let`. */
-export function valueDeclaration(phrase: Phrase): Declaration {
+export function valueDeclaration(phrase: Phrase, typeVariables: readonly Identifier[]): Declaration {
   if (phrase.kind === "fun") {
-    return { kind: "fun", functions: phrase.all("funBinding").map((binding) => binding.all("clause").map(clause)) };
+    const functions = phrase.all("funBinding").map((binding) => binding.all("clause").map(clause));
+    return { kind: "fun", functions, typeVariables };
   }
-  const bindings = phrase.kind === "valBinding" ? [phrase] : phrase.all("valBinding");
-  return { kind: "val", recursive: phrase.find("'rec'") !== undefined, bindings: bindings.map(rule) };
+  const parts = phrase.kind === "valBinding" ? [phrase] : phrase.parts;
+  const rules = (among: readonly Phrase[]): Rule[] => among.filter(({ kind }) => kind === "valBinding").map(rule);
+  const rec = phrase.find("'rec'") ? parts.indexOf(phrase.one("'rec'")) : parts.length;
+  return { kind: "val", bindings: rules(parts.slice(0, rec)), recursive: rules(parts.slice(rec)), typeVariables };
 }
 
 function miniBinding(phrase: Phrase): Declaration {
-  return valueDeclaration(phrase.one("miniBinding").parts[0]);
+  return valueDeclaration(phrase.one("miniBinding").parts[0], []);
 }
 
 /** `a; b` is read as a `let` that discards `a`. */
@@ -148,7 +151,8 @@ function term(phrase: Phrase): Expression {
   const items = phrase.parts.flatMap((part) =>
     part.kind === "annotation" ? [] : part.kind === "atom" ? atom(part) : openEnded(part),
   );
-  return items.length === 1 && items[0].kind !== "name" ? items[0] : { kind: "atoms", items, at: phrase.at };
+  const isWhole = items.length === 1 && items[0].kind !== "name";
+  return annotated<Expression>(isWhole ? items[0] : { kind: "atoms", items, at: phrase.at }, phrase);
 }
 
 function joined(kind: "andalso" | "orelse", operands: Expression[]): Expression {

@@ -1,8 +1,10 @@
 import { refuse } from "@allways/syntax";
 import type {
   DataDeclaration,
+  Datatypes,
   Declaration,
   FunctorDefinition,
+  Identifier,
   Named,
   SignatureExpression,
   Specification,
@@ -11,13 +13,24 @@ import type {
 } from "./ast.ts";
 import { valueDeclaration } from "./core-phrases.ts";
 import type { Phrase } from "./phrase.ts";
+import { typeBinding, typeHead, typeIn } from "./type-phrases.ts";
 
 function variant(phrase: Phrase): Variant {
-  return { name: phrase.one("name").identifier(), takesArgument: phrase.find("'of'") !== undefined };
+  return { name: phrase.one("name").identifier(), argument: phrase.find("'of'") && typeIn(phrase) };
+}
+
+function datatypes(parent: Phrase): Datatypes {
+  const phrase = parent.one("dataBindings");
+  return {
+    kind: "datatype",
+    datatypes: phrase.all("dataBinding").map((binding) => {
+      return { ...typeHead(binding), variants: binding.all("variant").map(variant) };
+    }),
+    withtype: phrase.find("typeBindings")?.all("typeBinding").map(typeBinding) ?? [],
+  };
 }
 
 function dataDeclaration(phrase: Phrase): DataDeclaration {
-  const typeName = (binding: Phrase): string => binding.one("typeHead").one("'NAME'").text;
   if (phrase.kind === "exception") {
     const variants = phrase.all("exceptionBinding").map((binding) => {
       return { ...variant(binding.one("variant")), sameAs: binding.find("name")?.identifier() };
@@ -25,13 +38,12 @@ function dataDeclaration(phrase: Phrase): DataDeclaration {
     return { kind: "exception", variants };
   }
   const copy = phrase.find("replication");
-  if (copy) return { kind: "replication", name: typeName(copy), original: copy.one("'NAME'").identifier() };
-  const bindings = phrase.one("dataBindings").all("dataBinding");
-  const datatypes = bindings.map((binding) => ({
-    name: typeName(binding),
-    variants: binding.all("variant").map(variant),
-  }));
-  return { kind: "datatype", datatypes };
+  if (!copy) return datatypes(phrase);
+  return { kind: "replication", name: typeHead(copy).name, original: copy.one("'NAME'").identifier() };
+}
+
+function namesIn(phrase: Phrase): Identifier[] {
+  return phrase.all("'NAME'").map((name) => name.identifier());
 }
 
 function named<T>(bindings: Phrase[], read: (binding: Phrase) => T): Named<T>[] {
@@ -44,12 +56,22 @@ function signatureOf(parent: Phrase): SignatureExpression {
 
 function signatureExpression(phrase: Phrase): SignatureExpression {
   const block = phrase.find("sig")?.one("'BLOCK'");
-  return block ? { kind: "sig", items: block.specifications() } : phrase.parts[0].identifier();
+  let signature: SignatureExpression = block
+    ? { kind: "sig", items: block.specifications() }
+    : phrase.parts[0].identifier();
+  for (const clause of phrase.parts.slice(1)) {
+    for (const binding of clause.all("typeBinding").map(typeBinding))
+      signature = { kind: "where type", signature, binding };
+    const [name, value] = namesIn(clause);
+    if (name) signature = { kind: "where structure", signature, binding: { name, value } };
+  }
+  return signature;
 }
 
 function ascribed(structure: StructureExpression, parent: Phrase): StructureExpression {
   return parent.all("ascription").reduce<StructureExpression>((inner, ascription) => {
-    return { kind: "ascription", structure: inner, signature: signatureOf(ascription), at: ascription.parts[1].at };
+    const [signature, isOpaque] = [signatureOf(ascription), ascription.text === ":>"];
+    return { kind: "ascription", structure: inner, signature, isOpaque, at: ascription.parts[1].at };
   }, structure);
 }
 
@@ -90,47 +112,64 @@ function fixityDeclaration({ parts: [keyword, ...rest] }: Phrase): Declaration {
   return { kind: "fixity", names, fixity: keyword.text === "nonfix" ? "nonfix" : infix };
 }
 
-/** Types are not checked, so a declaration of nothing but types gives nothing. */
-export function declaration({ parts: [phrase] }: Phrase): Declaration | undefined {
+export function declaration({ parts: [phrase] }: Phrase): Declaration {
   const [first, second] = phrase.all("'BLOCK'").map((block) => block.declarations());
   switch (phrase.kind) {
     case "val":
     case "fun":
-      return valueDeclaration(phrase);
+      return valueDeclaration(phrase, phrase.typeVariables());
+    case "type":
+      return { kind: "type", bindings: phrase.one("typeBindings").all("typeBinding").map(typeBinding) };
     case "datatype":
     case "exception":
       return dataDeclaration(phrase);
     case "abstype":
-      return { kind: "local", hidden: [dataDeclaration(phrase)], shown: first };
+      return { kind: "abstype", data: datatypes(phrase), body: first };
     case "local":
       return { kind: "local", hidden: first, shown: second };
     case "open":
-      return { kind: "open", names: phrase.all("'NAME'").map((name) => name.identifier()) };
+      return { kind: "open", names: namesIn(phrase) };
     case "fixity":
       return fixityDeclaration(phrase);
     case "structure":
       return { kind: "structure", bindings: named(phrase.all("structureBinding"), structureOf) };
     case "signature":
       return { kind: "signature", bindings: named(phrase.all("signatureBinding"), signatureOf) };
-    case "functor":
-      return { kind: "functor", bindings: named(phrase.all("functorBinding"), functorDefinition) };
     default:
-      return undefined;
+      return { kind: "functor", bindings: named(phrase.all("functorBinding"), functorDefinition) };
   }
 }
 
-export function specification({ parts: [phrase] }: Phrase): Specification | undefined {
+export function specification({ parts: [phrase] }: Phrase): Specification {
   switch (phrase.kind) {
-    case "valSpecification":
-      return { kind: "val", names: phrase.all("name").map((name) => name.identifier()) };
+    case "valSpecification": {
+      const bindings = phrase.all("valDescription").map((description) => {
+        const type = typeIn(description.one("annotation"));
+        return { name: description.one("name").identifier(), value: () => type };
+      });
+      return { kind: "val", bindings };
+    }
+    case "typeSpecification":
+      return { kind: phrase.text as "type" | "eqtype", bindings: phrase.all("typeDescription").map(typeBinding) };
     case "datatype":
     case "exception":
       return dataDeclaration(phrase);
-    case "structureSpecification":
-      return { kind: "structure", bindings: named(phrase.all("parameter"), signatureOf) };
+    case "structureSpecification": {
+      const bindings = phrase.all("structureDescription").map((description) => {
+        const [name, sameAs] = namesIn(description);
+        return { name, value: signatureOf(description), sameAs };
+      });
+      return { kind: "structure", bindings };
+    }
     case "include":
       return { kind: "include", signatures: phrase.all("signatureExpression").map(signatureExpression) };
-    default:
-      return undefined;
+    default: {
+      let isTypes = false;
+      const groups = phrase.all("shared").map((group) => {
+        isTypes ||= group.text === "type";
+        return { isTypes, names: namesIn(group) };
+      });
+      return { kind: "sharing", groups };
+    }
   }
 }

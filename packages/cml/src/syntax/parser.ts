@@ -1,5 +1,5 @@
 import { guardStack, LineMap, refuse, type SourceText, TokenGrammar } from "@allways/syntax";
-import type { Declaration, Expression, Specification } from "./ast.ts";
+import type { Declaration, Expression, Specification, TypeExpression } from "./ast.ts";
 import {
   foldBlocks,
   markMiniTokens,
@@ -7,12 +7,14 @@ import {
   refuseHigherOrder,
   splitDeclarations,
   startsDeclaration,
+  typeVariablesIn,
 } from "./blocks.ts";
 import { expression, sequence } from "./core-phrases.ts";
 import { declaration, specification } from "./module-phrases.ts";
 import { Phrase } from "./phrase.ts";
 import { type Dialect, scan } from "./scanner.ts";
 import { buildGrammar } from "./sml.ohm";
+import { typeIn } from "./type-phrases.ts";
 
 let sharedGrammar: TokenGrammar | undefined;
 
@@ -32,10 +34,12 @@ function grammar(): TokenGrammar {
 
 class Parser {
   readonly lines: LineMap;
+  private readonly isLibrary: boolean;
   private readonly matcher: ReturnType<TokenGrammar["matcher"]>;
 
   constructor(source: SourceText) {
     this.lines = new LineMap(source);
+    this.isLibrary = source.file === LIBRARY_FILE;
     this.matcher = grammar().matcher(this.lines);
   }
 
@@ -58,26 +62,52 @@ class Parser {
   }
 
   declarations(pieces: readonly Piece[], isTopLevel: boolean): Declaration[] {
-    return splitDeclarations(pieces).flatMap((run): Declaration | [] => {
-      refuseHigherOrder(run, false, this.lines);
-      if (isTopLevel && !startsDeclaration(run[0])) {
-        return {
-          kind: "expression",
-          isIt: true,
-          expression: this.read(run, "expression", "the end of the expression", expression),
-        };
-      }
-      return this.read(run, "declaration", "the end of the declaration", declaration) ?? [];
+    const beforeSemicolon = new Set(isTopLevel ? pieces.filter((_, index) => pieces[index + 1]?.type === ";") : []);
+    return splitDeclarations(pieces).map((run) => {
+      const read = this.declaration(run, isTopLevel);
+      return beforeSemicolon.has(run[run.length - 1]) ? { ...read, endsUnit: true } : read;
     });
   }
 
-  private specifications(pieces: readonly Piece[]): Specification[] {
-    const ending = "the end of the specification";
-    return splitDeclarations(pieces).flatMap((run) => {
+  private declaration(run: readonly Piece[], isTopLevel: boolean): Declaration {
+    refuseHigherOrder(run, false, this.lines);
+    if (!isTopLevel || startsDeclaration(run[0])) {
+      return this.read(run, "declaration", "the end of the declaration", declaration);
+    }
+    return {
+      kind: "expression",
+      isIt: true,
+      expression: this.read(run, "expression", "the end of the expression", expression),
+      typeVariables: typeVariablesIn(run, this.lines),
+    };
+  }
+
+  specifications(pieces: readonly Piece[]): Specification[] {
+    return splitDeclarations(pieces).map((run) => {
+      if (this.isLibrary && run[0].type === "val") return this.putOffValues(run);
       refuseHigherOrder(run, true, this.lines);
-      return this.read(run, "specification", ending, specification) ?? [];
+      return this.read(run, "specification", "the end of the specification", specification);
     });
   }
+
+  /** The library writes `val a b c : TYPE` for values of one type. A program uses few, so the type is read late. */
+  private putOffValues(run: readonly Piece[]): Specification {
+    const colon = run.findIndex(({ type }) => type === ":");
+    const value = (): TypeExpression => this.read(run.slice(colon), "annotation", "the end of the type", typeIn);
+    const bindings = run.slice(1, colon).map(({ start, end }) => {
+      const text = this.lines.source.text.slice(start, end);
+      return { name: { kind: "name", text, afterOp: false, at: this.lines.span(start, end) } as const, value };
+    });
+    return { kind: "val", bindings };
+  }
+}
+
+/** The file name of the parts of the library that are written in SML. */
+export const LIBRARY_FILE = "<library>";
+
+export function parseSpecifications(source: SourceText): Specification[] {
+  const parser = new Parser(source);
+  return parser.specifications(parser.pieces("sml"));
 }
 
 export function parseDeclarations(source: SourceText): Declaration[] {

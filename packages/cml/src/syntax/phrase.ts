@@ -1,6 +1,6 @@
 import type { LineMap, Span, Tree } from "@allways/syntax";
 import type { Constant, Declaration, Identifier, Specification } from "./ast.ts";
-import type { Piece } from "./blocks.ts";
+import { type Piece, typeVariablesIn } from "./blocks.ts";
 
 /** What the trees of one match share. */
 export interface Matched {
@@ -54,6 +54,11 @@ export class Phrase {
     let token: Phrase = this;
     while (token.parts.length > 0) token = token.parts[token.parts.length - 1];
     return { kind: "name", text: token.text, afterOp, at: token.at };
+  }
+
+  /** Those of the whole declaration that this phrase is part of. */
+  typeVariables(): Identifier[] {
+    return typeVariablesIn(this.matched.pieces, this.matched.lines);
   }
 
   constant(): Constant {
