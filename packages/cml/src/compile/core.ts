@@ -31,6 +31,8 @@ export class Lambda {
   readonly captures = new Set<Variable>();
   /** The functions that its body mentions. */
   readonly mentions = new Set<Lambda>();
+  /** The function in whose text it stands. The top level and a property have none. */
+  parent?: Lambda;
   isAnonymous = false;
   /** What a thread that runs it is called. */
   label: string;
@@ -43,6 +45,17 @@ export class Lambda {
   ) {
     this.label = label;
   }
+}
+
+/** A place where the program binds a name, for properties to find it. */
+export interface Definition {
+  readonly at: Span;
+  readonly owner: Lambda;
+  /** The structures around it, each with its dot. */
+  readonly path: string;
+  /** A name that is bound to a constant has a value and no variable. */
+  readonly variable?: Variable;
+  readonly value?: Value;
 }
 
 export type Match =

@@ -65,11 +65,13 @@ function defineByClauses(outermost: Lambda, clauses: readonly Clause[], site: Si
       refuse("syntax", `the clauses of ${quote(label)} differ in their number of parameters`, name.at);
   }
   const chain = [outermost];
+  outermost.parent = site.lambda;
   let lambda = outermost;
   while (chain.length < count) {
     const next = site.unit.newLambda(label, at);
     [next.placeNames, lambda.placeNames] = [lambda.placeNames, []];
     lambda.body = useLambda(next, lambda, at);
+    next.parent = lambda;
     chain.push(next);
     lambda = next;
   }
@@ -179,7 +181,7 @@ function compileValues(bindings: readonly Rule[], site: BlockSite): void {
   for (const [name, binding] of defined.own("value")) {
     if (binding.kind === "function") continue;
     const at = refsAt.get(name) ?? bindings[0].pattern.at;
-    site.unit.noteValue(name, at, binding.kind === "variable" ? binding.variable : undefined);
+    site.unit.noteValue(name, at, site, binding.kind === "variable" || binding.kind === "constant" ? binding : {});
   }
   site.scope.include(defined);
 }

@@ -66,7 +66,7 @@ export function compileArm(patterns: readonly Pattern[], body: Expression, site:
   for (const [name, binding] of scope.own("value")) {
     if (binding.kind !== "variable") continue;
     binding.variable.isParameter = true;
-    site.unit.noteValue(name, patterns[0].at, binding.variable);
+    site.unit.noteValue(name, patterns[0].at, site, binding);
   }
   return { matches, body: compileExpression(body, { ...site, scope }), at: patterns[0].at };
 }
@@ -77,6 +77,7 @@ function compileRules(rules: readonly Rule[], site: Site): Arm[] {
 
 export function defineByRules(lambda: Lambda, rules: readonly Rule[], site: Site): void {
   const { at } = lambda;
+  lambda.parent = site.lambda;
   const subjects = [useVariable(lambda.parameter, lambda, at)];
   lambda.body = { kind: "case", subjects, arms: compileRules(rules, { ...site, lambda }), at };
 }
@@ -105,6 +106,7 @@ function anonymousFunction(rules: readonly Rule[], at: Span, site: Site): Term {
 
 function whileLoop(test: Expression, body: Expression, at: Span, outer: Site): Term {
   const lambda = outer.unit.newLambda(`fn@${at.line}`, at);
+  lambda.parent = outer.lambda;
   const site = { ...outer, lambda };
   const start = (from: Lambda): Term => apply(useLambda(lambda, from, at), constant(UNIT, at));
   const condition = compileExpression(test, site);
@@ -117,13 +119,14 @@ function whileLoop(test: Expression, body: Expression, at: Span, outer: Site): T
 const MAKES_CHANNEL_OR_CELL = /^(CML\.channel|Mailbox\.mailbox|SyncVar\.[im]Var(Init)?)$/;
 
 /** A ref or channel that is made as a record's field is called after it, as if it had been bound by `val`. */
-function field(label: string, term: Term, { unit, lambda }: Site): Term {
+function field(label: string, term: Term, site: Site): Term {
+  const { unit, lambda } = site;
   const isNewRef = makesRef(term);
   if (!isNewRef && !MAKES_CHANNEL_OR_CELL.test(nativeApplied(term) ?? "")) return term;
   const { at } = term;
   const variable = new Variable(label, lambda);
   variable.isNewRef = isNewRef;
-  if (isNewRef) unit.noteValue(label, at, variable);
+  unit.noteValue(label, at, site, { variable });
   return {
     kind: "block",
     statements: [{ match: bind(variable), term }],

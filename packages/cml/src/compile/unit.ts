@@ -5,7 +5,7 @@ import { Native, type Primitive } from "../machine/native.ts";
 import { Constructor } from "../machine/values.ts";
 import type { Identifier } from "../syntax/ast.ts";
 import { LIBRARY_FILE } from "../syntax/parser.ts";
-import { Lambda, type Statement, Variable } from "./core.ts";
+import { type Definition, Lambda, type Statement, Variable } from "./core.ts";
 import type { Entry, Namespace, Scope } from "./scope.ts";
 
 export { LIBRARY_FILE };
@@ -26,7 +26,7 @@ export class Unit {
   readonly natives: Native[] = [];
   readonly constructors: Constructor[] = [...BUILT_IN_CONSTRUCTORS];
   /** Where the program binds each name. A constant has no variable. */
-  readonly values = new Map<string, { readonly at: Span; readonly variable?: Variable }[]>();
+  readonly values = new Map<string, Definition[]>();
   /** The functions that mention each native. */
   readonly users = new Map<string, Set<Lambda>>();
   /** The program's top level. */
@@ -59,10 +59,10 @@ export class Unit {
     this.builtins = makeBuiltins(this);
   }
 
-  noteValue(name: string, at: Span, variable?: Variable): void {
+  noteValue(name: string, at: Span, { lambda, path }: Site, bound: Pick<Definition, "variable" | "value">): void {
     if (at.file === LIBRARY_FILE || this.isComplete) return;
     if (!this.values.has(name)) this.values.set(name, []);
-    this.values.get(name)?.push({ at, variable });
+    this.values.get(name)?.push({ at, owner: lambda, path, variable: bound.variable, value: bound.value });
   }
 
   newLambda(label: string, at: Span): Lambda {

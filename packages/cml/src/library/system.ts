@@ -53,7 +53,7 @@ export function times(): Members {
     ...Object.fromEntries(scales.map(([name, scale]) => [`from${name}`, on(big, (count) => new Time(count * scale))])),
     ...Object.fromEntries(scales.map(([name, scale]) => [`to${name}`, on(time, (span) => integer(span / scale))])),
     zeroTime: { constant: new Time(0n) },
-    now: () => CLOCK,
+    now: () => new Unknown("clock"),
     fromReal: on(real, fromReal),
     toReal: on(time, (span) => new Real(Number(span) / 1e9)),
     toString: on(time, (span) => timeText(new Time(span))),
@@ -160,7 +160,7 @@ export function processes(): Members {
   return {
     success: { constant: 0 },
     failure: { constant: FAILURE_STATUS },
-    isSuccess: (status) => status === 0,
+    isSuccess: on(int, (status) => status === 0),
     exit: exitProcess,
     terminate: exitProcess,
     getEnv: () => NONE,
