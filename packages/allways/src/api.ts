@@ -1,5 +1,6 @@
-import type { CheckResult, OutcomesResult, ReplayResult, Report, Task, Violation } from "@allways/engine";
+import type { CheckResult, OutcomesResult, ReplayResult, Report, Summary, Task, Violation } from "@allways/engine";
 import * as engine from "@allways/engine";
+import type { Warning } from "@allways/kernel";
 import { listed } from "@allways/report";
 import { AllwaysError, diagnosticOf } from "./error.ts";
 import { checkOutputs, hasTrace, writeGraph, writeLcov, writeTraces } from "./files/outputs.ts";
@@ -63,8 +64,10 @@ class Job {
       job = new Job(await settle());
       checkOutputs(job.settings);
       const report = withEnvironment(withinSources(await work(job)), job.settings);
-      await job.write(report);
-      return { ...report.result, sources: report.sources, coverage: report.coverage };
+      const warnings = await job.write(report);
+      const { warnings: earlier = [] } = report.result as Partial<Summary>;
+      const more = warnings.length > 0 && { warnings: [...earlier, ...warnings] };
+      return { ...report.result, ...more, sources: report.sources, coverage: report.coverage };
     } catch (error) {
       const diagnostic = diagnosticOf(error, job?.recipes.flatMap(textsOf));
       throw diagnostic ? new AllwaysError(diagnostic) : error;
@@ -85,15 +88,18 @@ class Job {
     return (await this.tasks(program))[0];
   }
 
-  private async write(report: Report<{ readonly violation?: Violation }>): Promise<void> {
+  private async write(report: Report<Partial<Summary> & { readonly violation?: Violation }>): Promise<Warning[]> {
     const { settings, recipes } = this;
-    const { violation } = report.result;
+    const { violation, assumptions } = report.result;
+    let warnings: Warning[] = [];
     if (settings.trace && hasTrace(violation)) {
       const [files, spec] = recipes.map(({ sources }) => sources.map(({ file }) => file));
-      await writeTraces(settings.trace, { files, spec, settings, violation }, report.sources);
+      const found = { files, spec, settings, violation };
+      warnings = await writeTraces(settings.trace, { found, sources: report.sources, assumptions });
     }
     if (settings.lcov) await writeLcov(settings.lcov, report);
     if (settings.graph) await writeGraph(settings.graph, await engine.stateGraph(await taskFor(recipes[0])));
+    return warnings;
   }
 }
 

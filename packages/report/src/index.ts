@@ -4,4 +4,4 @@ export { coverageText } from "./text/coverage.ts";
 export type { TextOptions } from "./text/layout.ts";
 export { progressLine } from "./text/progress.ts";
 export { checkText, outcomesText, replayText } from "./text/results.ts";
-export { type TestResult, testLine, testSummary } from "./text/tests.ts";
+export { failureMessage, failurePlace, type TestResult, testLine, testSummary } from "./text/tests.ts";

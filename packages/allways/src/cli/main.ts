@@ -6,7 +6,7 @@ import { COMMANDS, type Command, isCommand } from "../options/commands.ts";
 import { completions } from "../options/completion.ts";
 import { usageError } from "../options/validate.ts";
 import { readInvocation, splitAtDashes } from "../options/words.ts";
-import { reportFailure } from "./failure.ts";
+import { EXIT_CODES, reportFailure } from "./failure.ts";
 import { runSearch } from "./search.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -64,5 +64,11 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
 
 /** Runs one command line, and gives its exit code. */
 export function runCommandLine(words: readonly string[], terminal: Terminal): Promise<number> {
-  return dispatch(words, terminal).catch((error) => reportFailure(error, wantsJson(words), terminal));
+  return (
+    dispatch(words, terminal)
+      .catch((error) => reportFailure(error, wantsJson(words), terminal))
+      // Standard output may be what failed, and then standard error too.
+      .catch((error) => reportFailure(error, false, terminal))
+      .catch(() => EXIT_CODES.error)
+  );
 }

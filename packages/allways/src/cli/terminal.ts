@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import type { Progress } from "@allways/engine";
 import { progressLine, type TextOptions } from "@allways/report";
+import { onDisk } from "../files/disk.ts";
 
 export interface Stream {
   write(text: string): void;
@@ -45,7 +46,7 @@ function screenAt(descriptor: 1 | 2): NodeJS.WriteStream | undefined {
 
 function styleOf(screen: NodeJS.WriteStream | undefined): TextOptions {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const color = FORCE_COLOR ? FORCE_COLOR !== "0" : screen !== undefined && TERM !== "dumb";
+  const color = FORCE_COLOR ? !/^(0|false|no|off|never)$/i.test(FORCE_COLOR) : screen !== undefined && TERM !== "dumb";
   return { color: color && !NO_COLOR, width: screen?.columns || undefined };
 }
 
@@ -93,7 +94,7 @@ export function processTerminal(): Terminal {
       progress?.wipe();
       const screen = screens[descriptor];
       if (screen) screen.write(text);
-      else writeAll(descriptor, text);
+      else onDisk("write", descriptor === 1 ? "standard output" : "standard error", () => writeAll(descriptor, text));
     },
   });
   return { out: stream(1), err: stream(2), signal: interruption(), onProgress: progress?.show.bind(progress) };

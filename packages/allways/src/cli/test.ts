@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { coverageText, plain, type TestResult, testLine, testSummary } from "@allways/report";
 import type { DeclaredCheck } from "../declared/checks.ts";
@@ -71,7 +71,7 @@ async function runAll(found: readonly DeclaredCheck[], settings: Settings, termi
 /** Runs the checks after each change until Ctrl-C, and gives the exit code of the last run. */
 async function watchAll(paths: readonly string[], settings: Settings, terminal: Terminal): Promise<number> {
   let code: number = EXIT_CODES.incomplete;
-  while (!terminal.signal.aborted) {
+  for (let isFirst = true; !terminal.signal.aborted; isFirst = false) {
     const watch = new Watch(terminal.signal);
     const folders = new Set<string>();
     try {
@@ -80,7 +80,9 @@ async function watchAll(paths: readonly string[], settings: Settings, terminal: 
       });
       code = await runAll(checks, settings, { ...terminal, signal: watch.signal });
     } catch (error) {
-      if (folders.size === 0) throw error;
+      const missing = paths.filter((path) => !existsSync(path));
+      if (folders.size === 0 && (isFirst || missing.length === 0)) throw error;
+      for (const path of missing) watch.awaitReturn(path);
       code = await reportFailure(error, reporterOf(settings) === "json", terminal);
     }
     if (!watch.signal.aborted) terminal.err.write("\nWatching for changes. Ctrl-C ends.\n\n");

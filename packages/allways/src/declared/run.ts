@@ -29,11 +29,15 @@ export async function runCheck(declared: DeclaredCheck, testSettings: Settings):
   try {
     const options = { ...settings, signal, onProgress };
     const answer = await (command === "check" ? check(files, options) : refines(files[0], files[1], options));
-    const { violation, sources, gaps } = answer;
+    const { violation, sources, gaps, assumptions } = answer;
     const passed = meets(answer, expectation) && !gaps.some(({ kind }) => kind === "interrupt");
     if (!passed && traces !== undefined && hasTrace(violation)) {
       const programs = command === "check" ? { files } : { files: [files[0]], spec: [files[1]] };
-      await writeTraces(traceFiles(declared, traces), { ...programs, settings, violation }, sources);
+      await writeTraces(traceFiles(declared, traces), {
+        found: { ...programs, settings, violation },
+        sources,
+        assumptions,
+      });
     }
     return { ...identity, passed, seconds: seconds(), report: asReport(answer) };
   } catch (error) {

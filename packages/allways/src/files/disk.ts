@@ -12,6 +12,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPERM: "permission denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is too large",
   ELOOP: "its links form a loop",
   ENAMETOOLONG: "the name is too long",
   ERR_INVALID_ARG_VALUE: "it is not a valid path",

@@ -1,21 +1,32 @@
 import type { Report, StateGraph, Violation } from "@allways/engine";
-import type { Source } from "@allways/kernel";
+import type { Source, Warning } from "@allways/kernel";
 import { listed } from "@allways/report";
 import type { Settings } from "../options/types.ts";
 import { usageError } from "../options/validate.ts";
 import { ensureWritable, writeWhole } from "./disk.ts";
 import type { Counterexample } from "./saved-trace.ts";
 
-type TraceFormat = (found: Counterexample, sources: readonly Source[], file: string) => Promise<string>;
+/** What a trace file is made from. */
+interface TraceContent {
+  readonly found: Counterexample;
+  readonly sources: readonly Source[];
+  /** The model in force. */
+  readonly assumptions?: readonly string[];
+}
+
+type TraceFormat = (content: TraceContent, file: string, warn: (message: string) => void) => Promise<string>;
 
 const formats = (): Promise<typeof import("@allways/report/formats")> => import("@allways/report/formats");
 
 /** The first ending that fits picks the format. */
 const TRACE_FORMATS: readonly (readonly [ending: string, format: TraceFormat])[] = [
-  [".html", async ({ violation }, sources) => (await formats()).tracePage(violation, sources)],
-  [".itf.json", async ({ violation }) => (await formats()).itfTrace(violation)],
-  [".json", async (found, _, file) => (await import("./saved-trace.ts")).savedTraceText(found, file)],
-  [".mmd", async ({ violation }) => (await formats()).mermaidDiagram(violation)],
+  [
+    ".html",
+    async ({ found, sources, assumptions }) => (await formats()).tracePage(found.violation, sources, assumptions),
+  ],
+  [".itf.json", async ({ found }) => (await formats()).itfTrace(found.violation)],
+  [".json", async ({ found }, file) => (await import("./saved-trace.ts")).savedTraceText(found, file)],
+  [".mmd", async ({ found }, _, warn) => (await formats()).mermaidDiagram(found.violation, warn)],
 ];
 
 function traceFormat(file: string): TraceFormat {
@@ -41,12 +52,13 @@ export function checkOutputs({ trace = [], graph, lcov, output }: Settings): voi
   }
 }
 
-export async function writeTraces(
-  files: readonly string[],
-  found: Counterexample,
-  sources: readonly Source[],
-): Promise<void> {
-  for (const file of files) writeWhole(file, await traceFormat(file)(found, sources, file));
+export async function writeTraces(files: readonly string[], content: TraceContent): Promise<Warning[]> {
+  const warnings: Warning[] = [];
+  for (const file of files) {
+    const warn = (message: string): unknown => warnings.push({ message, file, hint: "--trace FILE.html shows all" });
+    writeWhole(file, await traceFormat(file)(content, file, warn));
+  }
+  return warnings;
 }
 
 export async function writeLcov(file: string, report: Pick<Report<unknown>, "coverage">): Promise<void> {

@@ -3,7 +3,12 @@ import { COMMANDS, type Command } from "./commands.ts";
 import { type Option, optionsOf } from "./table.ts";
 import { PARSING } from "./words.ts";
 
-const EPILOGUE = `The file's extension picks the language: .da and .dap DistAlgo, .cml mini-CML, .sml Concurrent ML, \
+/** Help lists these first, unless a command has only a few options. */
+const COMMON: readonly string[] =
+  "invariant mutex eventually deadlock channel files deepen maxSeconds filter watch trace".split(" ");
+const FEW_OPTIONS = 12;
+
+const EPILOGUE = `The file's extension picks the language: .da and .dap DistAlgo, .cml mini-CML, .sml, .cm and .mlb Concurrent ML, \
 .asml AsmL-S, .pgoth POLYGOTH. Words after -- are the program's own arguments.
 
 Exit codes: 0 verified, 1 violated, 2 unreadable or unsupported input, 3 incomplete.`;
@@ -12,12 +17,18 @@ Exit codes: 0 verified, 1 violated, 2 unreadable or unsupported input, 3 incompl
 function synopsis({ flag, type }: Option): string {
   if (type.kind === "switch") return flag;
   if (type.kind === "choice") return `${flag} ${type.choices.join("|")}`;
-  return `${flag} ${type.kind === "seconds" ? "N" : type.placeholder}`;
+  if (type.kind === "seconds" || type.kind === "megabytes") return `${flag} ${type.kind === "seconds" ? "N" : "MB"}`;
+  return `${flag} ${type.placeholder}`;
 }
 
 function describeCommand(parser: Argv, command: Command): Argv {
   const { operands, takesArgs, summary, examples } = COMMANDS[command];
-  for (const option of optionsOf(command)) {
+  const options = optionsOf(command);
+  const isCommon = ({ key }: Option): boolean => options.length > FEW_OPTIONS && COMMON.includes(key);
+  for (const option of options.filter(isCommon)) {
+    parser.option(synopsis(option), { group: "Most used:", describe: option.help });
+  }
+  for (const option of options.filter((option) => !isCommon(option))) {
     const { group, help: describe } = option;
     const heading = group === "Properties" ? "Properties (each may repeat):" : `${group}:`;
     parser.option(synopsis(option), { group: heading, describe });

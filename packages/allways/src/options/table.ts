@@ -7,6 +7,7 @@ export type ValueType =
   | { readonly kind: "text" | "texts"; readonly placeholder: string }
   | { readonly kind: "choice"; readonly choices: readonly string[] }
   | { readonly kind: "integer"; readonly placeholder: string; readonly least: number; readonly most: number }
+  | { readonly kind: "megabytes" }
   | { readonly kind: "seconds" };
 
 export type Group = "Properties" | "The model" | "Files and modules" | "The search" | "Choosing checks" | "Output";
@@ -148,8 +149,12 @@ export const OPTIONS: readonly Option[] = [
     [...RUNS, "test"],
     [
       ["maxDepth", integer(0), "follow no run for more than this many steps"],
-      ["maxSeconds", { kind: "seconds" }, "stop, as incomplete, after this long"],
-      ["maxMemory", integer(1, LARGEST_BOUND, "MB"), "stop, as incomplete, at this size (default: fits the machine)"],
+      ["maxSeconds", { kind: "seconds" }, "stop, as incomplete, after this long, such as 30, 5m or 1h"],
+      [
+        "maxMemory",
+        { kind: "megabytes" },
+        "stop, as incomplete, at this size, such as 500 or 2GB (default: fits the machine)",
+      ],
       ["literal", ON, "take the papers' small steps, with no reduction"],
     ],
   ),

@@ -46,6 +46,8 @@ function accepts(type: ValueType, value: unknown): boolean {
       return typeof value === "string" && type.choices.includes(value);
     case "integer":
       return typeof value === "number" && Number.isInteger(value) && value >= type.least && value <= type.most;
+    case "megabytes":
+      return typeof value === "number" && Number.isInteger(value) && value >= 1 && value < 2 ** 31;
     case "seconds":
       return typeof value === "number" && value > 0 && Number.isFinite(value);
   }
@@ -64,6 +66,8 @@ export function wanted(type: ValueType, given?: unknown): string {
       return typeof given === "number" && given > type.most
         ? `a whole number up to ${type.most}`
         : `a whole number from ${type.least} up`;
+    case "megabytes":
+      return "a whole number of megabytes from 1 up";
     case "seconds":
       return "a number of seconds above 0";
   }
@@ -76,13 +80,20 @@ function describe(value: unknown): string {
   return isRecord(value) ? "an object" : String(value);
 }
 
+function hintFor(type: ValueType, given: string, spell: Spelling): string | undefined {
+  if (type.kind === "choice") return didYouMean(given, type.choices);
+  if (spell !== asFlag) return undefined;
+  if (type.kind === "seconds") return "it may have a unit, as in 500ms, 30s, 5m, 1h or 1h30m";
+  return type.kind === "megabytes" ? "it may have a unit, as in 500MB or 2GB" : undefined;
+}
+
 /** The value as `Settings` holds it. */
 export function validValue(option: Option, value: unknown, spell: Spelling): unknown {
   const { type } = option;
   const values: unknown[] = type.kind === "texts" && Array.isArray(value) ? [...value] : [value];
   for (const item of values) {
     if (accepts(type, item)) continue;
-    const hint = type.kind === "choice" && typeof item === "string" ? didYouMean(item, type.choices) : undefined;
+    const hint = typeof item === "string" ? hintFor(type, item, spell) : undefined;
     usageError(`${spell(option)} takes ${wanted(type, item)}, not ${describe(item)}`, hint);
   }
   return type.kind === "texts" ? values : value;

@@ -1,7 +1,8 @@
 import parse from "yargs-parser/browser";
 import { COMMANDS, type Command } from "./commands.ts";
-import { OPTIONS, optionsOf, type ValueType } from "./table.ts";
+import { OPTIONS, optionsOf } from "./table.ts";
 import type { Settings } from "./types.ts";
+import { typedValue } from "./units.ts";
 import { asFlag, findOption, usageError, validValue, wanted } from "./validate.ts";
 
 /** The words before `--`, sorted into operands and flags. A flag without a value has `undefined`. */
@@ -31,6 +32,14 @@ export const PARSING = {
   "unknown-options-as-args": true,
 };
 
+/** Word processors and web pages turn `--` into a long dash. */
+function refuseLookalike(operand: string): void {
+  const [dashes] = /^-?[\u2010-\u2015\u2212]+-?/.exec(operand) ?? [];
+  if (dashes === undefined) return;
+  const hint = `pasted text often has one: type --${operand.slice(dashes.length)} with two hyphens`;
+  usageError(`'${operand}' begins with a typographic dash`, hint);
+}
+
 /** A value may be joined to its flag by `=`, and may begin with a dash. */
 function readWords(command: Command, words: readonly string[]): Words {
   const options = optionsOf(command);
@@ -38,6 +47,7 @@ function readWords(command: Command, words: readonly string[]): Words {
   const narg = Object.fromEntries(options.map(({ flag, type }) => [flag, type.kind === "switch" ? 0 : 1]));
   const { _: rest, ...parsed } = parse([...words], { narg, string: Object.keys(narg), configuration: PARSING });
   const operands = rest.map(String);
+  for (const word of operands) refuseLookalike(word);
   for (const word of operands) if (word.startsWith("-")) findOption(command, word.split("=")[0], asFlag);
 
   const flags = Object.entries(parsed).flatMap(([name, values]) =>
@@ -48,11 +58,6 @@ function readWords(command: Command, words: readonly string[]): Words {
     }),
   );
   return { operands, flags };
-}
-
-function typed(type: ValueType, word: string): unknown {
-  const numeric = type.kind === "integer" || type.kind === "seconds";
-  return numeric && /^-?(\d+(_\d+)*\.?\d*|\.\d+)(e\d+)?$/.test(word) ? Number(word.replaceAll("_", "")) : word;
 }
 
 function settingsFrom(command: Command, flags: Words["flags"]): Settings {
@@ -66,7 +71,13 @@ function settingsFrom(command: Command, flags: Words["flags"]): Settings {
       continue;
     }
     if (word === undefined) usageError(`${flag} needs a value: ${wanted(type)}`);
-    const value = validValue(option, typed(type, word), asFlag);
+    if (/^[\u2018\u201c]/.test(word)) {
+      usageError(
+        `the value of ${flag} begins with a curly quote, which is no quote to a shell`,
+        "type ' or \" instead",
+      );
+    }
+    const value = validValue(option, typedValue(type, word), asFlag);
     const earlier = settings[key];
     if (Array.isArray(earlier)) earlier.push(word);
     else if (earlier === undefined || earlier === value) settings[key] = value;

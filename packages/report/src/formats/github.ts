@@ -1,5 +1,5 @@
 import { clip, plain } from "../story/words.ts";
-import { failureDetails, failureMessage, type TestResult } from "../text/tests.ts";
+import { failureDetails, failureMessage, failurePlace, type TestResult } from "../text/tests.ts";
 
 /** GitHub cuts an annotation off at 4,096 characters. */
 const LONGEST_MESSAGE = 4000;
@@ -10,9 +10,8 @@ function percentEncoded(text: string, special: RegExp): string {
 }
 
 function annotation(result: TestResult): string {
-  const { error, report } = result;
-  const { file, line } = [error, report?.result.violation].find((place) => place?.line !== undefined) ?? result;
-  const properties = Object.entries({ file, line, col: error?.column, title: `allways: ${result.name}` })
+  const { file, line, column } = failurePlace(result);
+  const properties = Object.entries({ file, line, col: column, title: `allways: ${result.name}` })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${percentEncoded(plain(String(value)), /[%:,]/g)}`);
   const message = `${plain(failureMessage(result))}\n\n${failureDetails(result, { width: WIDTH }).trimEnd()}`;

@@ -3,10 +3,12 @@ import type { TraceMessage, TraceStep } from "@allways/kernel";
 import { moversChanges } from "../story/changes.ts";
 import { lanesOf, movers } from "../story/lanes.ts";
 import { endText, isNetworkStep, isStartUp, loopText, mergeEvents, opensPlainly, ownEvents } from "../story/steps.ts";
-import { clip, plain } from "../story/words.ts";
+import { clip, figure, plain } from "../story/words.ts";
 
 const LONGEST_LINE = 70;
 const MOST_LINES = 6;
+/** Mermaid refuses a longer text. */
+const MOST_CHARACTERS = 50_000;
 
 /** Whatever Mermaid might read as syntax, markup or a directive is written as an entity. */
 function escaped(text: string, length = LONGEST_LINE): string {
@@ -82,18 +84,20 @@ class Diagram {
   }
 }
 
-/** Mermaid's arrows are level, so a message is drawn at the step that takes it, and its sending is a note. */
-export function mermaidDiagram(violation: Violation): string {
+/** Draws the first and last `kept` steps, and as many of the messages that are left at the end. */
+function abridgedDiagram(violation: Violation, kept: number): string {
   const { trace, loop, undelivered, end, kind, message } = violation;
   const diagram = new Diagram(violation);
   const repeats = loopText(violation) ?? "";
+  const resumes = trace.length - kept;
   trace.forEach((step, index) => {
     if (index === loop) diagram.openLoop(repeats);
-    diagram.step(step, index + 1);
+    if (index < kept || index >= resumes) diagram.step(step, index + 1);
+    else if (index === kept) diagram.note([], [`steps ${kept + 1} to ${resumes} are left out`]);
   });
   if (loop !== undefined && loop < trace.length) diagram.closeLoop();
   else if (loop !== undefined) diagram.note([], [repeats]);
-  for (const waiting of undelivered) {
+  for (const waiting of undelivered.slice(0, kept)) {
     if (!waiting.control) diagram.arrow(waiting, "-->", `on its way - ${waiting.text}`);
   }
   for (const process of end) {
@@ -101,4 +105,21 @@ export function mermaidDiagram(violation: Violation): string {
   }
   diagram.note([], [`violated - ${message}`], 3 * LONGEST_LINE);
   return `${diagram.lines.join("\n")}\n`;
+}
+
+/**
+ * Mermaid's arrows are level, so a message is drawn at the step that takes it, and its sending is a note. A run that is
+ * too long for Mermaid loses its middle, and `warn` hears of that.
+ */
+export function mermaidDiagram(violation: Violation, warn?: (message: string) => void): string {
+  let text = abridgedDiagram(violation, Infinity);
+  if (text.length <= MOST_CHARACTERS) return text;
+  let kept = Math.floor((violation.trace.length * MOST_CHARACTERS) / text.length / 2) + 1;
+  for (; text.length > MOST_CHARACTERS && kept > 0; kept = Math.floor(kept * 0.9)) {
+    text = abridgedDiagram(violation, kept);
+  }
+  const outcome =
+    text.length > MOST_CHARACTERS ? "and this run has too many processes" : "so a part of the run is left out";
+  warn?.(`Mermaid draws at most ${figure(MOST_CHARACTERS)} characters, ${outcome}`);
+  return text;
 }

@@ -5,6 +5,8 @@ import type { Source } from "@allways/kernel";
 export interface PageData {
   readonly violation: Violation;
   readonly sources: readonly Source[];
+  /** The model in force. */
+  readonly assumptions: readonly string[];
 }
 
 export const DATA_ID = "trace-data";

@@ -8,8 +8,12 @@ import { DATA_ID, type PageData } from "./data.ts";
 const LONGEST_TITLE = 120;
 
 /** One HTML file that draws the counterexample, and that may load nothing else. */
-export function tracePage(violation: Violation, sources: readonly Source[]): string {
-  const data: PageData = { violation, sources };
+export function tracePage(
+  violation: Violation,
+  sources: readonly Source[],
+  assumptions: readonly string[] = [],
+): string {
+  const data: PageData = { violation, sources, assumptions };
   const json = JSON.stringify(data, (key, value) => (key === "structure" ? undefined : value));
   const title = markupText(clip(`violated: ${violation.message}`, LONGEST_TITLE));
   return `<!doctype html>

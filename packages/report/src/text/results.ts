@@ -1,4 +1,4 @@
-import type { CheckResult, Outcome, OutcomesResult, ReplayResult, Report } from "@allways/engine";
+import type { CheckResult, Outcome, OutcomesResult, ReplayResult, Report, Summary } from "@allways/engine";
 import { counted } from "../story/words.ts";
 import { counterexample, violationHeadline } from "./counterexample.ts";
 import { Layout, paragraphs, type TextOptions } from "./layout.ts";
@@ -62,7 +62,11 @@ export function outcomesText({ result }: Report<OutcomesResult>, options: TextOp
   );
 }
 
-export function replayText({ result, sources }: Report<ReplayResult>, options: TextOptions = {}): string {
+/** Its warnings are those of writing the trace. */
+export function replayText(
+  { result, sources }: Report<ReplayResult & Partial<Pick<Summary, "warnings">>>,
+  options: TextOptions = {},
+): string {
   const layout = new Layout(options);
   const { violation, mismatch } = result;
   const followed = counted(result.followed, "step");
@@ -70,6 +74,7 @@ export function replayText({ result, sources }: Report<ReplayResult>, options: T
     return paragraphs(
       [...violationHeadline(violation, sources, layout), `  ${layout.paint("the saved run still fails", "faint")}`],
       ...counterexample(violation, sources, layout),
+      warningLines(result.warnings ?? [], layout),
     );
   }
   if (result.verdict === "verified") {

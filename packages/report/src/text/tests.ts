@@ -32,6 +32,14 @@ function actual({ report }: TestResult): string {
   return violation === undefined ? verdict : `${verdict} ${violation.kind}`;
 }
 
+/** Where to mark a failure: at the line at fault, or at the directive if that line is in an option or unknown. */
+export function failurePlace(result: TestResult): { file?: string; line?: number; column?: number } {
+  const inFile = [result.error, result.report?.result.violation].find(
+    (place) => place?.line !== undefined && !place.file?.startsWith("--"),
+  );
+  return inFile ?? result;
+}
+
 /** Why the check failed, in a line. */
 export function failureMessage(result: TestResult): string {
   const { error, report } = result;
