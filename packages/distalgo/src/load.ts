@@ -111,5 +111,7 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     stated("channels", ({ settings }) => CHANNELS[settings.channel]),
     stated("handling", ({ settings }) => settings.handling),
     ...(model.selectiveReceive ? ["selective receive"] : []),
+    ...(model.start === "together" ? ["no process takes a message before it is started"] : []),
+    ...(model.messageBufferSize ? [`messages of up to ${model.messageBufferSize} bytes`] : []),
   ];
 }

@@ -165,9 +165,7 @@ describe("refusals", () => {
     ["import subprocess; subprocess.run('ls')", "subprocess"],
     ["eval('1')", "eval"],
     ["import nowhere; new(nowhere.P)", "nowhere"],
-    ["new(P, at='Node@host')", "named node"],
-    ["send(('m',), to='Node@host')", "by its name"],
-    ["resolve('Node')", "resolve"],
+    ["send(('m',), to='Node@host')", "the node 'Node'"],
     ["output(peer)", "'peer' is not defined (did you mean 'peers'?)"],
   ])("%s", async (statement, named) => {
     const message = await refusal(peers(1, [`def run(): ${statement}`]));

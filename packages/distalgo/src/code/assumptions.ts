@@ -1,4 +1,7 @@
 export const NO_DAEMONS = "no process is a daemon";
+// Commands and their acknowledgements go by TCP, behind the messages that do. Without such messages they need no order.
+export const ONE_CHANNEL_EACH = "no process whose channel is unreliable sends by a reliable one";
+export const SETUPS_KEEP_QUIET = "no setup sends to its caller by a reliable channel";
 
 /**
  * The shortcuts that this load takes on trust. A run that proves one false names it, and the driver then loads the

@@ -3,7 +3,7 @@ import type { Clocks, Value } from "@allways/kernel";
 import { isTuple, type PyValue } from "@allways/python";
 import type { ClockUse, OwnClocks } from "../code/clock-use.ts";
 import type { Handler } from "../code/process-class.ts";
-import { Command, Frame, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
+import { Command, Frame, Mode, NO_CLOCK, Outbox, Phase, Process, Stamped } from "./state.ts";
 
 function wakesReader(use: ClockUse, message: unknown): boolean {
   return (
@@ -11,12 +11,14 @@ function wakesReader(use: ClockUse, message: unknown): boolean {
   );
 }
 
-export function mayReadClock(use: ClockUse, { klass, mode, phase, frames, jobs, held, outbox }: Process): boolean {
+export function mayReadClock(use: ClockUse, process: Process): boolean {
+  const { klass, mode, phase, frames, jobs, held, outbox, queue } = process;
   if (mode === Mode.Finished) return false;
   return (
     (klass.futureAt?.(phase === Phase.Started ? frames : undefined).clock ?? true) ||
     jobs.some(({ code }) => use.handlers.includes(code.handler as Handler)) ||
     held?.some(([message]) => use.wakesReader(message)) === true ||
+    queue?.some(([message]) => wakesReader(use, message)) === true ||
     (outbox !== undefined && wakesReader(use, outbox.message))
   );
 }
@@ -65,6 +67,7 @@ function eraseOwn(own: OwnClocks, value: Value): Value {
   value.hasDroppedClocks = value.mode !== Mode.Finished;
   value.outbox =
     outbox && new Outbox(eraseOwn(own, outbox.message as Value), outbox.link, outbox.targets, outbox.count);
+  value.queue = value.queue?.map(([message, from]) => [eraseOwn(own, message as Value), from]);
   value.held = held?.map(([message, from, clock]) => [withoutOwnClocks(own, message), from, clock]);
   return value;
 }
@@ -72,11 +75,12 @@ function eraseOwn(own: OwnClocks, value: Value): Value {
 export function clocksOf(use: ClockUse): Clocks {
   const erase = (value: Value): Value => {
     if (use.own) return eraseOwn(use.own, value);
-    if (value instanceof Stamped) return withoutUnreadParts(use, value.body);
+    if (value instanceof Stamped && value.clock !== NO_CLOCK) return withoutUnreadParts(use, value.body);
     if (!(value instanceof Process)) return value;
     const { outbox, held } = value;
     value.clock = null;
     value.outbox = outbox && new Outbox(erase(outbox.message as Value), outbox.link, outbox.targets, outbox.count);
+    value.queue = value.queue?.map(([message, from]) => [erase(message as Value), from]);
     value.held = held?.map((entry) =>
       entry[2] === null ? entry : [withoutUnreadParts(use, entry[0]), entry[1], null],
     );

@@ -1,12 +1,18 @@
 // A process makes, sets up, starts and ends others.
-import { type LinkKind, Name } from "@allways/kernel";
+import type { LinkKind, Name } from "@allways/kernel";
 import * as py from "@allways/python";
 import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "@allways/python";
+import { ONE_CHANNEL_EACH } from "../code/assumptions.ts";
 import type { CallSite } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { destinations, emptyOutbox, mayCrash, mustLetCrash, post } from "./sending.ts";
+import { destinations } from "./addresses.ts";
+import { hasMessageWaiting, mustCollect } from "./own-messages.ts";
+import { copyingFailure, picklingFailure } from "./pickling.ts";
+import { place, placementsOf } from "./placement.ts";
+import { emptyOutbox, mayCrash, mustLetCrash, post } from "./sending.ts";
 import { Command, Mode, Outbox, Phase, Process, type Slots } from "./state.ts";
+import { isInSameMemory } from "./threads.ts";
 import { OWN_PROCESS } from "./values.ts";
 import type { Vm } from "./vm.ts";
 
@@ -52,7 +58,7 @@ function failureRates(vm: Vm, options: Keywords): Tuple | undefined {
 
 export function create(
   vm: Vm,
-  [klass, args = null, num = null, at = null]: Slots,
+  [klass, args = null, num = null, at = null, method = null, daemon = false]: Slots,
   options: Keywords,
 ): PyValue | undefined {
   if (klass instanceof py.Unsupported) klass.refuse(vm);
@@ -60,24 +66,26 @@ export function create(
     return raise("TypeError", "new needs a process class: one that has 'process' among its bases");
   }
   const isPaper = vm.process.klass.module.dialect === "dap";
-  if (at !== null && !isPaper && !(at instanceof Name)) vm.unsupported("creating a process at a named node");
-  if (mustLetCrash(vm) || (!vm.port.admits("fresh") && vm.atomic === 0)) return undefined;
-  const isCounted = !(py.isTuple(num) || (num instanceof py.PyObject && (num.elements ?? num.iterate)));
-  const count = num === null ? 1 : isCounted ? py.asInteger(vm, num) : py.elements(vm, num).length;
+  if (mustLetCrash(vm) || mustCollect(vm) || (!vm.port.admits("fresh") && vm.atomic === 0)) return undefined;
+  const placements = placementsOf(vm, num, at, method, daemon);
   const values = args === null ? undefined : setupArguments(vm, args, "new");
   const failures = failureRates(vm, options);
   const names: Name[] = [];
-  for (const { creationPoint } of count > 0 ? [vm.unit, ...klass.mro] : [])
+  const waiters: Name[] = [];
+  for (const { creationPoint } of placements.length > 0 ? [vm.unit, ...klass.mro] : [])
     if (creationPoint !== undefined) vm.port.reached[creationPoint] = 1;
-  while (names.length < count) {
+  for (const placement of placements) {
     const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
     process.parent = klass.knowsParent ? vm.self : undefined;
     process.failures = failures;
     inheritGlobals(vm, process, vm.process.globals, vm.process.classes);
+    waiters.push(...place(vm, name, process, placement));
     vm.pendingSpawns ??= new Map();
     vm.pendingSpawns.set(name, { process, at: vm.at });
     names.push(name);
   }
+  for (const waiter of waiters) post(vm, waiter, "reply", null);
+  if (values) checkSetupArguments(vm, names, values);
   if (values && (!klass.hasQuietSetup || mayCrash(vm)) && names.length > 1) {
     // `new` sets its children up one after another, and here that can be seen.
     refuseWaitingInLibrary(vm);
@@ -118,8 +126,19 @@ function setUp(vm: Vm, targets: readonly Name[], args: Tuple): void {
   awaitReplies(vm, others.length);
 }
 
+/** A process that its arguments can't reach is never set up, as if its `setup` had raised. */
+function checkSetupArguments(vm: Vm, targets: readonly Name[], args: Tuple): void {
+  if (vm.process.klass.module.dialect === "dap" || targets.length === 0) return;
+  const failure = targets.every((target) => isInSameMemory(vm, target))
+    ? copyingFailure(vm, args)
+    : picklingFailure(vm, args);
+  if (failure) vm.fail(`DistAlgo can't send the setup command: ${failure.reason}`);
+}
+
 export function setup(vm: Vm, targets: PyValue, args: PyValue): void {
-  setUp(vm, destinations(vm, targets), setupArguments(vm, args, "setup"));
+  const [names, values] = [destinations(vm, targets), setupArguments(vm, args, "setup")];
+  checkSetupArguments(vm, names, values);
+  setUp(vm, names, values);
 }
 
 export function start(vm: Vm, targets: PyValue, site: CallSite): void {
@@ -135,12 +154,15 @@ export function start(vm: Vm, targets: PyValue, site: CallSite): void {
 
 export function end(vm: Vm, targets: PyValue): void {
   // Over TCP the command follows the messages that were sent before it.
-  const link = vm.process.klass.settings.channel === "fifo" && !vm.unit.followsPapers ? "fifo" : "command";
+  const { unit, process } = vm;
+  const followsMessages = process.klass.settings.channel === "fifo" || !unit.assumptions.holds(ONE_CHANNEL_EACH);
+  const link = followsMessages && !unit.followsPapers ? "fifo" : "command";
   for (const target of destinations(vm, targets)) post(vm, target, link, new Command("end"));
 }
 
 function command(vm: Vm, targets: readonly Name[], message: Command): void {
-  const link: LinkKind = vm.process.klass.ordersCommands ? "fifo" : "command";
+  const followsMessages = vm.process.klass.ordersCommands || !vm.unit.assumptions.holds(ONE_CHANNEL_EACH);
+  const link: LinkKind = followsMessages && vm.unit.request.model.start !== "together" ? "fifo" : "command";
   for (const target of targets) post(vm, target, link, message);
 }
 
@@ -153,7 +175,8 @@ function refuseWaitingInLibrary(vm: Vm): void {
 function awaitReplies(vm: Vm, count: number): void {
   const { process } = vm;
   const isPatient = process.klass.isPatient && !process.klass.settings.clock;
-  if (count === 0 && (process.isAlone || isPatient || vm.unit.followsPapers)) return;
+  const takesNone = process.isAlone || isPatient || vm.unit.followsPapers;
+  if (count === 0 && takesNone && !hasMessageWaiting(process)) return;
   refuseWaitingInLibrary(vm);
   [process.mode, process.replies] = [Mode.Commanding, count];
 }

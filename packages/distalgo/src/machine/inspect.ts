@@ -15,9 +15,10 @@ import {
 import { type Await, type HistoryName, type Mark, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Handler } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import { Directory } from "./directory.ts";
 import type { Entry } from "./history.ts";
 import { offstagePort } from "./offstage.ts";
-import { Command, Frame, Mode, Phase, type Process, Stamped } from "./state.ts";
+import { Command, Frame, Mode, NO_CLOCK, Phase, type Process, Stamped } from "./state.ts";
 import { Cell, PyFunction } from "./values.ts";
 import { Vm } from "./vm.ts";
 import { tryCondition, yieldPointOf } from "./waiting.ts";
@@ -63,8 +64,10 @@ export function showMessage(unit: Unit, value: Value, namer: Namer): string {
       unit,
       show(part, (name) => namer.nameOf(name)),
     );
-  if (value instanceof Stamped) return `${text(value.body)} at clock ${value.clock}`;
+  if (value instanceof Directory) return "the names of the processes";
+  if (value instanceof Stamped) return text(value.body) + (value.clock === NO_CLOCK ? "" : ` at clock ${value.clock}`);
   if (!(value instanceof Command)) return text(value as PyValue);
+  if (value.kind === "acknowledge") return "the acknowledgement of a setup";
   return value.kind === "setup" ? `setup(${value.args.map(text).join(", ")})` : `the ${value.kind} command`;
 }
 
@@ -129,7 +132,7 @@ export function inspect(unit: Unit, process: Process, self: Name, namer: Namer):
       new PyList(process.jobs.map(({ code }) => new Words(() => (code.handler as Handler).text))),
       "--max-queue N",
     );
-  return { standings: process.mode === Mode.Finished ? [] : [standingOf(unit, process, self)], variables };
+  return { standings: process.mode === Mode.Finished ? [] : [standingOf(unit, process, self, namer)], variables };
 }
 
 function entryWords(history: HistoryName, [message, peer]: Entry, nameOf: (name: Name) => string): PyValue {
@@ -160,7 +163,7 @@ function localsOf({ frames }: Process): Map<string, PyValue> {
   return locals;
 }
 
-function standingOf(unit: Unit, process: Process, self: Name): Standing {
+function standingOf(unit: Unit, process: Process, self: Name, namer: Namer): Standing {
   const frame = process.frames.at(-1);
   if (!frame) {
     if (process.mode !== Mode.Unstarted) return { at: process.klass.at };
@@ -174,15 +177,21 @@ function standingOf(unit: Unit, process: Process, self: Name): Standing {
   if (process.mode === Mode.Commanding)
     return { at: instructions[frame.pc - 1].at, waitsFor: "the processes that it sets up or starts" };
   const { at, op, data } = instructions[frame.pc];
+  if (process.mode === Mode.Resolving) return { at, waitsFor: "a process of the name that it gave" };
   if (op === Op.Mark && (data as Mark).cause === "arrival")
     return { at, details: ["it has run the statement before, and is about to reach this one"] };
   const waiting = process.mode === Mode.Blocked ? yieldPointOf(frame)?.await : undefined;
-  return waiting ? { at, waitsFor: waiting.text, details: falseParts(unit, process, self, waiting) } : { at };
+  return waiting ? { at, waitsFor: waiting.text, details: falseParts(unit, process, self, namer, waiting) } : { at };
 }
 
-function falseParts(unit: Unit, process: Process, self: Name, waiting: Await): string[] {
+function falseParts(unit: Unit, process: Process, self: Name, namer: Namer, waiting: Await): string[] {
   if (!waiting.isPure || waiting.isForever) return [];
-  const vm = new Vm(unit, process, offstagePort(self, new Uint8Array(unit.points.length), {}), unit.classTable);
+  const vm = new Vm(
+    unit,
+    process,
+    offstagePort(self, new Uint8Array(unit.points.length), { read: (cell) => namer.read(cell) }),
+    unit.classTable,
+  );
   const frame = process.frames[process.frames.length - 1];
   return waiting.parts.flatMap(({ start, text }) =>
     tryCondition(vm, frame, start, true) instanceof Frame ? [`${text} is false`] : [],

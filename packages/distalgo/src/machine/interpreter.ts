@@ -17,6 +17,7 @@ import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
 import { keepEither, raisesInQuery } from "./blind-walks.ts";
 import { performCall } from "./calls.ts";
+import { idAttribute } from "./directory.ts";
 import { operand, operands } from "./frames.ts";
 import { addWitness, nextEntry, pickWitness, startLoop } from "./iteration.ts";
 import { nextJob } from "./mailbox.ts";
@@ -156,10 +157,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
         }
         case Op.GetAttribute: {
           const [object, name] = [operand(frame, a), data as string];
-          registers[dst] =
-            object instanceof Name && vm.propertyContext
-              ? vm.propertyContext.attribute(vm, object, name)
-              : py.getAttribute(vm, object, name);
+          registers[dst] = object instanceof Name ? attributeOfId(vm, object, name) : py.getAttribute(vm, object, name);
           break;
         }
         case Op.Apply: {
@@ -304,6 +302,11 @@ function collect(vm: Vm, collection: PyList | PySet, value: PyValue): void {
   if (collection instanceof PyList) py.checkSize(vm, collection.items.push(value));
   else collection.add(vm, value);
   if (collection.items.length === size && vm.blindWalks > 0) keepEither(vm, collection as PySet, value);
+}
+
+function attributeOfId(vm: Vm, id: Name, name: string): PyValue {
+  if (vm.propertyContext) return vm.propertyContext.attribute(vm, id, name);
+  return idAttribute(vm, id, name) ?? py.getAttribute(vm, id, name);
 }
 
 function loadGlobal(vm: Vm, slot: GlobalSlot): PyValue {

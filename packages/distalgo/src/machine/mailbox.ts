@@ -7,7 +7,7 @@ import type { Handler } from "../code/process-class.ts";
 import { blankRegisters, frameOf } from "./frames.ts";
 import { type Entry, isSame, record } from "./history.ts";
 import { matches } from "./match.ts";
-import { type Frame, Stamped } from "./state.ts";
+import { type Frame, NO_CLOCK, Stamped } from "./state.ts";
 import { isOnView, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 
@@ -27,11 +27,19 @@ export function isWatched(vm: Vm, event: HistoryName, entry: Entry): boolean {
 export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPoint | undefined): void {
   const { process } = vm;
   if (isDropped(vm, "received")) return;
-  const entry: Entry =
-    message instanceof Stamped ? [message.body, from, message.clock] : [message as PyValue, from, null];
+  const [body, clock] = message instanceof Stamped ? [message.body, message.clock] : [message as PyValue, null];
+  if (clock === NO_CLOCK && process.klass.settings.clock) {
+    vm.warn("DistAlgo drops a message, since its receiver has a Lamport clock and its sender has none");
+    return;
+  }
+  const entry: Entry = [body, from, clock === NO_CLOCK ? null : clock];
   if (point && vm.unit.request.model.selectiveReceive && mustWait(vm, entry, point)) {
     process.held = [...(process.held ?? []), entry];
   } else deliver(vm, entry);
+  checkBacklog(vm, from);
+}
+
+export function checkBacklog(vm: Vm, from: Name): void {
   const { maxQueue } = vm.unit.request.model;
   if (maxQueue !== undefined && backlog(vm, from) > Math.max(1, maxQueue))
     throw new Halt("bound", `runs that overfill a mailbox were cut off (--max-queue ${maxQueue})`);
@@ -39,12 +47,12 @@ export function takeMessage(vm: Vm, message: unknown, from: Name, point: YieldPo
 
 /** How many messages of one sender are held back, or how many calls that are equal to the last one are queued. */
 function backlog(vm: Vm, from: Name): number {
-  const { jobs, held = [] } = vm.process;
+  const { jobs, held = [], queue = [] } = vm.process;
   const last = jobs.at(-1);
   const argumentsOf = ({ code, registers }: Frame): Tuple =>
     code.layoutAt(0, false).live.map((at) => registers[at] ?? null);
   const repeats = jobs.filter((job) => job.code === last?.code && isSame(vm, argumentsOf(job), argumentsOf(last)));
-  return Math.max(repeats.length, held.filter(([, sender]) => sender === from).length);
+  return Math.max(repeats.length, [...held, ...queue].filter(([, sender]) => sender === from).length);
 }
 
 function deliver(vm: Vm, entry: Entry): void {

@@ -2,8 +2,11 @@
 import { Name } from "@allways/kernel";
 import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "@allways/python";
 import type { CallSite, HistoryName } from "../code/instruction.ts";
+import { mustResolve } from "./addresses.ts";
 import { mayPrint } from "./calls.ts";
 import { create, end, setup, start } from "./creation.ts";
+import { listingOf, NodeId, nodeOf, resolve } from "./directory.ts";
+import { mustCollect } from "./own-messages.ts";
 import { mustLetCrash, send } from "./sending.ts";
 import type { Slots } from "./state.ts";
 import { isOnView, mayShow, showsClock } from "./visibility.ts";
@@ -38,7 +41,18 @@ function taking(
   };
 }
 
+/** The runtime calls some of its own methods, and would call the program's in their place. */
+export function refuseOverride(vm: Vm, method: string, caller: string): void {
+  if (vm.process.klass.module.dialect === "da" && vm.process.klass.findMethod(method))
+    vm.unsupported(`overriding ${method}(), which ${caller} calls,`);
+}
+
+function idOf(value: PyValue | undefined): Name | NodeId {
+  return value instanceof Name || value instanceof NodeId ? value : raise("AssertionError", "a process id is needed");
+}
+
 const output: Primitive = (vm, args, keywords, site) => {
+  if (site.name !== "output") refuseOverride(vm, "output", `${site.name}()`);
   const stray = [...(keywords?.keys() ?? [])].find(
     (name) => name !== "sep" && (name !== "level" || site.name !== "output"),
   );
@@ -61,9 +75,9 @@ const reset: Primitive = (vm, args) => {
 
 function command(parameters: string, run: (vm: Vm, values: PyValue[], site: CallSite) => void): Primitive {
   return taking(parameters, (vm, values, site) => {
-    if (mustLetCrash(vm)) return undefined;
+    if (mustLetCrash(vm) || mustResolve(vm, values[0] as PyValue) || mustCollect(vm)) return undefined;
     run(vm, values as PyValue[], site);
-    return null;
+    return site.name === "end" ? null : values[0] !== null;
   });
 }
 
@@ -78,27 +92,33 @@ function primitives(): Map<string, Primitive> {
       debug: output,
       error: output,
       reset,
-      send: taking("message to channel? **", (vm, [message, to, channel = null], _, keywords) =>
-        keywords.has("impersonate")
-          ? vm.unsupported("'impersonate'")
-          : send(vm, message as PyValue, to as PyValue, channel),
-      ),
-      new: taking("pcls args? num? at? method? daemon? **", (vm, values, _, keywords) => create(vm, values, keywords)),
+      send: taking("message to channel? **", (vm, [message, to, channel = null], _, keywords) => {
+        if (keywords.has("impersonate")) vm.unsupported("'impersonate'");
+        refuseOverride(vm, "incr_logical_clock", "send()");
+        return send(vm, message as PyValue, to as PyValue, channel);
+      }),
+      new: taking("pcls args? num? at? method? daemon? **", (vm, values, _, keywords) => {
+        refuseOverride(vm, "resolve", "new()");
+        return create(vm, values, keywords);
+      }),
       setup: command("procs args", (vm, [targets, args]) => setup(vm, targets, args)),
       start: command("procs", (vm, [targets], site) => start(vm, targets, site)),
       end: command("target exit_code?", (vm, [targets]) => end(vm, targets)),
-      exit: taking("code?", () => raise("SystemExit")),
+      exit: taking("code?", (_, [code]) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code))),
       work: taking("", () => null),
       parent: taking("", (vm) => vm.process.parent ?? Name.root),
-      nodeof: taking("pid", () => Name.root),
+      nodeof: taking("pid", (vm, [id]) => nodeOf(vm, idOf(id))),
       logical_clock: taking("", ({ process }) => process.clock),
       incr_logical_clock: taking("", (vm) => {
         if (showsClock(vm) && !mayShow(vm)) return undefined;
         if (vm.process.clock !== null) vm.process.clock++;
         return null;
       }),
-      nameof: refused("nameof(…), which needs named processes,"),
-      resolve: refused("resolve(…), which needs named processes,"),
+      nameof: taking("pid", (vm, [value]) => {
+        const id = idOf(value);
+        return id instanceof Name ? listingOf(vm, id).name : id.name;
+      }),
+      resolve: taking("name", (vm, [name]) => resolve(vm, name as PyValue)),
       hanged: refused("hanged(), whose job await(False) does,"),
     }),
   );

@@ -1,20 +1,16 @@
 import { type ChannelKind, type LinkKind, Name, type Value } from "@allways/kernel";
-import {
-  deepCopy,
-  elements,
-  isTuple,
-  iterate,
-  PyIterator,
-  PySet,
-  type PyValue,
-  raise,
-  typeName,
-} from "@allways/python";
+import { deepCopy, elements, isTuple, iterate, PyIterator, PySet, type PyValue } from "@allways/python";
+import { ONE_CHANNEL_EACH, SETUPS_KEEP_QUIET } from "../code/assumptions.ts";
 import { channelFor } from "../code/process-class.ts";
+import type { Unit } from "../code/unit.ts";
+import { destinations, mustResolve } from "./addresses.ts";
 import { withoutDroppedClocks } from "./clocks.ts";
+import { mustProbe, reachable } from "./failed-sends.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
-import { Mode, Outbox, Stamped } from "./state.ts";
+import { mustCollect, noteOwnMessage, queuesOwnMessages } from "./own-messages.ts";
+import { Command, Mode, NO_CLOCK, Outbox, Stamped } from "./state.ts";
+import { isInSameMemory } from "./threads.ts";
 import { AnyOrder } from "./values.ts";
 import { Credit, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
@@ -29,11 +25,16 @@ export function flushPendingSpawns(vm: Vm): void {
   for (const [name, { process, at }] of pendingSpawns ?? []) vm.port.spawn(name, process, at);
 }
 
+/** Whether messages go as the runtime sends them, and not as the papers or `--channel` have it. */
+function usesOwnTransports({ followsPapers, request }: Unit): boolean {
+  return !followsPapers && request.model.channel === undefined;
+}
+
 export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
   if (vm.pendingSpawns) flushPendingSpawns(vm);
-  // The runtime hands a message to its own sender with no network.
-  const isLocal = to === vm.self && link === "lossy" && !vm.unit.followsPapers && !vm.unit.request.model.channel;
-  vm.port.send(to, isLocal ? "fifo" : link, message as Value, vm.at);
+  vm.port.send(to, link === "lossy" ? linkTo(vm, to, link) : link, message as Value, vm.at);
+  if (to === vm.self && link !== "reply" && !(message instanceof Command) && queuesOwnMessages(vm.unit))
+    noteOwnMessage(vm);
   if (vm.addressees.push(to) > MOST_SENDS)
     vm.overrun(`sent ${MOST_SENDS} messages`, " --max-queue N would hold it back.");
   vm.hasActed = true;
@@ -41,15 +42,9 @@ export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
   vm.process.isAlone = false;
 }
 
-/** One process, or a collection of them. */
-export function destinations(vm: Vm, value: PyValue): readonly Name[] {
-  if (value instanceof Name) return [value];
-  const items = value === null ? [] : typeof value === "string" ? [value] : elements(vm, value);
-  for (const item of items) {
-    if (typeof item === "string") vm.unsupported("addressing a process by its name");
-    if (!(item instanceof Name)) raise("TypeError", `a '${typeName(item)}' object is not a process`);
-  }
-  return items as readonly Name[];
+/** Within one memory, the runtime hands a message over with no network. */
+function linkTo(vm: Vm, to: Name, channel: ChannelKind): ChannelKind {
+  return channel === "lossy" && usesOwnTransports(vm.unit) && isInSameMemory(vm, to) ? "fifo" : channel;
 }
 
 /** Sends the next copy. Gives false if the step must end now. */
@@ -66,8 +61,9 @@ function channelOf(vm: Vm, option: PyValue): ChannelKind {
   return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
 }
 
+/** A daemon is killed as abruptly as a process crashes. */
 export function mayCrash({ unit, process }: Vm): boolean {
-  return (unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main;
+  return process.daemonOf !== undefined || ((unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main);
 }
 
 /** A crash can fall before any send or command, so the step must end there if it has already done something. */
@@ -82,6 +78,21 @@ function mayOverfill(vm: Vm, to: PyValue, link: ChannelKind): boolean {
   return destinations(vm, to).some((target) => vm.addressees.includes(target));
 }
 
+/** Commands and acknowledgements must from now on keep their place behind this message. */
+function noteReliableSend({ unit, process }: Vm, targets: readonly Name[]): void {
+  if (unit.followsPapers || unit.request.model.duplicates) return;
+  if (process.klass.settings.channel !== "fifo") unit.assumptions.invalidate(ONE_CHANNEL_EACH);
+  if (process.caller === undefined || !targets.includes(process.caller)) return;
+  unit.assumptions.invalidate(SETUPS_KEEP_QUIET);
+  process.hasWrittenToCaller = true;
+}
+
+function packetOf({ unit, process }: Vm, body: PyValue): unknown {
+  if (process.clock !== null) return new Stamped(body, process.clock);
+  const isOdd = !process.klass.settings.clock && unit.classes.some(({ settings }) => settings.clock);
+  return isOdd ? new Stamped(body, NO_CLOCK) : withoutDroppedClocks(unit.clockUse, process, body);
+}
+
 /** Gives `undefined` if the step must end before the send. */
 export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): PyValue | undefined {
   const { process, unit } = vm;
@@ -89,26 +100,31 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const tag = isTuple(message) ? message[0] : message;
   const isAnnounced = typeof tag === "string" && demand.visible.tags.includes(tag);
   const link = channelOf(vm, channel);
-  if (mustLetCrash(vm) || mayOverfill(vm, to, link)) return undefined;
+  if (mustLetCrash(vm) || mustResolve(vm, to) || mayOverfill(vm, to, link)) return undefined;
+  if ((to !== vm.self && mustCollect(vm)) || mustProbe(vm, to, link)) return undefined;
   if (mayCrash(vm) && vm.atomic > 0) vm.approximates("no crash was tried during a call that the library made", false);
   const clock = process.clock === null ? null : process.clock + 1;
   if ((isAnnounced || showsClock(vm) || isWatched(vm, "sent", [message, to, clock])) && !mayShow(vm)) return undefined;
 
-  process.clock = clock;
+  const { foundFinished } = vm;
+  [process.clock, vm.foundFinished] = [clock, undefined];
   if (isDropped(vm, "sent")) return false;
-  const targets = destinations(vm, to);
-  const body = deepCopy(vm, message);
-  const packet = clock === null ? withoutDroppedClocks(unit.clockUse, process, body) : new Stamped(body, clock);
+  const addressed = destinations(vm, to);
+  const targets = reachable(vm, message, addressed);
+  const hasFailed = targets.length < addressed.length;
+  const body = hasFailed && targets.length === 0 ? message : deepCopy(vm, message);
+  const packet = packetOf(vm, body);
   if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
+  if (link === "fifo") noteReliableSend(vm, targets);
   if (mayCrash(vm) && targets.length > 1 && vm.atomic === 0) {
     const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);
     emptyOutbox(vm, new Outbox(packet, link, rest, targets.length));
   } else for (const target of targets) post(vm, target, link, packet);
 
   const isPaper = process.klass.module.dialect === "dap";
-  const whole = to instanceof PyIterator ? targets : isPaper ? deepCopy(vm, to) : to;
+  const whole = to instanceof PyIterator ? addressed : isPaper ? deepCopy(vm, to) : to;
   for (const peer of isPaper && !(to instanceof Name) ? [whole, ...targets] : [whole]) {
     noteEvent(vm, "sent", [body, peer, clock] satisfies Entry);
   }
-  return to !== null;
+  return to !== null && !hasFailed && !foundFinished;
 }

@@ -3,6 +3,7 @@ import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "@
 import { type Field, ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { frameWithoutClocks, zeroed } from "./clocks.ts";
+import { Directory, Listing, NodeId, Waiter } from "./directory.ts";
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
@@ -48,14 +49,33 @@ function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | und
   return type === PyList ? new PyList([]) : type === PySet ? new PySet() : type === PyDict ? new PyDict() : value;
 }
 
-const RARE = ["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const;
-const FIXED_PARTS = 10;
+const RARE = [
+  ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory"] as const),
+];
+const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
-function rarePartsOf({ started, caller, outbox, held, failures, globals, classes, extras }: Process): Value {
+function rarePartsOf(process: Process): Value {
+  const { started, caller, outbox, held, failures, globals, classes, extras } = process;
+  const { queue, receivers, daemonOf, directory } = process;
   const table = classes?.isEmpty ? undefined : classes;
-  if (!(started || caller || outbox || held || failures || globals || table || extras)) return undefined;
-  return [started, caller, outbox, held, failures, globals, table, extras];
+  const parts = [
+    started,
+    caller,
+    outbox,
+    held,
+    failures,
+    globals,
+    table,
+    extras,
+    queue,
+    receivers,
+    daemonOf,
+    directory,
+  ];
+  while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
+  return parts.length > 0 ? (parts as Value) : undefined;
 }
 
 function processShape({ classes, clockUse }: Unit): Shape<Process> {
@@ -65,10 +85,12 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
       const { klass, mode, fields } = process;
       const flags =
         mode +
-        8 * process.phase +
-        64 * Number(process.isAlone) +
-        128 * Number(process.hasDroppedClocks) +
-        256 * process.replies;
+        16 * process.phase +
+        128 * Number(process.isAlone) +
+        256 * Number(process.hasDroppedClocks) +
+        512 * Number(process.sharesMemory) +
+        1024 * Number(process.hasWrittenToCaller) +
+        2048 * process.replies;
       const isSpent = mode === Mode.Finished && !whole;
       const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
       const received = isSpent ? klass.received.watchers : future?.received;
@@ -86,6 +108,7 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         process.parent,
         process.marks,
         rarePartsOf(process),
+        process.ownMessages,
       ];
       for (let slot = 0; slot < fields.length; slot++) {
         const field = klass.fields[slot];
@@ -103,11 +126,13 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
     build(parts) {
       const process = new Process(classes[parts[0] as number]);
       const flags = parts[1] as number;
-      process.mode = flags & 7;
-      process.phase = (flags >> 3) & 7;
-      process.isAlone = (flags & 64) !== 0;
-      process.hasDroppedClocks = (flags & 128) !== 0;
-      process.replies = flags >> 8;
+      process.mode = flags & 15;
+      process.phase = (flags >> 4) & 7;
+      process.isAlone = (flags & 128) !== 0;
+      process.hasDroppedClocks = (flags & 256) !== 0;
+      process.sharesMemory = (flags & 512) !== 0;
+      process.hasWrittenToCaller = (flags & 1024) !== 0;
+      process.replies = flags >> 11;
       process.frames = parts[2] as Frame[];
       process.jobs = parts[3] as Frame[];
       process.received = parts[4] as History | undefined;
@@ -117,6 +142,7 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
       process.marks = parts[8] as number[];
       const rare = parts[9] as never[] | undefined;
       if (rare) for (const [index, key] of RARE.entries()) process[key] = rare[index];
+      process.ownMessages = parts[10] as number;
       process.fields = parts.slice(FIXED_PARTS) as Slots;
       return process;
     },
@@ -137,6 +163,13 @@ const bagShape: Shape<Bag> = {
   unordered: true,
   parts: (bag) => bag.entries,
   build: (parts) => new Bag(parts as unknown as Entry[]),
+};
+
+const directoryShape: Shape<Directory> = {
+  type: Directory,
+  unordered: true,
+  parts: (directory) => directory.entries,
+  build: (parts) => new Directory(parts as Listing[]),
 };
 
 const anyOrderShape: Shape<AnyOrder> = {
@@ -170,5 +203,9 @@ export function shapesOf(unit: Unit): Shape[] {
     constantShape(ProcessClass, unit.classes),
     constantShape(UserModule, unit.modules),
     ...pythonShapes(),
+    directoryShape,
+    valueShape(Listing, "id", "klass", "name", "node", "host"),
+    valueShape(Waiter, "id", "fullName"),
+    valueShape(NodeId, "name"),
   ];
 }

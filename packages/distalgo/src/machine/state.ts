@@ -34,6 +34,12 @@ export enum Mode {
   Commanding,
   Unstarted,
   Finished,
+  /** It is about to send, and the result will tell whether one of `Process.receivers` has finished. */
+  Sending,
+  /** It is about to send, and first takes what it has sent to itself off the link. */
+  Collecting,
+  /** It waits for a process of some name to be created. */
+  Resolving,
 }
 
 export enum Phase {
@@ -76,6 +82,13 @@ export class Process {
   /** For each of `Unit.places`, how many times it is there. */
   marks: number[] = [];
 
+  /** How many messages it has sent to itself that are still on the link. */
+  ownMessages = 0;
+  /** It is a thread, or has made one. */
+  sharesMemory = false;
+  /** Its `setup` has sent the caller a message that the acknowledgement must not pass. */
+  hasWrittenToCaller = false;
+
   // Most states have none of the rest.
   /** How many acknowledgements it waits for. */
   replies = 0;
@@ -92,6 +105,14 @@ export class Process {
   classes: ClassTable | undefined = undefined;
   /** What decorators have stored in it under names that are not fields. */
   extras: PyDict | undefined = undefined;
+  /** The messages that are known to be next. */
+  queue: readonly (readonly [message: unknown, from: Name])[] | undefined = undefined;
+  /** For `Mode.Sending`. */
+  receivers: PySet | undefined = undefined;
+  /** It is killed when that process ends. */
+  daemonOf: Name | undefined = undefined;
+  /** The cell that holds the `Directory`, if the program needs one. */
+  directory: Name | undefined = undefined;
 
   constructor(public klass: ProcessClass) {}
 }
@@ -108,6 +129,9 @@ export class View {
   ) {}
 }
 
+/** The stamp of a process without a Lamport clock, in a program where others have one. */
+export const NO_CLOCK = -1;
+
 /** A message from a process that keeps a Lamport clock. */
 export class Stamped {
   constructor(
@@ -118,7 +142,7 @@ export class Stamped {
 
 export class Command {
   constructor(
-    readonly kind: "setup" | "start" | "end",
+    readonly kind: "setup" | "start" | "end" | "acknowledge",
     readonly args: Tuple = [],
   ) {}
 }

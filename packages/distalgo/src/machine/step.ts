@@ -1,12 +1,27 @@
 import { Halt, type Input, type Name, type Port } from "@allways/kernel";
-import { newException, PyError, type PyValue, raise, settleDeep, type Tuple } from "@allways/python";
+import {
+  equals,
+  getAttribute,
+  newException,
+  PyError,
+  type PyInstance,
+  type PyValue,
+  raise,
+  settleDeep,
+  type Tuple,
+} from "@allways/python";
 import type { YieldPoint } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
 import { invoke } from "./calls.ts";
+import { openDirectory } from "./directory.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
-import { takeMessage } from "./mailbox.ts";
+import { checkBacklog, takeMessage } from "./mailbox.ts";
+import { isKilled, takesFromQueue } from "./offers.ts";
+import { dequeue, enqueue, mustCollect, noteArrival } from "./own-messages.ts";
+import { refuseOverride } from "./primitives.ts";
 import { emptyOutbox, flushPendingSpawns, post } from "./sending.ts";
 import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
+import { checkSharedMemory, memoryImage } from "./threads.ts";
 import { OWN_PROCESS } from "./values.ts";
 import { Credit, mayShow } from "./visibility.ts";
 import { Vm } from "./vm.ts";
@@ -27,10 +42,15 @@ export function guarded<T>(vm: Vm, action: () => T): T {
 export function step(unit: Unit, process: Process, input: Input, port: Port): Process {
   const vm = new Vm(unit, process, port, unit.classTable);
   if (input.kind === "crash") finish(process);
-  else {
+  else if (isKilled(process, input)) {
+    port.narrator?.note("is killed, since it is a daemon", vm.at);
+    finish(process);
+  } else {
     guarded(vm, () => {
+      if (process.sharesMemory) vm.sharedMemory = memoryImage(vm);
       accept(vm, input);
       advance(vm);
+      if (process.mode !== Mode.Finished) checkSharedMemory(vm);
       // A property can't choose, so it must find no open draw.
       if (process.klass.isWatched)
         settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
@@ -47,17 +67,31 @@ function accept(vm: Vm, input: Exclude<Input, { kind: "crash" }>): void {
   const point = mode === Mode.Yielding || mode === Mode.Blocked ? (yieldPointOf(frame) as YieldPoint) : undefined;
   if (process.phase === Phase.Loading) begin(vm);
   else if (input.kind === "message") {
-    if (point) {
-      process.mode = Mode.Running;
-      frame.pc = process.klass.settings.handling === "all" ? point.start : point.handle;
+    const from = input.from as Name;
+    noteArrival(vm, input.value, from);
+    if (mode !== Mode.Collecting) take(vm, input.value, from, point);
+    else {
+      enqueue(process, input.value, from);
+      checkBacklog(vm, from);
     }
-    if (input.value instanceof Command) obey(vm, input.value, input.from as Name);
-    else takeMessage(vm, input.value, input.from as Name, point);
-    vm.credit = Credit.None;
-  } else {
-    [process.mode, process.replies] = [Mode.Running, 0];
+  } else if (input.kind === "step" && takesFromQueue(process)) take(vm, ...dequeue(process), point);
+  else {
+    if (mode === Mode.Sending) vm.foundFinished = input.kind === "join";
+    [process.mode, process.replies, process.receivers] = [Mode.Running, 0, undefined];
     if (point) frame.pc = input.kind === "timeout" ? frame.code.instructions[frame.pc].target : point.handle;
   }
+}
+
+/** `point` is where the process stands, if that is a yield point. */
+function take(vm: Vm, message: unknown, from: Name, point: YieldPoint | undefined): void {
+  const { process } = vm;
+  if (point) {
+    process.mode = Mode.Running;
+    (process.frames.at(-1) as Frame).pc = process.klass.settings.handling === "all" ? point.start : point.handle;
+  }
+  if (message instanceof Command) obey(vm, message, from);
+  else takeMessage(vm, message, from, point);
+  vm.credit = Credit.None;
 }
 
 /** Main's first step repeats what the modules did when they were loaded. */
@@ -67,6 +101,7 @@ function begin(vm: Vm): void {
   for (const point of reached) port.reached[point] = 1;
   for (const { what, asked, at } of guesses) port.approximates(what, asked, at);
   for (const { text, at } of prints) port.print(text, at);
+  if (!hasExited) openDirectory(vm);
   if (hasExited) finish(vm.process);
   else if (failure) throw failure;
   else enter(vm, Phase.Started, "run", []);
@@ -83,8 +118,10 @@ function enter(vm: Vm, phase: Phase, method: string, args: Tuple): void {
 
 function obey(vm: Vm, { kind, args }: Command, from: Name): void {
   const { process } = vm;
-  if (kind === "end") {
+  if (kind === "acknowledge") process.replies--;
+  else if (kind === "end") {
     if (from !== process.parent && from.index !== 0) return;
+    refuseOverride(vm, "exit", "the end command");
     [process.mode, process.replies, process.outbox] = [Mode.Running, 0, undefined];
     if (!unwind(vm, 0, newException("SystemExit"))) leave(vm);
   } else if (kind === "setup" && process.phase === Phase.New) {
@@ -110,14 +147,26 @@ function advance(vm: Vm): void {
     if (process.frames.length > 0 && run(vm, 0) === undefined) return;
   } catch (error) {
     if (!(error instanceof PyError && isExit(error.exception))) throw error;
+    checkExitStatus(vm, error.exception);
+    checkSharedMemory(vm);
     leave(vm);
   }
+  if (process.mode === Mode.Running) checkSharedMemory(vm);
   if (process.phase === Phase.Started) {
     if (!process.marks.some((count) => count > 0) || mayShow(vm, true, Credit.Arrival)) finish(process);
-  } else if (process.mode === Mode.Running && (!process.klass.isWatched || mayShow(vm))) {
-    post(vm, process.caller as Name, "reply", null);
+  } else if (process.mode === Mode.Running && !mustCollect(vm) && (!process.klass.isWatched || mayShow(vm))) {
+    if (process.hasWrittenToCaller) post(vm, process.caller as Name, "fifo", new Command("acknowledge"));
+    else post(vm, process.caller as Name, "reply", null);
     [process.mode, process.phase, process.caller] = [Mode.Unstarted, Phase.SetUp, undefined];
+    process.hasWrittenToCaller = false;
   }
+}
+
+/** A `main` that gives up, as on a missing argument, has checked nothing. */
+function checkExitStatus(vm: Vm, exit: PyInstance): void {
+  if (vm.process.klass !== vm.unit.main) return;
+  const [status = null] = getAttribute(vm, exit, "args") as Tuple;
+  if (status !== null && !equals(vm, status, 0)) throw vm.failure(exit);
 }
 
 function finish(process: Process): void {
@@ -126,8 +175,9 @@ function finish(process: Process): void {
   process.jobs = [];
   process.marks.fill(0);
   if (!process.klass.isClockWatched) process.clock = null;
-  process.replies = 0;
-  process.isAlone = process.hasDroppedClocks = false;
+  process.replies = process.ownMessages = 0;
+  process.isAlone = process.hasDroppedClocks = process.sharesMemory = process.hasWrittenToCaller = false;
+  process.queue = process.receivers = process.daemonOf = process.directory = undefined;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
   process.started = process.globals = process.classes = process.extras = undefined;
 }

@@ -16,6 +16,7 @@ import { LIMITS, refuse, type Span } from "@allways/syntax";
 import { type Instruction, type Member, Op, type Quantifier } from "../code/instruction.ts";
 import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteUse } from "./blind-walks.ts";
+import { namedText } from "./directory.ts";
 import { activate } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { run } from "./interpreter.ts";
@@ -63,6 +64,10 @@ export class Vm implements GlobalsHost {
   propertyContext: PropertyContext | undefined = undefined;
   /** While a property is explained: the registers when each quantifier first found a witness. */
   witnesses: Map<Quantifier, Slots> | undefined = undefined;
+  /** For the send at which the step began: whether it finds that a receiver has finished. */
+  foundFinished: boolean | undefined = undefined;
+  /** The `memoryImage` that this step must leave as it is, if the process shares its memory with a thread. */
+  sharedMemory: string | undefined = undefined;
   private rendering = 0;
   private origins: Map<PyInstance, { readonly at: Span; readonly frames: Frame[] }> | undefined = undefined;
 
@@ -176,7 +181,8 @@ export class Vm implements GlobalsHost {
 
   /** The program's own text for an id. It must not depend on whether a trace is being told. */
   nameOf(process: Name): string {
-    return this.textUse === "hidden" ? this.describe(process) : `<process:${process.index}>`;
+    if (this.textUse === "hidden") return this.describe(process);
+    return namedText(this, process) ?? `<process:${process.index}>`;
   }
 
   /** The name that reports use. */
@@ -226,6 +232,16 @@ export class Vm implements GlobalsHost {
 
   unsupported(what: string): never {
     return refuse("unsupported", `${what} is not supported`, this.at);
+  }
+
+  /** For what the runtime logs and then passes over. */
+  warn(message: string): void {
+    this.port.narrator?.note(message, this.at);
+  }
+
+  /** Ends the run with an error of the runtime's, which the program can't catch. */
+  fail(message: string): never {
+    throw new Halt("exception", message, this.at, this.port.narrator && this.failedState(this.process.frames));
   }
 
   limit(message: string): never {

@@ -1,6 +1,7 @@
 import { Halt } from "@allways/kernel";
 import { PyError, type PyValue, raise } from "@allways/python";
 import { Op, type Operation, type YieldPoint } from "../code/instruction.ts";
+import { hasMessageWaiting } from "./own-messages.ts";
 import { Frame, Mode } from "./state.ts";
 import { GIVE_UP, type Vm } from "./vm.ts";
 
@@ -42,6 +43,8 @@ export function arriveAtYield(vm: Vm, frame: Frame, point: YieldPoint): void {
   process.mode = Mode.Yielding;
   if (point.label !== undefined) vm.port.narrator?.note(`is at the label ${point.label}`, vm.at);
   if (!point.await?.isPure || process.jobs.length > 0) return;
+  // A message that is known to wait comes before any timeout.
+  if (hasMessageWaiting(process) && frame.code.instructions[point.await.block].target >= 0) return;
   const failed = tryCondition(vm, frame, point.handle + 1, false);
   if (!(failed instanceof Frame)) return;
   frame.registers = failed.registers;

@@ -1,0 +1,137 @@
+// An id of DistAlgo carries its process's class, name and node. Ours are opaque, so a program that asks for these gets
+// a directory in one shared cell. An entry is written before anyone else has the id and never changes, so a step needs
+// no leave to use the cell.
+import { Halt, Name } from "@allways/kernel";
+import { type PyClass, PyObject, type PyValue, TYPES } from "@allways/python";
+import type { ProcessClass } from "../code/process-class.ts";
+import { Mode } from "./state.ts";
+import type { Vm } from "./vm.ts";
+
+const IDS_ARE_OPAQUE = "nothing asks for the class, name or node of a process";
+
+export class Listing {
+  constructor(
+    readonly id: Name,
+    readonly klass: ProcessClass,
+    readonly name: string,
+    /** Empty for main's node. */
+    readonly node: string,
+    /** The process in whose memory it runs: itself, unless it is a thread. */
+    readonly host: Name,
+  ) {}
+}
+
+/** A process that waits for `name#node` to be created. */
+export class Waiter {
+  constructor(
+    readonly id: Name,
+    readonly fullName: string,
+  ) {}
+}
+
+export class Directory {
+  constructor(readonly entries: readonly (Listing | Waiter)[]) {}
+}
+
+/** The id of a node other than main's. It is taken to be up, and to have no program of its own. */
+export class NodeId extends PyObject {
+  constructor(readonly name: string) {
+    super();
+  }
+
+  get type(): PyClass {
+    return TYPES.ProcessId;
+  }
+
+  override getAttribute(_host: unknown, name: string): PyValue | undefined {
+    return name === "name" || name === "nodename" ? this.name : undefined;
+  }
+
+  override equals(_host: unknown, other: PyValue): boolean {
+    return other instanceof NodeId && other.name === this.name;
+  }
+
+  override order(host: Vm): never {
+    return host.unsupported("ordering the id of a node");
+  }
+
+  override hash(): number {
+    return this.name.length;
+  }
+
+  override repr(): string {
+    return `<Node_:${this.name}>`;
+  }
+}
+
+/** For main's first step. */
+export function openDirectory({ unit, process, port, self }: Vm): void {
+  if (unit.assumptions.holds(IDS_ARE_OPAQUE)) return;
+  process.directory = port.fresh("cell");
+  port.write(process.directory, new Directory([new Listing(self, unit.main, "", "", self)]));
+}
+
+function entriesOf(vm: Vm): Directory["entries"] {
+  if (vm.propertyContext) vm.unsupported("asking for the class, name or node of a process in a property");
+  if (vm.process.directory) return (vm.port.read(vm.process.directory) as Directory).entries;
+  vm.unit.assumptions.invalidate(IDS_ARE_OPAQUE);
+  throw new Halt("limit", "The search must start again, and keep the names of processes.", vm.at);
+}
+
+export function listingOf(vm: Vm, id: Name): Listing {
+  return entriesOf(vm).find((entry) => entry instanceof Listing && entry.id === id) as Listing;
+}
+
+function fullNameOf({ name, node }: Listing): string {
+  return `${name}#${node}`;
+}
+
+/** Gives the processes that were waiting for its name. */
+export function register(vm: Vm, listing: Listing): Name[] {
+  const entries = entriesOf(vm);
+  const fullName = fullNameOf(listing);
+  if (listing.name !== "" && entries.some((entry) => entry instanceof Listing && fullNameOf(entry) === fullName))
+    vm.unsupported(`a second process named '${listing.name}' on one node`);
+  const waits = (entry: Listing | Waiter): boolean => entry instanceof Waiter && entry.fullName === fullName;
+  vm.port.write(vm.process.directory as Name, new Directory([...entries.filter((entry) => !waits(entry)), listing]));
+  return entries.filter(waits).map(({ id }) => id);
+}
+
+/** The id for `node`, `node@host` or `process#node`. Gives `undefined` if the process must wait for it to exist. */
+export function resolve(vm: Vm, address: PyValue): Name | NodeId | null | undefined {
+  if (address instanceof Name || address instanceof NodeId) return address;
+  if (typeof address !== "string" || !/^[^@#]*(#[^@#]*)?(@[^@:]*(:\d+)?)?$/.test(address)) return null;
+  const [fullName] = address.split("@");
+  const [name, node = name] = fullName.split("#");
+  if (name === node) return new NodeId(node);
+  const entries = entriesOf(vm);
+  const found = entries.find(
+    (entry) => entry instanceof Listing && entry.name !== "" && fullNameOf(entry) === fullName,
+  );
+  if (found) return found.id;
+  if (vm.atomic > 0) vm.unsupported("waiting for a name in a function that the library calls, or in a generator,");
+  vm.port.narrator?.note(`waits for a process named '${fullName}' to be created`, vm.at);
+  vm.port.write(vm.process.directory as Name, new Directory([...entries, new Waiter(vm.self, fullName)]));
+  [vm.process.mode, vm.process.replies] = [Mode.Resolving, 1];
+  return undefined;
+}
+
+export function nodeOf(vm: Vm, id: PyValue): PyValue {
+  if (!(id instanceof Name) || !vm.process.directory) return id instanceof NodeId ? id : Name.root;
+  const { node } = listingOf(vm, id);
+  return node === "" ? Name.root : new NodeId(node);
+}
+
+/** `pcls`, `name` or `nodename`. */
+export function idAttribute(vm: Vm, id: Name, attribute: string): PyValue | undefined {
+  if (attribute === "pcls") return listingOf(vm, id).klass;
+  if (attribute === "name") return listingOf(vm, id).name;
+  return attribute === "nodename" ? listingOf(vm, id).node : undefined;
+}
+
+/** How DistAlgo prints the id, if its process has a name. */
+export function namedText(vm: Vm, id: Name): string | undefined {
+  if (!vm.process.directory || vm.propertyContext) return undefined;
+  const { klass, name, node } = listingOf(vm, id);
+  return name === "" ? undefined : `<${klass.name}:${name}${node && `#${node}`}>`;
+}
