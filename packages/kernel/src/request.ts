@@ -46,6 +46,8 @@ export type FileStatus =
  * leads out of it. Each question has one answer in all loads and threads, even if the disk changes meanwhile.
  */
 export interface GrantedFolder {
+  /** Its absolute path, with forward slashes. */
+  readonly root: string;
   stat(path: string): FileStatus;
   /** For a path that `stat` calls a file. It refuses one that is too big. */
   read(path: string): Uint8Array;

@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import type { FileStatus, GrantedFolder } from "@allways/kernel";
 import { refuse } from "@allways/syntax";
 import { onDisk, readBytes, requireFolder } from "../files/disk.ts";
@@ -26,9 +26,11 @@ export function grantFolder(name: string): Grant {
 }
 
 export class DiskFolder implements GrantedFolder {
+  readonly root: string;
   private readonly cache: SharedCache;
 
   constructor(private readonly grant: Grant) {
+    this.root = grant.alias.replaceAll(sep, "/");
     this.cache = new SharedCache(grant.cache);
   }
 
