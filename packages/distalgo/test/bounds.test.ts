@@ -166,7 +166,6 @@ describe("refusals", () => {
     ["eval('1')", "eval"],
     ["import nowhere; new(nowhere.P)", "nowhere"],
     ["send(('m',), to='Node@host')", "the node 'Node'"],
-    ["output(peer)", "'peer' is not defined (did you mean 'peers'?)"],
   ])("%s", async (statement, named) => {
     const message = await refusal(peers(1, [`def run(): ${statement}`]));
     expect(message).toMatch(/^4:\d+ /);
@@ -193,7 +192,7 @@ test.each(["constructor", "__proto__", "toString", "hasOwnProperty"])("%s is an 
   expect(await ends(text)).toEqual(["1"]);
   const invariant = `each(p in processes(P), has=p.${name} == 1) and len(processes(${name})) <= 1`;
   expect(await finding(text, { mutex: name, invariant })).toBe("verified");
-  expect(await refusal(peers(1, [`def run(): output(${name})`]))).toContain(`'${name}' is not defined`);
+  expect(await refusal(text, { invariant: `${name}s` })).toContain(`'${name}s' is not defined`);
 });
 
 describe("the papers' notation", () => {

@@ -1,5 +1,5 @@
 import type { ChannelKind } from "@allways/kernel";
-import { type Host, isImmutable, type PyClass, PyObject, type PyValue, TYPES } from "@allways/python";
+import { type Host, isImmutable, type PyClass, PyObject, type PyValue, raise, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
 import type { Code } from "./code.ts";
 import type { HistoryName, HistorySite, Member } from "./instruction.ts";
@@ -140,7 +140,12 @@ export class ProcessClass extends PyObject {
   override getAttribute(host: Host, name: string): PyValue | undefined {
     if (name === "__name__") return this.name;
     const holder = this.mro.find((base) => base.attributes.has(name));
-    return holder ? holder.attributes.get(name) : this.findMethod(name)?.read(host);
+    const value = holder ? holder.attributes.get(name) : this.findMethod(name)?.read(host);
+    if (value !== undefined || !this.hasField(name)) return value;
+    return raise(
+      "AttributeError",
+      `the process class '${this.name}' has no attribute '${name}'; only its processes have fields`,
+    );
   }
 
   override setAttribute(host: Host, name: string, value: PyValue | undefined): void {

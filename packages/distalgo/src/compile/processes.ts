@@ -13,6 +13,7 @@ import { compileHandler, isHandler } from "./handlers.ts";
 import * as operations from "./operations.ts";
 import { load, memberSite, store, type Variable } from "./scope.ts";
 import { holds, isCallOf, isName, type SyntaxNode, walk } from "./walk.ts";
+import { withPlainYields } from "./yield-forms.ts";
 
 /** Compiles some code at the top level of the module, runs it, and gives its value unless it failed. */
 export type Evaluate = (node: ast.Located, emit: (builder: Builder) => Operand) => PyValue | undefined;
@@ -28,7 +29,9 @@ export function defineMain(context: Context, node: ast.FunctionDef, evaluate: Ev
   const klass = newClass(context, "main", node);
   context.unit.main = klass;
   const slot = new GlobalSlot("main");
-  slot.value = evaluate(node, (builder) => method(builder, node, { klass, allFields: new Set() }));
+  slot.value = evaluate(node, (builder) =>
+    method(builder, withPlainYields(node, klass), { klass, allFields: new Set() }),
+  );
   klass.ownMethods.set("run", slot);
 }
 
@@ -49,8 +52,9 @@ export function defineProcessClass(context: Context, node: ast.ClassDef, evaluat
     // No method has a `self` in the text, so a static one differs only in that the class can call it too.
     const decorators = member.decorators.filter((each) => !isName(each, "staticmethod"));
     const value = evaluate(member, (builder) => {
-      if (!isHandler(member)) return method(builder, { ...member, decorators }, process);
-      klass.ownHandlers.push(compileHandler(builder, member, process));
+      const plain = withPlainYields(member, klass);
+      if (!isHandler(member)) return method(builder, { ...plain, decorators }, process);
+      klass.ownHandlers.push(compileHandler(builder, plain, process));
       return NONE;
     });
     if (!isHandler(member)) (klass.ownMethods.get(member.name) as GlobalSlot).value = value;
@@ -93,30 +97,25 @@ function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
   return refuse("unsupported", "a process class can inherit only from process classes", node.span);
 }
 
+/** Of a process class's body, DistAlgo's compiler keeps only the functions and `config`. */
 function classStatement(context: Context, klass: ProcessClass, node: ast.Statement, evaluate: Evaluate): void {
   if (node.kind === "Pass" || (node.kind === "Expr" && node.value.kind === "Str")) return;
   if (node.kind === "Expr" && isCallOf(node.value, "config")) {
     readSettings(context.unit, node.value, klass.ownSettings);
-  } else if (node.kind === "Assign" && node.targets.every(({ kind }) => kind === "Name")) {
+    return;
+  }
+  // Methods take the names that it binds for fields, which are unset until they assign them.
+  const { dialect } = context.module;
+  const { assigned } = bindingsOf(node, dialect);
+  for (const name of [...assigned, ...fieldsAssignedIn(node)]) klass.ownFields.add(name);
+  if (dialect === "dap" && node.kind === "Assign") {
     const value = evaluate(node, (builder) => expression(builder, node.value));
-    for (const { id } of node.targets as ast.Name[]) {
-      // Methods take such a name for a field, which is unset until they assign it.
-      klass.ownFields.add(id);
-      if (value !== undefined && isImmutable(value)) klass.attributes.set(id, value);
-    }
-  } else if (node.kind === "Assign" && fieldsAssignedIn(node).size === node.targets.length) {
-    for (const name of fieldsAssignedIn(node)) klass.ownFields.add(name);
-    context.unit.warn(
-      "DistAlgo ignores this assignment, since it is outside any method",
-      node.span,
-      "move it to setup",
-    );
-  } else
-    refuse(
-      "unsupported",
-      "a process class can hold only methods, handlers, config(…) and plain assignments",
-      node.span,
-    );
+    if (value !== undefined && isImmutable(value)) for (const name of assigned) klass.attributes.set(name, value);
+  } else {
+    const what = node.kind === "Assign" ? "assignment" : "statement";
+    const hint = node.kind === "Assign" ? "move it to setup" : "move it to setup, or to the top level of the module";
+    context.unit.warn(`DistAlgo ignores this ${what}, since it is outside any method`, node.span, hint);
+  }
 }
 
 function method(outer: Builder, node: ast.FunctionDef, process: ProcessContext): Operand {

@@ -317,5 +317,7 @@ function loadGlobal(vm: Vm, slot: GlobalSlot): PyValue {
 }
 
 function missingField(vm: Vm, { name }: Member): never {
-  return raise("AttributeError", `the field '${name}' of ${vm.process.klass.name} has no value yet`);
+  const { klass } = vm.process;
+  if (!klass.hasField(name)) raise("AttributeError", `${klass.name} has no field '${name}'`);
+  return raise("AttributeError", `the field '${name}' of ${klass.name} has no value yet`);
 }
