@@ -17,7 +17,8 @@ export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effect
   const entries = classes
     .flatMap(({ received, sent, handlers }) => [...received.sites, ...sent.sites, ...handlers])
     .map(({ pattern }) => (pattern as Extract<Pattern, { items: unknown }>).items);
-  if (!classes.some(({ settings }) => settings.clock) || entries.some(([, , stamp]) => stamp.kind !== "any")) return;
+  // A process with a clock drops the messages of one without, so there it matters who has one.
+  if (!classes.every(({ settings }) => settings.clock) || entries.some(([, , stamp]) => stamp.kind !== "any")) return;
   if (classes.some(({ isClockWatched }) => isClockWatched)) return;
   if (codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "logical_clock")))) {
     unit.forgotten.push("the Lamport clocks after their last read");

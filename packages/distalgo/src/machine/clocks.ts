@@ -3,7 +3,7 @@ import type { Clocks, Value } from "@allways/kernel";
 import { isTuple, type PyValue } from "@allways/python";
 import type { ClockUse, OwnClocks } from "../code/clock-use.ts";
 import type { Handler } from "../code/process-class.ts";
-import { Command, Frame, Mode, NO_CLOCK, Outbox, Phase, Process, Stamped } from "./state.ts";
+import { Command, Frame, Mode, Outbox, Phase, Process, Stamped } from "./state.ts";
 
 function wakesReader(use: ClockUse, message: unknown): boolean {
   return (
@@ -75,7 +75,7 @@ function eraseOwn(own: OwnClocks, value: Value): Value {
 export function clocksOf(use: ClockUse): Clocks {
   const erase = (value: Value): Value => {
     if (use.own) return eraseOwn(use.own, value);
-    if (value instanceof Stamped && value.clock !== NO_CLOCK) return withoutUnreadParts(use, value.body);
+    if (value instanceof Stamped) return withoutUnreadParts(use, value.body);
     if (!(value instanceof Process)) return value;
     const { outbox, held } = value;
     value.clock = null;
