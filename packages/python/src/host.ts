@@ -43,7 +43,7 @@ export interface Host {
   /** Something is about to take elements from an iterator that the program already holds. */
   uses?(iterator: PyIterator): void;
   /**
-   * The write barrier. Every mutator calls it just before it changes `object`, perhaps several times in one operation.
+   * The write barrier. Every mutator calls it, through `beforeWrite`, just before it changes `object`, perhaps several times in one operation.
    * For an attribute of a class, `object` is the class, whose identity is its `key`.
    */
   changes?(object: PyObject): void;
@@ -51,6 +51,8 @@ export interface Host {
   missesOrder?(assumption: string): void;
   breaksSymmetry(reason: string): void;
   approximates(what: string, asked: boolean): void;
+  /** This step may have added a run that the real Python lacks. */
+  overapproximates?(what: string): void;
   /** Counts work towards `LIMITS.stepWork`, in units of about one instruction. */
   work(amount: number): void;
   /** Refuses the program. `what` completes "… is not supported". */

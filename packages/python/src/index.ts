@@ -2,6 +2,7 @@ export { builtin, builtinNames, exportedNames, importFrom, importModule, isKnown
 export type { Host, TextUse } from "./host.ts";
 export { writesLog } from "./library/logging.ts";
 export * from "./library/public.ts";
+export { ABSTRACT } from "./model/abstract.ts";
 export { BoundMethod, Native, UserFunction } from "./model/callables.ts";
 export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
 export {
@@ -16,6 +17,8 @@ export {
 export { PyInstance, tupleItems, unwrap } from "./model/instance.ts";
 export { PyModule, Unsupported } from "./model/module.ts";
 export * from "./model/object.ts";
+export { beforeEffect, beforeWrite, isProbing, probe } from "./model/probe.ts";
+export { checkRecursion, mayRecurseTooDeep } from "./model/recursion.ts";
 export { ELLIPSIS, PyClass, TYPES, typeName, typeOf } from "./model/types.ts";
 export { addsExactly, extreme, sumOf } from "./operations/aggregates.ts";
 export { binary, inPlace, unary } from "./operations/arithmetic.ts";

@@ -20,7 +20,7 @@ import {
   UserClass,
 } from "./model/types.ts";
 import { PyBytes } from "./values/bytes.ts";
-import { Deque, DequeIterator } from "./values/deque.ts";
+import { Deque, DequeIterator, Version } from "./values/deque.ts";
 import { AttributeDict, Counter, DefaultDict, FrozenDict, OrderedDict, PyDict } from "./values/dict.ts";
 import { DictIterator, DictView } from "./values/dict-view.ts";
 import { Draw, Outcomes } from "./values/draw.ts";
@@ -119,12 +119,13 @@ export function pythonShapes(): Shape[] {
     heap(OrderedDict, "keys", "values"),
     heap(Counter, "keys", "values"),
     value(AttributeDict, "instance"),
-    heap(Deque, "items", "capacity"),
+    heap(Deque, "items", "capacity", "version"),
     heap(SequenceIterator, "source", "position", "step"),
     heap(RangeIterator, "current", "stop", "step"),
     heap(SetIterator, "set", "position", "size"),
-    heap(DictIterator, "dict", "aspect", "position", "size"),
-    heap(DequeIterator, "deque", "position", "size"),
+    heap(DictIterator, "dict", "aspect", "position", "step", "size", "ends"),
+    heap(DequeIterator, "deque", "position", "step", "version"),
+    heap(Version, "isShared"),
     heap(ProtocolIterator, "source"),
     heap(IndexingIterator, "source", "position"),
     heap(LibraryIterator, "stepper", "slots"),
@@ -133,7 +134,7 @@ export function pythonShapes(): Shape[] {
     value(TimedText, "text"),
     value(Uuid, "hex"),
     value(Pickle, "content"),
-    value(Reading, "kind", "isRaw"),
+    value(Reading, "kind", "isRaw", "signs"),
     shape<PyInstance>({
       type: PyInstance,
       parts: instanceParts,

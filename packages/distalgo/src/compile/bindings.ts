@@ -14,7 +14,14 @@ export function isAggregate(node: SyntaxNode, dialect: Dialect): boolean {
 }
 
 export function consumesGenerator(call: Call): boolean {
-  return CONSUMERS.includes(calledName(call) as string) && call.args[0]?.kind === "GeneratorExp";
+  const name = calledName(call) as string;
+  const isPlain = call.keywords.every((keyword) => keyword.name) && call.args.every(({ kind }) => kind !== "Starred");
+  return (
+    CONSUMERS.includes(name) &&
+    call.args[0]?.kind === "GeneratorExp" &&
+    isPlain &&
+    (call.args.length === 1 || name === "sum")
+  );
 }
 
 /** The names that an assignment's target binds. */

@@ -129,6 +129,15 @@ function argument(builder: Builder, node: ast.Expression, ignoresOrder: boolean,
   return (ignoresOrder ? unorderedArgument(builder, node) : undefined) ?? expression(builder, node, feeds);
 }
 
+/** The first argument of a call, which is a generator expression. */
+function generatorArgument(builder: Builder, node: ast.Call, native: string | undefined): Operand {
+  const generator = node.args[0] as ast.Comprehension;
+  if (!consumesGenerator(node)) return expression(builder, generator);
+  const list = comprehension(builder, generator, "sequence");
+  if (native !== calledName(node)) return builder.apply(operations.earlyGenerator, node, list);
+  return list;
+}
+
 function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: Operand, feeds?: Feeds): Operand {
   const { args, keywords } = node;
   const key = keywordOf(node, "key");
@@ -151,8 +160,8 @@ function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: O
   const isSend = site.isBare && site.name === "send" && !builder.unit.mayStopMidway;
   const inner = site.prints ? "argument" : feeds;
   const operands = args.map((arg, index) => {
-    if (index === 0 && !isBlind && consumesGenerator(node))
-      return comprehension(builder, arg as ast.Comprehension, "sequence");
+    if (index === 0 && arg.kind === "GeneratorExp" && !site.isBare && !(isBlind && consumesGenerator(node)))
+      return generatorArgument(builder, node, native);
     if (isBlind && index === 0 && arg.kind !== "Name")
       return gatherFor(builder, node, native, () => argument(builder, arg, true, inner));
     return argument(builder, arg, index === 0 ? isBlind : isSend && index === 1, inner);

@@ -1,3 +1,4 @@
+import { ABSTRACT, ANNOTATED, type Tuple } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { CallSite, type Mark, Op, type Operand } from "../code/instruction.ts";
 import type * as ast from "../syntax/ast.ts";
@@ -138,11 +139,15 @@ export function classDefinition(builder: Builder, node: ast.ClassDef): void {
         block(builder, node.body);
         return [...builder.scope.variables.values()];
       });
+      const annotated = annotatedNames(builder, node);
       const make = operations.makeClass(
         node.name,
         `${builder.context.module.name}.${node.name}`,
         attributes.map(({ name }) => name),
-        annotatedNames(builder, node),
+        new Map<string, Tuple>([
+          ...(annotated.length > 0 ? [[ANNOTATED, annotated] as const] : []),
+          ...(node.keywords.length > 0 ? [[ABSTRACT, []] as const] : []),
+        ]),
       );
       const type = builder.apply(make, node, bases, ...attributes.map(({ register }) => register));
       if (cell) store(builder, cell, node, type);

@@ -95,14 +95,14 @@ export function makeClass(
   name: string,
   key: string,
   attributeNames: readonly string[],
-  annotated: readonly string[],
+  hidden: ReadonlyMap<string, PyValue>,
 ): Operation {
   return {
     takesUnbound: true,
     run(host, bases: py.Tuple, ...values) {
       const entries = attributeNames.map((attribute, index) => [attribute, values[index]] as const);
       const attributes = new Map(entries.filter(([, value]) => value !== undefined));
-      if (annotated.length > 0) attributes.set(py.ANNOTATED, annotated);
+      for (const [attribute, value] of hidden) attributes.set(attribute, value);
       return py.makeClass(host, name, key, bases, attributes);
     },
   };
@@ -117,3 +117,11 @@ export const importFrom: Operation = {
 };
 
 export const startGenerator: Operation = { run: (host, body, iterator) => py.call(host, body, [iterator]) };
+
+/** A generator that was compiled in place for a built-in, whose name turns out to mean something else. */
+export const earlyGenerator: Operation = {
+  run(host, list) {
+    host.approximates("a generator was run to its end before the call, whose name is that of a built-in", false);
+    return py.iterate(host, list);
+  },
+};

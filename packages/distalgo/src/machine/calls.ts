@@ -40,6 +40,7 @@ export function performCall(vm: Vm, frame: Frame, instruction: Instruction): PyV
 }
 
 export function mayPrint(vm: Vm): boolean {
+  if (vm.unit.request.demand.visible.prints) py.beforeEffect();
   vm.isPrintAdmitted = vm.unit.request.demand.visible.prints && mayShow(vm);
   return vm.isPrintAdmitted || !vm.unit.request.demand.visible.prints;
 }
@@ -94,6 +95,7 @@ function callMember(vm: Vm, site: CallSite, args: Tuple, keywords?: Keywords): P
     return args.length === 0 ? null : raise("TypeError", `${name}() of a plain process takes no positional arguments`);
   }
   const primitive = primitiveNamed(name);
+  if (primitive && name !== "logical_clock" && !site.prints) py.beforeEffect();
   if (primitive) return primitive(vm, args, keywords, site);
   return raise("AttributeError", `'${klass.name}' object has no attribute '${name}'`);
 }

@@ -30,7 +30,8 @@ import { builtin, type Library } from "./registry.ts";
 
 /** What a monotone function of one number gives for a draw or a reading, neither of which it needs to know. */
 export function lazily(host: Host, value: PyValue, monotone: PyValue, kind: "int" | "float"): PyValue | undefined {
-  if (value instanceof Reading) return new Reading(kind, value.isRaw);
+  if (value instanceof Reading)
+    return monotone === TYPES.float ? new Reading(kind, value.isRaw, value.signs) : value.rounded(kind);
   const isClass = monotone === TYPES.int || monotone === TYPES.float;
   if (isClass && value instanceof TimedText) return new Reading(kind);
   return value instanceof Draw ? value.derive(host, [monotone]) : undefined;

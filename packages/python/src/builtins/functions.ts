@@ -6,6 +6,7 @@ import { raise, unless } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
 import { PyModule, Unsupported } from "../model/module.ts";
 import { type Int, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { probe } from "../model/probe.ts";
 import { ELLIPSIS, EXCEPTION_NAMES, NOT_IMPLEMENTED, PyClass, TYPES, type TypeName, typeName } from "../model/types.ts";
 import { extreme, sortedItems, sumOf } from "../operations/aggregates.ts";
 import { binary, unary } from "../operations/arithmetic.ts";
@@ -22,6 +23,7 @@ import { PyList } from "../values/list.ts";
 import { asInt, bitLength, normalizeInt } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
+import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
@@ -53,7 +55,12 @@ function extremeOf(which: "min" | "max"): Implementation {
 }
 
 function hasOne(host: Host, iterable: PyValue, wanted: boolean): boolean {
-  const iterator = iterateBlind(host, iterable);
+  const runsCode = iterable instanceof PySet && iterable.items.some((item) => item instanceof PyInstance);
+  const blind = runsCode
+    ? probe(() => unless("BaseException", () => iterable.items.map((item) => truth(host, item))))
+    : undefined;
+  if (blind) return blind.includes(wanted);
+  const iterator = runsCode ? iterate(host, iterable) : iterateBlind(host, iterable);
   for (let item = iterator.next(host); item !== undefined; item = iterator.next(host)) {
     host.work(1);
     if (truth(host, item) === wanted) return true;

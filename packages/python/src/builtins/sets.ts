@@ -23,7 +23,7 @@ function combining(operator: BinaryOperator): (host: Host, self: PySet, others: 
 function sharedMethods(): Members {
   return {
     ...collectionMethods(),
-    "copy(self)": (_host, self: PySet) => self.like([...self.items]),
+    "copy(self)": (_host, self: PySet) => (self instanceof FrozenSet ? self : new PySet([...self.items])),
     "union(self, *others)": combining("|"),
     "intersection(self, *others)": combining("&"),
     "difference(self, *others)": combining("-"),
@@ -39,13 +39,17 @@ export function setClasses(): Library {
   return {
     frozenset: () => ({
       ...sharedMethods(),
-      "new(iterable?)": (host, iterable = []) => new FrozenSet().addAll(host, elements(host, iterable)),
+      "new(iterable?)": (host, iterable = []) =>
+        iterable instanceof FrozenSet ? iterable : new FrozenSet().addAll(host, elements(host, iterable)),
     }),
     set: () => ({
       ...sharedMethods(),
       "new(iterable?)": (host, iterable = []) =>
         iterable instanceof PySet ? new PySet([...iterable.items]) : new PySet().addAll(host, elements(host, iterable)),
-      "__init__(self, *others)": procedure(updating("|")),
+      "__init__(self, iterable?)": procedure((host, self: PySet, iterable: PyValue = []) => {
+        self.replace(host, []);
+        self.addAll(host, elements(host, iterable));
+      }),
       "add(self, item)": procedure((host, self: PySet, item: PyValue) => self.add(host, item)),
       "discard(self, item)": procedure((host, self: PySet, item: PyValue) => self.delete(host, item)),
       "remove(self, item)": (host, self: PySet, item: PyValue) =>
@@ -54,8 +58,7 @@ export function setClasses(): Library {
       "pop(self)": (host, self: PySet) => {
         if (self.items.length === 0) raise("KeyError", "pop from an empty set");
         const item = self.at(host, 0);
-        host.work(self.items.length >> 3);
-        self.replace(host, self.items.slice(1));
+        self.removeAt(host, 0);
         return item;
       },
       "update(self, *others)": procedure(updating("|")),

@@ -6,6 +6,7 @@ import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
 import { PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { TYPES } from "../model/types.ts";
 import { sortedItems, sumOf } from "../operations/aggregates.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -91,7 +92,7 @@ function fillDefaultDict(
   const factory = given ?? null;
   if (factory !== null && !(factory instanceof PyObject && factory.call))
     raise("TypeError", "first argument must be callable or None");
-  host.changes?.(self);
+  beforeWrite(host, self);
   self.factory = factory;
   return updateDict(host, self, source, keywords);
 }

@@ -3,7 +3,7 @@ import { procedure } from "../builtins/lists.ts";
 import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
-import { type Implementation, Partial, UserFunction } from "../model/callables.ts";
+import { type Implementation, Partial, Property, UserFunction } from "../model/callables.ts";
 import { lookup } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
 import { OPERATOR_NAMES, PyInstance, ValueInstance } from "../model/instance.ts";
@@ -156,6 +156,17 @@ function functoolsModule(): Members {
   };
 }
 
+function abcModule(): Members {
+  const marked = (method: PyValue): PyValue => new Partial(nativeNamed("abc", "_abstract"), [method], null, true);
+  return {
+    ABC: TYPES.ABC,
+    "abstractmethod(function)": (_host, method: PyValue) => marked(method),
+    "abstractproperty(function)": (_host, getter: PyValue) => new Property(marked(getter), null, null),
+    "~_abstract(_function, *args, **keywords)": (host, method: PyValue, args: Tuple, keywords: PyDict) =>
+      call(host, method, args, keywords.toKeywords()),
+  };
+}
+
 function shallowCopy(host: Host, value: PyValue): PyValue {
   if (value instanceof PyList || value instanceof PyDict || value instanceof PySet || value instanceof Deque)
     return callMethod(host, value, "copy", []);
@@ -178,7 +189,7 @@ export function functionalLibrary(): Library {
           object instanceof PyInstance ? object.special(host, "__deepcopy__", [new PyDict()]) : undefined,
         ).copy(value),
     }),
-    abc: () => ({ ABC: TYPES.ABC, "abstractmethod(function)": (_host, method: PyValue) => method }),
+    abc: abcModule,
     types: () => ({ SimpleNamespace: TYPES.SimpleNamespace }),
     // These are only for annotations, which nothing reads.
     typing: () => ({

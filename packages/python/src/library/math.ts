@@ -7,7 +7,7 @@ import { raise } from "../model/errors.ts";
 import type { Int, PyValue, Tuple } from "../model/object.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { toArray } from "../operations/iteration.ts";
-import { settle } from "../values/draw.ts";
+import { Draw, settle } from "../values/draw.ts";
 import {
   asFloat,
   asInt,
@@ -20,14 +20,36 @@ import {
   wholeToInt,
 } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
+import { Sign } from "../values/signs.ts";
 
 function domainError(): never {
   return raise("ValueError", "math domain error");
 }
 
+/** The functions that raise for no number of the size of a duration. */
+const TOTAL: readonly unknown[] = [
+  Math.abs,
+  Math.sin,
+  Math.cos,
+  Math.tan,
+  Math.atan,
+  Math.tanh,
+  Math.atan2,
+  Math.hypot,
+];
+
+function ofReading(host: Host, reading: Reading, compute: unknown): Reading {
+  if (compute === Math.sqrt) reading.assumeNot(host, Sign.Negative, "sqrt()");
+  else if (!TOTAL.includes(compute))
+    host.approximates("a function of 'math' was taken not to raise for a number computed from a clock", false);
+  const isSize = compute === Math.sqrt || compute === Math.abs;
+  return new Reading("float", false, isSize ? (reading.signs & Sign.Zero) | Sign.Positive : Sign.Any);
+}
+
 function real(compute: (...args: number[]) => number): Implementation {
   return (host, ...given) => {
-    if (given.some((arg) => arg instanceof Reading)) return new Reading();
+    const reading = given.find((arg) => arg instanceof Reading);
+    if (reading) return ofReading(host, reading, compute);
     const args = given.map((arg) => asFloat(host, arg as PyValue));
     const result = compute(...args);
     if (Number.isNaN(result) && !args.some(Number.isNaN)) domainError();
@@ -44,10 +66,14 @@ function rounding(name: string, toWhole: (value: number) => number): Implementat
 }
 
 /** Ints too big for a float have logarithms all the same. */
-function logarithm(host: Host, value: PyValue, log: (value: number) => number): number {
+function logarithm(host: Host, value: PyValue, log: (value: number) => number): PyValue {
+  if (value instanceof Reading) {
+    value.assumeNot(host, Sign.Negative | Sign.Zero, "a logarithm");
+    return new Reading();
+  }
   const excess = typeof value === "bigint" ? Math.max(0, bitLength(value) - 1000) : 0;
   const number = excess > 0 ? Number((value as bigint) >> BigInt(excess)) : asFloat(host, value);
-  return number <= 0 ? domainError() : log(number) + excess * log(2);
+  return number <= 0 ? domainError() : new PyFloat(log(number) + excess * log(2));
 }
 
 function gcd(a: bigint, b: bigint): bigint {
@@ -86,21 +112,18 @@ export function mathModule(): Members {
     "degrees(x)": real((x) => x * (180 / Math.PI)),
     "radians(x)": real((x) => x * (Math.PI / 180)),
     "pow(x, y)": (host, x: PyValue, y: PyValue) =>
-      real((a, b) =>
-        (a < 0 && !Number.isInteger(b)) || (a === 0 && b < 0)
-          ? Number.NaN
-          : asFloat(host, binary(host, "**", new PyFloat(a), new PyFloat(b))),
-      )(host, x, y),
+      x instanceof Reading && typeof y === "number"
+        ? binary(host, "*", binary(host, "**", x, y), new PyFloat(1))
+        : real((a, b) =>
+            (a < 0 && !Number.isInteger(b)) || (a === 0 && b < 0)
+              ? Number.NaN
+              : asFloat(host, binary(host, "**", new PyFloat(a), new PyFloat(b))),
+          )(host, x, y),
     "~log(x, base?)": (host, x: PyValue, base) =>
-      (base === undefined ? lazily(host, x, nativeNamed("math", "log"), "float") : undefined) ??
-      binary(
-        host,
-        "/",
-        new PyFloat(logarithm(host, x, Math.log)),
-        new PyFloat(base === undefined ? 1 : logarithm(host, base, Math.log)),
-      ),
-    "log2(x)": (host, x: PyValue) => new PyFloat(logarithm(host, x, Math.log2)),
-    "log10(x)": (host, x: PyValue) => new PyFloat(logarithm(host, x, Math.log10)),
+      (base === undefined && x instanceof Draw ? x.derive(host, [nativeNamed("math", "log")]) : undefined) ??
+      binary(host, "/", logarithm(host, x, Math.log), base === undefined ? 1 : logarithm(host, base, Math.log)),
+    "log2(x)": (host, x: PyValue) => logarithm(host, x, Math.log2),
+    "log10(x)": (host, x: PyValue) => logarithm(host, x, Math.log10),
     "isnan(x)": (host, x: PyValue) => Number.isNaN(asFloat(host, x)),
     "isinf(x)": (host, x: PyValue) => Math.abs(asFloat(host, x)) === Infinity,
     "isfinite(x)": (host, x: PyValue) => Number.isFinite(asFloat(host, x)),

@@ -6,6 +6,7 @@ import { order } from "../operations/comparison.ts";
 import { Draw } from "../values/draw.ts";
 import { asFloat } from "../values/numbers.ts";
 import { Reading, type ReadingType } from "../values/reading.ts";
+import { Sign } from "../values/signs.ts";
 import { TIME_STAND_IN, TimedText } from "../values/stand-ins.ts";
 import { namedTupleClass } from "./namedtuple.ts";
 
@@ -18,6 +19,7 @@ function textReaders(...signatures: string[]): Members {
   return Object.fromEntries(signatures.map((signature) => [signature, () => new TimedText(TIME_STAND_IN)]));
 }
 
+const COUNT = Sign.Zero | Sign.Positive;
 const CLOCKS = ["time", "monotonic", "perf_counter", "process_time", "thread_time"];
 const USAGE_FIELDS =
   "utime stime maxrss ixrss idrss isrss minflt majflt nswap inblock oublock msgsnd msgrcv nsignals nvcsw nivcsw";
@@ -31,7 +33,11 @@ export function timeLibrary(): Library {
       ...textReaders("asctime(t?)", "ctime(seconds?)", "strftime(format, t?)"),
       // Other processes may be as slow or as fast as they like anyway.
       "~sleep(seconds)": (host, seconds: PyValue) => {
-        if (seconds instanceof Reading) return null;
+        if (seconds instanceof Reading) {
+          if (seconds.kind === "Moment") raise("TypeError", "sleep() takes a number of seconds");
+          seconds.assumeNot(host, Sign.Negative, "sleep()");
+          return null;
+        }
         const isNegative = seconds instanceof Draw ? order(host, "<", seconds, 0) : asFloat(host, seconds) < 0;
         return isNegative ? raise("ValueError", "sleep length must be non-negative") : null;
       },
@@ -45,7 +51,9 @@ export function timeLibrary(): Library {
       ...readers("Moment", "time(self)", "date(self)"),
       ...textReaders("strftime(self, format)", "isoformat(self, sep?, timespec?)"),
       ...Object.fromEntries(
-        "days seconds microseconds hour minute second microsecond".split(" ").map((part) => [part, new Reading("int")]),
+        "days seconds microseconds hour minute second microsecond"
+          .split(" ")
+          .map((part) => [part, new Reading("int", false, part === "days" ? Sign.Any : COUNT)]),
       ),
       "total_seconds(self)": () => new Reading(),
     }),
@@ -57,7 +65,7 @@ export function timeLibrary(): Library {
         const fields = USAGE_FIELDS.split(" ").map((field) => `ru_${field}`);
         return new ValueInstance(
           namedTupleClass("struct_rusage", fields),
-          fields.map((_, index) => new Reading(index < 2 ? "float" : "int")),
+          fields.map((_, index) => new Reading(index < 2 ? "float" : "int", false, COUNT)),
         );
       },
     }),

@@ -6,11 +6,13 @@ import { declaredTupleClass, namedTupleAttribute, namedTupleItems } from "../lib
 import { call } from "../operations/calling.ts";
 import type { Copier } from "../operations/copying.ts";
 import { Unknown } from "../values/unknown.ts";
+import { checkNotAbstract, noteAbstractMethods } from "./abstract.ts";
 import { Native } from "./callables.ts";
 import { raise } from "./errors.ts";
 import { PyInstance, ValueInstance } from "./instance.ts";
 import { Unsupported } from "./module.ts";
 import { isTuple, type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
+import { beforeWrite } from "./probe.ts";
 import { BuiltinClass, PyClass, TYPES, typeName, typeOf, UserClass } from "./types.ts";
 
 /** The attribute that lists the names annotated in a class's body. No program can spell it. */
@@ -124,6 +126,7 @@ export function makeClass(
   const type = new UserClass(unique, name, parents);
   if (attributes.has("__eq__") && !attributes.has("__hash__")) attributes.set("__hash__", null);
   host.classes.classes.set(unique, attributes);
+  noteAbstractMethods(host, type, attributes);
   if (type.mro.includes(TYPES.Enum)) defineMembers(host, type, attributes);
   return type;
 }
@@ -163,7 +166,7 @@ export function setClassAttribute(host: Host, type: PyClass, name: string, value
     raise("TypeError", `cannot set '${name}' attribute of immutable type '${type.name}'`);
   if (value === undefined) host.unsupported("deleting an attribute of a class");
   if (UNSUPPORTED_HOOKS.test(name)) host.unsupported(`the special method '${name}'`);
-  host.changes?.(type);
+  beforeWrite(host, type);
   host.classes.attributesOf(type.key).set(name, value);
 }
 
@@ -175,6 +178,7 @@ export function allocate(host: Host, type: PyClass, args: Tuple, keywords?: Keyw
     } else if (MUTABLE_BASES.test(base.key)) return new PyInstance(type, base.call(host, []));
     else if (IMMUTABLE_BASES.test(base.key)) return new PyInstance(type, base.call(host, args, keywords));
   }
+  checkNotAbstract(host, type);
   const instance = new PyInstance(type);
   if (type.inherits(TYPES.BaseException)) instance.attributes.set("args", [...args]);
   return instance;

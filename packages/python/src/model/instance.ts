@@ -26,6 +26,7 @@ import {
   type Tuple,
   type UnaryOperator,
 } from "./object.ts";
+import { beforeWrite } from "./probe.ts";
 import { NOT_IMPLEMENTED, type PyClass, TYPES, typeName } from "./types.ts";
 
 export const OPERATOR_NAMES: Readonly<Record<BinaryOperator | Ordering, string>> = {
@@ -119,7 +120,7 @@ export class PyInstance extends PyObject {
   /** Sets or deletes an attribute, whatever the class says. Only a new object may have `attributes` written directly. */
   store(host: Host, name: string, value: PyValue | undefined): void {
     if (this.attributes.get(name) === value) return;
-    host.changes?.(this);
+    beforeWrite(host, this);
     if (value === undefined) this.attributes.delete(name);
     else this.attributes.set(name, value);
   }

@@ -1,6 +1,7 @@
 import type { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import type { Copier } from "../operations/copying.ts";
+import { noteCreation } from "./probe.ts";
 import type { PyClass } from "./types.ts";
 
 /**
@@ -25,6 +26,10 @@ export const isTuple = Array.isArray as (value: unknown) => value is Tuple;
  * the tables of native methods hand out, never a JavaScript property.
  */
 export abstract class PyObject {
+  constructor() {
+    noteCreation(this);
+  }
+
   abstract get type(): PyClass;
 
   truth?(host: Host): boolean;

@@ -1,22 +1,61 @@
+import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
-import { raise } from "../model/errors.ts";
-import type { PyValue, Tuple } from "../model/object.ts";
-import { intOf, PyFloat } from "../values/numbers.ts";
-import { Reading } from "../values/reading.ts";
+import { raise, unless } from "../model/errors.ts";
+import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
+import { probe } from "../model/probe.ts";
+import { described } from "../text/show.ts";
+import { intOf, numberOf, PyFloat } from "../values/numbers.ts";
+import { extremeReading, Reading } from "../values/reading.ts";
 import type { PySet } from "../values/set.ts";
 import { binary } from "./arithmetic.ts";
 import { call } from "./calling.ts";
-import { equals, order } from "./comparison.ts";
-import { elements, observesOrder, toArray } from "./iteration.ts";
+import { order } from "./comparison.ts";
+import { elements, forEach, observesOrder, toArray } from "./iteration.ts";
+import { stableSort } from "./sorting.ts";
 
 /*
- * Over a set, each of these first works in whatever order the members happen to be stored, and makes the set choose
- * its order only if the result could depend on it.
+ * Over a set, each of these first probes whether all orders give the same result. If they may not, or if a key or a
+ * comparison has an effect or raises, the set chooses its order and the work is done as Python does it.
  */
+
+type Precedes = (a: number, b: number) => boolean;
 
 function keysOf(host: Host, items: Tuple, key: PyValue): Tuple {
   host.work(items.length);
   return key === null ? items : items.map((item) => call(host, key, [item]));
+}
+
+function overAllOrders<T>(action: () => T | undefined): T | undefined {
+  return probe(() => unless("BaseException", action));
+}
+
+/** Whether both are numbers, strings, ids or tuples of such, alike in each position, so that `<` orders them totally. */
+function haveSameForm(a: PyValue, b: PyValue): boolean {
+  if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, at) => haveSameForm(item, b[at]));
+  if (typeof a === "string") return typeof b === "string";
+  if (a instanceof Name) return b instanceof Name;
+  return !Number.isNaN(numberOf(a) ?? Number.NaN) && !Number.isNaN(numberOf(b) ?? Number.NaN);
+}
+
+function areTotallyOrdered(keys: Tuple): boolean {
+  return keys.every((key) => haveSameForm(key, keys[0]));
+}
+
+/** The members of the set of which whichever comes first wins, if that is all that the order decides. */
+function winners(host: Host, items: Tuple, key: PyValue, operator: "<" | ">"): Tuple | undefined {
+  const keys = keysOf(host, items, key);
+  const beats: Precedes = (a, b) => order(host, operator, keys[a], keys[b]);
+  const positions = [...items.keys()];
+  if (areTotallyOrdered(keys)) {
+    const best = positions.reduce((best, next) => (beats(next, best) ? next : best));
+    return items.filter((_, at) => at === best || !beats(best, at));
+  }
+  host.work(items.length ** 2);
+  const wins = positions.map((a) => positions.map((b) => a !== b && beats(a, b)));
+  const isUnbeaten = positions.map((b) => !wins.some((row) => row[b]));
+  const beatsTheRest = (a: number): boolean => wins[a].every((won, b) => won || isUnbeaten[b]);
+  const found = positions.filter((at) => isUnbeaten[at]);
+  return found.length > 0 && found.every(beatsTheRest) ? found.map((at) => items[at]) : undefined;
 }
 
 /** The least or greatest element, or the first of several. */
@@ -27,62 +66,59 @@ export function extreme(
   key: PyValue = null,
   fallback?: PyValue,
 ): PyValue {
-  const items = elements(host, iterable).slice();
-  if (items.length === 0)
-    return fallback === undefined ? raise("ValueError", `${which}() arg is an empty sequence`) : fallback;
-  if (key === null && items.length > 1 && items.some((item) => item instanceof Reading)) return new Reading();
-  const keys = keysOf(host, items, key);
-  const beats = (a: number, b: number): boolean => order(host, which === "min" ? "<" : ">", keys[a], keys[b]);
-  const winner = (positions: readonly number[]): number =>
-    positions.reduce((best, next) => (beats(next, best) ? next : best));
-  const positions = [...items.keys()];
-  const best = winner(positions);
-  if (!observesOrder(iterable)) return items[best];
-  const rivals = positions.filter((position) => position === best || !beats(best, position));
-  if (rivals.length === 1) return items[best];
-  const set = iterable as PySet;
-  if (!rivals.every((rival) => equals(host, keys[rival], keys[best]))) {
-    return items[winner(set.inOrder(host).map((item) => items.indexOf(item)))];
+  const operator = which === "min" ? "<" : ">";
+  if (observesOrder(iterable)) {
+    const set = iterable as PySet;
+    const found = overAllOrders(() => winners(host, [...set.items], key, operator));
+    if (found?.length === 1) return found[0];
+    if (found && host.setOrder === "any")
+      return set.firstOf(host, found, (member) => `of the set's members that tie, ${described(host, member)} is first`);
   }
-  for (let position = 0; ; position++) {
-    const item = set.at(host, position);
-    if (rivals.includes(items.indexOf(item))) return item;
-  }
+  let best: PyValue | undefined;
+  let bestKey: PyValue = null;
+  forEach(host, iterable, (item) => {
+    const itemKey = key === null ? item : call(host, key, [item]);
+    const reading = key === null && best !== undefined && extremeReading(which, best, item);
+    if (reading) best = reading;
+    else if (best === undefined || order(host, operator, itemKey, bestKey)) [best, bestKey] = [item, itemKey];
+  });
+  if (best !== undefined) return best;
+  return fallback === undefined ? raise("ValueError", `${which}() arg is an empty sequence`) : fallback;
 }
 
-/** A stable sort that uses `<` alone. */
-export function sortedItems(host: Host, iterable: PyValue, key: PyValue = null, isReversed = false): PyValue[] {
-  const items = elements(host, iterable).slice();
-  if (key === null && items.length > 1 && items.every((item) => item instanceof Reading))
-    return items.map(() => new Reading());
+/** Sorts, or with `mustBeUnique` gives `undefined` if another order of the items might sort differently. */
+function sort(
+  host: Host,
+  items: Tuple,
+  key: PyValue,
+  isReversed: boolean,
+  mustBeUnique: boolean,
+): PyValue[] | undefined {
+  if (key === null && items.length > 1 && items.every((item) => item instanceof Reading)) {
+    const any = items.reduce((a, b) => a.or(b));
+    return items.map(() => any);
+  }
   const keys = keysOf(host, items, key);
-  const precedes = (a: number, b: number): boolean => {
+  const precedes: Precedes = (a, b) => {
     host.work(1);
-    return isReversed ? order(host, "<", keys[b], keys[a]) : order(host, "<", keys[a], keys[b]);
+    return order(host, "<", keys[a], keys[b]);
   };
-  let positions = mergeSort([...items.keys()], precedes);
-  const sorted = positions;
-  if (
-    observesOrder(iterable) &&
-    sorted.some((position, index) => index > 0 && !precedes(sorted[index - 1], position))
-  ) {
-    positions = mergeSort(
-      toArray(host, iterable).map((item) => items.indexOf(item)),
-      precedes,
-    );
+  // To reverse before and after keeps equals in their order.
+  const sorted = stableSort(isReversed ? [...items.keys()].reverse() : [...items.keys()], precedes);
+  if (mustBeUnique) {
+    const isStrict = areTotallyOrdered(keys)
+      ? sorted.every((b, at) => at === 0 || precedes(sorted[at - 1], b))
+      : sorted.every((b, at) => sorted.slice(0, at).every((a) => precedes(a, b) && !precedes(b, a)));
+    if (!isStrict) return undefined;
   }
-  return positions.map((position) => items[position]);
+  return (isReversed ? sorted.reverse() : sorted).map((position) => items[position]);
 }
 
-/** JavaScript's own sort leaves open which pairs it compares, and a comparison may make a choice or fail. */
-function mergeSort(items: number[], precedes: (a: number, b: number) => boolean): number[] {
-  if (items.length < 2) return items;
-  const left = mergeSort(items.slice(0, items.length >> 1), precedes);
-  const right = mergeSort(items.slice(items.length >> 1), precedes);
-  const merged: number[] = [];
-  let [i, j] = [0, 0];
-  while (i < left.length && j < right.length) merged.push(precedes(right[j], left[i]) ? right[j++] : left[i++]);
-  return merged.concat(left.slice(i), right.slice(j));
+export function sortedItems(host: Host, iterable: PyValue, key: PyValue = null, isReversed = false): PyValue[] {
+  const unique = observesOrder(iterable)
+    ? overAllOrders(() => sort(host, [...elements(host, iterable)], key, isReversed, true))
+    : undefined;
+  return unique ?? (sort(host, toArray(host, iterable), key, isReversed, false) as PyValue[]);
 }
 
 /** Whether sums of such terms are exact, so that their order can't matter. */
@@ -92,11 +128,10 @@ export function addsExactly(value: PyValue): boolean {
 }
 
 export function sumOf(host: Host, iterable: PyValue, start: PyValue = 0): PyValue {
-  const unordered = elements(host, iterable);
-  const isBlind = !observesOrder(iterable) || (addsExactly(start) && unordered.every(addsExactly));
-  host.work(unordered.length);
-  return (isBlind ? unordered : toArray(host, iterable)).reduce<PyValue>(
-    (total, item) => binary(host, "+", total, item),
-    start,
-  );
+  const isBlind = observesOrder(iterable) && addsExactly(start) && elements(host, iterable).every(addsExactly);
+  let total = start;
+  forEach(host, isBlind ? elements(host, iterable) : iterable, (item) => {
+    total = binary(host, "+", total, item);
+  });
+  return total;
 }

@@ -9,6 +9,7 @@ import { Draw } from "../values/draw.ts";
 import { numberOf } from "../values/numbers.ts";
 import { equalItems, orderItems } from "../values/sequences.ts";
 import { Unknown } from "../values/unknown.ts";
+import { isSameObject } from "./identity.ts";
 import { contains } from "./items.ts";
 
 const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
@@ -27,9 +28,9 @@ export function compare(host: Host, operator: Comparison, a: PyValue, b: PyValue
     case "!=":
       return differs(host, a, b);
     case "is":
-      return identical(host, a, b);
+      return isSameObject(host, a, b);
     case "is not":
-      return !identical(host, a, b);
+      return !isSameObject(host, a, b);
     case "in":
       return contains(host, b, a);
     case "not in":
@@ -39,7 +40,7 @@ export function compare(host: Host, operator: Comparison, a: PyValue, b: PyValue
   }
 }
 
-/** `is`. Numbers, strings, tuples and ids have no identity here, so they are the same if their parts are. */
+/** Identity, where values that have none in a state are the same if their parts are. */
 export function identical(host: Host, a: PyValue, b: PyValue): boolean {
   if (a === b) return true;
   if (isTuple(a)) {

@@ -1,13 +1,22 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { type BinaryOperator, type Ordering, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import { forEach } from "../operations/iteration.ts";
 import { reprItems } from "../text/repr.ts";
-import { checkSize, equalItems, orderItems, position } from "./sequences.ts";
+import { checkSize, equalItems, isIndex, orderItems, position, repeated } from "./sequences.ts";
+
+/** Stands for a deque's contents from the start of a walk to the next change. A counter would never repeat a state. */
+export class Version {
+  /** More than one iterator has held it. */
+  isShared = false;
+}
 
 export class Deque extends PyObject {
+  version: Version | null = null;
+
   constructor(
     public items: PyValue[] = [],
     public capacity: number | null = null,
@@ -20,7 +29,8 @@ export class Deque extends PyObject {
   }
 
   writable(host: Host): PyValue[] {
-    host.changes?.(this);
+    beforeWrite(host, this);
+    this.version = null;
     return this.items;
   }
 
@@ -45,7 +55,17 @@ export class Deque extends PyObject {
   }
 
   override iterate(): PyIterator {
-    return new DequeIterator(this, 0, this.items.length);
+    return this.walk(0, 1);
+  }
+
+  override reversed(): PyIterator {
+    return this.walk(this.items.length - 1, -1);
+  }
+
+  private walk(start: number, step: number): PyIterator {
+    if (this.version) this.version.isShared = true;
+    this.version ??= new Version();
+    return new DequeIterator(this, start, step, this.version);
   }
 
   override elements(): Tuple {
@@ -57,7 +77,10 @@ export class Deque extends PyObject {
   }
 
   override setItem(host: Host, key: PyValue, value: PyValue): void {
-    this.writable(host)[position(host, key, this.items.length, "deque")] = value;
+    const index = position(host, key, this.items.length, "deque");
+    // This is the one change that a walk allows.
+    beforeWrite(host, this);
+    this.items[index] = value;
   }
 
   override deleteItem(host: Host, key: PyValue): void {
@@ -69,13 +92,19 @@ export class Deque extends PyObject {
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
-    if (operator === "*") host.unsupported("multiplying a deque");
+    if (operator === "*" && isIndex(other))
+      return new Deque([], this.capacity).extend(host, repeated(host, this.items, other));
     return operator === "+" && other instanceof Deque
       ? new Deque([...this.items], this.capacity).extend(host, other)
       : undefined;
   }
 
   override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
+    if (operator === "*") {
+      const items = repeated(host, this.items, other);
+      this.writable(host).length = 0;
+      return this.extend(host, items);
+    }
     return operator === "+" ? this.extend(host, other) : undefined;
   }
 
@@ -106,7 +135,8 @@ export class DequeIterator extends PyIterator {
   constructor(
     public deque: Deque | null,
     public position: number,
-    public size: number,
+    public step: number,
+    public version: Version | null,
   ) {
     super();
   }
@@ -117,10 +147,13 @@ export class DequeIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     if (this.deque === null) return undefined;
-    host.changes?.(this);
-    if (this.deque.items.length !== this.size) raise("RuntimeError", "deque mutated during iteration");
-    if (this.position < this.size) return this.deque.items[this.position++];
-    this.deque = null;
+    beforeWrite(host, this);
+    if (this.deque.version !== this.version) raise("RuntimeError", "deque mutated during iteration");
+    const item = this.deque.items[this.position];
+    this.position += this.step;
+    if (item !== undefined) return item;
+    if (!this.version?.isShared) this.deque.version = null;
+    [this.deque, this.version] = [null, null];
     return undefined;
   }
 }

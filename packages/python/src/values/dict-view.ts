@@ -9,8 +9,9 @@ import {
   type PyValue,
   type Tuple,
 } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
-import { orderNumbers, sameOrEqual } from "../operations/comparison.ts";
+import { isAlike, orderNumbers, sameOrEqual } from "../operations/comparison.ts";
 import { reprItems } from "../text/repr.ts";
 import type { PyDict } from "./dict.ts";
 import { indexOfItem } from "./sequences.ts";
@@ -35,7 +36,11 @@ export class DictView extends PyObject {
   }
 
   override iterate(): PyIterator {
-    return new DictIterator(this.dict, this.aspect, 0, this.length());
+    return walkDict(this.dict, this.aspect, 1);
+  }
+
+  override reversed(): PyIterator {
+    return walkDict(this.dict, this.aspect, -1);
   }
 
   override elements(): Tuple {
@@ -83,12 +88,24 @@ export class DictView extends PyObject {
   }
 }
 
+function endsOf({ keys }: PyDict): Tuple {
+  return keys.length === 0 ? [] : [keys[0], keys[keys.length - 1]];
+}
+
+export function walkDict(dict: PyDict, aspect: Aspect, step: 1 | -1): PyIterator {
+  const size = dict.keys.length;
+  return new DictIterator(dict, aspect, step > 0 ? 0 : size - 1, step, size, endsOf(dict));
+}
+
 export class DictIterator extends PyIterator {
   constructor(
     public dict: PyDict | null,
     public aspect: Aspect,
     public position: number,
+    public step: number,
     public size: number,
+    /** The first and last key. A key can be added or moved only to an end. */
+    public ends: Tuple,
   ) {
     super();
   }
@@ -100,13 +117,19 @@ export class DictIterator extends PyIterator {
   next(host: Host): PyValue | undefined {
     const { dict, position } = this;
     if (dict === null) return undefined;
-    host.changes?.(this);
+    beforeWrite(host, this);
     if (dict.keys.length !== this.size) raise("RuntimeError", "dictionary changed size during iteration");
-    if (position === this.size) {
-      this.dict = null;
+    const isOver = position < 0 || position === this.size;
+    if (this.size > 0 && !(isAlike(dict.keys[0], this.ends[0]) && isAlike(dict.keys[this.size - 1], this.ends[1]))) {
+      if (dict.type !== TYPES.OrderedDict)
+        host.approximates("a dict's keys were replaced during a walk, which may then skip or repeat some", false);
+      else if (!isOver) raise("RuntimeError", "OrderedDict mutated during iteration");
+    }
+    if (isOver) {
+      [this.dict, this.ends] = [null, []];
       return undefined;
     }
-    this.position++;
+    this.position += this.step;
     return this.aspect === "items" ? [dict.keys[position], dict.values[position]] : dict[this.aspect][position];
   }
 }

@@ -9,7 +9,9 @@ import {
   PyObject,
   type PyValue,
   type Tuple,
+  type UnaryOperator,
 } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { call } from "../operations/calling.ts";
@@ -17,7 +19,7 @@ import { order, sameOrEqual } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { guardingCycles, repr } from "../text/repr.ts";
-import { DictIterator } from "./dict-view.ts";
+import { walkDict } from "./dict-view.ts";
 import { settle } from "./draw.ts";
 import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
 import { checkSize, equalItems } from "./sequences.ts";
@@ -65,7 +67,7 @@ export class PyDict extends PyObject implements KeyTable {
     const key = settle(host, given);
     const position = this.find(host, key);
     if (position >= 0 && this.values[position] === value) return;
-    host.changes?.(this);
+    beforeWrite(host, this);
     if (position >= 0) this.values[position] = value;
     else {
       appendKey(host, this, this.keys, key);
@@ -82,7 +84,7 @@ export class PyDict extends PyObject implements KeyTable {
   /** Takes out the entry at `position`, and gives it. */
   removeAt(host: Host, position: number): Tuple {
     this.checkWritable();
-    host.changes?.(this);
+    beforeWrite(host, this);
     host.work((this.keys.length - position) >> 3);
     dropIndex(this);
     return [this.keys.splice(position, 1)[0], this.values.splice(position, 1)[0]];
@@ -103,7 +105,11 @@ export class PyDict extends PyObject implements KeyTable {
   }
 
   override iterate(): PyIterator {
-    return new DictIterator(this, "keys", 0, this.keys.length);
+    return walkDict(this, "keys", 1);
+  }
+
+  override reversed(): PyIterator {
+    return walkDict(this, "keys", -1);
   }
 
   override elements(): Tuple {
@@ -292,10 +298,15 @@ export class Counter extends PyDict {
     return result;
   }
 
+  override unary(host: Host, operator: UnaryOperator): PyValue | undefined {
+    if (operator === "+") return this.binary(host, "+", new Counter(), false);
+    return operator === "-" ? new Counter().binary(host, "-", this, false) : undefined;
+  }
+
   override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
     const result = this.binary(host, operator, other, false);
     if (result === undefined) return undefined;
-    host.changes?.(this);
+    beforeWrite(host, this);
     [this.keys, this.values] = [result.keys, result.values];
     dropIndex(this);
     return this;

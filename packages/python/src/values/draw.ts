@@ -145,8 +145,9 @@ export class Draw extends PyObject {
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue {
-    if (other instanceof Reading && "+-*".includes(operator))
-      return other.binary(host, operator, this, !reflected) as PyValue;
+    const mixed =
+      other instanceof Reading && "+-*".includes(operator) && other.binary(host, operator, this, !reflected);
+    if (mixed) return mixed;
     const isMonotone = ["+", "-", "*"].includes(operator) || (!reflected && (operator === "/" || operator === "//"));
     const isOpen = this.outcomes.low < this.outcomes.high;
     const derived =

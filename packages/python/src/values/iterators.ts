@@ -3,6 +3,7 @@ import type { Host } from "../host.ts";
 import { unless } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
 import { isTuple, PyIterator, type PyValue, type Tuple } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import type { PyList } from "./list.ts";
@@ -22,7 +23,7 @@ export class SequenceIterator extends PyIterator {
   }
 
   next(host: Host): PyValue | undefined {
-    host.changes?.(this);
+    beforeWrite(host, this);
     const items = isTuple(this.source) ? this.source : this.source.items;
     if (this.position < 0 || this.position >= items.length) {
       this.source = [];
@@ -69,7 +70,7 @@ export class IndexingIterator extends PyIterator {
   }
 
   next(host: Host): PyValue | undefined {
-    host.changes?.(this);
+    beforeWrite(host, this);
     return unless("IndexError", () => this.source?.getItem(host, this.position++));
   }
 }
@@ -89,7 +90,7 @@ export class LibraryIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     host.work(1);
-    host.changes?.(this);
+    beforeWrite(host, this);
     return STEPPERS[this.stepper](host, this.slots as never);
   }
 

@@ -8,6 +8,7 @@ import {
   type PyValue,
   type Tuple,
 } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
@@ -38,7 +39,7 @@ export class PyList extends PyObject {
 
   /** The items, for changing them at once. */
   writable(host: Host): PyValue[] {
-    host.changes?.(this);
+    beforeWrite(host, this);
     return this.items;
   }
 

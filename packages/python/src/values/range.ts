@@ -1,5 +1,6 @@
 import type { Host } from "../host.ts";
 import { PyIterator, PyObject, type PyValue } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { contains } from "../operations/items.ts";
 import { Draw } from "./draw.ts";
@@ -82,7 +83,7 @@ export class RangeIterator extends PyIterator {
   next(host: Host): PyValue | undefined {
     const { current } = this;
     if (this.isSpent) return undefined;
-    host.changes?.(this);
+    beforeWrite(host, this);
     this.current += this.step;
     return current;
   }

@@ -8,6 +8,15 @@ export type Precedence = readonly [PyValue, PyValue];
 /** A partial order on the members of a set. */
 export class PartialOrder {
   constructor(readonly pairs: readonly Precedence[]) {}
+
+  /** The order of the other members, if anything is known of it. */
+  without(isRemoved: (member: PyValue) => boolean): PartialOrder | undefined {
+    const before = this.pairs.filter(([, second]) => isRemoved(second));
+    const after = this.pairs.filter(([first]) => isRemoved(first));
+    const bridges = before.flatMap(([first]) => after.map(([, second]): Precedence => [first, second]));
+    const pairs = [...this.pairs.filter((pair) => !pair.some(isRemoved)), ...bridges];
+    return pairs.length > 0 ? new PartialOrder(pairs) : undefined;
+  }
 }
 
 /** The order was used and not recorded, on the host's assumption of this name that nothing would depend on it again. */

@@ -1,9 +1,11 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import { PyInstance, unwrap } from "../model/instance.ts";
 import { type BinaryOperator, type Ordering, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { canonicalOrder } from "../operations/canonical.ts";
-import { orderNumbers } from "../operations/comparison.ts";
+import { isAlike, orderNumbers } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { elements } from "../operations/iteration.ts";
@@ -14,7 +16,7 @@ import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
 import { checkSize } from "./sequences.ts";
 import { earliest, type ForgottenOrder, PartialOrder, type Precedence } from "./set-order.ts";
 
-/** A set has no order until a program looks. Then it is chosen one element at a time, and kept until the set changes. */
+/** A set has no order until a program looks. Then it is chosen one element at a time, and kept until the set grows. */
 export class PySet extends PyObject implements KeyTable {
   /** How many of the first `items` are in an order that the program has seen. The order of the rest means nothing. */
   observed = 0;
@@ -43,7 +45,8 @@ export class PySet extends PyObject implements KeyTable {
   }
 
   private find(host: Host, item: PyValue): number {
-    return findKey(host, this, this.items, item instanceof PySet ? new FrozenSet(item.items) : item);
+    const set = item instanceof PyInstance && item.defines(host, "__hash__") ? item : unwrap(item);
+    return findKey(host, this, this.items, set instanceof PySet ? new FrozenSet(set.items) : item);
   }
 
   has(host: Host, item: PyValue): boolean {
@@ -58,7 +61,7 @@ export class PySet extends PyObject implements KeyTable {
   add(host: Host, item: PyValue): void {
     const member = settle(host, item);
     if (findKey(host, this, this.items, member) >= 0) return;
-    host.changes?.(this);
+    beforeWrite(host, this);
     appendKey(host, this, this.items, member);
     this.observed = 0;
     this.constraint = undefined;
@@ -73,13 +76,24 @@ export class PySet extends PyObject implements KeyTable {
 
   delete(host: Host, item: PyValue): boolean {
     const position = this.find(host, item);
-    if (position >= 0) this.replace(host, this.items.toSpliced(position, 1));
-    host.work(this.items.length >> 3);
+    if (position >= 0) this.removeAt(host, position);
     return position >= 0;
   }
 
+  /** The others stay in their order, as they do in a hash table. */
+  removeAt(host: Host, position: number): void {
+    const observed = this.observed - Number(position < this.observed);
+    host.work(this.items.length >> 3);
+    const known = this.constraint;
+    const isRemoved = (member: PyValue): boolean => this.find(host, member) === position;
+    const constraint = known instanceof PartialOrder ? known.without(isRemoved) : known;
+    this.replace(host, this.items.toSpliced(position, 1));
+    this.constraint = this.items.length > 1 ? constraint : undefined;
+    this.observed = Math.max(0, Math.min(observed, this.items.length - 1));
+  }
+
   replace(host: Host, items: PyValue[]): void {
-    host.changes?.(this);
+    beforeWrite(host, this);
     this.items = items;
     this.observed = 0;
     this.constraint = undefined;
@@ -148,7 +162,10 @@ export class PySet extends PyObject implements KeyTable {
       case "|":
         return this.items.concat(without(other, this));
       case "&":
-        return this.items.filter((item) => other.has(host, item));
+        // Of two equal members, Python keeps the one from the smaller set.
+        return other.items.length > this.items.length
+          ? this.items.filter((item) => other.has(host, item))
+          : other.items.filter((item) => this.has(host, item));
       case "-":
         return without(this, other);
       case "^":
@@ -185,7 +202,10 @@ export class PySet extends PyObject implements KeyTable {
       other instanceof PySet && !(this instanceof FrozenSet) ? this.combine(host, operator, other) : undefined;
     if (items === undefined) return undefined;
     checkSize(host, items.length);
-    if (items.length !== this.items.length || (operator === "^" && (other as PySet).items.length > 0))
+    if (
+      items.length !== this.items.length ||
+      items.some((item) => !isAlike(item, this.memberLike(host, item) ?? [item]))
+    )
       this.replace(host, items);
     return this;
   }
@@ -258,7 +278,7 @@ export class SetIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     if (this.set === null) return undefined;
-    host.changes?.(this);
+    beforeWrite(host, this);
     if (this.set.items.length !== this.size) raise("RuntimeError", "Set changed size during iteration");
     if (this.position < this.size) return this.set.at(host, this.position++);
     this.set = null;
