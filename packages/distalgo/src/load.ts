@@ -6,8 +6,8 @@ import { Unit } from "./code/unit.ts";
 import { dialectOf, ModuleLoader } from "./compile/modules.ts";
 import { clocksOf } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
+import { detachedPort, runAtLoad, settleAtLoad } from "./machine/detached.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
-import { offstagePort, runAtLoad, settleAtLoad } from "./machine/offstage.ts";
 import { shapesOf } from "./machine/shapes.ts";
 import { Mode, Phase, type Process } from "./machine/state.ts";
 import { statusOf } from "./machine/status.ts";
@@ -39,9 +39,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const properties = parsed.map((property) =>
     readingProperty(property.expression, () => compileProperty(unit, property)),
   );
-  const effects = link(unit, (known) => {
-    for (const property of properties) watch(unit, property, known);
-  });
+  const effects = link(unit, (known) => watch(unit, properties, known));
   settleAtLoad(unit);
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
   const pointWarnings = counted
@@ -61,7 +59,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     warnings: [...unit.warnings, ...pointWarnings],
     assumptions: assumptionsOf(unit),
     forgotten: unit.forgotten,
-    invalidated: () => (unit.hasMissedOrder ? ["history order"] : unit.assumptions.invalidated),
+    invalidated: () => unit.assumptions.invalidated,
     defaultFairness: "weak",
     holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
     explain: (index, world, bindings) => evaluators[index].explain(world, bindings),
@@ -83,7 +81,7 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
         phase: Phase.Loading,
         isAlone: true,
       });
-      const vm = new Vm(unit, main, offstagePort(Name.root, new Uint8Array(), {}), unit.classTable);
+      const vm = new Vm(unit, main, detachedPort(Name.root, new Uint8Array(), {}), unit.classTable);
       inheritGlobals(vm, main, unit.ownGlobals, unit.ownClassTable);
       return main;
     },

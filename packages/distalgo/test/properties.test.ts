@@ -179,9 +179,10 @@ test("a property does not take one module variable for the copies of all process
   const counter = peers(1, ["def run(): bump()"], { top: "n = 0\ndef bump():\n    global n\n    n += 1" });
   expect(await refusal(counter, { invariant: "n == 0" })).toContain("can't read the module variable 'n'");
   const shared = peers(1, ["def run(): G.n += 1"], { top: "class G: n = 0" });
-  expect((await verdict(shared, { invariant: "G.n == 0" })).warnings[0].message).toContain("G.n only as it was");
-  const log = peers(1, ["def run(): log.append(1)"], { top: "log = []" });
-  expect((await verdict(log, { invariant: "not log" })).warnings[0].message).toContain("only as it was before main");
+  expect(await refusal(shared, { invariant: "G.n == 0" })).toContain("can't read the class attribute 'n'");
+  const log = peers(1, ["def run(): log.append(1)", "def size(): return len(log)"], { top: "log = []" });
+  expect(await refusal(log, { invariant: "not log" })).toContain("on which the processes differ");
+  expect(await finding(log, { invariant: everyone("p.size() == 0") })).toBe("violated invariant");
 });
 
 test("an ack that overtakes a request breaks Lamport's mutex, and the trace says so", async () => {

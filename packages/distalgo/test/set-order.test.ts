@@ -1,5 +1,4 @@
-// The compiler tries one order of a set where it can prove that all agree. A loop over `in_order(s)` gets no such
-// proof, so it is the oracle.
+// A loop takes a set in one order where all agree. A loop over `in_order(s)` tries them all, so it is the oracle.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ends, finding, lines } from "./support/texts.ts";
@@ -54,11 +53,17 @@ const query = fc.constantFrom(
   "if some(x in EACH, has=x != first): last = x",
   "if not each(x in EACH, has=x == first): last = x",
   "each(x in EACH); last = x",
+  "flag = some(x in EACH) and some(y in EACH) and x == y",
+  "log.append(rank[list(ps)[0]]); some(x in EACH); last = x",
+  "some(x in EACH); last = x; log.append(rank[list(ps)[0]])",
   "flag = any(note(x) for x in EACH)",
   "n = max((rank[x] for x in EACH), key=lambda r: r // 5)",
 );
 const loop = fc
-  .tuple(fc.array(statement, { minLength: 1, maxLength: 3 }), fc.constantFrom([], [], ["last = x"], ["else: n += 5"]))
+  .tuple(
+    fc.array(statement, { minLength: 1, maxLength: 3 }),
+    fc.constantFrom([], [], ["last = x"], ["else: n += 5"], ["last = list(ps)[0]"]),
+  )
   .map(([body, after]) => ["for x in EACH:", ...body.map((line) => `    ${line}`), ...after]);
 
 function program(body, guarded, collection) {
@@ -86,7 +91,7 @@ function program(body, guarded, collection) {
   return text.replaceAll("EACH", collection);
 }
 
-test("no order of a set that can be told from the others is left out", { timeout: 1000 * PROGRAMS }, async () => {
+test("a loop gives what the orders of its set give, and nothing else", { timeout: 1000 * PROGRAMS }, async () => {
   const body = fc.oneof({ weight: 5, arbitrary: loop }, { weight: 1, arbitrary: query.map((line) => [line]) });
   const agrees = async (statements, guarded) => {
     const [found, all] = [
@@ -95,13 +100,15 @@ test("no order of a set that can be told from the others is left out", { timeout
     ];
     // What is sent just before an uncaught exception can't change the verdict.
     const summary = (list) => [...new Set(list.map((end) => (end.endsWith("error") ? "error" : end)))];
-    expect(summary(found)).toEqual(expect.arrayContaining(summary(all).includes("error") ? ["error"] : all));
+    if (summary(all).includes("error")) expect(summary(found)).toContain("error");
+    else expect(found).toEqual(all);
   };
   await fc.assert(fc.asyncProperty(body, fc.boolean(), agrees), { seed: 1, numRuns: PROGRAMS });
 });
 
-test("a query whose exception is caught gives no verified, since another order might not raise", async () => {
-  expect(await finding(program(["flag = some(x in EACH, has=1 / rank[x])"], true, "ps"))).toBe("incomplete");
+test("a query whose exception is caught also runs in the order that does not raise", async () => {
+  const text = program(["flag = some(x in EACH, has=1 / rank[x])"], true, "ps");
+  expect(await ends(text)).toEqual(["(0, True, None) [] [] {}", "raised [] [] {}"]);
 });
 
 const printing = (expression, top = "") => lines(top, "def main():", `    print(${expression})`);
@@ -140,13 +147,15 @@ test("a set that is gathered may keep either of two objects that are equal", asy
 });
 
 test.each([
-  ["{(x, y) for x in {1, 2} for y in it}", "incomplete"],
-  ["setof((x, 7 in it), x in {1, 2})", "incomplete"],
-  ["setof((x, sum(y for y in it)), x in {1, 2})", "incomplete"],
-  ["setof((x, sum(iter([7]))), x in {1, 2}), list(it)", "verified"],
-  ["{(x, y) for y in it for x in {1, 2}}", "verified"],
-])("with an iterator that the turns may share, %s is %s", async (expression, verdict) => {
-  expect(await finding(lines("def main():", "    it = iter([7, 8])", `    found = ${expression}`))).toBe(verdict);
+  ["{(x, y) for x in {1, 2} for y in it}", ["[(1, 7), (1, 8)]", "[(2, 7), (2, 8)]"]],
+  ["setof((x, 7 in it), x in {1, 2})", ["[(1, False), (2, True)]", "[(1, True), (2, False)]"]],
+  ["setof((x, sum(y for y in it)), x in {1, 2})", ["[(1, 0), (2, 15)]", "[(1, 15), (2, 0)]"]],
+  ["setof((x, sum(iter([7]))), x in {1, 2})", ["[(1, 7), (2, 7)]"]],
+  ["{(x, y) for y in it for x in {1, 2}}", ["[(1, 7), (1, 8), (2, 7), (2, 8)]"]],
+])("with an iterator that the turns may share, %s gives what each order would", async (expression, results) => {
+  expect(await ends(lines("def main():", "    it = iter([7, 8])", `    print(sorted(${expression}))`))).toEqual(
+    results,
+  );
 });
 
 test("one witness at the top level of a module does not stand for all", async () => {

@@ -8,8 +8,7 @@ import type { Pattern } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
 import type { Effects } from "./effects.ts";
 import { isCall } from "./liveness.ts";
-import { messageOperand, messageOutline, usersOf } from "./operands.ts";
-import { callsPrimitive } from "./patience.ts";
+import { callsPrimitive, messageOperand, messageOutline, usersOf } from "./operands.ts";
 
 /** Leaves the clocks out if nothing reads them, and else finds out what does. */
 export function forgetClocks(unit: Unit, codes: readonly Code[], effects: Effects): void {

@@ -1,6 +1,6 @@
 import { Native, PyClass, PyModule, type PyValue, TYPES } from "@allways/python";
 import type { Code } from "../code/code.ts";
-import { type CallSite, Effect, type Instruction, type Mark, NONE, Op, type Operation } from "../code/instruction.ts";
+import { type CallSite, Effect, type Instruction, type Mark, Op, type Operation } from "../code/instruction.ts";
 import { isReadingFunction, isReadingMethod } from "../code/natives.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
@@ -18,6 +18,8 @@ const PRIMITIVE_EFFECTS: ReadonlyMap<string, Effect> = new Map([
 interface Action {
   readonly effect: Effect;
   readonly callees: readonly Code[];
+  /** It can give another value each time. */
+  readonly draws?: boolean;
 }
 
 const NOTHING: Action = { effect: Effect.None, callees: [] };
@@ -32,7 +34,6 @@ export class Effects {
   private readonly ambient: Effect;
   private readonly hasDefaultDicts: boolean;
   private readonly hasQueues: boolean;
-  private guarded: Set<Code> | undefined = undefined;
 
   /** `codes` are those that can run once the modules are loaded. */
   constructor(
@@ -74,14 +75,11 @@ export class Effects {
     return value === undefined ? Effect.None : value instanceof PyFunction ? this.of(value.code) : Effect.Any;
   }
 
-  /** Whether a caller may catch what this code raises. */
-  mayBeCaught(code: Code): boolean {
-    this.guarded ??= this.reachedFrom(
-      [...this.actions].flatMap(([{ instructions }, actions]) =>
-        actions.flatMap(({ callees }, pc) => (instructions[pc].catcher === NONE ? [] : callees)),
-      ),
-    );
-    return this.guarded.has(code);
+  /** Whether these instructions, or what they call, take a random value or read a clock. */
+  draws(code: Code, start: number, end: number): boolean {
+    const called = [...this.reachedFrom(this.calleesOf(code, start, end))];
+    const actions = [this.actions.get(code)?.slice(start, end), ...called.map((callee) => this.actions.get(callee))];
+    return actions.some((some) => some?.some(({ draws }) => draws));
   }
 
   calleesOf(code: Code, start: number, end: number): Code[] {
@@ -155,7 +153,7 @@ export class Effects {
       site.takesFunction
     )
       return ANYTHING;
-    if (site.name === "write") return shown;
+    if (site.name === "write") return { effect: shown.effect | Effect.Changes, callees };
     const primitive = this.unit.classes.some(({ hasDecorators }) => hasDecorators)
       ? (PRIMITIVE_EFFECTS.get(site.name) ?? 0)
       : 0;
@@ -176,7 +174,8 @@ export class Effects {
     )
       return ANYTHING;
     if (/^(sys\.exit|exit|quit|os\._exit)$/.test(name)) return { effect: Effect.Exits, callees: [] };
-    return { effect: isReadingFunction(name) ? Effect.None : Effect.Changes, callees: [] };
+    const isReading = isReadingFunction(name) && !/^json\.(dump|load)$/.test(name);
+    return { effect: isReading ? Effect.None : Effect.Changes, callees: [], draws: /^(random|time)\./.test(name) };
   }
 
   private valueAction(value: PyValue | undefined, site: CallSite): Action {

@@ -1,4 +1,5 @@
 // Once all the code is compiled, this works out what each class needs to keep, and where its steps may be fused.
+import { showsNothingUnasked } from "../code/assumption-names.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
@@ -11,8 +12,9 @@ import { forgetFields } from "./fields.ts";
 import { trackFuture } from "./future.ts";
 import { separateGlobals } from "./globals.ts";
 import { analyzeLiveness, isCall } from "./liveness.ts";
+import { callsPrimitive } from "./operands.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
-import { callsPrimitive, findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
+import { findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
 import { Sums } from "./sums.ts";
 import { warnOfTraps } from "./warnings.ts";
 
@@ -36,7 +38,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   unit.usesEnd = uses(codes, "end");
   const effects = new Effects(unit, codes);
   const flows = codes.map((code): Flow => ({ code, live: analyzeLiveness(code), effects }));
-  for (const flow of flows) orderQueries(flow, demand);
+  for (const flow of flows) orderQueries(flow, unit);
   watch(effects);
   warnOfTraps(unit, codes);
   if (demand.forget) {
@@ -50,7 +52,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
     const { code } = flow;
     if (model.literal) continue;
     settleMonotony(flow);
-    orderStatements(flow, sendOrder(unit, code.owner?.heirs ?? []));
+    orderStatements(flow, unit, sendOrder(unit, code.owner?.heirs ?? []));
     for (const { op, data } of code.instructions) {
       const { await: waiting, handle } = op === Op.Block ? (data as YieldPoint) : { await: undefined, handle: 0 };
       if (waiting) waiting.isPure = effects.of(code, handle + 1, waiting.block) === Effect.None;
@@ -69,7 +71,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
       const others = codes.filter((code) => !own.has(code));
       if (!uses(others, "start")) klass.leavesEarly = markLastCommands(codesOf(klass), effects);
     }
-    if (!model.literal) findPatience(unit, klass, codesOf(klass), effects);
+    if (demand.partialOrder) findPatience(unit, klass, codesOf(klass), effects);
     if (demand.forget && !isReflective) trackFuture(unit, klass, codesOf(klass));
     if (demand.forget)
       noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
@@ -92,7 +94,8 @@ function codesByClass(
 
 function settleSites(unit: Unit, code: Code, isReflective: boolean, methodNames: ReadonlySet<string>): void {
   const { demand } = unit.request;
-  for (const instruction of code.instructions) {
+  for (const [pc, instruction] of code.instructions.entries()) {
+    instruction.asksFirst = demand.invalidated.length > 0 && !unit.assumptions.holds(showsNothingUnasked(code, pc));
     if (instruction.op === Op.Mark) {
       const mark = instruction.data as Mark;
       if (mark.cause !== "call") continue;

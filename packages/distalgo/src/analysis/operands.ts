@@ -3,6 +3,16 @@
 import type { PyValue } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, Op } from "../code/instruction.ts";
+import { isCall } from "./liveness.ts";
+
+export function callsPrimitive(instruction: Instruction, ...names: string[]): boolean {
+  return (
+    isCall(instruction) &&
+    instruction.op !== Op.Call &&
+    names.includes((instruction.data as CallSite).name) &&
+    (instruction.op === Op.CallMember || (instruction.data as CallSite).mayBeOwn)
+  );
+}
 
 /** The positions of the instructions that use the temporary which the one at `pc` sets. */
 export function usersOf({ instructions }: Code, pc: number): number[] {

@@ -1,8 +1,9 @@
-// Which loops can tell one order of a set, or of a history, from another.
-import type { Demand } from "@allways/kernel";
+// Which loops can tell one order of a set, or of a history, from another. The run checks what this proposes.
+import { ignoresRepeats, mayIgnoreOrder } from "../code/assumption-names.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, type Loop, NONE, Op, Order } from "../code/instruction.ts";
 import { ANY, type Pattern, registersOf } from "../code/pattern.ts";
+import type { Unit } from "../code/unit.ts";
 import { makeList, makeSet } from "../compile/operations.ts";
 import type { Effects } from "./effects.ts";
 import { definedBy, isCall, listRegisters, type Registers, registerSet } from "./liveness.ts";
@@ -22,8 +23,8 @@ function definedIn(flow: Flow, loop: Loop): Registers {
 }
 
 /** Settles the loops of queries and comprehensions, and what each needs of a history. */
-export function orderQueries(flow: Flow, { forget: forgets, invalidated }: Demand): void {
-  const keepOrder = invalidated.includes("history order");
+export function orderQueries(flow: Flow, { request, assumptions }: Unit): void {
+  const forgets = request.demand.forget;
   const { code, live, effects } = flow;
   const { handler } = code;
   if (handler && forgets)
@@ -38,15 +39,16 @@ export function orderQueries(flow: Flow, { forget: forgets, invalidated }: Deman
     // A value that one turn leaves for the next, or for the code below, would show which came last.
     const afterwards = quantifier ? live[code.instructions[quantifier.pick].target] : live[loop.head];
     const isPlain = effects.of(code, loop.head, loop.end) === Effect.None && (defined & afterwards) === 0n;
-    loop.order = isPlain && shows !== "sequence" ? Order.Blind : Order.Kept;
+    loop.order = isPlain && shows !== "sequence" && mayIgnoreOrder(assumptions, loop) ? Order.Blind : Order.Kept;
     // The outermost loop comes first, and defines all that the inner ones do.
     if (quantifier) quantifier.witness ??= listRegisters(defined & live[quantifier.pick + 1]);
     if (quantifier)
       for (const register of listRegisters(defined & ~(afterwards | live[quantifier.pick + 1])))
         hideIfQuantified(code, register);
     if (!history || !forgets) continue;
-    history.needsOrder = keepOrder || loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
-    history.needsRepeats = !isPlain || shows === "sequence" || shows === "bag";
+    history.needsOrder = loop.order === Order.Kept || (quantifier?.witness?.length ?? 0) > 0;
+    const counts = shows === "sequence" || shows === "bag" || (!quantifier && effects.draws(code, loop.head, loop.end));
+    history.needsRepeats = !isPlain || counts || !assumptions.holds(ignoresRepeats(loop));
     const compared = registerSet(registersOf(history.pattern, "equal"));
     history.pattern = withoutDeadBindings(history.pattern, live[loop.head + 1] | compared);
   }
@@ -73,56 +75,39 @@ function withoutDeadBindings(pattern: Pattern, live: Registers): Pattern {
 /** How sends to different processes combine in the classes that run some code. */
 export type SendOrder = Order.Blind | Order.Any | Order.Kept;
 
-/**
- * Settles the `for` statements. `Order.Any` only adds runs, so a likeness is enough for it, but `Order.Blind` needs
- * a proof that the turns commute.
- */
-export function orderStatements(flow: Flow, sends: SendOrder): void {
+/** Settles the `for` statements. Those whose turns commute for a plain reason are spared the confirmation by a run. */
+export function orderStatements(flow: Flow, { assumptions }: Unit, sends: SendOrder): void {
   for (const loop of flow.code.loops) {
-    if (loop.shows !== "statements" || loop.history) continue;
-    loop.order = statementOrder(flow, loop, sends);
-    loop.mayResize = bodyOf(flow, loop).some(
-      ({ op }, offset) =>
-        (op === Op.CallMethod || op === Op.InPlace) &&
-        flow.effects.of(flow.code, loop.head + offset, loop.head + offset + 1) !== Effect.None,
-    );
+    if (loop.shows === "statements" && !loop.history && mayIgnoreOrder(assumptions, loop))
+      loop.order = statementOrder(flow, loop, sends);
   }
 }
 
 function statementOrder(flow: Flow, loop: Loop, sends: SendOrder): Order {
   const { code, live, effects } = flow;
   const body = bodyOf(flow, loop);
+  if (body.some(({ op }) => op === Op.Yield || op === Op.Produce)) return Order.Kept;
   const element = elementRegister(body);
   const orders = new Set<Order>();
   for (const [offset, instruction] of body.entries()) {
-    const pc = loop.head + offset;
-    const effect = effects.of(code, pc, pc + 1);
-    const site = isCall(instruction) ? (instruction.data as CallSite) : undefined;
+    const effect = effects.of(code, loop.head + offset, loop.head + offset + 1);
     if (effect === Effect.None) continue;
-    if (site?.isBare && addressee(code, loop, instruction) === element) {
-      if (site.name === "send" && effect === Effect.Sends) orders.add(readsSent(flow, loop) ? Order.Kept : sends);
-      else orders.add(effect === Effect.Commands ? (site.name === "setup" ? Order.Setups : Order.Any) : Order.Kept);
-    } else orders.add(effect === Effect.Changes && commutes(code, pc) ? Order.Any : Order.Kept);
+    const site = isCall(instruction) ? (instruction.data as CallSite) : undefined;
+    if (!site?.isBare || addressee(code, loop, instruction) !== element) return Order.Unconfirmed;
+    if (effect === Effect.Commands) orders.add(site.name === "setup" ? Order.Setups : Order.Forgotten);
+    else if (site.name === "send" && effect === Effect.Sends && !readsSent(flow, loop)) orders.add(sends);
+    else return Order.Unconfirmed;
   }
-  const exits = body.filter(
-    ({ op, target }, offset) => offset > 0 && (op === Op.Return || op === Op.Raise || target >= loop.end),
-  );
-  const carried = listRegisters(
-    definedIn(flow, loop) & exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]),
-  );
-  const results = new Set(exits.filter(({ op }) => op === Op.Return).map(({ a }) => a));
-  const isTally = (register: number): boolean =>
-    body.every(({ op, dst, a, b, args }, offset) => {
-      const isRead = (a === register && op !== Op.InPlace) || b === register || args.includes(register);
-      return !isRead && (dst !== register || commutes(code, loop.head + offset));
-    });
-  const stopsEarly = exits.some(({ op }) => op !== Op.Raise);
-  if (orders.has(Order.Kept) || !carried.every(isTally) || results.size > 1 || [...results].some((a) => a >= 0))
-    return Order.Kept;
-  if (stopsEarly && orders.size > 0) return Order.Kept;
-  if (carried.length > 0 || stopsEarly || orders.has(Order.Any) || orders.size > 1) return Order.Any;
-  if (body.some(({ catcher }) => catcher !== NONE) || effects.mayBeCaught(code)) return Order.Any;
-  return orders.has(Order.Setups) ? Order.Setups : Order.Blind;
+  if (orders.has(Order.Kept)) return Order.Kept;
+  const exits = body.filter(({ op, target }, offset) => offset > 0 && (op === Op.Return || target >= loop.end));
+  const afterwards = exits.reduce((set, { target }) => set | (live[target] ?? 0n), live[loop.head]);
+  const isCarried = (definedIn(flow, loop) & afterwards) !== 0n;
+  const endings = new Set(exits.map(({ op, a, target }) => (op === Op.Return ? a : `to ${target}`)));
+  const returnsVariable = exits.some(({ op, a }) => op === Op.Return && a >= 0);
+  loop.isSearch = orders.size === 0 && !isCarried && endings.size <= 1 && !returnsVariable;
+  if (isCarried || exits.length > 0) return Order.Unconfirmed;
+  loop.addressesMembers = orders.size > 0;
+  return orders.size > 1 ? Order.Forgotten : ([...orders][0] ?? Order.Blind);
 }
 
 /** Whether one turn can see what an earlier one sent. */
@@ -165,17 +150,4 @@ function addressee(code: Code, loop: Loop, instruction: Instruction): number {
 
 function isJumpedTo({ instructions }: Code, pc: number): boolean {
   return instructions.some(({ target }) => target === pc);
-}
-
-/** Whether a change looks as if its order among its like does not matter: `s.add(x)`, `n += 1`, `flag = True`. */
-function commutes(code: Code, pc: number): boolean {
-  const { op, a, args, data } = code.instructions[pc];
-  if (op === Op.CallMethod) return /^(add|discard|remove)$/.test((data as CallSite).name);
-  if (op === Op.InPlace) return data === "|" || data === "&";
-  const source = op === Op.Move ? a : op === Op.StoreField ? args[0] : undefined;
-  if (source === undefined) return false;
-  const before = code.instructions[pc - 1];
-  if (source < 0) return typeof code.constants[~source] === "boolean";
-  const counts = (before.data === "+" || before.data === "-") && typeof code.constants[~before.b] === "number";
-  return before.op === Op.InPlace && before.dst === source && (counts || commutes(code, pc - 1));
 }

@@ -1,21 +1,13 @@
 // Where it makes no difference whether a process takes a message now or later, it is not offered one now.
 import type { Code } from "../code/code.ts";
-import { type CallSite, Effect, type Instruction, Op, type YieldPoint } from "../code/instruction.ts";
+import { type CallSite, Effect, Op, type YieldPoint } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { PyFunction } from "../machine/values.ts";
 import type { Effects } from "./effects.ts";
 import { definedBy, goesOn, isCall } from "./liveness.ts";
+import { callsPrimitive } from "./operands.ts";
 import type { Flow } from "./order.ts";
-
-export function callsPrimitive(instruction: Instruction, ...names: string[]): boolean {
-  return (
-    isCall(instruction) &&
-    instruction.op !== Op.Call &&
-    names.includes((instruction.data as CallSite).name) &&
-    (instruction.op === Op.CallMember || (instruction.data as CallSite).mayBeOwn)
-  );
-}
 
 /** The instructions that can follow the one at `start`, as far as `stops` allows. */
 function following(code: Code, start: number, stops: (pc: number) => boolean = () => false): number[] {

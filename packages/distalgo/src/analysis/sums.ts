@@ -6,9 +6,8 @@ import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
 import { goesOn, isCall, registerSet } from "./liveness.ts";
-import { messageOperand } from "./operands.ts";
+import { callsPrimitive, messageOperand } from "./operands.ts";
 import type { Flow } from "./order.ts";
-import { callsPrimitive } from "./patience.ts";
 
 /** Where a value ends up: in a field, in a part of a message, or else in an instruction that may show it. */
 export interface Sink {

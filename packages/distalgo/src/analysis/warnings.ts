@@ -3,8 +3,7 @@ import { didYouMean, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { firstPart, mayMatch, type Pattern, tagOf } from "../code/pattern.ts";
 import type { Unit } from "../code/unit.ts";
-import { messageOutline } from "./operands.ts";
-import { callsPrimitive } from "./patience.ts";
+import { callsPrimitive, messageOutline } from "./operands.ts";
 
 function outlineText(message: PyValue): string {
   const parts: readonly (PyValue | undefined)[] = Array.isArray(message) ? message : [message];

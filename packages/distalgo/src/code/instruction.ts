@@ -99,6 +99,8 @@ export class Instruction {
   /** Its result goes nowhere but into an output: as part of a `text`, or as a whole `argument`. */
   feeds: "text" | "argument" | undefined = undefined;
   data: unknown = undefined;
+  /** In an earlier attempt it made a visible change without asking whether the step must end first. */
+  asksFirst = false;
 
   constructor(
     readonly op: Op,
@@ -166,15 +168,21 @@ export class CallSite {
 export enum Order {
   /** In an order that is chosen now and kept in the set. */
   Kept,
-  /** In every order, since they probably agree. The set remembers none. */
+  /** In every order, since others can see the states between turns. All end alike, so the set keeps none. */
   Any,
   /** In one order, since all agree. */
   Blind,
-  /** Blind if the elements are processes that can be set up within this step, and else in every order. */
+  /** In every order. The set keeps none, and the search restarts if it is asked for its order again. */
+  Forgotten,
+  /** Each turn sets up its member. That is blind if it can be done within this step. */
   Setups,
+  /** Only the run can tell whether the turns commute. */
+  Unconfirmed,
 }
 
 export interface Loop {
+  /** The same in every load. */
+  readonly id: string;
   /** What can be seen of the elements: all, how often each comes, which ones come, or the first that will do. */
   readonly shows: "statements" | "sequence" | "bag" | "set" | "witness";
   /** The instructions from the one that takes an element up to, but without, `end`. */
@@ -185,8 +193,10 @@ export interface Loop {
   readonly isQuery: boolean;
   /** It walks a copy, so its body may change the collection. */
   readonly isSnapshot?: boolean;
-  /** Its body may add to a set or take from one, which raises if that is the set being walked. */
-  mayResize?: boolean;
+  /** Its `order` rests on each turn's sending to its own member alone. */
+  addressesMembers?: boolean;
+  /** It changes nothing, and all its ways out but the last give the same, as a quantifier's do. */
+  isSearch?: boolean;
   readonly quantifier?: Quantifier;
   history?: HistorySite;
 }
@@ -213,6 +223,8 @@ export interface HistorySite {
   needsRepeats: boolean;
   /** It is in an await whose condition stays true as the history grows. */
   isMonotone: boolean;
+  /** Sites with the same key share their copies of messages. Those of properties, and of the paper's notation, have none. */
+  readonly copyKey?: string;
   /** In a property: the classes of the processes whose history it reads, if the text shows them. */
   readonly ownerClasses?: readonly ProcessClass[];
 }

@@ -103,6 +103,8 @@ export class ProcessClass extends PyObject {
   leavesEarly = false;
   /** A property reads the Lamport clocks of its processes. */
   isClockWatched = false;
+  /** A property reads module variables or class attributes, of which its processes have their own copies. */
+  isModuleWatched = false;
   /** The index of a point that is reached when one is created, if a property ranges over its processes. */
   creationPoint: number | undefined = undefined;
   /** A process of this class needs to know its creator. */

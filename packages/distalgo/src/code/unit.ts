@@ -107,7 +107,6 @@ export class Unit {
   readonly assignedAttributes = new Set<string>();
   readonly forgotten: string[] = [];
   readonly assumptions: Assumptions;
-  hasMissedOrder = false;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();
   readonly places = new PlaceTable();

@@ -1,5 +1,5 @@
 import { didYouMean, refuse } from "@allways/syntax";
-import { type HistoryName, type HistorySite, NONE, Op, type Operand } from "../code/instruction.ts";
+import { type HistoryName, type HistorySite, type Loop, NONE, Op, type Operand } from "../code/instruction.ts";
 import { ANY, type Pattern, registersOf } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type * as ast from "../syntax/ast.ts";
@@ -153,6 +153,13 @@ export function forEachMatch(
   });
 }
 
+/** The runtime takes two patterns for one only if they consist of the same variables of the same function. */
+function copyKeyOf({ code }: Builder, loop: Loop, pattern: Pattern): string {
+  const hasOnlyVariables = (part: Pattern): boolean =>
+    "items" in part ? part.items.every(hasOnlyVariables) : part.kind === "bind" || part.kind === "any";
+  return loop.quantifier && hasOnlyVariables(pattern) ? `${code.index} ${JSON.stringify(pattern)}` : loop.id;
+}
+
 export function forEachEntry(
   builder: Builder,
   clause: HistoryClause,
@@ -170,15 +177,16 @@ export function forEachEntry(
     items[1] = { ...items[1], orMember: true };
   const pattern: Pattern = { kind: "tuple", items };
   const otherPattern = compiler.compile(other);
+  const loop = newLoop(builder, kind);
   const site: HistorySite = {
     history,
     pattern,
     needsOrder: true,
     needsRepeats: true,
     isMonotone: false,
+    copyKey: clause.owner || builder.dialect === "dap" ? undefined : copyKeyOf(builder, loop, pattern),
     ownerClasses: clause.ownerClasses,
   };
-  const loop = newLoop(builder, kind);
   loop.history = site;
   const cursor = builder.compute(Op.Iterate, node, { a: owner, data: loop });
   kind.quantifier?.iterators.push(cursor);

@@ -1,5 +1,6 @@
+import { mayIgnoreOrder } from "../code/assumption-names.ts";
 import { type Loop, NONE, Op, type Operand, type Operation, Order, type Quantifier } from "../code/instruction.ts";
-import { countBlindWalks, openFactors, openRepeats, openTerms, openTies } from "../machine/blind-walks.ts";
+import { checkEquals, checkFactors, checkTerms, checkTies, countBlindWalks } from "../machine/blind-walks.ts";
 import type { Located } from "../syntax/ast.ts";
 import { type Builder, Target } from "./builder.ts";
 
@@ -12,9 +13,11 @@ export interface LoopKind {
 
 /** Linking settles a loop's order. Until then, while modules load, it follows from what the loop is for. */
 export function newLoop(builder: Builder, kind: LoopKind): Loop {
-  const order = kind.shows === "statements" || kind.shows === "sequence" ? Order.Kept : Order.Blind;
-  const loop = { ...kind, head: NONE, end: NONE, order };
-  builder.code.loops.push(loop);
+  const { code, unit } = builder;
+  const loop: Loop = { ...kind, id: `${code.index}.${code.loops.length}`, head: NONE, end: NONE, order: Order.Kept };
+  if (kind.shows !== "statements" && kind.shows !== "sequence" && mayIgnoreOrder(unit.assumptions, loop))
+    loop.order = Order.Blind;
+  code.loops.push(loop);
   return loop;
 }
 
@@ -44,19 +47,19 @@ export function forEach(
 }
 
 /** The functions and queries that can see the order of some values, though not of most. */
-const OPENERS: ReadonlyMap<string | undefined, Operation> = new Map([
-  ...["min", "max", "sorted", "minof", "maxof"].map((name) => [name, openTies] as const),
-  ...["sum", "sumof"].map((name) => [name, openTerms] as const),
-  ["prodof", openFactors],
-  ...["set", "frozenset"].map((name) => [name, openRepeats] as const),
+const ORDER_CHECKS: ReadonlyMap<string | undefined, Operation> = new Map([
+  ...["min", "max", "sorted", "minof", "maxof"].map((name) => [name, checkTies] as const),
+  ...["sum", "sumof"].map((name) => [name, checkTerms] as const),
+  ["prodof", checkFactors],
+  ...["set", "frozenset"].map((name) => [name, checkEquals] as const),
 ]);
 
 /** Emits the gathering of values, in no order, for the function or query `user`. */
 export function gatherFor(builder: Builder, node: Located, user: string | undefined, gather: () => Operand): Operand {
-  const opener = OPENERS.get(user);
-  if (!opener) return gather();
+  const check = ORDER_CHECKS.get(user);
+  if (!check) return gather();
   const before = builder.apply(countBlindWalks, node);
-  return builder.apply(opener, node, gather(), before);
+  return builder.apply(check, node, gather(), before);
 }
 
 /** Jumps to `target` if whether `search` calls `found` is `wanted`. The variables then hold one of the finds. */

@@ -1,5 +1,5 @@
-// A query walks a set, or a history, in any one order. These catch the values that would show that order after all.
-
+// A loop that the analysis takes to ignore order walks a set, or a history, in any one order. The checks here catch
+// the runs in which the order shows after all. The search then restarts, and that loop keeps the order.
 import {
   addsExactly,
   compare,
@@ -11,34 +11,50 @@ import {
   PyList,
   PySet,
   type PyValue,
-  show,
   type Tuple,
   truth,
   unless,
 } from "@allways/python";
-import type { Operation } from "../code/instruction.ts";
-import { isSame } from "./history.ts";
+import { ignoresOrder, ignoresRepeats } from "../code/assumption-names.ts";
+import { type Loop, NONE, type Operation } from "../code/instruction.ts";
+import { isSame } from "./sameness.ts";
 import type { Frame } from "./state.ts";
-import { AnyOrder, Cursor } from "./values.ts";
 import type { Vm } from "./vm.ts";
+import { AnyOrder, Cursor } from "./walks.ts";
 
-export const countBlindWalks: Operation = { run: (vm: Vm) => vm.blindWalks };
-
-/** Puts the values in every order, if a blind walk since `before` has gathered them and their order `matters`. */
-function opening(matters: (vm: Vm, items: Tuple) => boolean): Operation {
-  return {
-    run(vm: Vm, values: PyValue, before: number) {
-      const items = values instanceof PyList ? values.items : isTuple(values) ? values : [];
-      if (vm.blindWalks <= before || !matters(vm, items)) return values;
-      const rest = [...items];
-      const explain = (choice: number): string => `the query next comes to ${text(vm, rest[choice])}`;
-      return new PyList(items.map(() => rest.splice(vm.choose(rest.length, explain), 1)[0]));
-    },
-  };
+interface Walk {
+  readonly loop: Loop;
+  readonly iterator: AnyOrder | Cursor;
 }
 
-function text(vm: Vm, value: PyValue): string {
-  return show(value, (name) => vm.describe(name));
+/** The loops in progress in a frame that keep no order. */
+function walksIn({ code, pc, registers }: Frame): Walk[] {
+  return code.loops.flatMap((loop) => {
+    const iterator = loop.head <= pc && pc < loop.end ? registers[code.instructions[loop.head].a] : undefined;
+    const isUnordered =
+      iterator instanceof AnyOrder || (iterator instanceof Cursor && iterator.isBlind && iterator.entries.length > 1);
+    return isUnordered ? [{ loop, iterator }] : [];
+  });
+}
+
+function needOrder({ unit }: Vm, loops: readonly Loop[]): void {
+  for (const loop of loops) unit.assumptions.invalidate(ignoresOrder(loop));
+}
+
+export const countBlindWalks: Operation = { run: (vm: Vm) => vm.blindWalks.length };
+
+/** Passes on the values that a query has gathered. Its walks, which are those since `before`, must not `show` in them. */
+function checking(shows: (vm: Vm, items: Tuple) => boolean): Operation {
+  return {
+    run(vm: Vm, values: PyValue, before: number) {
+      if (vm.blindWalks.length <= before) return values;
+      const own = vm.process.frames.at(-1)?.code.loops;
+      const loops = vm.blindWalks.slice(before).filter((loop) => !loop.quantifier && own?.includes(loop));
+      const items = values instanceof PyList ? values.items : isTuple(values) ? values : [];
+      if (loops.length > 0 && shows(vm, items)) needOrder(vm, loops);
+      return values;
+    },
+  };
 }
 
 /** Sets are ordered only in part, objects as their class likes, and `1`, `1.0` and `True` not at all. */
@@ -49,67 +65,80 @@ function mayTie(value: PyValue): boolean {
   );
 }
 
-function hasPair(vm: Vm, items: Tuple, ties: (a: PyValue, b: PyValue) => boolean): boolean {
-  return items.some(mayTie) && items.some((a, at) => items.slice(0, at).some((b) => ties(a, b) && !isSame(vm, a, b)));
-}
-
-/** For `min`, `max` and `sorted`, which put the first of equals first. */
-export const openTies: Operation = opening((vm, items) => {
-  const precedes = (a: PyValue, b: PyValue): boolean =>
-    unless("TypeError", () => truth(vm, compare(vm, "<", a, b))) ?? true;
-  return hasPair(vm, items, (a, b) => !precedes(a, b) && !precedes(b, a));
+/** For `min`, `max` and `sorted`. Their result is unique if `<` and `>` agree on a strict total order. */
+export const checkTies: Operation = checking((vm, items) => {
+  if (!items.some(mayTie)) return false;
+  const distinct = items.filter((item, at) => !items.slice(0, at).some((earlier) => isSame(vm, earlier, item)));
+  const holds = (a: PyValue, operator: "<" | ">", b: PyValue): boolean | undefined =>
+    unless("TypeError", () => truth(vm, compare(vm, operator, a, b)));
+  const ranks = distinct.map((a) => distinct.filter((b) => a !== b && holds(b, "<", a)).length);
+  const agrees = (a: PyValue, b: PyValue, isLess: boolean): boolean =>
+    holds(a, "<", b) === isLess && holds(b, ">", a) === isLess;
+  return (
+    new Set(ranks).size < distinct.length ||
+    !distinct.every((a, i) => distinct.every((b, j) => i === j || agrees(a, b, ranks[i] < ranks[j])))
+  );
 });
 
 /** For `set`, which keeps the first of equals. */
-export const openRepeats: Operation = opening((vm, items) => hasPair(vm, items, (a, b) => equals(vm, a, b)));
+export const checkEquals: Operation = checking(
+  (vm, items) =>
+    items.some(mayTie) && items.some((a, at) => items.slice(0, at).some((b) => equals(vm, a, b) && !isSame(vm, a, b))),
+);
 
 /** Floats are rounded at each step, and operands that are not numbers need not commute. */
 function folding(isExact: (value: PyValue) => boolean): Operation {
-  return opening((vm, items) => {
+  return checking((vm, items) => {
     if (items.every(isExact) || items.every((item) => isSame(vm, item, items[0]))) return false;
     return items.length > 2 || !items.every((item) => item instanceof PyFloat || isExact(item));
   });
 }
 
-export const openTerms: Operation = folding(addsExactly);
-export const openFactors: Operation = folding((value) => addsExactly(value) && !(value instanceof PyFloat));
+export const checkTerms: Operation = folding(addsExactly);
+export const checkFactors: Operation = folding((value) => addsExactly(value) && !(value instanceof PyFloat));
 
-export function isBlindWalk(held: PyValue | undefined): held is AnyOrder | Cursor {
-  return (held instanceof AnyOrder || held instanceof Cursor) && held.isBlind;
+/** A set that is being gathered already has a member equal to `value`. In another order it would have kept `value`. */
+export function noteEqualMember(vm: Vm, set: PySet, value: PyValue): void {
+  if (isSame(vm, set.memberLike(vm, value) as PyValue, value)) return;
+  const loops = walksIn(vm.process.frames.at(-1) as Frame).map(({ loop }) => loop);
+  needOrder(
+    vm,
+    loops.filter(({ shows }) => shows === "set"),
+  );
 }
 
-function blindWalks({ process }: Vm): (AnyOrder | Cursor)[] {
-  return process.frames.flatMap(({ registers }) => registers.filter(isBlindWalk));
+/** What one turn of a walk takes from an older iterator, the other turns don't get. */
+export function noteUse(vm: Vm, used: PyIterator): void {
+  for (const { loop, iterator } of vm.process.frames.flatMap(walksIn))
+    if (iterator.isBlind && iterator.serial > used.serial) needOrder(vm, [loop]);
+}
+
+/** A choice could go another way for the repeat of an entry, which the history has dropped. */
+export function noteChoice({ unit, process }: Vm): void {
+  for (const { code, pc } of process.frames) {
+    for (const loop of code.loops) {
+      if (loop.history?.needsRepeats === false && !loop.quantifier && loop.head <= pc && pc < loop.end)
+        unit.assumptions.invalidate(ignoresRepeats(loop));
+    }
+  }
 }
 
 /**
- * Whether an exception here leaves a quantifier that another order might have ended first. A set may come in any order,
- * but a history has one, which the search must then keep.
+ * An exception passes through `frame`. If something catches it, the run goes on with what the turns before it did, and
+ * those depend on the order. If nothing does, the failure is real as long as this member could have come first.
  */
-export function raisesInQuery({ unit }: Vm, { code, pc, registers }: Frame): boolean {
-  const walks = code.loops
-    .flatMap(({ quantifier, head, end }) => (quantifier && head <= pc && pc < end ? quantifier.iterators : []))
-    .map((register) => registers[register])
-    .filter(isBlindWalk)
-    .filter((walk) => walk instanceof AnyOrder || walk.entries.length > 1);
-  unit.hasMissedOrder ||= walks.some((walk) => walk instanceof Cursor);
-  return walks.length > 0;
-}
-
-/** A set that is being gathered already has a member equal to `value`. In another order it would have kept `value`. */
-export function keepEither(vm: Vm, set: PySet, value: PyValue): void {
-  const held = set.memberLike(vm, value) as PyValue;
-  if (isSame(vm, held, value) || blindWalks(vm).length === 0) return;
-  if (vm.choose(2, (choice) => `the query first comes to ${text(vm, choice === 0 ? held : value)}`) === 0) return;
-  set.delete(vm, held);
-  set.add(vm, value);
-}
-
-/** What one turn of a walk takes from an older iterator, the later turns don't get. */
-export function noteUse(vm: Vm, iterator: PyIterator): void {
-  for (const walk of blindWalks(vm)) {
-    const hasMore = walk instanceof AnyOrder ? walk.rest.length > 0 : walk.position < walk.entries.length;
-    if (hasMore && walk.serial > iterator.serial)
-      vm.approximates("the turns of a query shared an iterator, and were tried in one order", false);
+export function noteException(vm: Vm, frame: Frame, exception: PyInstance): void {
+  const { catcher } = frame.code.instructions[frame.pc];
+  const left = walksIn(frame).filter(({ loop }) => catcher < loop.head || catcher >= loop.end);
+  if (left.length === 0 && vm.abandonedLoops === undefined) return;
+  vm.abandonedLoops ??= new Map();
+  const loops = [...(vm.abandonedLoops.get(exception) ?? []), ...left.map(({ loop }) => loop)];
+  vm.abandonedLoops.set(exception, loops);
+  if (catcher !== NONE && frame !== vm.trial?.frame) needOrder(vm, loops);
+  for (const { loop, iterator } of left) {
+    const set = iterator instanceof AnyOrder ? iterator.blindOver : undefined;
+    const isOrderFree = set !== undefined && set.observed === 0 && set.constraint === undefined;
+    // The runs in which a quantifier ends before the failing member have outputs of their own.
+    if (loop.quantifier && (!isOrderFree || vm.unit.request.demand.visible.prints)) needOrder(vm, [loop]);
   }
 }

@@ -1,22 +1,20 @@
-import {
-  equals,
-  freeze,
-  type Host,
-  isTuple,
-  PyDict,
-  PyInstance,
-  PyList,
-  PyObject,
-  type PyValue,
-  Reading,
-  StandIn,
-  type Tuple,
-} from "@allways/python";
+import { freeze, type Host, isTuple, type PyValue, type Tuple } from "@allways/python";
 import type { HistorySite } from "../code/instruction.ts";
 import { mayMatch, type Pattern } from "../code/pattern.ts";
+import { isDeeplyPlain, isSame } from "./sameness.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
 export type Entry = readonly [message: PyValue, peer: PyValue, clock: PyValue];
+
+/** The runtime keeps a copy of a message for each pattern. That shows only if the message holds objects. */
+type EntryWithCopies = readonly [...Entry, copies: readonly (readonly [key: string, message: PyValue])[]];
+
+/** The entry as this site sees it. */
+export function entryFor({ copyKey }: HistorySite, entry: Entry): Entry {
+  if (entry.length === 3) return entry;
+  const [message, peer, clock, copies] = entry as Tuple as EntryWithCopies;
+  return [copies.find(([key]) => key === copyKey)?.[1] ?? message, peer, clock];
+}
 
 /** Entries whose order no query can see. */
 export class Bag {
@@ -39,7 +37,7 @@ export class History {
 
   /** The part that these sites can match. */
   seenBy(sites: readonly HistorySite[]): History | undefined {
-    const isSeen = (entry: Entry): boolean => sites.some(({ pattern }) => mayMatch(pattern, entry));
+    const isSeen = (entry: Entry): boolean => sites.some((site) => mayMatch(site.pattern, entryFor(site, entry)));
     const seen = new History(this.ordered.filter(isSeen), new Bag(this.bag.entries.filter(isSeen)));
     return seen.entries.length === 0 ? undefined : seen;
   }
@@ -55,25 +53,37 @@ export function record(
   entry: Entry,
   forgets: boolean,
 ): History | undefined {
-  const patterns: Pattern[] = [];
-  let needsOrder = false;
-  let needsRepeats = false;
-  for (const site of sites) {
-    if (!mayMatch(site.pattern, entry)) continue;
-    patterns.push(site.pattern);
-    needsOrder ||= site.needsOrder;
-    needsRepeats ||= site.needsRepeats;
-  }
-  if (patterns.length === 0) return history;
-  const read = forgets ? (project(entry, patterns) as Entry) : entry;
-  const kept: Entry = [freeze(host, read[0]), read[1], read[2]];
+  const readers = sites.filter(({ pattern }) => mayMatch(pattern, entry));
+  if (readers.length === 0) return history;
+  const partFor = (some: readonly HistorySite[]): Entry => {
+    const patterns = some.map(({ pattern }) => pattern);
+    const [message, peer, clock] = forgets ? (project(entry, patterns) as Entry) : entry;
+    return [freeze(host, message), peer, clock];
+  };
+  let kept = partFor(readers);
   const { ordered, bag, entries } = history ?? EMPTY;
   host.work(entries.length);
-  if (!needsRepeats) {
+  if (!isDeeplyPlain(kept[0])) kept = withCopies(kept, readers, partFor);
+  else if (!readers.some(({ needsRepeats }) => needsRepeats)) {
     for (const old of entries)
       if (old[1] === kept[1] && old[2] === kept[2] && isSame(host, old[0], kept[0])) return history;
   }
-  return needsOrder ? new History([...ordered, kept], bag) : new History(ordered, new Bag([...bag.entries, kept]));
+  return readers.some(({ needsOrder }) => needsOrder)
+    ? new History([...ordered, kept], bag)
+    : new History(ordered, new Bag([...bag.entries, kept]));
+}
+
+/** A site that can get hold of the entry's objects has its own copy, unless it is the only one. */
+function withCopies(
+  entry: Entry,
+  readers: readonly HistorySite[],
+  partFor: (sites: readonly HistorySite[]) => Entry,
+): Entry {
+  const keys = [...new Set(readers.map(({ copyKey }) => copyKey))];
+  const holders = keys
+    .map((key) => [key, partFor(readers.filter(({ copyKey }) => copyKey === key))[0]] as const)
+    .filter(([, message]) => !isDeeplyPlain(message));
+  return holders.length < 2 ? entry : ([...entry, holders.filter(([key]) => key !== undefined)] as Tuple as Entry);
 }
 
 /** Blanks the parts that each of the patterns takes as a wildcard. A blank part matches nothing else. */
@@ -100,24 +110,4 @@ function project(value: PyValue, patterns: readonly Pattern[]): PyValue | undefi
     kept[index] = part;
   }
   return (kept ?? items) as PyValue;
-}
-
-/** Stricter than `==`, which would take `True` for `1` and ask the program's own classes. */
-export function isSame(host: Host, a: PyValue, b: PyValue): boolean {
-  if (a === b) return true;
-  if (isTuple(a)) {
-    if (!isTuple(b) || a.length !== b.length) return false;
-    for (let index = 0; index < a.length; index++) if (!isSame(host, a[index], b[index])) return false;
-    return true;
-  }
-  if (!(a instanceof PyObject) || a.constructor !== b?.constructor) return false;
-  // Two readings of a clock look alike, but may differ.
-  if (a instanceof Reading || a instanceof StandIn) return false;
-  if (a instanceof PyDict) return isSame(host, [a.keys, a.values], [(b as PyDict).keys, (b as PyDict).values]);
-  if (a instanceof PyList) return isSame(host, a.items, (b as PyList).items);
-  if (!(a instanceof PyInstance)) return equals(host, a, b);
-  const other = b as PyInstance;
-  const parts = (instance: PyInstance): PyValue => [instance.type, instance.wrapped ?? null, ...instance.attributes];
-  host.work(a.attributes.size);
-  return isSame(host, parts(a), parts(other));
 }

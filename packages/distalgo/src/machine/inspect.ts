@@ -15,9 +15,9 @@ import {
 import { type Await, type HistoryName, type Mark, type Member, NONE, Op } from "../code/instruction.ts";
 import type { Handler } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import { detachedPort } from "./detached.ts";
 import { Directory } from "./directory.ts";
 import type { Entry } from "./history.ts";
-import { offstagePort } from "./offstage.ts";
 import { Command, Frame, Mode, NO_CLOCK, Phase, type Process, Stamped } from "./state.ts";
 import { Cell, PyFunction } from "./values.ts";
 import { Vm } from "./vm.ts";
@@ -189,7 +189,7 @@ function falseParts(unit: Unit, process: Process, self: Name, namer: Namer, wait
   const vm = new Vm(
     unit,
     process,
-    offstagePort(self, new Uint8Array(unit.points.length), { read: (cell) => namer.read(cell) }),
+    detachedPort(self, new Uint8Array(unit.points.length), { read: (cell) => namer.read(cell) }),
     unit.classTable,
   );
   const frame = process.frames[process.frames.length - 1];

@@ -15,7 +15,7 @@ import type {
 import { NONE, Op, Order } from "../code/instruction.ts";
 import type { Pattern } from "../code/pattern.ts";
 import type { GlobalSlot } from "../code/unit.ts";
-import { keepEither, raisesInQuery } from "./blind-walks.ts";
+import { noteEqualMember, noteException } from "./blind-walks.ts";
 import { performCall } from "./calls.ts";
 import { idAttribute } from "./directory.ts";
 import { operand, operands } from "./frames.ts";
@@ -23,10 +23,20 @@ import { addWitness, nextEntry, pickWitness, startLoop } from "./iteration.ts";
 import { nextJob } from "./mailbox.ts";
 import { matches } from "./match.ts";
 import { type Frame, Mode } from "./state.ts";
-import { Cell, type Cursor, makeFunction } from "./values.ts";
-import { Credit, isOnView, mayChange, mayLookUp, mayShow, passMark } from "./visibility.ts";
+import { Cell, makeFunction } from "./values.ts";
+import {
+  Credit,
+  isOnView,
+  mayChange,
+  mayChangeModuleVariable,
+  mayLookUp,
+  mayShow,
+  passMark,
+  reserveChange,
+} from "./visibility.ts";
 import type { Vm } from "./vm.ts";
 import { arriveAtYield } from "./waiting.ts";
+import type { Cursor } from "./walks.ts";
 
 /** The choices of one step multiply, so a loop ends the step once there are this many runs of it. */
 const MOST_BRANCHING = 16;
@@ -52,13 +62,11 @@ export function run(vm: Vm, floor: number): PyValue | undefined {
 export function unwind(vm: Vm, floor: number, exception: py.PyInstance): boolean {
   const { frames } = vm.process;
   vm.noteOrigin(exception);
-  let leavesQuery = false;
   while (frames.length > floor) {
     const frame = frames[frames.length - 1];
-    leavesQuery = raisesInQuery(vm, frame) || leavesQuery;
+    noteException(vm, frame, exception);
     const { catcher, caught } = frame.code.instructions[frame.pc];
     if (catcher !== NONE && frame !== vm.trial?.frame) {
-      if (leavesQuery) vm.approximates("a query that raised might have ended first, in another order", false);
       frame.registers[caught] = exception;
       frame.pc = catcher;
       frame.isCalling = false;
@@ -92,6 +100,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
       frame.pc = pc;
       const instruction = instructions[pc++];
       const { dst, a, data } = instruction;
+      if (instruction.asksFirst && !reserveChange(vm)) return undefined;
       switch (instruction.op) {
         case Op.Move:
           registers[dst] = operand(frame, a);
@@ -106,6 +115,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           registers[dst] = loadGlobal(vm, data as GlobalSlot);
           break;
         case Op.StoreGlobal:
+          if (!mayChangeModuleVariable(vm)) return undefined;
           (data as GlobalSlot).write(vm, stored(frame, instruction));
           break;
         case Op.LoadField: {
@@ -131,6 +141,8 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           break;
         }
         case Op.StoreCell:
+          if (!mayChange(vm, registers[a])) return undefined;
+          vm.changes(registers[a] as Cell);
           (registers[a] as Cell).value = stored(frame, instruction);
           break;
         case Op.Tuple:
@@ -301,7 +313,7 @@ function collect(vm: Vm, collection: PyList | PySet, value: PyValue): void {
   const size = collection.items.length;
   if (collection instanceof PyList) py.checkSize(vm, collection.items.push(value));
   else collection.add(vm, value);
-  if (collection.items.length === size && vm.blindWalks > 0) keepEither(vm, collection as PySet, value);
+  if (collection.items.length === size && vm.blindWalks.length > 0) noteEqualMember(vm, collection as PySet, value);
 }
 
 function attributeOfId(vm: Vm, id: Name, name: string): PyValue {

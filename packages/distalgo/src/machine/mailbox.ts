@@ -1,12 +1,14 @@
 // What happens to a message once its process has taken it.
+
 import { Halt, type Name } from "@allways/kernel";
 import { deepCopy, type PyValue, type Tuple } from "@allways/python";
 import type { HistoryName, YieldPoint } from "../code/instruction.ts";
 import { mayMatch } from "../code/pattern.ts";
 import type { Handler } from "../code/process-class.ts";
 import { blankRegisters, frameOf } from "./frames.ts";
-import { type Entry, isSame, record } from "./history.ts";
+import { type Entry, record } from "./history.ts";
 import { matches } from "./match.ts";
+import { isSame } from "./sameness.ts";
 import { type Frame, NO_CLOCK, Stamped } from "./state.ts";
 import { isOnView, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";

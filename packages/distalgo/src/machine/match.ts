@@ -22,7 +22,7 @@ function isEqual(vm: Vm, a: PyValue, b: PyValue): boolean {
 /** The runtime's patterns pass over a named tuple. A property that did so would only hold for no good reason. */
 function partsOfTuple(vm: Vm, value: PyValue): Tuple | undefined {
   if (isTuple(value)) return value;
-  return vm.audience || vm.process.klass.module.dialect === "dap" ? tupleItems(value) : undefined;
+  return vm.propertyContext || vm.process.klass.module.dialect === "dap" ? tupleItems(value) : undefined;
 }
 
 /** Binds the pattern's registers as it goes, so a failure may leave some of them changed. */

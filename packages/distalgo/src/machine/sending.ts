@@ -11,9 +11,9 @@ import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
 import { mustCollect, noteOwnMessage, queuesOwnMessages } from "./own-messages.ts";
 import { Command, Mode, NO_CLOCK, Outbox, Stamped } from "./state.ts";
 import { isInSameMemory } from "./threads.ts";
-import { AnyOrder } from "./values.ts";
 import { Credit, mayShow, showsClock } from "./visibility.ts";
 import type { Vm } from "./vm.ts";
+import { AnyOrder } from "./walks.ts";
 
 /** In one step. A loop that only sends would otherwise fill a link until memory runs out. */
 const MOST_SENDS = 1000;

@@ -7,8 +7,10 @@ import { Directory, Listing, NodeId, Waiter } from "./directory.ts";
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
-import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped, View } from "./state.ts";
-import { AnyOrder, Cell, Closure, Cursor, OWN_PROCESS, OwnProcess, PyFunction, SizeGuard } from "./values.ts";
+import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped } from "./state.ts";
+import { Cell, Closure, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
+import { viewShape } from "./view.ts";
+import { walkShapes } from "./walks.ts";
 
 /** A frame is its code, its position, and the registers that are live there. A negative position keeps them all. */
 function frameShape({ codes }: Unit): Shape<Frame> {
@@ -51,14 +53,14 @@ function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | und
 
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
-  ...(["queue", "receivers", "daemonOf", "directory"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory", "upcoming"] as const),
 ];
 const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
 function rarePartsOf(process: Process): Value {
   const { started, caller, outbox, held, failures, globals, classes, extras } = process;
-  const { queue, receivers, daemonOf, directory } = process;
+  const { queue, receivers, daemonOf, directory, upcoming } = process;
   const table = classes?.isEmpty ? undefined : classes;
   const parts = [
     started,
@@ -73,6 +75,7 @@ function rarePartsOf(process: Process): Value {
     receivers,
     daemonOf,
     directory,
+    upcoming,
   ];
   while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
   return parts.length > 0 ? (parts as Value) : undefined;
@@ -172,16 +175,6 @@ const directoryShape: Shape<Directory> = {
   build: (parts) => new Directory(parts as Listing[]),
 };
 
-const anyOrderShape: Shape<AnyOrder> = {
-  type: AnyOrder,
-  unordered: true,
-  parts: (iterator) => iterator.rest,
-  blank: () => new AnyOrder(),
-  fill(iterator, parts) {
-    iterator.rest = parts as PyValue[];
-  },
-};
-
 export function shapesOf(unit: Unit): Shape[] {
   return [
     processShape(unit),
@@ -190,15 +183,13 @@ export function shapesOf(unit: Unit): Shape[] {
     bagShape,
     valueShape(Stamped, "body", "clock"),
     valueShape(Command, "kind", "args"),
-    valueShape(View, "klass", "marks", "fields", "received", "sent", "clock"),
+    viewShape(),
     valueShape(Outbox, "message", "link", "targets", "count"),
     functionShape(PyFunction, unit),
     functionShape(Closure, unit),
     heapShape(Cell, "value"),
     heapShape(Generator, "frame"),
-    heapShape(Cursor, "entries", "position", "isBlind"),
-    anyOrderShape,
-    heapShape(SizeGuard, "walk", "set", "size"),
+    ...walkShapes(),
     { type: OwnProcess, parts: () => [], build: () => OWN_PROCESS },
     constantShape(ProcessClass, unit.classes),
     constantShape(UserModule, unit.modules),

@@ -3,6 +3,7 @@ import type { ClassTable, PyDict, PyIterator, PySet, PyValue, Tuple } from "@all
 import type { Code } from "../code/code.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Entry, History } from "./history.ts";
+import type { View } from "./view.ts";
 
 /** `undefined` is an unbound variable. */
 export type Slots = (PyValue | undefined)[];
@@ -113,20 +114,10 @@ export class Process {
   daemonOf: Name | undefined = undefined;
   /** The cell that holds the `Directory`, if the program needs one. */
   directory: Name | undefined = undefined;
+  /** Under a `--bound`, between two yield points: the views that it will show up to the next one. */
+  upcoming: readonly View[] | undefined = undefined;
 
   constructor(public klass: ProcessClass) {}
-}
-
-/** What properties can read of a process. Fields and entries that none reads are left out. */
-export class View {
-  constructor(
-    readonly klass: ProcessClass,
-    readonly marks: readonly number[],
-    readonly fields: Slots,
-    readonly received: History | undefined,
-    readonly sent: History | undefined,
-    readonly clock: number | null,
-  ) {}
 }
 
 /** The stamp of a process without a Lamport clock, in a program where others have one. */

@@ -2,19 +2,8 @@ import type { Status } from "@allways/kernel";
 import type { Unit } from "../code/unit.ts";
 import { mayReadClock } from "./clocks.ts";
 import { isIdle, offersOf } from "./offers.ts";
-import { Mode, Phase, type Process, View } from "./state.ts";
-
-export function viewOf(unit: Unit, { klass, phase, marks, fields, received, sent, clock }: Process): View | undefined {
-  if (!klass.isWatched || phase < Phase.SetUp) return undefined;
-  return new View(
-    klass,
-    marks.map((count, place) => Number(count > 0 && unit.places.all[place].isRead)),
-    fields.map((value, slot) => (klass.fields[slot].isWatched ? value : undefined)),
-    received?.seenBy(klass.received.watchers),
-    sent?.seenBy(klass.sent.watchers),
-    klass.isClockWatched ? clock : null,
-  );
-}
+import { Mode, Phase, type Process } from "./state.ts";
+import { viewOf } from "./view.ts";
 
 /** `counted` has the position in `Unit.places` of each of `Demand.places`. */
 export function statusOf(unit: Unit, counted: readonly number[], process: Process): Status {

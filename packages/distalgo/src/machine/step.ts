@@ -15,6 +15,7 @@ import type { Unit } from "../code/unit.ts";
 import { invoke } from "./calls.ts";
 import { openDirectory } from "./directory.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
+import { lookAhead } from "./lookahead.ts";
 import { checkBacklog, takeMessage } from "./mailbox.ts";
 import { isKilled, takesFromQueue } from "./offers.ts";
 import { dequeue, enqueue, mustCollect, noteArrival } from "./own-messages.ts";
@@ -23,6 +24,7 @@ import { emptyOutbox, flushPendingSpawns, post } from "./sending.ts";
 import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
 import { checkSharedMemory, memoryImage } from "./threads.ts";
 import { OWN_PROCESS } from "./values.ts";
+import { viewOf } from "./view.ts";
 import { Credit, mayShow } from "./visibility.ts";
 import { Vm } from "./vm.ts";
 import { yieldPointOf } from "./waiting.ts";
@@ -52,11 +54,12 @@ export function step(unit: Unit, process: Process, input: Input, port: Port): Pr
       advance(vm);
       if (process.mode !== Mode.Finished) checkSharedMemory(vm);
       // A property can't choose, so it must find no open draw.
-      if (process.klass.isWatched)
-        settleDeep(vm, process.fields.filter((_, slot) => process.klass.fields[slot].isWatched) as Tuple);
+      const view = viewOf(unit, process);
+      if (view) settleDeep(vm, [view.fields, view.globals, view.classes] as Tuple);
     });
     flushPendingSpawns(vm);
   }
+  lookAhead(vm);
   return process;
 }
 
@@ -179,5 +182,6 @@ function finish(process: Process): void {
   process.isAlone = process.hasDroppedClocks = process.sharesMemory = process.hasWrittenToCaller = false;
   process.queue = process.receivers = process.daemonOf = process.directory = undefined;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
-  process.started = process.globals = process.classes = process.extras = undefined;
+  process.started = process.extras = undefined;
+  if (!process.klass.isModuleWatched) process.globals = process.classes = undefined;
 }

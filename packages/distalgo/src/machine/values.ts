@@ -6,18 +6,13 @@ import {
   isAlike,
   isImmutable,
   type PyClass,
-  PyIterator,
   PyObject,
-  PySet,
   type PyValue,
-  raise,
-  show,
   type Tuple,
   TYPES,
   UserFunction,
 } from "@allways/python";
 import type { Code } from "../code/code.ts";
-import type { Entry } from "./history.ts";
 import type { Vm } from "./vm.ts";
 
 /** A variable that inner functions share. */
@@ -88,67 +83,6 @@ export function makeFunction(code: Code, values: Tuple): PyFunction {
   return cells.length === 0 && isImmutable(defaults)
     ? new PyFunction(code, defaults, cells)
     : new Closure(code, defaults, cells);
-}
-
-/** Walks the elements of a set, and leaves no trace of their order in the set. */
-export class AnyOrder extends PyIterator {
-  constructor(
-    public rest: PyValue[] = [],
-    /** Any one order will do. That lasts for one step, since a state must not depend on the ids of processes. */
-    public isBlind = false,
-  ) {
-    super();
-  }
-
-  get type(): PyClass {
-    return TYPES.object;
-  }
-
-  next(host: Host): PyValue | undefined {
-    const { rest } = this;
-    if (this.isBlind || rest.length < 2) return rest.pop();
-    const explain = (choice: number): string =>
-      `the next element of the set is ${show(rest[choice], (name) => (host as Vm).describe(name))}`;
-    return rest.splice(host.choose(rest.length, explain), 1)[0];
-  }
-}
-
-/** Raises as a set's own iterator does, if the set that `walk` was taken from grows or shrinks. */
-export class SizeGuard extends PyIterator {
-  constructor(
-    public walk = new AnyOrder(),
-    public set = new PySet(),
-    public size = 0,
-  ) {
-    super();
-  }
-
-  get type(): PyClass {
-    return TYPES.object;
-  }
-
-  next(host: Host): PyValue | undefined {
-    if (this.set.items.length !== this.size) raise("RuntimeError", "Set changed size during iteration");
-    return this.walk.next(host);
-  }
-}
-
-/** A position in the entries of a history. */
-export class Cursor extends PyObject {
-  readonly serial: number = PyIterator.nextSerial();
-
-  constructor(
-    public entries: readonly Entry[] = [],
-    public position = 0,
-    /** The history does not know the order of the entries that match. */
-    public isBlind = false,
-  ) {
-    super();
-  }
-
-  get type(): PyClass {
-    return TYPES.object;
-  }
 }
 
 /** The running process as an object. Only a decorator of a method gets hold of it: elsewhere `self` is the id. */

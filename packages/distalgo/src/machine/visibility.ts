@@ -1,8 +1,13 @@
-// Where a step must end so that properties see every state that they could tell from the others.
-import type { Value } from "@allways/kernel";
-import { DefaultDict, PyObject, type PyValue, unwrap } from "@allways/python";
+// A step must end before each change that a property could see, if it has already done something that others can see.
+//
+// Most instructions show what they will change, and ask before they run. The write barrier, which every mutator calls,
+// catches the rest. By then it is too late to end the step, so the search restarts and that instruction asks first.
+import { DefaultDict, PyClass, PyObject, type PyValue, unwrap } from "@allways/python";
+import { classIsConstant, showsNothingUnasked } from "../code/assumption-names.ts";
 import type { Mark } from "../code/instruction.ts";
-import { Phase } from "./state.ts";
+import { reachableFrom } from "./heap.ts";
+import { type Frame, Phase, type Process } from "./state.ts";
+import { viewOf } from "./view.ts";
 import type { Vm } from "./vm.ts";
 
 /**
@@ -19,41 +24,92 @@ export enum Credit {
   Change,
 }
 
-/** Asks leave for a visible change. If this gives false, the step must end before it. */
+/** What one step knows of its visible changes. */
+export class Visibility {
+  hasShown = false;
+  /** A change is allowed in advance while the step has made just this many sends. */
+  reservedAtSends = -1;
+  /** The instruction that may write now. All its writes are one change, as those of `d.update(…)` are. */
+  writer: { readonly frame: Frame | undefined; readonly pc: number | undefined } | undefined = undefined;
+  /** The objects that the view leads to. Only a visible change alters that. */
+  watched: Watched | undefined = undefined;
+}
+
+interface Watched extends Pick<Process, "received" | "sent"> {
+  readonly objects: ReadonlySet<object>;
+}
+
+/** Asks whether a visible change may be made now. If not, the step must end before it. */
 export function mayShow(vm: Vm, canPause: boolean = true, covered: Credit = Credit.Change): boolean {
-  if (!vm.port.admits("visible") && vm.credit < covered) {
+  const { visibility } = vm;
+  const isReserved = visibility.reservedAtSends === vm.addressees.length;
+  if (!isReserved && !vm.port.admits("visible") && vm.credit < covered) {
     if (canPause && vm.atomic === 0) return false;
-    if (!vm.process.isAlone) vm.approximates("no other process was let in during a call that the library made", false);
+    const outermost = vm.process.frames.find(({ isCalling }) => !isCalling);
+    if (!vm.process.isAlone && !makeAskFirst(vm, outermost))
+      vm.approximates("no other process was let in during a call that the library made", false);
   }
+  visibility.reservedAtSends = -1;
+  visibility.hasShown = true;
+  visibility.watched = undefined;
   vm.credit = Credit.Arrival;
   vm.hasActed = true;
   return true;
 }
 
+/** Restarts the search with `asksFirst` set on the frame's instruction. Gives false if it is set already. */
+function makeAskFirst({ unit }: Vm, frame: Frame | undefined): boolean {
+  if (frame === undefined || frame.code.instructions[frame.pc].asksFirst) return false;
+  unit.assumptions.invalidate(showsNothingUnasked(frame.code, frame.pc));
+  return true;
+}
+
+/** For an instruction that `asksFirst`. Gives false if the step must end before it. */
+export function reserveChange(vm: Vm): boolean {
+  vm.visibility.writer = undefined;
+  if (vm.atomic > 0) return true;
+  if (!mayShow(vm)) return false;
+  vm.visibility.reservedAtSends = vm.addressees.length;
+  return true;
+}
+
 /** Whether properties can see the process now. */
 export function isOnView(vm: Vm): boolean {
-  return vm.process.klass.isWatched && vm.process.phase >= Phase.SetUp && !vm.audience;
+  return vm.process.klass.isWatched && vm.process.phase >= Phase.SetUp && !vm.propertyContext;
 }
 
 export function showsClock(vm: Vm): boolean {
   return vm.process.klass.isClockWatched && vm.process.clock !== null && isOnView(vm);
 }
 
-/** Asks leave to change an object, if a watched field leads to it. */
-export function mayChange(vm: Vm, object: PyValue | undefined): boolean {
-  if (!(object instanceof PyObject) || !isOnView(vm)) return true;
-  const { klass, fields } = vm.process;
-  const pending: Value[] = fields.filter((_, slot) => klass.fields[slot].isWatched);
-  const seen = new Set<Value>();
-  while (pending.length > 0) {
-    const value = pending.pop();
-    if (value === object) return mayShow(vm);
-    if (typeof value !== "object" || value === null || seen.has(value)) continue;
-    seen.add(value);
-    const parts = Array.isArray(value) ? value : (vm.unit.shapes.get(value.constructor)?.parts(value, false) ?? []);
-    for (const part of parts) pending.push(part);
+function isWatchedObject({ unit, process, visibility }: Vm, object: PyObject): boolean {
+  if (object instanceof PyClass) return process.klass.isModuleWatched;
+  const { received, sent } = process;
+  let { watched } = visibility;
+  if (watched === undefined || watched.received !== received || watched.sent !== sent) {
+    watched = { received, sent, objects: reachableFrom(unit, [viewOf(unit, process)?.at([])]) };
+    visibility.watched = watched;
   }
+  return watched.objects.has(object);
+}
+
+function becomeWriter({ process, visibility }: Vm): void {
+  const frame = process.frames.at(-1);
+  visibility.writer = { frame, pc: frame?.pc };
+}
+
+/** Asks before an instruction that is expected to change `object`. Gives false if the step must end first. */
+export function mayChange(vm: Vm, object: PyValue | undefined): boolean {
+  if (!isOnView(vm) || vm.instruction?.asksFirst) return true;
+  vm.visibility.writer = undefined;
+  if (!(object instanceof PyObject && isWatchedObject(vm, object))) return true;
+  if (!mayShow(vm)) return false;
+  becomeWriter(vm);
   return true;
+}
+
+export function mayChangeModuleVariable(vm: Vm): boolean {
+  return !vm.process.klass.isModuleWatched || !isOnView(vm) || mayShow(vm);
 }
 
 /** To look a new key up in a defaultdict changes it. */
@@ -62,9 +118,29 @@ export function mayLookUp(vm: Vm, container: PyValue, key: PyValue): boolean {
   return !(dict instanceof DefaultDict) || dict.find(vm, key) >= 0 || mayChange(vm, container);
 }
 
+/** Runs just before each write to an object. */
+export function writeBarrier(vm: Vm, object: PyObject): void {
+  const { unit, visibility } = vm;
+  if (
+    object instanceof PyClass &&
+    vm.loadedClasses &&
+    !vm.propertyContext &&
+    unit.request.demand.expressions.length > 0
+  )
+    unit.assumptions.invalidate(classIsConstant(object.key));
+  if (!isOnView(vm)) return;
+  const frame = vm.process.frames.at(-1);
+  if (visibility.writer && visibility.writer.frame === frame && visibility.writer.pc === frame?.pc)
+    visibility.watched = undefined;
+  else if (isWatchedObject(vm, object)) {
+    if (!makeAskFirst(vm, frame)) mayShow(vm, false);
+    becomeWriter(vm);
+  }
+}
+
 /** Moves the process between places, or gives false if the step must end first. */
 export function passMark(vm: Vm, { enters, leaves, cause, announces }: Mark): boolean {
-  if (vm.audience) return true;
+  if (vm.propertyContext) return true;
   const { marks } = vm.process;
   const counts = cause === "call";
   const comes = enters.filter((place) => marks[place] === 0);

@@ -7,22 +7,24 @@ import {
   PyDict,
   type PyInstance,
   type PyIterator,
+  type PyObject,
   type PyValue,
   type TextUse,
   TYPES,
   type UserFunction,
 } from "@allways/python";
 import { LIMITS, refuse, type Span } from "@allways/syntax";
-import { type Instruction, type Member, Op, type Quantifier } from "../code/instruction.ts";
+import { type Instruction, type Loop, type Member, Op, type Quantifier } from "../code/instruction.ts";
 import type { GlobalsHost, Unit } from "../code/unit.ts";
-import { noteUse } from "./blind-walks.ts";
+import { noteChoice, noteUse } from "./blind-walks.ts";
 import { namedText } from "./directory.ts";
 import { activate } from "./frames.ts";
 import { Generator } from "./generators.ts";
+import type { History } from "./history.ts";
 import { run } from "./interpreter.ts";
-import { type Frame, Mode, type Process, type Slots, type View } from "./state.ts";
+import { type Frame, Mode, type Process, type Slots } from "./state.ts";
 import { OWN_PROCESS, type PyFunction } from "./values.ts";
-import { Credit, mayShow } from "./visibility.ts";
+import { Credit, mayShow, Visibility, writeBarrier } from "./visibility.ts";
 
 /** Thrown to give up a trial run that can't go on without a choice. */
 export const GIVE_UP: unique symbol = Symbol("give up");
@@ -30,12 +32,10 @@ export const GIVE_UP: unique symbol = Symbol("give up");
 /** The processes of a state, as a property reads them. */
 export interface PropertyContext {
   readonly namer: Namer | undefined;
-  viewOf(name: Name): View;
+  history(owner: Name, loop: Loop): History | undefined;
   attribute(vm: Vm, name: Name, attribute: string): PyValue;
   callMethod(vm: Vm, name: Name, method: string, args: readonly PyValue[], keywords?: Keywords): PyValue;
 }
-
-export type Audience = PropertyContext;
 
 const NO_CLASSES = new ClassTable();
 
@@ -47,8 +47,11 @@ export class Vm implements GlobalsHost {
   budget: number = LIMITS.stepWork;
   /** How many runs of this step there are, as far as its choices so far tell. */
   branching = 1;
-  /** How many sets and histories it has walked in an order that was not chosen. */
-  blindWalks = 0;
+  /** The loop of each walk over a set or history whose order was not chosen. */
+  readonly blindWalks: Loop[] = [];
+  /** The loops that keep no order, and that each exception has ended. */
+  abandonedLoops: Map<PyInstance, readonly Loop[]> | undefined = undefined;
+  readonly visibility: Visibility = new Visibility();
   /** The destination of each message and command that it has sent. */
   readonly addressees: Name[] = [];
   /** It has sent something or made a visible change, so a crash now differs from a crash before the step. */
@@ -79,14 +82,6 @@ export class Vm implements GlobalsHost {
     readonly loadedClasses: ClassTable | undefined,
   ) {
     this.self = port.self;
-  }
-
-  get audience(): PropertyContext | undefined {
-    return this.propertyContext;
-  }
-
-  set audience(context: PropertyContext | undefined) {
-    this.propertyContext = context;
   }
 
   get instruction(): Instruction | undefined {
@@ -196,12 +191,21 @@ export class Vm implements GlobalsHost {
     if (count < 2) return 0;
     if (isDraw && this.propertyContext) this.unsupported("a random value in a property");
     if (this.trial) throw GIVE_UP;
+    noteChoice(this);
     this.branching *= count;
     return this.port.choose(count, this.at, explain);
   }
 
   uses(iterator: PyIterator): void {
-    if (this.blindWalks > 0) noteUse(this, iterator);
+    if (this.blindWalks.length > 0) noteUse(this, iterator);
+  }
+
+  changes(object: PyObject): void {
+    writeBarrier(this, object);
+  }
+
+  missesOrder(assumption: string): void {
+    this.unit.assumptions.invalidate(assumption);
   }
 
   breaksSymmetry(reason: string): void {

@@ -14,7 +14,7 @@ import { checkCondition } from "../compile/truisms.ts";
 import { isCallOf, soleArgument, walk } from "../compile/walk.ts";
 import type * as ast from "../syntax/ast.ts";
 import { parseExpression } from "../syntax/index.ts";
-import { fieldOrElse, hasField, isAt, processesOf } from "./audience.ts";
+import { fieldOrElse, hasField, isAt, processesOf } from "./world-reader.ts";
 
 export interface ParsedProperty {
   readonly expression: Expression;
@@ -100,6 +100,8 @@ class Forms implements PropertyForms {
         return true;
       for (const clause of node.args) {
         if (clause.kind === "Compare" && clause.ops[0] === "in") this.bind(clause.left, clause.comparators[0]);
+        else if (clause.kind === "Call" && ownedClause(clause))
+          for (const pattern of clausePatterns(clause)) this.bind(pattern, clause);
       }
       return true;
     });

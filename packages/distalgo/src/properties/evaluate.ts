@@ -1,27 +1,46 @@
 import { Halt, Name, type World } from "@allways/kernel";
-import { deepCopy, type PyValue, show, type Tuple, truth } from "@allways/python";
+import { type PyValue, show, truth } from "@allways/python";
 import { DiagnosticError } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
 import type { Code } from "../code/code.ts";
 import { Effect } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
-import { inheritGlobals } from "../machine/creation.ts";
+import { detachedPort, dummyProcess } from "../machine/detached.ts";
 import { blankRegisters, frameOf } from "../machine/frames.ts";
-import { bystander, offstagePort } from "../machine/offstage.ts";
-import { type Frame, type Slots, View } from "../machine/state.ts";
+import { clone } from "../machine/heap.ts";
+import type { Frame } from "../machine/state.ts";
 import { guarded } from "../machine/step.ts";
 import { Cell } from "../machine/values.ts";
 import { Vm } from "../machine/vm.ts";
-import { WorldReader } from "./audience.ts";
 import type { Property } from "./compile.ts";
 import { checkReadsOnly } from "./watch.ts";
+import { type Views, WorldReader } from "./world-reader.ts";
+
+/** A property whose loops can take the sets of a state in at most this many orders is tried in all of them. */
+const MOST_ORDERS = 24;
+/** Of the ways in which processes can go on to their next yield points. */
+const MOST_CONTINUATIONS = 512;
+/** Ends an evaluation that is about to record an order in a set that other evaluations share. */
+const NEEDS_COPY: unique symbol = Symbol("needs a copy");
+
+interface Evaluation {
+  readonly holds: boolean;
+  readonly vm: Vm;
+  readonly frame: Frame;
+  readonly reader: WorldReader;
+  /** How many options each choice of an order had. */
+  readonly counts: readonly number[];
+}
+
+/** Picks one of `count` options at the choice with this position. */
+type Chooser = (position: number, count: number) => number;
 
 const MOST_FACTS = 12;
 
 export class Evaluator {
   private readonly reached: Uint8Array;
   private readonly checked = new Set<Code>();
-  private readonly mayMutate: boolean;
+  private needsCopy: boolean;
 
   constructor(
     private readonly unit: Unit,
@@ -29,16 +48,68 @@ export class Evaluator {
     private readonly effects: Effects,
   ) {
     this.reached = new Uint8Array(unit.points.length);
-    this.mayMutate = (effects.of(property.code) & Effect.Changes) !== 0;
+    this.needsCopy = (effects.of(property.code) & Effect.Changes) !== 0;
   }
 
-  holds(world: World, bindings: readonly Name[]): boolean {
-    return this.run(world, bindings, false).holds;
+  /** Gives `undefined` once an assumption has failed, since the search then restarts. */
+  holds(world: World, bindings: readonly Name[]): boolean | undefined {
+    try {
+      const holds = this.holdsInEveryOrder(world, bindings);
+      return holds || (this.property.expression.role === "bound" && this.holdsLater(world, bindings));
+    } catch (error) {
+      if (this.unit.assumptions.invalidated.length > 0) return undefined;
+      throw error;
+    }
+  }
+
+  /** Whether it holds once some of the processes that are between two yield points have gone on. */
+  private holdsLater(world: World, bindings: readonly Name[]): boolean {
+    const now = world.processes as Views;
+    const continuations = [now];
+    for (const [position, { name, view }] of now.entries()) {
+      const sofar = [...continuations];
+      for (const later of view.upcoming ?? []) {
+        for (const views of sofar) {
+          const processes = views.with(position, { name, view: later.at(view.marks) });
+          const breaksSymmetry = (reason: string): void => world.breaksSymmetry(reason);
+          if (this.holdsInEveryOrder({ processes, cells: [], breaksSymmetry }, bindings)) return true;
+          if (continuations.length < MOST_CONTINUATIONS) continuations.push(processes);
+        }
+      }
+    }
+    return false;
+  }
+
+  /** A property has no order of its own for a set, so its value must not depend on one. */
+  private holdsInEveryOrder(world: World, bindings: readonly Name[]): boolean {
+    const { holds, counts } = this.run(world, bindings, false, () => 0);
+    if (counts.length === 0) return holds;
+    const tryWith = (chooser: Chooser): readonly number[] => {
+      const other = this.run(world, bindings, false, chooser);
+      if (other.holds === holds) return other.counts;
+      const message = "its value depends on the order of a set; use sorted(…), or a query that tries every member";
+      throw this.diagnostic(new Halt("exception", message));
+    };
+    let runs = counts.reduce((product, count) => product * count, 1) > MOST_ORDERS ? MOST_ORDERS : 1;
+    for (let script = nextScript([], counts); script; runs++) {
+      if (runs >= MOST_ORDERS) {
+        world.breaksSymmetry("a property walks a set in order");
+        tryWith((_, count) => count - 1);
+        tryWith((_, count) => count >> 1);
+        break;
+      }
+      const choices: readonly number[] = script;
+      script = nextScript(
+        choices,
+        tryWith((position) => choices[position] ?? 0),
+      );
+    }
+    return holds;
   }
 
   /** The witnesses of its outermost query, and what it read of them. */
   explain(world: World, bindings: readonly Name[]): string[] {
-    const { vm, frame, reader } = this.run(world, bindings, true);
+    const { vm, frame, reader } = this.run(world, bindings, true, () => 0);
     const { names, loops } = frame.code;
     const outermost = loops[0]?.quantifier;
     const witnesses = (outermost && vm.witnesses?.get(outermost)) ?? [];
@@ -56,36 +127,39 @@ export class Evaluator {
     return [...lines, ...(relevant.length > 0 ? relevant : facts).slice(-MOST_FACTS)];
   }
 
-  private run(
-    world: World,
-    bindings: readonly Name[],
-    explains: boolean,
-  ): { holds: boolean; vm: Vm; frame: Frame; reader: WorldReader } {
+  private run(world: World, bindings: readonly Name[], explains: boolean, chooser: Chooser): Evaluation {
     const { unit } = this;
     const { code } = this.property;
-    const port = offstagePort(Name.root, this.reached, {
-      choose() {
-        world.breaksSymmetry("a property walks a set in order");
-        return 0;
+    const counts: number[] = [];
+    const port = detachedPort(Name.root, this.reached, {
+      choose: (count) => {
+        if (!this.needsCopy) throw NEEDS_COPY;
+        return chooser(counts.push(count) - 1, count);
       },
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),
     });
-    const vm = new Vm(unit, bystander(unit, code), port, unit.classTable);
+    const vm = new Vm(unit, dummyProcess(unit, code), port, unit.classTable);
     if (explains) vm.witnesses = new Map();
     const checkMethod = (method: Code): void => {
       if (!this.checked.has(method)) checkReadsOnly(method, this.effects);
       this.checked.add(method);
     };
-    const reader = new WorldReader(this.mayMutate ? copyOf(vm, world) : world, checkMethod, explains);
-    vm.audience = reader;
-    inheritGlobals(vm, vm.process, unit.ownGlobals, unit.ownClassTable);
+    const processes = this.needsCopy
+      ? world.processes.map(({ name, view }) => ({ name, view: clone(unit, view) }))
+      : world.processes;
+    const reader = new WorldReader(vm, { processes, namer: world.namer }, checkMethod, explains);
+    vm.propertyContext = reader;
+    vm.process.globals = reader.module.globals;
+    vm.process.classes = reader.module.classes;
     const registers = blankRegisters(code);
     for (const [register, name] of bindings.entries()) registers[register] = name;
     const frame = frameOf(code, registers);
     try {
-      return { holds: guarded(vm, () => truth(vm, vm.runWhole(frame) as PyValue)), vm, frame, reader };
+      return { holds: guarded(vm, () => truth(vm, vm.runWhole(frame) as PyValue)), vm, frame, reader, counts };
     } catch (error) {
-      throw error instanceof Halt ? this.diagnostic(error) : error;
+      if (error !== NEEDS_COPY) throw error instanceof Halt ? this.diagnostic(error) : error;
+      this.needsCopy = true;
+      return this.run(world, bindings, explains, chooser);
     }
   }
 
@@ -102,15 +176,9 @@ export class Evaluator {
   }
 }
 
-function copyOf(vm: Vm, world: World): World {
-  const processes = world.processes.map(({ name, view }) => {
-    const { klass, marks, fields, received, sent, clock } = view as View;
-    return { name, view: new View(klass, marks, deepCopy(vm, fields as Tuple) as Slots, received, sent, clock) };
-  });
-  return {
-    processes,
-    cells: world.cells,
-    namer: world.namer,
-    breaksSymmetry: (reason) => world.breaksSymmetry(reason),
-  };
+/** The sequence of choices after this one, in lexicographic order. A missing choice is 0. */
+function nextScript(script: readonly number[], counts: readonly number[]): number[] | undefined {
+  const choices = counts.map((_, position) => script[position] ?? 0);
+  const last = choices.findLastIndex((choice, position) => choice + 1 < counts[position]);
+  return last < 0 ? undefined : [...choices.slice(0, last), choices[last] + 1];
 }

@@ -1,84 +1,153 @@
-import { PyClass } from "@allways/python";
+// What properties watch. Their text gives a first guess. A read of anything else widens the watch, and the search restarts.
 import { refuse } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
-import { callsPrimitive } from "../analysis/patience.ts";
+import { callsPrimitive } from "../analysis/operands.ts";
 import { warnOfEmptyPatterns } from "../analysis/warnings.ts";
+import { isUnwatched, SOMETHING_IS_UNWATCHED } from "../code/assumption-names.ts";
 import type { Code } from "../code/code.ts";
-import { type CallSite, Effect, type HistoryName, type HistorySite, type Member, Op } from "../code/instruction.ts";
+import {
+  type CallSite,
+  Effect,
+  type HistoryName,
+  type HistorySite,
+  type Loop,
+  type Member,
+  Op,
+} from "../code/instruction.ts";
 import { ANY } from "../code/pattern.ts";
 import type { ProcessClass } from "../code/process-class.ts";
-import type { GlobalSlot, Unit } from "../code/unit.ts";
+import type { Unit } from "../code/unit.ts";
 import { isHistoryName } from "../compile/clauses.ts";
 import type { Property } from "./compile.ts";
 
-function watchHistory(klass: ProcessClass, site: HistorySite): void {
-  const { sites, watchers } = klass[site.history];
-  klass.isWatched = true;
-  for (const list of [sites, watchers]) if (!list.includes(site)) list.push(site);
+/** Something of a process that a view may show. */
+export interface Part {
+  readonly name: string;
+  /** Whether the views of this class show it, given that it has views. */
+  isShown(klass: ProcessClass): boolean;
+  show(klass: ProcessClass): void;
+}
+
+export const PLACES: Part = { name: "the places", isShown: () => true, show() {} };
+
+export const CLOCK: Part = {
+  name: "the clock",
+  isShown: (klass) => klass.isClockWatched,
+  show(klass) {
+    klass.isClockWatched = true;
+  },
+};
+
+export const MODULE: Part = {
+  name: "the module variables",
+  isShown: (klass) => klass.isModuleWatched,
+  show(klass) {
+    klass.isModuleWatched = true;
+  },
+};
+
+export function fieldPart(name: string): Part {
+  return {
+    name: `the field ${name}`,
+    isShown: ({ fields }) => fields.every((field) => field.name !== name || field.isWatched),
+    show({ fields }) {
+      for (const field of fields) field.isWatched ||= field.name === name;
+    },
+  };
+}
+
+function sitePart(name: string, site: HistorySite): Part {
+  return {
+    name,
+    isShown: (klass) => klass[site.history].watchers.includes(site),
+    show(klass) {
+      const { sites, watchers } = klass[site.history];
+      for (const list of [sites, watchers]) if (!list.includes(site)) list.push(site);
+    },
+  };
+}
+
+/** The entries that a loop over a history can match. */
+export function queryPart({ id, history }: Loop): Part {
+  return sitePart(`query ${id}`, history as HistorySite);
 }
 
 /** A history that is used as a value shows all its messages, in order. */
-function wholeHistory(history: HistoryName): HistorySite {
+function wholeHistory(history: HistoryName): Part {
   const pattern = { kind: "tuple", items: [{ kind: "bind", register: 0 }, ANY, ANY] } as const;
-  return { history, pattern, needsOrder: true, needsRepeats: true, isMonotone: false };
+  return sitePart(`all ${history}`, { history, pattern, needsOrder: true, needsRepeats: true, isMonotone: false });
 }
 
-function watchAttribute(classes: readonly ProcessClass[], name: string): void {
+export const WHOLE_HISTORIES: Readonly<Record<HistoryName, Part>> = {
+  received: wholeHistory("received"),
+  sent: wholeHistory("sent"),
+};
+
+/** Ends an evaluation that has widened the watch. */
+export const WIDENED: unique symbol = Symbol("widened");
+
+/** Returns only if the views of all these classes show the part. */
+export function requireWatched({ assumptions }: Unit, classes: readonly ProcessClass[], part: Part): void {
+  const lacking = classes.filter((klass) => !klass.isWatched || !part.isShown(klass));
+  for (const klass of lacking) assumptions.invalidate(isUnwatched(klass, part.name));
+  if (lacking.length > 0) throw WIDENED;
+}
+
+function show(classes: readonly ProcessClass[], part: Part): void {
   for (const klass of classes) {
-    const field = klass.fields.find((each) => each.name === name);
-    if (field) field.isWatched = true;
-    else if (isHistoryName(name)) watchHistory(klass, wholeHistory(name));
-    klass.isClockWatched ||= name === "logical_clock";
-    klass.isWatched ||=
-      klass.isClockWatched || field !== undefined || name === "at()" || klass.findMethod(name) !== undefined;
+    klass.isWatched = true;
+    part.show(klass);
   }
 }
 
-/** Marks all that a property can read, also through the functions and methods that it calls. */
-export function watch(unit: Unit, { code: root, classes, reads }: Property, effects: Effects): void {
+function showAttribute(classes: readonly ProcessClass[], name: string): void {
+  for (const klass of classes) {
+    if (klass.hasField(name)) show([klass], fieldPart(name));
+    else if (isHistoryName(name)) show([klass], WHOLE_HISTORIES[name]);
+    else if (name === "logical_clock") show([klass], CLOCK);
+    else if (name === "at()" || klass.findMethod(name)) show([klass], PLACES);
+  }
+}
+
+/** Watches what the text says that a property reads, also in the functions and methods that it calls by name. */
+function guess(unit: Unit, { code: root, classes, reads }: Property, effects: Effects): void {
   const everyone = unit.classes.filter((klass) => klass !== unit.main);
-  for (const klass of classes) klass.isWatched = true;
-  for (const { name, from } of reads) watchAttribute(from ?? everyone, name);
+  show([...classes], PLACES);
+  for (const { name, from } of reads) showAttribute(from ?? everyone, name);
   const reached = effects.reachedFrom([root]);
-  const isOwnText = (code: Code): boolean => code.at.file === root.at.file;
   // A function that is passed as a value could be any of the module's.
   const mayCallAny = [...reached].some((code) => effects.of(code) === Effect.Any);
-  for (const code of mayCallAny
-    ? [...reached, ...unit.codes.filter(({ owner, name }) => !owner && name !== "<module>")]
-    : reached) {
-    const heirs = everyone.filter(({ mro }) => mro.includes(code.owner as ProcessClass));
-    for (const { history } of code.loops) {
-      if (history)
-        for (const klass of code.owner ? heirs : (history.ownerClasses ?? everyone)) watchHistory(klass, history);
-    }
-    for (const instruction of isOwnText(code) ? [] : code.instructions) {
+  const loose = mayCallAny ? unit.codes.filter(({ owner, name }) => !owner && name !== "<module>") : [];
+  for (const code of [...reached, ...loose]) {
+    const heirs = code.owner?.heirs.filter((klass) => klass !== unit.main) ?? [];
+    for (const loop of code.loops)
+      if (loop.history) show(code.owner ? heirs : (loop.history.ownerClasses ?? everyone), queryPart(loop));
+    for (const instruction of code.at.file === root.at.file ? [] : code.instructions) {
       const { op, data } = instruction;
-      if (op === Op.GetAttribute) watchAttribute(everyone, data as string);
-      else if (op === Op.CallMethod) watchAttribute(everyone, (data as CallSite).name);
-      else if (op === Op.LoadField) watchAttribute(heirs, (data as Member).name);
-      else if (callsPrimitive(instruction, "logical_clock")) watchAttribute(heirs, "logical_clock");
+      if (op === Op.GetAttribute) showAttribute(everyone, data as string);
+      else if (op === Op.CallMethod) showAttribute(everyone, (data as CallSite).name);
+      else if (op === Op.LoadField) showAttribute(heirs, (data as Member).name);
+      else if (callsPrimitive(instruction, "logical_clock")) showAttribute(heirs, "logical_clock");
     }
   }
-  for (const code of reached) checkModuleVariables(unit, code);
-  warnOfEmptyPatterns(unit, root);
 }
 
-/** Each process has its own copy of a module variable, and no property can see those. */
-function checkModuleVariables(unit: Unit, { instructions }: Code): void {
-  for (const [pc, { op, data, at, dst }] of instructions.entries()) {
-    if (op !== Op.LoadGlobal) continue;
-    const { name, isRebound, position, value } = data as GlobalSlot;
-    const hint = "each process has its own copy, so keep what the property needs in a field";
-    const next = instructions[pc + 1];
-    if (
-      value instanceof PyClass &&
-      next.op === Op.GetAttribute &&
-      next.a === dst &&
-      unit.assignedAttributes.has(next.data as string)
-    )
-      unit.warn(`a property sees ${name}.${next.data} only as it was before main`, at, hint);
-    if (isRebound) refuse("property", `a property can't read the module variable '${name}', which changes`, at, hint);
-    if (position >= 0) unit.warn(`a property sees the module variable '${name}' only as it was before main`, at, hint);
+/** Marks what the properties are guessed to read, and what earlier attempts have seen them read. */
+export function watch(unit: Unit, properties: readonly Property[], effects: Effects): void {
+  for (const property of properties) {
+    guess(unit, property, effects);
+    warnOfEmptyPatterns(unit, property.code);
+  }
+  const { assumptions } = unit;
+  if (properties.length === 0 || unit.request.demand.invalidated.length === 0) return;
+  const queries = unit.codes.flatMap(({ loops }) => loops.filter(({ history }) => history)).map(queryPart);
+  for (const klass of unit.classes) {
+    const data = [PLACES, MODULE, ...klass.fields.map(({ name }) => fieldPart(name)), ...queries];
+    // These two can make a program's states endless, so the mode that watches everything leaves them to be asked for.
+    for (const part of [...data, CLOCK, ...Object.values(WHOLE_HISTORIES)]) {
+      const isInAll = data.includes(part) && !assumptions.holds(SOMETHING_IS_UNWATCHED);
+      if (isInAll || !assumptions.holds(isUnwatched(klass, part.name))) show([klass], part);
+    }
   }
 }
 

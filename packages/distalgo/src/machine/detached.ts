@@ -1,4 +1,4 @@
-// Running code outside any step: while modules load, for a property, and for a report.
+// Evaluation outside a step: while modules load, for a property, and for a report.
 import { Name, type Port } from "@allways/kernel";
 import { deepCopy, PyError, type PyValue, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
@@ -11,7 +11,7 @@ import { guarded } from "./step.ts";
 import { Vm } from "./vm.ts";
 
 /** A port for code that has no process around it. The compiler and the analysis keep such code from sending. */
-export function offstagePort(self: Name, reached: Uint8Array, overrides: Partial<Port>): Port {
+export function detachedPort(self: Name, reached: Uint8Array, overrides: Partial<Port>): Port {
   const impossible = (): never => {
     throw new Error("code outside a step tried to reach another process");
   };
@@ -36,7 +36,7 @@ export function offstagePort(self: Name, reached: Uint8Array, overrides: Partial
 }
 
 /** A process of no class, to hold the frames of code that belongs to none. */
-export function bystander(unit: Unit, code: Code): Process {
+export function dummyProcess(unit: Unit, code: Code): Process {
   const process = new Process(new ProcessClass(-1, "", code.at, unit.modules[0]));
   process.mode = Mode.Running;
   process.marks = unit.places.all.map(() => 0);
@@ -45,7 +45,7 @@ export function bystander(unit: Unit, code: Code): Process {
 
 /** It notes in the prelude what main must repeat. */
 function loadingPort({ prelude }: Unit, reached: Uint8Array): Port {
-  return offstagePort(Name.root, reached, {
+  return detachedPort(Name.root, reached, {
     choose(_count, at) {
       prelude.guesses.push({
         what: "a choice at the top level of a module was made one way only; make it in main",
@@ -71,7 +71,7 @@ export function runAtLoad(unit: Unit, code: Code): PyValue {
   const { prelude } = unit;
   const reached = new Uint8Array(unit.points.length);
   const port = loadingPort(unit, reached);
-  const process = bystander(unit, code);
+  const process = dummyProcess(unit, code);
   process.classes = unit.classTable;
   const vm = new Vm(unit, process, port, undefined);
   try {
