@@ -119,7 +119,9 @@ export class ModuleLoader {
       module,
       text: module.source.text,
       importSibling: (name, level) => this.importSibling(module, name, level),
-      expect: (name, at, known, hint) => this.checks.push(() => checkDefined(module, name, at, known, hint)),
+      // Python raises NameError only in a run that comes to the name.
+      expect: (name, at, known, hint) =>
+        this.checks.push(() => checkDefined(module, name, at, known, hint, (...problem) => this.unit.warn(...problem))),
     };
   }
 
@@ -167,14 +169,15 @@ export class ModuleLoader {
   }
 }
 
+/** Refuses a name that the module never defines, unless `report` is given. */
 export function checkDefined(
   module: UserModule,
   name: string,
   at: Span,
   known: readonly string[],
   hint?: string,
+  report: Unit["warn"] = (...problem) => refuse("unknown-name", ...problem),
 ): void {
   if (module.bound.has(name) || module.slots.get(name)?.value !== undefined) return;
-  const near = didYouMean(name, [...known, ...module.bound, ...builtinNames()]);
-  refuse("unknown-name", `'${name}' is not defined`, at, hint ?? near);
+  report(`'${name}' is not defined`, at, hint ?? didYouMean(name, [...known, ...module.bound, ...builtinNames()]));
 }
