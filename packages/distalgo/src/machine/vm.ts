@@ -217,6 +217,10 @@ export class Vm implements GlobalsHost {
     this.port.approximates(what, asked, this.at);
   }
 
+  overapproximates(what: string): void {
+    this.port.overapproximates(what, this.at);
+  }
+
   work(amount: number): void {
     this.budget -= amount;
     if (this.budget < 0) this.overrun(`ran for ${LIMITS.stepWork} instructions`);
