@@ -28,7 +28,7 @@ const blocks = (depth) => ({
 });
 
 function recursion(depth) {
-  const distalgo = `def f(n):\n  if n > ${depth}:\n    return 0\n  return 1 + f(n + 1)\n${da("f(0)")}`;
+  const distalgo = `import sys\nsys.setrecursionlimit(100000)\ndef f(n):\n  if n > ${depth}:\n    return 0\n  return 1 + f(n + 1)\n${da("f(0)")}`;
   const ml = `fun f n = if n > ${depth} then 0 else 1 + f (n + 1)`;
   return {
     ".da": distalgo,

@@ -1,5 +1,16 @@
-import { type Keywords, PyDict, type PyValue, raise, type Tuple } from "@allways/python";
+import {
+  beforeEffect,
+  checkRecursion,
+  isProbing,
+  type Keywords,
+  mayRecurseTooDeep,
+  PyDict,
+  type PyValue,
+  raise,
+  type Tuple,
+} from "@allways/python";
 import type { Code } from "../code/code.ts";
+import { Op } from "../code/instruction.ts";
 import { Frame, type Slots } from "./state.ts";
 import { Cell, type PyFunction } from "./values.ts";
 import type { Vm } from "./vm.ts";
@@ -16,9 +27,34 @@ export function frameOf(code: Code, registers: Slots): Frame {
   return new Frame(code, registers);
 }
 
+/** No sensible recursion limit is this low. */
+const SHALLOW = 16;
+
+function checkDepth(vm: Vm): void {
+  const { frames } = vm.process;
+  if (!mayRecurseTooDeep(vm, frames.length)) return;
+  // Python makes a function of each query and comprehension, and counts the built-in that calls a function too.
+  const levelsOf = ({ code, pc, isCalling }: Frame): number =>
+    (isCalling ? 1 : 3) +
+    2 * code.loops.filter(({ shows, head, end }) => shows !== "statements" && head <= pc && pc < end).length;
+  // A recursion repeats itself, so its latest calls stand for all.
+  const latest = frames.slice(-SHALLOW, -1);
+  const levels = latest.reduce((sum, frame) => sum + levelsOf(frame), 0) / latest.length;
+  checkRecursion(vm, frames.length, levels * frames.length);
+}
+
+const EFFECTS: ReadonlySet<Op> = new Set([Op.StoreField, Op.StoreGlobal, Op.Yield, Op.Mark]);
+
+/** Writes to objects and calls of primitives are caught as they happen. */
+function hasOwnEffects(code: Code): boolean {
+  return code.rebindsCaptures || code.instructions.some(({ op }) => EFFECTS.has(op));
+}
+
 export function activate(vm: Vm, callee: PyFunction, args: Tuple, keywords?: Keywords): Frame {
   const { code, cells } = callee;
   const { positional, hasRest, hasKeywords, keywordOnly } = code.parameters;
+  if (vm.process.frames.length >= SHALLOW) checkDepth(vm);
+  if (isProbing() && hasOwnEffects(code)) beforeEffect();
   const registers = blankRegisters(code);
   const isPlain = args.length === positional.length && !keywords?.size && !hasRest && !hasKeywords;
   if (isPlain && keywordOnly.length === 0)

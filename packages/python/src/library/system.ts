@@ -1,10 +1,12 @@
 import { refused } from "../builtins/functions.ts";
+import { procedure } from "../builtins/lists.ts";
 import type { Library, Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { ValueInstance } from "../model/instance.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
+import { recursionLimit, setRecursionLimit } from "../model/recursion.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { PyBytes } from "../values/bytes.ts";
 import { asInteger, PyFloat } from "../values/numbers.ts";
@@ -109,7 +111,8 @@ export function systemLibrary(): Library {
   return {
     sys: () => ({
       ...refused("sys.", "modules stdin"),
-      ...inert("setrecursionlimit"),
+      "getrecursionlimit()": recursionLimit,
+      "setrecursionlimit(limit)": procedure((host, limit: PyValue) => setRecursionLimit(host, asInteger(host, limit))),
       maxsize: 2n ** 63n - 1n,
       platform: "linux",
       version_info: record("version_info", { major: 3, minor: 7, micro: 0, releaselevel: "final", serial: 0 }),
