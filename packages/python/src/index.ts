@@ -14,7 +14,7 @@ export {
   toException,
   unless,
 } from "./model/errors.ts";
-export { PyInstance, tupleItems, unwrap } from "./model/instance.ts";
+export { PyInstance, tupleItems, unwrap, ValueInstance } from "./model/instance.ts";
 export { PyModule, Unsupported } from "./model/module.ts";
 export * from "./model/object.ts";
 export { beforeEffect, beforeWrite, isProbing, probe } from "./model/probe.ts";
