@@ -1,4 +1,4 @@
-import { type LoadRequest, type Machine, Name, type Program } from "@allways/kernel";
+import { type LoadRequest, type Machine, Name, type Program, type Warning, type World } from "@allways/kernel";
 import { readingProperty, refuse } from "@allways/syntax";
 import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
@@ -8,6 +8,7 @@ import { clocksOf } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { detachedPort, runAtLoad, settleAtLoad } from "./machine/detached.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
+import { observedWorld, observesYields } from "./machine/observation.ts";
 import { shapesOf } from "./machine/shapes.ts";
 import { Mode, Phase, type Process } from "./machine/state.ts";
 import { statusOf } from "./machine/status.ts";
@@ -42,7 +43,27 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const effects = link(unit, (known) => watch(unit, properties, known));
   settleAtLoad(unit);
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
-  const pointWarnings = counted
+  return {
+    machine: machineOf(unit, counted),
+    sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
+    points: unit.points,
+    warnings: [...unit.warnings, ...optionWarnings(unit, counted)],
+    assumptions: assumptionsOf(unit),
+    forgotten: unit.forgotten,
+    invalidated: () => unit.assumptions.invalidated,
+    defaultFairness: "weak",
+    holds(index, world, bindings) {
+      const observed = observesYields(unit) ? observedWorld(world, demand.expressions[index].role) : world;
+      return observed && evaluators[index].holds(observed, bindings);
+    },
+    explain: (index, world, bindings) => evaluators[index].explain(observedWorld(world, "atom") as World, bindings),
+    isKind: (kind, wanted) =>
+      unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
+  };
+}
+
+function optionWarnings(unit: Unit, counted: readonly number[]): Warning[] {
+  const warnings = counted
     .filter((place) => unit.places.isPoint(place))
     .map((place) => {
       const { text } = unit.places.all[place];
@@ -52,20 +73,14 @@ export function loadDistAlgo(request: LoadRequest): Program {
         hint: `to cover a whole critical section, add the label or line where it ends: ${range}`,
       };
     });
-  return {
-    machine: machineOf(unit, counted),
-    sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
-    points: unit.points,
-    warnings: [...unit.warnings, ...pointWarnings],
-    assumptions: assumptionsOf(unit),
-    forgotten: unit.forgotten,
-    invalidated: () => unit.assumptions.invalidated,
-    defaultFairness: "weak",
-    holds: (index, world, bindings) => evaluators[index].holds(world, bindings),
-    explain: (index, world, bindings) => evaluators[index].explain(world, bindings),
-    isKind: (kind, wanted) =>
-      unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
-  };
+  if (observesYields(unit) && unit.request.demand.expressions.some(({ role }) => role === "bound")) {
+    warnings.push({
+      message:
+        "with --observe yields, a process that leaves the --bound loses all that it sent since its last yield point",
+      hint: "leave room in the bound for one more round than you want checked",
+    });
+  }
+  return warnings;
 }
 
 function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
@@ -110,6 +125,7 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     stated("handling", ({ settings }) => settings.handling),
     ...(model.selectiveReceive ? ["selective receive"] : []),
     ...(model.start === "together" ? ["no process takes a message before it is started"] : []),
+    ...(model.observe === "yields" ? ["properties are tested only at yield points"] : []),
     ...(model.messageBufferSize ? [`messages of up to ${model.messageBufferSize} bytes`] : []),
   ];
 }

@@ -18,6 +18,7 @@ import type { Unit } from "../code/unit.ts";
 import { detachedPort } from "./detached.ts";
 import { Directory } from "./directory.ts";
 import type { Entry } from "./history.ts";
+import { observesYields } from "./observation.ts";
 import { Command, Frame, Mode, NO_CLOCK, Phase, type Process, Stamped } from "./state.ts";
 import { Cell, PyFunction } from "./values.ts";
 import { Vm } from "./vm.ts";
@@ -163,6 +164,12 @@ function localsOf({ frames }: Process): Map<string, PyValue> {
   return locals;
 }
 
+function isBetweenWrites(unit: Unit, { mode, klass, frames }: Process): boolean {
+  const hasInvariant = unit.request.demand.expressions.some(({ role }) => role === "invariant");
+  const isInHandler = mode === Mode.Running && frames.some(({ code }) => code.handler);
+  return hasInvariant && isInHandler && klass.isWatched && !observesYields(unit);
+}
+
 function standingOf(unit: Unit, process: Process, self: Name, namer: Namer): Standing {
   const frame = process.frames.at(-1);
   if (!frame) {
@@ -180,6 +187,11 @@ function standingOf(unit: Unit, process: Process, self: Name, namer: Namer): Sta
   if (process.mode === Mode.Resolving) return { at, waitsFor: "a process of the name that it gave" };
   if (op === Op.Mark && (data as Mark).cause === "arrival")
     return { at, details: ["it has run the statement before, and is about to reach this one"] };
+  if (isBetweenWrites(unit, process))
+    return {
+      at,
+      details: ["it is in the middle of a handler; --observe yields tests properties only between handlers"],
+    };
   const waiting = process.mode === Mode.Blocked ? yieldPointOf(frame)?.await : undefined;
   return waiting ? { at, waitsFor: waiting.text, details: falseParts(unit, process, self, namer, waiting) } : { at };
 }

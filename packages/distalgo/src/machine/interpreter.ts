@@ -22,6 +22,7 @@ import { operand, operands } from "./frames.ts";
 import { addWitness, nextEntry, pickWitness, startLoop } from "./iteration.ts";
 import { nextJob } from "./mailbox.ts";
 import { matches } from "./match.ts";
+import { mustShowHandled } from "./observation.ts";
 import { type Frame, Mode } from "./state.ts";
 import { Cell, makeFunction } from "./values.ts";
 import {
@@ -209,7 +210,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           const result = operand(frame, a);
           frames.pop();
           if (frames.length === floor) return frame.code.isGenerator ? undefined : result;
-          resume(frames[frames.length - 1], result);
+          resume(vm, frames[frames.length - 1], result);
           break inFrame;
         }
         case Op.Produce: {
@@ -270,6 +271,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           arriveAtYield(vm, frame, data as YieldPoint);
           return undefined;
         case Op.Handle: {
+          if (mustShowHandled(vm) && (process.jobs.length > 0 || !(data as YieldPoint).await)) return undefined;
           const job = nextJob(vm, data as YieldPoint);
           if (job === undefined) break;
           frame.isCalling = true;
@@ -282,6 +284,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           return undefined;
         case Op.Pass:
           if (vm.trial) return true;
+          if (mustShowHandled(vm)) return undefined;
           vm.port.narrator?.note(`passes await(${data})`, instruction.at);
           break;
         case Op.PartEnd:
@@ -293,12 +296,14 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
 }
 
 /** Goes on in a frame whose call has returned. After a handler, the next one is looked for. */
-function resume(frame: Frame, result: PyValue): void {
+function resume(vm: Vm, frame: Frame, result: PyValue): void {
   const { op, dst } = frame.code.instructions[frame.pc];
   frame.isCalling = false;
-  if (op === Op.Handle) return;
-  frame.registers[dst] = result;
-  frame.pc++;
+  if (op === Op.Handle) vm.hasHandled = true;
+  else {
+    frame.registers[dst] = result;
+    frame.pc++;
+  }
 }
 
 function stored(frame: Frame, { args }: Instruction): PyValue | undefined {

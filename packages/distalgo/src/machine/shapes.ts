@@ -7,6 +7,7 @@ import { Directory, Listing, NodeId, Waiter } from "./directory.ts";
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
+import { Midway } from "./observation.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped } from "./state.ts";
 import { Cell, Closure, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
 import { viewShape } from "./view.ts";
@@ -53,14 +54,14 @@ function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | und
 
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
-  ...(["queue", "receivers", "daemonOf", "directory", "upcoming"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway"] as const),
 ];
 const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
 function rarePartsOf(process: Process): Value {
   const { started, caller, outbox, held, failures, globals, classes, extras } = process;
-  const { queue, receivers, daemonOf, directory, upcoming } = process;
+  const { queue, receivers, daemonOf, directory, upcoming, midway } = process;
   const table = classes?.isEmpty ? undefined : classes;
   const parts = [
     started,
@@ -76,6 +77,7 @@ function rarePartsOf(process: Process): Value {
     daemonOf,
     directory,
     upcoming,
+    midway,
   ];
   while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
   return parts.length > 0 ? (parts as Value) : undefined;
@@ -195,6 +197,7 @@ export function shapesOf(unit: Unit): Shape[] {
     constantShape(UserModule, unit.modules),
     ...pythonShapes(),
     directoryShape,
+    valueShape(Midway, "view"),
     valueShape(Listing, "id", "klass", "name", "node", "host"),
     valueShape(Waiter, "id", "fullName"),
     valueShape(NodeId, "name"),

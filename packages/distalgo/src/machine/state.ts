@@ -3,6 +3,7 @@ import type { ClassTable, PyDict, PyIterator, PySet, PyValue, Tuple } from "@all
 import type { Code } from "../code/code.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Entry, History } from "./history.ts";
+import type { Midway } from "./observation.ts";
 import type { View } from "./view.ts";
 
 /** `undefined` is an unbound variable. */
@@ -108,6 +109,8 @@ export class Process {
   extras: PyDict | undefined = undefined;
   /** The messages that are known to be next. */
   queue: readonly (readonly [message: unknown, from: Name])[] | undefined = undefined;
+  /** Under `--observe yields`, while it is between two yield points. */
+  midway: Midway | undefined = undefined;
   /** For `Mode.Sending`. */
   receivers: PySet | undefined = undefined;
   /** It is killed when that process ends. */

@@ -18,6 +18,6 @@ export function statusOf(unit: Unit, counted: readonly number[], process: Proces
     canCrash: !isMain && phase === Phase.Started && mode !== Mode.Finished,
     readsClock: unit.clockUse && mayReadClock(unit.clockUse, process),
     places: counted.map((place) => Math.min(1, marks[place])),
-    view: viewOf(unit, process),
+    view: process.midway ?? viewOf(unit, process),
   };
 }

@@ -17,6 +17,7 @@ import { openDirectory } from "./directory.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
 import { lookAhead } from "./lookahead.ts";
 import { checkBacklog, takeMessage } from "./mailbox.ts";
+import { trackMidway } from "./observation.ts";
 import { isKilled, takesFromQueue } from "./offers.ts";
 import { dequeue, enqueue, mustCollect, noteArrival } from "./own-messages.ts";
 import { refuseOverride } from "./primitives.ts";
@@ -43,6 +44,7 @@ export function guarded<T>(vm: Vm, action: () => T): T {
 
 export function step(unit: Unit, process: Process, input: Input, port: Port): Process {
   const vm = new Vm(unit, process, port, unit.classTable);
+  const settleMidway = trackMidway(unit, process);
   if (input.kind === "crash") finish(process);
   else if (isKilled(process, input)) {
     port.narrator?.note("is killed, since it is a daemon", vm.at);
@@ -59,7 +61,8 @@ export function step(unit: Unit, process: Process, input: Input, port: Port): Pr
     });
     flushPendingSpawns(vm);
   }
-  lookAhead(vm);
+  if (settleMidway) settleMidway();
+  else lookAhead(vm);
   return process;
 }
 
@@ -94,6 +97,7 @@ function take(vm: Vm, message: unknown, from: Name, point: YieldPoint | undefine
   }
   if (message instanceof Command) obey(vm, message, from);
   else takeMessage(vm, message, from, point);
+  vm.hasHandled = process.jobs.length === 0 && point !== undefined;
   vm.credit = Credit.None;
 }
 

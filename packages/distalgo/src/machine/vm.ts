@@ -67,6 +67,8 @@ export class Vm implements GlobalsHost {
   propertyContext: PropertyContext | undefined = undefined;
   /** While a property is explained: the registers when each quantifier first found a witness. */
   witnesses: Map<Quantifier, Slots> | undefined = undefined;
+  /** It has taken a message, or come to the end of a handler. */
+  hasHandled = false;
   /** For the send at which the step began: whether it finds that a receiver has finished. */
   foundFinished: boolean | undefined = undefined;
   /** The `memoryImage` that this step must leave as it is, if the process shares its memory with a thread. */
