@@ -1,5 +1,5 @@
-import type { Violation } from "@allways/engine";
 import type { TraceMessage } from "@allways/kernel";
+import type { Run } from "./run.ts";
 
 /** The way of one copy of a message. Its numbers are indexes of steps. */
 export interface Flight {
@@ -21,7 +21,7 @@ export interface Flights {
   readonly byStep: ReadonlyMap<number, Flight>;
 }
 
-export function flightsOf({ trace, undelivered }: Violation): Flights {
+export function flightsOf({ trace, undelivered }: Run): Flights {
   const all: Flight[] = [];
   const byStep = new Map<number, Flight>();
   const flying = new Map<number, Flight[]>();

@@ -1,8 +1,8 @@
 // What a counterexample says, row by row. The terminal and the page each lay the rows out.
-import type { Violation } from "@allways/engine";
 import type { Located, ProcessEnd, TraceMessage, TraceStep } from "@allways/kernel";
 import { changeText } from "./changes.ts";
 import { lanesOf, movers } from "./lanes.ts";
+import type { Run } from "./run.ts";
 import type { StartUp } from "./start-up.ts";
 import {
   endText,
@@ -32,6 +32,8 @@ export interface Row {
   readonly text: string;
   readonly style?: Style;
   readonly at?: Located;
+  /** It only says where the process stops. */
+  readonly isStop?: boolean;
 }
 
 const LONGEST_TEXT = 600;
@@ -45,15 +47,15 @@ export class Rows {
 
   /** `room` is how much text fits on a row. */
   constructor(
-    private readonly violation: Violation,
+    private readonly run: Run,
     private readonly room: number,
   ) {
-    this.sentIn = sendingSteps(violation.trace);
-    this.colors = new Map(lanesOf(violation).map((lane, index) => [lane, index]));
+    this.sentIn = sendingSteps(run.trace);
+    this.colors = new Map(lanesOf(run).map((lane, index) => [lane, index]));
   }
 
   ofStep(index: number): Row[] {
-    const step = this.violation.trace[index];
+    const step = this.run.trace[index];
     const [who, ...others] = movers(step);
     const [first, ...rest] = this.story(step, index);
     const companions = others.filter((strand) => !first.text.split(/[ ,]+/).includes(strand));
@@ -72,7 +74,7 @@ export class Rows {
   }
 
   private story(step: TraceStep, index: number): Row[] {
-    if (isStartUp(step) && index < this.violation.trace.length - 1) return this.startUpStory(step);
+    if (isStartUp(step) && index < this.run.trace.length - 1) return this.startUpStory(step);
     // The mark makes a fault stand out where there is no colour.
     const text = `${isFault(step) ? "! " : ""}${clip(step.text, LONGEST_TEXT)}`;
     const style = isFault(step) || step.kind === "timeout" ? "alert" : "plain";
@@ -103,7 +105,7 @@ export class Rows {
 
   /** Where everyone stands in the last state, and what is still on its way. */
   ofEnd(): Row[] {
-    const { end, undelivered, kind } = this.violation;
+    const { end, undelivered, kind } = this.run;
     const isGone = ({ state }: ProcessEnd): boolean => state === "finished" || state === "crashed";
     const rows = end
       .filter((process) => !isGone(process))
@@ -139,7 +141,7 @@ export class Rows {
 
   /** What one process did in the step, what that changed, and where it then stood. */
   private consequences(index: number, process: string, start: Located): Row[] {
-    const step = this.violation.trace[index];
+    const step = this.run.trace[index];
     const events = this.events(step, process, start);
     const last = events.findLast(({ at }) => at !== undefined)?.at ?? start;
     const stop = step.stops.find((stop) => stop.process === process);
@@ -149,12 +151,12 @@ export class Rows {
     if (stop.line === undefined || samePlace(stop, start === step.partner ? start : step) || samePlace(stop, last))
       return rows;
     const isImplied = rows.length > 0 && this.runsOn(process === step.process ? movers(step)[0] : process, index);
-    return isImplied ? rows : [...rows, { text: `reaches line ${stop.line}`, at: stop }];
+    return isImplied ? rows : [...rows, { text: `reaches line ${stop.line}`, at: stop, isStop: true }];
   }
 
   /** Whether the next step in this lane just runs on, and so shows the line itself. */
   private runsOn(lane: string, index: number): boolean {
-    const { trace } = this.violation;
+    const { trace } = this.run;
     for (let next = index + 1; next < trace.length; next++) {
       const step = trace[next];
       if (isNetworkStep(step) || (!movers(step).includes(lane) && step.partner?.process !== lane)) continue;

@@ -21,6 +21,14 @@ export class RunState {
     return places.map(([process, at]) => ({ process, ...at }));
   }
 
+  copy(): RunState {
+    const copy = new RunState();
+    for (const [name, state] of this.processes)
+      copy.processes.set(name, { ...state, variables: new Map(state.variables) });
+    for (const [strand, at] of this.strands) copy.strands.set(strand, at);
+    return copy;
+  }
+
   apply(step: TraceStep): void {
     for (const { process, file, line, finished } of step.stops) {
       const state = this.stateOf(process);

@@ -1,5 +1,6 @@
 import type { Violation } from "@allways/engine";
 import type { Located, ProcessEnd, TraceEvent, TraceMessage, TraceStep } from "@allways/kernel";
+import type { Run } from "./run.ts";
 import { listed } from "./words.ts";
 
 const MOST_IN_FULL = 4;
@@ -126,7 +127,7 @@ export function propertyText({ property, message }: Violation): string | undefin
 }
 
 /** How a liveness counterexample goes on after its last step. */
-export function loopText({ loop, trace }: Violation): string | undefined {
+export function loopText({ loop, trace }: Run): string | undefined {
   if (loop === undefined) return undefined;
   if (loop >= trace.length) return "the run ends here, and stays in this state for ever";
   return loop === trace.length - 1

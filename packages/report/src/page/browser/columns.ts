@@ -3,6 +3,8 @@ export const GUTTER = 46;
 /** For the captions of the last lane. It gives way, if that lets every lane be seen. */
 const RIGHT_MARGIN = 190;
 const NARROWEST_MARGIN = 8;
+/** On a phone the lanes need all the room. */
+const NARROW_ROOM = 500;
 const NARROWEST_LANE = 76;
 const WIDEST_LANE = 340;
 /** A lane is wide enough for its name, up to this many characters; a longer one wraps. */
@@ -35,7 +37,8 @@ export class Columns {
       Math.max(NARROWEST_LANE, Math.ceil(Math.min(LONGEST_NAME, length) * CHARACTER_WIDTH) + NAME_PADDING),
     );
     const spare = room - GUTTER - sum(least);
-    const margin = spare < NARROWEST_MARGIN ? RIGHT_MARGIN : Math.min(RIGHT_MARGIN, spare);
+    const wanted = room < NARROW_ROOM ? NARROWEST_MARGIN : RIGHT_MARGIN;
+    const margin = spare < NARROWEST_MARGIN ? RIGHT_MARGIN : Math.min(wanted, spare);
     this.laneWidths = widened(least, room - GUTTER - margin);
     const needed = GUTTER + sum(this.laneWidths) + margin;
     this.width = Math.max(room, needed);

@@ -1,14 +1,5 @@
-import { html } from "./dom.ts";
-
-const PAGE = 10;
-
-function button(symbol: string, label: string, act: () => void): HTMLButtonElement {
-  const element = html("button", "", symbol);
-  element.ariaLabel = label;
-  element.title = label;
-  element.addEventListener("click", act);
-  return element;
-}
+import { figure } from "../../story/words.ts";
+import { button, html } from "./dom.ts";
 
 function switchTheme(): void {
   const root = document.documentElement;
@@ -16,49 +7,33 @@ function switchTheme(): void {
   root.style.colorScheme = scheme === "dark" ? "light" : "dark";
 }
 
-/** The buttons, the slider and the keys. */
+/** The buttons and the slider. */
 export class Controls {
   readonly element: HTMLElement;
   private readonly slider = html("input", "");
   private readonly counter = html("span", "counter");
   private step = 0;
 
-  constructor(
-    private readonly last: number,
-    goTo: (step: number) => void,
-  ) {
-    Object.assign(this.slider, { type: "range", min: "0", max: String(last), ariaLabel: "Step" });
+  constructor(goTo: (step: number) => void) {
+    Object.assign(this.slider, { type: "range", min: "0", ariaLabel: "Step" });
     this.slider.addEventListener("input", () => goTo(this.slider.valueAsNumber));
     this.element = html(
       "nav",
       "controls",
-      button("«", "Start (Home)", () => goTo(0)),
-      button("‹", "Previous step (←)", () => goTo(this.step - 1)),
+      button("", "«", () => goTo(0), "Start (Home)"),
+      button("", "‹", () => goTo(this.step - 1), "Previous step (←)"),
       this.counter,
-      button("›", "Next step (→)", () => goTo(this.step + 1)),
-      button("»", "Last step (End)", () => goTo(last)),
+      button("", "›", () => goTo(this.step + 1), "Next step (→)"),
+      button("", "»", () => goTo(Infinity), "Last step (End)"),
       this.slider,
-      button("◐", "Light or dark", switchTheme),
+      button("", "◐", switchTheme, "Light or dark"),
     );
-    const moves = new Map([
-      ...["ArrowRight", "ArrowDown", "j"].map((key) => [key, 1] as const),
-      ...["ArrowLeft", "ArrowUp", "k"].map((key) => [key, -1] as const),
-      ["PageDown", PAGE],
-      ["PageUp", -PAGE],
-      ["End", last],
-      ["Home", -last],
-    ]);
-    document.addEventListener("keydown", (event) => {
-      const move = moves.get(event.key);
-      if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
-      goTo(this.step + move);
-    });
   }
 
-  show(step: number): void {
+  show(step: number, last: number): void {
     this.step = step;
+    this.slider.max = String(last);
     this.slider.valueAsNumber = step;
-    this.counter.textContent = `step ${step} of ${this.last}`;
+    this.counter.textContent = `step ${figure(step)} of ${figure(last)}`;
   }
 }

@@ -1,167 +1,159 @@
-import type { Violation } from "@allways/engine";
-import { movers } from "../../story/lanes.ts";
-import { endText, isNetworkStep, loopText } from "../../story/steps.ts";
-import { plain } from "../../story/words.ts";
+import type { Flight } from "../../story/flights.ts";
 import { GUTTER } from "./columns.ts";
-import { html, placed, reveal, tinted } from "./dom.ts";
-import { type Drawing, draw } from "./drawing.ts";
-import { Grid } from "./grid.ts";
+import { html, placed, reveal } from "./dom.ts";
+import { concerns, type Followed, flightSummary, followBar, type Navigator } from "./following.ts";
 import { legend } from "./legend.ts";
+import { anchorOf, measuredGrid, NARROWEST_CAPTION, Sheet } from "./sheet.ts";
+import type { Timeline } from "./timeline.ts";
 
-const CAPTION_GAP = 14;
-const WIDEST_CAPTION = 420;
-/** A caption moves to its other side rather than be cut shorter than this. */
-const NARROWEST_CAPTION = 140;
 const MARGIN = 70;
+/** How many rows exist as elements at a time. */
+const MOST_ROWS = 240;
+/** Scrolling to within so many pixels of the last row that exists brings in more. */
+const NEAR_EDGE = 400;
+const TOOLTIP_GAP = 14;
 
-/** The span of a row's marks, and the side of it that its lines leave clearer. */
-function anchorOf(grid: Grid, row: number): { left: number; right: number; side: "left" | "right" } {
-  const step = grid.violation.trace.at(row);
-  const flight =
-    step === undefined ? grid.undelivered[row - grid.violation.trace.length] : grid.flights.byStep.get(row);
-  if (flight !== undefined && (step === undefined || isNetworkStep(step))) {
-    const { x } = grid.position(flight, row);
-    const { from, to } = flight.message;
-    if (step?.kind !== "reorder" && step?.kind !== "duplicate") {
-      return { left: x, right: x, side: grid.x(to) < grid.x(from) ? "left" : "right" };
-    }
-    // Clear of the lines that cross here.
-    return { left: Math.min(x, grid.x(to)), right: Math.max(x, grid.x(to)), side: grid.x(to) < x ? "left" : "right" };
-  }
-  const lanes = step === undefined ? [] : [...movers(step), ...(step.partner ? [step.partner.process] : [])];
-  const xs = lanes.map((lane) => grid.x(lane));
-  const [left, right] = [Math.min(...xs), Math.max(...xs)];
-  const sent = step?.events.flatMap(({ message }) => (message && !message.control ? message.to : [])) ?? [];
-  const peers = flight === undefined || flight.message.control ? sent : [...sent, flight.message.from];
-  const pull = peers.reduce((sum, peer) => sum + Math.sign(grid.x(peer) - right), 0);
-  return { left, right, side: pull > 0 ? "left" : "right" };
-}
-
-function caption(grid: Grid, row: number): HTMLElement {
-  const lines = grid.captions[row];
-  const { left, right, side } = anchorOf(grid, row);
-  const room = { left: left - GUTTER - CAPTION_GAP, right: grid.width - right - CAPTION_GAP - 4 };
-  const other = side === "left" ? "right" : "left";
-  const chosen = room[side] < NARROWEST_CAPTION && room[other] > room[side] ? other : side;
-  const element = html("div", `caption ${chosen}`, ...lines.map(({ text, style }) => html("div", style, text)));
-  element.title = lines.map(({ text }) => plain(text)).join("\n");
-  placed(element, { "max-width": Math.min(Math.max(room[chosen], NARROWEST_CAPTION), WIDEST_CAPTION) });
-  if (room[chosen] < NARROWEST_CAPTION && left < right) return placed(element, { left: left + CAPTION_GAP });
-  return placed(
-    element,
-    chosen === "left" ? { right: grid.width - left + CAPTION_GAP } : { left: right + CAPTION_GAP },
-  );
-}
-
-/** A strip with one cell over each lane. */
-function laneStrip(grid: Grid, classes: string, content: (lane: string) => HTMLElement | undefined): HTMLElement {
-  const { laneWidths, left } = grid.columns;
-  const cells = grid.lanes.map((lane, index) =>
-    placed(html("div", "cell", content(lane)), { width: laneWidths[index] }),
-  );
-  return placed(html("div", classes, ...cells), { width: grid.width, "padding-left": left });
-}
-
-function laneHead(grid: Grid, lane: string): HTMLElement {
-  const head = tinted(html("span", "lane", lane), grid.laneIndex(lane));
-  head.title = plain(lane);
-  return head;
-}
-
-function laneEnd({ end, kind }: Violation, lane: string): HTMLElement | undefined {
-  const process = end.find(({ process }) => process === lane);
-  if (process === undefined) return undefined;
-  const text = endText(process);
-  return html("span", `ending ${process.state === "blocked" && kind === "deadlock" ? "stuck" : process.state}`, text);
-}
-
-/** The sequence diagram. It draws itself again when its width changes. */
+/** The sequence diagram. It draws the rows around those in view, and again when its width changes. */
 export class Diagram {
   private readonly scroller = html("div", "scroller");
-  readonly element = html("section", "diagram", this.scroller);
+  private readonly bar = html("div", "");
+  private readonly tooltip = html("div", "tooltip");
+  private readonly footer = html("div", "");
+  readonly element = html("section", "diagram", this.scroller, this.bar, this.footer, this.tooltip);
   private readonly future = html("div", "future");
-  private grid?: Grid;
-  private drawing?: Drawing;
-  private rows: HTMLElement[] = [];
-  private current = 0;
+  private timeline?: Timeline;
+  private sheet?: Sheet;
+  private step = 0;
+  private followed?: Followed;
 
-  constructor(
-    private readonly violation: Violation,
-    lanes: readonly string[],
-    private readonly goTo: (step: number) => void,
-  ) {
+  constructor(private readonly navigator: Navigator) {
+    const { scroller, tooltip } = this;
     this.element.ariaLabel = "Sequence diagram";
+    Object.assign(tooltip, { role: "tooltip", hidden: true });
     let drawnFor = -1;
     new ResizeObserver(() => {
-      if (drawnFor === this.scroller.clientWidth) return;
-      drawnFor = this.scroller.clientWidth;
-      const heights = this.measureCaptions(new Grid(violation, lanes, drawnFor));
-      this.render(new Grid(violation, lanes, drawnFor, heights));
-      this.show(this.current);
-    }).observe(this.scroller);
+      if (drawnFor === scroller.clientWidth) return;
+      drawnFor = scroller.clientWidth;
+      this.sheet = undefined;
+      if (this.timeline) this.show(this.timeline, this.step, this.followed);
+    }).observe(scroller);
+    scroller.addEventListener("scroll", () => this.keepUpWithScrolling(), { passive: true });
+    scroller.addEventListener("click", ({ target }) => this.click(target as Element));
+    scroller.addEventListener("pointermove", (event) => this.hover(event));
+    scroller.addEventListener("pointerleave", () => Object.assign(tooltip, { hidden: true }));
   }
 
   /** Steps count from 1, and 0 is the start. */
-  show(step: number): void {
-    this.current = step;
-    const { grid, scroller } = this;
-    if (grid === undefined) return;
-    for (const marked of scroller.querySelectorAll(".current")) marked.classList.remove("current");
-    for (const line of this.drawing?.messagesOf.get(step - 1) ?? []) line.classList.add("current");
-    const isLast = step === this.violation.trace.length;
-    scroller.classList.toggle("unfinished", !isLast);
-    placed(this.future, { top: isLast ? grid.height : grid.box(step).top });
-    if (step === 0) scroller.scrollTo(0, 0);
-    else this.focusOn(step, grid);
+  show(timeline: Timeline, step: number, followed: Followed | undefined): void {
+    if (timeline !== this.timeline) this.sheet = undefined;
+    this.timeline = timeline;
+    this.step = step;
+    this.follow(followed);
+    if (this.scroller.clientWidth === 0) return;
+    const row = Math.max(0, step - 1);
+    const sheet = this.sheet?.grid.has(row) ? this.sheet : this.drawAround(timeline, row);
+    if (step === 0) this.scroller.scrollTo(0, 0);
+    else this.bringIntoView(sheet, row);
   }
 
-  private focusOn(step: number, grid: Grid): void {
+  /** Leaves the view where it is. */
+  follow(followed: Followed | undefined): void {
+    const { timeline, step, navigator, sheet } = this;
+    this.followed = followed;
+    this.bar.replaceChildren(...(followed && timeline ? [followBar(timeline, followed, step, navigator)] : []));
+    if (sheet) this.mark(sheet);
+  }
+
+  private drawAround(timeline: Timeline, row: number): Sheet {
     const { scroller } = this;
-    const isLast = step === this.violation.trace.length;
-    const row = this.rows[step - 1];
-    row.classList.add("current");
+    const first = Math.max(0, Math.min(row - MOST_ROWS / 2, timeline.rowCount - MOST_ROWS));
+    const range = { first, end: Math.min(timeline.rowCount, first + MOST_ROWS) };
+    const sheet = new Sheet(measuredGrid(timeline, range, scroller.clientWidth, scroller));
+    sheet.body.append(this.future);
+    scroller.replaceChildren(...sheet.parts);
+    this.footer.replaceChildren(legend(sheet.body));
+    this.sheet = sheet;
+    this.mark(sheet);
+    return sheet;
+  }
+
+  /** Redraws around the top row in view, which stays where it is. */
+  private keepUpWithScrolling(): void {
+    if (this.sheet === undefined) return;
+    const { scrollTop, scrollHeight, clientHeight } = this.scroller;
+    const { grid } = this.sheet;
+    const { range, timeline } = grid;
+    const needsEarlier = scrollTop < NEAR_EDGE && range.first > 0;
+    const needsLater = scrollHeight - scrollTop - clientHeight < NEAR_EDGE && range.end < timeline.rowCount;
+    if (needsEarlier === needsLater) return;
+    const row = grid.rows.find((row) => grid.y(row) >= scrollTop) ?? range.end - 1;
+    const sheet = this.drawAround(timeline, row);
+    this.scroller.scrollTop = scrollTop + sheet.grid.y(row) - grid.y(row);
+  }
+
+  /** Marks the current step, what is yet to come and what is followed. */
+  private mark({ grid, rows, drawing }: Sheet): void {
+    const { step, followed, scroller } = this;
+    const { timeline } = grid;
+    const lane = followed && "lane" in followed ? followed.lane : undefined;
+    for (const [row, element] of rows) {
+      element.classList.toggle("current", row === step - 1);
+      element.classList.toggle("aside", followed !== undefined && !concerns(timeline, followed, row));
+    }
+    for (const [row, line] of drawing.meetings) {
+      line.classList.toggle("current", row === step - 1);
+      line.classList.toggle("aside", followed !== undefined && !concerns(timeline, followed, row));
+    }
+    const touched = step === 0 ? undefined : timeline.flightAt(step - 1);
+    for (const [flight, line] of drawing.lines) {
+      const { from, to } = flight.message;
+      const isFollowed = followed && ("flight" in followed ? followed.flight === flight : lane === from || lane === to);
+      line.classList.toggle("current", flight === touched || flight.start === step - 1);
+      line.classList.toggle("aside", isFollowed === false);
+    }
+    for (const head of scroller.querySelectorAll<HTMLElement>(".lane")) {
+      head.ariaPressed = String(head.dataset.lane === lane);
+    }
+    const isLast = step === timeline.run.trace.length;
+    this.future.hidden = followed !== undefined;
+    scroller.classList.toggle("unfinished", !isLast);
+    placed(this.future, { top: isLast ? grid.height : Math.max(0, Math.min(grid.height, grid.box(step).top)) });
+  }
+
+  private bringIntoView({ grid, rows }: Sheet, row: number): void {
+    const { scroller } = this;
+    const isLast = row === grid.timeline.run.trace.length - 1;
     if (isLast) scroller.scrollTop = scroller.scrollHeight;
-    reveal(scroller, row, isLast ? MARGIN / 2 : MARGIN);
-    const { left, right } = anchorOf(grid, step - 1);
+    const margin = Math.min(isLast ? MARGIN / 2 : MARGIN, scroller.clientHeight / 8);
+    reveal(scroller, rows.get(row) as HTMLElement, margin, (scroller.firstChild as HTMLElement).offsetHeight);
+    const { left, right } = anchorOf(grid, row);
     const { scrollLeft, clientWidth } = scroller;
     if (left < scrollLeft + GUTTER + NARROWEST_CAPTION || right > scrollLeft + clientWidth - NARROWEST_CAPTION) {
       scroller.scrollLeft = Math.max((left + right - clientWidth) / 2, right + NARROWEST_CAPTION - clientWidth);
     }
   }
 
-  /** Only the browser knows which lines wrap. */
-  private measureCaptions(grid: Grid): number[] {
-    const captions = grid.captions.map((_, row) => caption(grid, row));
-    const draft = this.scroller.appendChild(placed(html("div", "steps"), { width: grid.width }));
-    for (const element of captions) draft.append(element);
-    const heights = captions.map(({ offsetHeight }) => offsetHeight);
-    draft.remove();
-    return heights;
+  private flightUnder(target: Element): Flight | undefined {
+    const line = target.closest(".message");
+    return line ? [...(this.sheet?.drawing.lines ?? [])].find(([, own]) => own === line)?.[0] : undefined;
   }
 
-  private render(grid: Grid): void {
-    const { violation } = this;
-    this.grid = grid;
-    this.drawing = draw(grid);
-    const body = placed(html("div", "steps", this.drawing.canvas), { width: grid.width, height: grid.height });
-    this.rows = grid.captions.map((_, index) => {
-      const isStep = index < violation.trace.length;
-      const number = html("span", "number", isStep ? String(index + 1) : "");
-      const row = placed(html("div", isStep ? "row step" : "row", number, caption(grid, index)), grid.box(index));
-      if (isStep) row.addEventListener("click", () => this.goTo(index + 1));
-      return body.appendChild(row);
-    });
-    const loopBox = grid.loopBox();
-    const loop = loopText(violation);
-    if (loopBox !== undefined) body.append(placed(html("div", "loop", html("span", "", `↻ ${loop}`)), loopBox));
-    body.append(this.future);
-    this.scroller.replaceChildren(
-      laneStrip(grid, "heads", (lane) => laneHead(grid, lane)),
-      body,
-      laneStrip(grid, "ends", (lane) => laneEnd(violation, lane)),
-    );
-    if (loop !== undefined && loopBox === undefined) this.scroller.append(html("p", "stays", `↻ ${loop}`));
-    this.element.querySelector(".legend")?.remove();
-    this.element.append(legend(body));
+  private click(target: Element): void {
+    const flight = this.flightUnder(target);
+    const head = target.closest<HTMLElement>(".lane");
+    const step = target.closest<HTMLElement>(".row")?.dataset.step;
+    if (flight) this.navigator.follow({ flight });
+    else if (head) this.navigator.follow(head.ariaPressed === "true" ? undefined : { lane: head.dataset.lane ?? "" });
+    else if (step) this.navigator.goTo(Number(step));
+  }
+
+  private hover({ target, clientX, clientY }: PointerEvent): void {
+    const { tooltip } = this;
+    const flight = this.flightUnder(target as Element);
+    tooltip.hidden = flight === undefined;
+    if (flight === undefined) return;
+    tooltip.replaceChildren(html("div", "", ...flightSummary(flight)));
+    const left = Math.max(0, Math.min(clientX + TOOLTIP_GAP, innerWidth - tooltip.offsetWidth));
+    placed(tooltip, { left, top: clientY + TOOLTIP_GAP });
   }
 }

@@ -21,6 +21,23 @@ export function svg(tag: string, classes: string, attributes: Readonly<Record<st
   return element;
 }
 
+export function button(classes: string, text: string, act: () => void, label?: string): HTMLButtonElement {
+  const element = html("button", classes, text);
+  if (label !== undefined) Object.assign(element, { title: label, ariaLabel: label });
+  element.addEventListener("click", act);
+  return element;
+}
+
+/** A titled section whose body can take the focus, so that keys scroll it. */
+export function pane(classes: string, title: HTMLElement, body: HTMLElement): HTMLElement {
+  body.tabIndex = 0;
+  return html("section", `pane ${classes}`, title, body);
+}
+
+export function addStyle(text: string): void {
+  document.head.appendChild(html("style", "")).textContent = text;
+}
+
 /** Sets lengths, given in pixels. */
 export function placed<Element extends HTMLElement>(element: Element, box: Readonly<Record<string, number>>): Element {
   for (const [name, pixels] of Object.entries(box)) element.style.setProperty(name, `${pixels}px`);
@@ -37,10 +54,10 @@ export function tinted<Tinted extends HTMLElement | SVGElement>(element: Tinted,
   return element;
 }
 
-/** Scrolls only `pane`, and only if the child is not well inside it. */
-export function reveal(pane: HTMLElement, child: HTMLElement, margin: number): void {
-  const outer = pane.getBoundingClientRect();
+/** Scrolls only `pane`, and only if the child is not well inside it. `covered` is the height of a sticky heading. */
+export function reveal(pane: HTMLElement, child: HTMLElement, margin: number, covered = 0): void {
+  const { top, bottom } = pane.getBoundingClientRect();
   const inner = child.getBoundingClientRect();
-  if (inner.top >= outer.top + margin && inner.bottom <= outer.bottom - margin) return;
-  pane.scrollTop += inner.top - outer.top - Math.max(margin, (outer.height - inner.height) / 2);
+  if (inner.top >= top + covered + margin && inner.bottom <= bottom - margin) return;
+  pane.scrollTop += inner.top - top - covered - Math.max(0, (bottom - top - covered - inner.height) / 2);
 }

@@ -1,7 +1,7 @@
-import type { Violation } from "@allways/engine";
-import { type Flight, type Flights, flightsOf } from "../../story/flights.ts";
+import type { Flight } from "../../story/flights.ts";
 import { type Caption, captionsOf } from "./captions.ts";
 import { Columns } from "./columns.ts";
+import type { Timeline } from "./timeline.ts";
 
 export interface Point {
   readonly x: number;
@@ -15,84 +15,98 @@ const TOP = 8;
 const LOOP_TITLE = 26;
 /** How far towards its receiver a message gets if it is never taken. */
 const SHORT_OF_RECEIVER = 0.72;
+const FARTHEST_ROW = 200;
 /** How far a message to oneself swings out. */
 export const SWING = 40;
 
-/** Where everything is in the diagram. There is a row for each step, then one for each undelivered message. */
+/** The rows from `first` up to `end`. */
+export interface RowRange {
+  readonly first: number;
+  readonly end: number;
+}
+
+export interface Box {
+  readonly top: number;
+  readonly height: number;
+}
+
+/** Where everything is in one stretch of the diagram. A long run is drawn a stretch at a time. */
 export class Grid {
-  readonly flights: Flights;
-  readonly undelivered: readonly Flight[];
-  readonly captions: readonly (readonly Caption[])[];
   readonly columns: Columns;
   readonly width: number;
   readonly height: number;
-  private readonly rows: { top: number; height: number }[] = [];
-  private readonly laneIndexes: ReadonlyMap<string, number>;
+  readonly rows: readonly number[];
+  private readonly boxes: Box[] = [];
 
   /** Until the captions' heights are measured, none is taken to wrap. */
   constructor(
-    readonly violation: Violation,
-    readonly lanes: readonly string[],
+    readonly timeline: Timeline,
+    readonly range: RowRange,
     room: number,
     captionHeights: readonly number[] = [],
   ) {
-    this.laneIndexes = new Map(lanes.map((lane, index) => [lane, index]));
-    this.flights = flightsOf(violation);
-    this.undelivered = this.flights.all.filter(({ fate, message }) => fate === "undelivered" && !message.control);
-    this.captions = [
-      ...violation.trace.map(captionsOf),
-      ...this.undelivered.map(({ message }): Caption[] => [
-        { text: `${message.text} is still on its way`, style: "faint" },
-      ]),
-    ];
-    this.columns = new Columns(lanes, room);
+    const { loop, trace } = timeline.run;
+    this.columns = new Columns(timeline.lanes, room);
     this.width = this.columns.width;
+    this.rows = Array.from({ length: range.end - range.first }, (_, index) => range.first + index);
     let top = TOP;
-    this.captions.forEach((lines, row) => {
-      if (row === violation.loop && row < violation.trace.length) top += LOOP_TITLE;
-      const height = (captionHeights[row] ?? lines.length * LINE_HEIGHT) + ROW_PADDING;
-      this.rows.push({ top, height });
+    for (const [index, row] of this.rows.entries()) {
+      if (row === loop && row < trace.length) top += LOOP_TITLE;
+      const height = (captionHeights[index] ?? LINE_HEIGHT) + ROW_PADDING;
+      this.boxes.push({ top, height });
       top += height;
-    });
+    }
     this.height = top + TOP;
   }
 
-  laneIndex(lane: string): number {
-    return this.laneIndexes.get(lane) ?? 0;
+  has(row: number): boolean {
+    return this.range.first <= row && row < this.range.end;
+  }
+
+  captions(row: number): readonly Caption[] {
+    const { run, undelivered } = this.timeline;
+    if (row < run.trace.length) return captionsOf(run.trace[row]);
+    return [{ text: `${undelivered[row - run.trace.length].message.text} is still on its way`, style: "faint" }];
   }
 
   x(lane: string): number {
-    return this.columns.centres[this.laneIndex(lane)];
+    return this.columns.centres[this.timeline.laneIndex(lane)];
   }
 
   y(row: number): number {
-    return this.rows[row].top + this.rows[row].height / 2;
+    const { top, height } = this.box(row);
+    return top + height / 2;
   }
 
-  box(row: number): { readonly top: number; readonly height: number } {
-    return this.rows[row];
+  /** A row outside the stretch is taken to be of the least height, so that a line to it has a likely slope. */
+  box(row: number): Box {
+    const { first, end } = this.range;
+    if (this.has(row)) return this.boxes[row - first];
+    const height = LINE_HEIGHT + ROW_PADDING;
+    const rowsAway = Math.min(FARTHEST_ROW, row < first ? first - row : row - end);
+    return { top: row < first ? -rowsAway * height : this.height + rowsAway * height, height };
   }
 
   /** The box round the steps that repeat, with its title. */
-  loopBox(): { readonly top: number; readonly height: number } | undefined {
-    const { loop, trace } = this.violation;
-    if (loop === undefined || loop >= trace.length) return undefined;
-    const top = this.rows[loop].top - LOOP_TITLE + 2;
-    const last = this.rows[trace.length - 1];
-    return { top, height: last.top + last.height + 2 - top };
+  loopBox(): Box | undefined {
+    const { loop, trace } = this.timeline.run;
+    if (loop === undefined || loop >= trace.length || loop >= this.range.end) return undefined;
+    const top = this.has(loop) ? this.box(loop).top - LOOP_TITLE + 2 : 0;
+    const last = this.box(trace.length - 1);
+    return { top, height: Math.max(0, Math.min(this.height, last.top + last.height + 2) - top) };
   }
 
   /** Where a message's line begins and ends. */
   course(flight: Flight): readonly [Point, Point] {
-    const { message, original, start, end, fate } = flight;
+    const { message, original, start, fate } = flight;
     const origin = this.x(message.from);
     const from = original === undefined ? { x: origin, y: this.y(start) } : this.position(original, start);
     const goal = this.x(message.to) + (message.from === message.to && fate !== "received" ? SWING : 0);
     if (fate === "discarded") return [from, { x: from.x + Math.sign(goal - from.x) * SWING, y: from.y + LINE_HEIGHT }];
-    const laneWidth = this.columns.laneWidths[this.laneIndex(message.to)];
+    const laneWidth = this.columns.laneWidths[this.timeline.laneIndex(message.to)];
     const shortfall = Math.min(Math.abs(goal - from.x), laneWidth) * (1 - SHORT_OF_RECEIVER);
     const x = fate === "received" ? goal : goal - Math.sign(goal - from.x) * shortfall;
-    return [from, { x, y: this.y(end ?? this.violation.trace.length + Math.max(0, this.undelivered.indexOf(flight))) }];
+    return [from, { x, y: this.y(this.timeline.lastRow(flight)) }];
   }
 
   /** Where a message is as it passes a row. */

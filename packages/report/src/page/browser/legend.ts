@@ -12,6 +12,8 @@ const ENTRIES: readonly (readonly [string, string])[] = [
   ["message discarded", "never read"],
 ];
 
+const KEYS = "← → step · click a lane or an arrow to follow it · ? keys";
+
 /** Explains the kinds of line that `diagram` holds. */
 export function legend(diagram: Element): HTMLElement {
   const entries = ENTRIES.filter(
@@ -21,5 +23,5 @@ export function legend(diagram: Element): HTMLElement {
     sample.append(svg("path", "line", { d: classes.endsWith("rendezvous") ? "M0 3H26M0 7H26" : "M0 5H26" }));
     return html("span", "", sample, meaning);
   });
-  return html("footer", "legend", ...entries, html("span", "keys", "← → to step"));
+  return html("footer", "legend", ...entries, html("span", "keys", KEYS));
 }

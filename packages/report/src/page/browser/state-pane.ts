@@ -2,7 +2,8 @@ import type { Change, ProcessEnd, TraceStep } from "@allways/kernel";
 import type { ProcessState, RunState } from "../../story/states.ts";
 import { endText } from "../../story/steps.ts";
 import { clip } from "../../story/words.ts";
-import { html, reveal, tinted } from "./dom.ts";
+import { html, pane, reveal, tinted } from "./dom.ts";
+import type { Timeline } from "./timeline.ts";
 
 const LONGEST_VALUE = 2000;
 const LONGEST_OLD_VALUE = 200;
@@ -26,13 +27,16 @@ function standing({ status, at }: ProcessState): string {
 /** Each process's variables after the current step, with that step's changes marked. */
 export class StatePane {
   private readonly body = html("div", "body");
-  readonly element = html("section", "pane state", html("h2", "", "State"), this.body);
+  readonly element: HTMLElement;
 
-  constructor(private readonly lanes: readonly string[]) {}
+  constructor(title: string) {
+    this.element = pane("state", html("h2", "", title), this.body);
+  }
 
   /** `end` is empty before the last step. */
-  show(step: TraceStep | undefined, state: RunState, end: readonly ProcessEnd[]): void {
+  show(timeline: Timeline, step: TraceStep | undefined, state: RunState, end: readonly ProcessEnd[]): void {
     const changes = new Set(step?.changes);
+    const { scrollTop } = this.body;
     this.body.replaceChildren();
     let moved: HTMLElement | undefined;
     for (const [process, own] of state.processes) {
@@ -41,17 +45,20 @@ export class StatePane {
         "div",
         `process ${own.status}`,
         html("h3", "", html("span", "who", process), html("span", "faint", standing(own))),
+        timeline.run.starving?.includes(process) ? html("p", "wait blocked", "starves in the loop") : undefined,
         ...waits.flatMap(waiting),
         ...[...own.variables.values()].map((change) => variable(change, changes.has(change))),
       );
-      this.body.append(tinted(card, this.lanes.indexOf(process)));
+      this.body.append(tinted(card, timeline.lanes.indexOf(process)));
       if (process === step?.process) moved = card;
     }
     for (const strand of end.filter(({ process, waitsFor }) => waitsFor && !state.processes.has(process))) {
       const card = html("div", "process", html("h3", "", html("span", "who", strand.process)), ...waiting(strand));
-      this.body.append(tinted(card, this.lanes.indexOf(strand.process)));
+      this.body.append(tinted(card, timeline.lanes.indexOf(strand.process)));
     }
     moved?.classList.add("moved");
-    if (moved !== undefined) reveal(this.body, moved, 4);
+    this.body.scrollTop = scrollTop;
+    const changed = moved?.querySelector<HTMLElement>(".changed") ?? this.body.querySelector<HTMLElement>(".changed");
+    for (const wanted of [moved, changed]) if (wanted) reveal(this.body, wanted, 4);
   }
 }
