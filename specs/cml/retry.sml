@@ -3,7 +3,8 @@
 (* allways check finite: --deadlock main *)
 (* allways check may-retry-for-ever: --terminates --deadlock main *)
 (* allways expect: violated liveness *)
-(* allways check patience-ends: --terminates --deadlock main --max-timeouts 2 *)
+(* allways check a-budget-proves-nothing: --terminates --deadlock main --max-timeouts 2 *)
+(* allways expect: incomplete *)
 
 open CML
 

@@ -1,7 +1,7 @@
-export { check, replay } from "./check.ts";
-export { stateGraph } from "./graph.ts";
-export { PropertyError } from "./liveness/formula/error.ts";
-export { outcomes } from "./outcomes.ts";
+export { check, replay } from "./checks/check.ts";
+export { stateGraph } from "./checks/graph.ts";
+export { PropertyError } from "./checks/ltl/formula/error.ts";
+export { outcomes } from "./checks/outcomes.ts";
+export { simulate } from "./checks/simulate.ts";
 export * from "./result.ts";
-export { simulate } from "./simulate.ts";
 export * from "./task.ts";

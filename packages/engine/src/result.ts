@@ -15,6 +15,8 @@ export interface Violation extends Located {
   readonly trace: readonly TraceStep[];
   /** Liveness: the index in `trace` from which the run repeats. It is the trace's length if the run ends. */
   readonly loop?: number;
+  /** Liveness: the processes or strands that could move, or wait, and never move in the loop. */
+  readonly starving?: readonly string[];
   /** False when a shorter run may exist. */
   readonly shortest: boolean;
   readonly processes: readonly string[];
@@ -24,6 +26,8 @@ export interface Violation extends Located {
   readonly notes: readonly string[];
   /** Options that may help, such as the one that turns loss off. */
   readonly hints: readonly string[];
+  /** Shortcuts of the front end that the search had to do without. They decide where steps end, so replay needs them. */
+  readonly invalidated?: readonly string[];
 }
 
 /** One reason why runs were left uncovered. */
@@ -78,6 +82,8 @@ export interface CheckResult extends Summary {
   /** What was checked: "no deadlock", "--mutex critical_section". */
   readonly properties: readonly string[];
   readonly violation?: Violation;
+  /** Under `keepGoing`, each distinct failure. The first is `violation`. */
+  readonly violations?: readonly Violation[];
 }
 
 export interface Outcome {

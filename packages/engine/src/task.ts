@@ -20,6 +20,10 @@ export interface SearchOptions {
   readonly store?: "fingerprint" | "exact";
   readonly por?: boolean;
   readonly symmetry?: boolean;
+  /** Whether to leave out of states what can no longer matter. */
+  readonly forget?: boolean;
+  /** Reports each distinct failure, not only the first. */
+  readonly keepGoing?: boolean;
   readonly workers?: number;
   readonly maxStates?: number;
   readonly maxDepth?: number;
@@ -44,6 +48,8 @@ export interface Task {
   readonly model: ModelOptions;
   readonly properties: Properties;
   readonly search: SearchOptions;
+  /** The assumptions that the front end is to do without from the start, as it did when a trace was saved. */
+  readonly invalidated?: readonly string[];
   /** Ends the search as `incomplete`. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { Claims } from "../src/checks/ltl/formula/compile.ts";
+import { MOST_CONDITIONS } from "../src/checks/ltl/formula/formula.ts";
 import { PropertyError } from "../src/index.ts";
-import { Claims } from "../src/liveness/formula/compile.ts";
-import { MOST_CONDITIONS } from "../src/liveness/formula/formula.ts";
 
 /** Writes a claim with full brackets, and with each piece that the front end gets in braces. */
 function read(properties, isNative = () => true) {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CUT } from "../src/liveness/graph.ts";
-import { Inclusion } from "../src/refinement/inclusion.ts";
+import { Inclusion } from "../src/checks/refinement/inclusion.ts";
+import { CUT } from "../src/storage/numbered-set.ts";
 
 const TEXTS = ["", "a\n", "b\n", "a\nb\n", "a", "\n"];
 const LONGEST = 7;

@@ -1,11 +1,13 @@
 import { Name } from "@allways/kernel";
-import { FairnessTable } from "@allways/kernel/search";
+import { FairnessTable } from "@allways/kernel/model";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { holdsOnLasso } from "../src/liveness/formula/formula.ts";
-import { CUT, Cycles, STUTTER } from "../src/liveness/graph.ts";
-import { findLasso } from "../src/liveness/lasso.ts";
-import { FormulaMonitor } from "../src/liveness/monitor.ts";
+import { holdsOnLasso } from "../src/checks/ltl/formula/formula.ts";
+import { findLasso } from "../src/checks/ltl/lasso.ts";
+import { FormulaMonitor } from "../src/checks/ltl/monitor.ts";
+import { Cycles } from "../src/checks/ltl/scc.ts";
+import { STUTTER } from "../src/explore/graph-recorder.ts";
+import { CUT } from "../src/storage/numbered-set.ts";
 import { breaksFairly, isFairLoop } from "./support/naive-liveness.ts";
 
 const process = (index) => Name.root.child("process", index + 1);
@@ -34,18 +36,23 @@ async function search(states, formula, fairness) {
     firstEdge: Int32Array.from(firstEdge),
     targets: Int32Array.from(edges, (edge) => edge.to ?? CUT),
     labels: Int32Array.from(edges, (edge, index) => (edge.action === "stay" ? STUTTER : index + 1)),
-    scenes: Int32Array.from(states, (state) => state.letter),
+    stateLabels: Int32Array.from(states, (state) => state.letter),
   };
-  const duties = new FairnessTable(fairness, [
+  const constraints = new FairnessTable(fairness, [
     undefined,
     ...edges.map((e) => (e.action === "stay" ? undefined : moveOf(e))),
   ]);
-  const lasso = await findLasso(graph, new Cycles(graph), monitorOf(formula), duties, async () => {});
+  const lasso = await findLasso(graph, new Cycles(graph), monitorOf(formula), constraints, async () => {});
   return { edges, lasso: lasso && { stem: lasso.stem.map((e) => edges[e]), loop: lasso.loop.map((e) => edges[e]) } };
 }
 
 function monitorOf(formula) {
-  return new FormulaMonitor(formula, { variables: 0, reusesNames: false, absent: () => 0, letter: (scene) => scene });
+  return new FormulaMonitor(formula, {
+    variables: 0,
+    reusesNames: false,
+    absent: () => 0,
+    letter: (stateLabel) => stateLabel,
+  });
 }
 
 const graphs = fc.integer({ min: 1, max: 5 }).chain((size) => {
@@ -118,10 +125,10 @@ test("a cycle of a million states is found without recursion", async () => {
     firstEdge: Int32Array.from({ length: size + 1 }, (_, index) => index),
     targets: Int32Array.from({ length: size }, (_, index) => (index + 1) % size),
     labels: new Int32Array(size).fill(1),
-    scenes: new Int32Array(size),
+    stateLabels: new Int32Array(size),
   };
-  const duties = new FairnessTable("strong", [undefined, { kind: "step", movers: [Name.root] }]);
-  const lasso = await findLasso(graph, new Cycles(graph), monitorOf(eventually), duties, async () => {});
+  const constraints = new FairnessTable("strong", [undefined, { kind: "step", movers: [Name.root] }]);
+  const lasso = await findLasso(graph, new Cycles(graph), monitorOf(eventually), constraints, async () => {});
   expect([lasso.stem.length, lasso.loop.length]).toEqual([0, size]);
 });
 

@@ -263,13 +263,13 @@ def main():
     expect((await check(program, { ...options, maxQueue: 2 })).verdict).toBe("verified");
   });
 
-  test("a spent timeout budget matters only where a run needs another timeout", async () => {
+  test("a timeout that its budget holds back leaves liveness open", async () => {
     const sleeper = (other) =>
       sml(`fun spin () = (sync (alwaysEvt ()); spin ())
         fun wait () = select [recvEvt a, wrap (timeOutEvt Time.zeroTime, wait)]
         in spawn spin; spawn (fn () => ${other}); wait (); goal := true`);
     const options = { eventually: "!goal", maxTimeouts: 1 };
-    expect((await check(sleeper("send (a, ())"), options)).verdict).toBe("verified");
+    expect((await check(sleeper("send (a, ())"), options)).verdict).toBe("incomplete");
     expect((await check(sleeper("()"), options)).verdict).toBe("incomplete");
   });
 

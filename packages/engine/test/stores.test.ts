@@ -1,80 +1,83 @@
-import { Successors, scramble } from "@allways/kernel/search";
+import { Successors, scramble } from "@allways/kernel/model";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ExactStates } from "../src/search/exact.ts";
-import { Fingerprints } from "../src/search/fingerprints.ts";
-import { Frontier } from "../src/search/frontier.ts";
-import { KEPT_BITS, NO_PARENT, Trail } from "../src/search/trail.ts";
-import { Seen } from "../src/search/visited.ts";
+import { FingerprintSet } from "../src/storage/fingerprint-set.ts";
+import { NumberedSet } from "../src/storage/numbered-set.ts";
+import { CompactParents, KEPT_BITS, NO_PARENT } from "../src/storage/parent-table.ts";
+import { DeltaQueue } from "../src/storage/state-queue.ts";
+import { Seen } from "../src/storage/state-set.ts";
 
-/** A batch of one transition, to the state that holds just `id`. */
-function transitionTo(id, low = scramble(id + 7), high = scramble(id)) {
-  batch.clear();
-  batch.begin(Int32Array.of(id), 1);
-  batch.add({ log: [], logged: 0, ids: [], low, high }, 0, 0, 0, 0, 0);
-  return batch;
-}
 const batch = new Successors();
+const seen = new Uint8Array(1);
 
-test.each([Fingerprints, ExactStates])("%o keeps every state, and its closed mark, as it grows", (Store) => {
-  const store = new Store();
+/** Adds the state that holds just `id`. */
+function add(set, id, low = scramble(id + 7), high = scramble(id)) {
+  batch.clear();
+  batch.addState(Int32Array.of(id), { low, high });
+  set.addAll(batch, seen);
+  return seen[0];
+}
+
+test.each([
+  ["fingerprints", new FingerprintSet()],
+  ["numbered fingerprints", new NumberedSet(false)],
+  ["whole states", new NumberedSet(true)],
+])("a set of %s keeps every state, and its closed mark, as it grows", (_, set) => {
   const count = 150_000;
   let wrong = 0;
   for (let id = 1; id <= count; id++) {
-    if (id > store.room) store.grow();
-    if (store.add(transitionTo(id), 0) !== Seen.no) wrong++;
-    if (id % 3 === 0) store.close(scramble(id + 7), scramble(id));
+    if (id > set.room) set.grow();
+    if (add(set, id) !== Seen.no) wrong++;
+    if (id % 3 === 0) set.closeAll(Int32Array.of(scramble(id + 7), scramble(id)), 1);
   }
   for (let id = 1; id <= count; id++) {
-    if (store.add(transitionTo(id), 0) !== (id % 3 === 0 ? Seen.closed : Seen.open)) wrong++;
+    if (add(set, id) !== (id % 3 === 0 ? Seen.closed : Seen.open) || set.isOpen(batch, 0) === (id % 3 === 0)) wrong++;
   }
   expect(wrong).toBe(0);
 });
 
 test("the exact store tells apart states with one fingerprint", () => {
-  const store = new ExactStates();
-  expect([1, 2, 1].map((id) => store.add(transitionTo(id, 5, 5), 0))).toEqual([Seen.no, Seen.no, Seen.open]);
+  const set = new NumberedSet(true);
+  expect([1, 2, 1].map((id) => add(set, id, 5, 5))).toEqual([Seen.no, Seen.no, Seen.open]);
 });
 
-test.each([false, true])("a frontier gives back what it took (stack: %s)", (isStack) => {
+test.each([false, true])("a queue gives back what it took (stack: %s)", (isStack) => {
   const state = fc.array(fc.oneof(fc.nat(2), fc.nat(2 ** 30)), { maxLength: 200, size: "max" });
   const operation = fc.option(fc.record({ ids: state, ref: fc.integer(), depth: fc.nat() }), { freq: 3 });
   fc.assert(
     fc.property(fc.array(operation, { maxLength: 80, size: "max" }), (operations) => {
-      const frontier = new Frontier(isStack);
+      const queue = new DeltaQueue(isStack);
       const model = [];
       const ids = new Int32Array(200);
       for (const added of operations) {
         if (added !== null) {
-          frontier.add(Int32Array.from(added.ids), added.ids.length, added.ref, added.depth);
+          queue.add(Int32Array.from(added.ids), added.ids.length, added.ref, added.depth);
           model.push({ ...added });
         } else if (model.length > 0) {
-          const taken = [...ids.subarray(0, frontier.take(ids))];
-          expect({ ids: taken, ref: frontier.ref, depth: frontier.depth }).toEqual(
-            isStack ? model.pop() : model.shift(),
-          );
+          const taken = [...ids.subarray(0, queue.take(ids, 0))];
+          expect({ ids: taken, ref: queue.ref, depth: queue.depth }).toEqual(isStack ? model.pop() : model.shift());
         }
       }
-      expect(frontier.size).toBe(model.length);
+      expect(queue.size).toBe(model.length);
     }),
     { seed: 1, numRuns: 40 },
   );
 });
 
-test.each([1, 3])("a trail of one of %i threads leads back from every state", (threads) => {
+test.each([1, 3])("the parent table of one of %i threads leads back from every state", (threads) => {
   const stride = fc.oneof(fc.nat(2), fc.integer({ min: -40, max: 40 }));
   fc.assert(
     fc.property(fc.array(fc.tuple(stride, fc.integer()), { maxLength: 300, size: "max" }), (states) => {
-      const trail = new Trail(threads - 1, threads);
-      const added = [{ ref: trail.add(NO_PARENT, 0), lows: [] }];
+      const table = new CompactParents(threads - 1, threads);
+      const added = [{ ref: table.add(NO_PARENT, 0), lows: [] }];
       let parent = 0;
       for (const [step, low] of states) {
         parent = Math.min(Math.max(parent + step, 0), added.length - 1);
-        added.push({ ref: trail.add(added[parent].ref, low), lows: [low & KEPT_BITS, ...added[parent].lows] });
+        added.push({ ref: table.add(added[parent].ref, low), lows: [low & KEPT_BITS, ...added[parent].lows] });
       }
       for (const { ref, lows } of added) {
         const found = [];
-        expect([trail.trace(ref, found), found]).toEqual([NO_PARENT, lows]);
+        expect([table.trace(ref, found), found]).toEqual([NO_PARENT, lows]);
       }
     }),
     { seed: 1, numRuns: 20 },

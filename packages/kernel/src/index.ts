@@ -4,5 +4,5 @@ export * from "./machine.ts";
 export * from "./name.ts";
 export * from "./points.ts";
 export * from "./request.ts";
-export * from "./trace.ts";
+export * from "./trace/format.ts";
 export * from "./value.ts";

@@ -56,6 +56,8 @@ export interface Point {
   /** A handler's pattern, a label's name, or a branch's side, such as "true". */
   readonly name?: string;
   readonly unreached?: string;
+  /** A search that never gets here has checked nothing, so `unreached` makes its verdict `incomplete`. */
+  readonly isEssential?: boolean;
 }
 
 export interface Warning {

@@ -33,10 +33,10 @@ export type Offer =
   /** Enabled once that process has finished. */
   | { readonly kind: "join"; readonly process: Name }
   /**
-   * For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others.
-   * Until then, only a process that can reach `stopCell` may call `Port.stopAll`.
+   * For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others,
+   * unless it `sparesOthers`. Until then, only a process that can reach `stopCell` may call `Port.stopAll`.
    */
-  | { readonly kind: "quiet"; readonly stopCell?: Name };
+  | { readonly kind: "quiet"; readonly stopCell?: Name; readonly sparesOthers?: boolean };
 
 /** All that the kernel knows of a local state. It must follow from what the shapes encode without `whole`. */
 export interface Status {
@@ -82,6 +82,8 @@ export class Halt {
     readonly at?: Position,
     /** The process as it was when it failed. Only traces look at it: they store and `inspect` it, and never run it. */
     readonly local?: Value,
+    /** Under `--keep-going`, the state in which the process lives on, if its runtime survives this failure. */
+    readonly survivor?: Value,
   ) {}
 }
 
@@ -138,9 +140,12 @@ export interface Port {
   approximates(what: string, asked: boolean, at?: Position): void;
   /**
    * The step left no run out, but may have added one that can't happen. What holds of all runs is still `verified`;
-   * a counterexample through this step, and any claim that some run exists, is `incomplete`.
+   * a counterexample through this step, and any claim that some run exists, is `incomplete`. If the front end can be exact
+   * without some `assumption`, the driver drops that instead and starts again.
    */
-  overapproximates(what: string, at?: Position): void;
+  overapproximates(what: string, at?: Position, assumption?: string): void;
+  /** Adds a warning to the result, once for each text. It leaves the verdict as it is. */
+  warn?(message: string, at?: Position): void;
 }
 
 /** What the kernel lends a front end to word things for people. */

@@ -14,6 +14,8 @@ export interface Rules {
   readonly endsMatter: boolean;
   /** Whether a state includes all that has been printed. */
   readonly keepsOutput: boolean;
+  /** Whether a run goes on after a process has failed. */
+  readonly keepsGoing: boolean;
 }
 
 /** The cheapest treatment of loss that is exact for safety. */

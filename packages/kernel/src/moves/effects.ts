@@ -1,7 +1,7 @@
 import { Name } from "../name.ts";
+import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { type Findings, remark } from "../step/findings.ts";
 import { EFFECT, Effect, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
-import type { Traffic } from "../step/traffic.ts";
 import { Sort } from "../store/components.ts";
 import { FULL } from "../store/inboxes.ts";
 import { type Arena, TripleMap } from "../store/ints.ts";
@@ -20,7 +20,7 @@ export class Effects {
     private readonly store: Store,
     private readonly outcomes: Arena,
     private readonly findings: Findings,
-    private readonly traffic: Traffic,
+    private readonly communication: CommunicationGraph,
   ) {}
 
   /** Returns the outcome's flags, with those that depend on the state. */
@@ -44,7 +44,7 @@ export class Effects {
     for (const process of slots.processes) {
       const local = vector.ids[process];
       if (slots.nameOf(process) !== Name.root && !locals.profile(local).finished)
-        vector.set(process, locals.ghost(local));
+        vector.set(process, locals.tombstone(local));
     }
   }
 
@@ -77,7 +77,7 @@ export class Effects {
 
   private send(sender: number, receiver: number, message: number): number {
     const { vector, slots, locals, inboxes, messages, rules } = this.store;
-    this.traffic.noteSend(sender, receiver, message);
+    this.communication.noteSend(sender, receiver, message);
     if (locals.profile(vector.ids[receiver]).finished) return 0;
     const slot = slots.inboxOf[receiver];
     const inbox = inboxes.append(vector.ids[slot], message, receiver);
@@ -93,7 +93,7 @@ export class Effects {
   private applyRare(process: number, kind: number, slot: number, component: number): void {
     const { vector, rules } = this.store;
     if (kind === Effect.spawn || kind === Effect.write) vector.set(slot, component);
-    if (kind === Effect.spawn) this.traffic.noteSpawn(process, slot);
+    if (kind === Effect.spawn) this.communication.noteSpawn(process, slot);
     else if (kind === Effect.halt) vector.set(FAILURE_SLOT, component);
     else if (kind === Effect.stopAll) this.stopOthers();
     else if (kind === Effect.event && rules.keepsOutput) vector.set(OUTPUT_SLOT, this.printed(component));

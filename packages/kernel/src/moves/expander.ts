@@ -1,30 +1,19 @@
+import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { type Findings, remark } from "../step/findings.ts";
 import type { Memo } from "../step/memo.ts";
 import { EFFECT, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
 import { CRASH } from "../step/step.ts";
-import type { Traffic } from "../step/traffic.ts";
-import { ENTRY, Happening, Plan } from "../store/inboxes.ts";
+import { ENTRY, InboxPlan, LinkEvent } from "../store/inboxes.ts";
 import { OfferKind, type PlainOffer, type Profile } from "../store/locals.ts";
 import { isLossy, Link } from "../store/messages.ts";
 import { FAILURE_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
+import { Ending } from "../vocabulary.ts";
 import { Effects } from "./effects.ts";
-import { Fault, Faults } from "./faults.ts";
+import { Fault, FaultBudgets } from "./fault-budgets.ts";
 import { PlainMoves } from "./plain.ts";
 import { Receivers } from "./receivers.ts";
 import { Field, Move, type Successors } from "./successors.ts";
-
-/** How a state stands once all its transitions are known. Only `none` has a move that is no fault. */
-export const Ending = {
-  none: 0,
-  /** Every process has finished or is idle, or those that wait are not counted by `--deadlock`. */
-  done: 1,
-  deadlock: 2,
-  failed: 3,
-  /** Only a spent budget keeps a process from moving. */
-  heldBack: 4,
-} as const;
-export type Ending = (typeof Ending)[keyof typeof Ending];
 
 /** What else changes when an offer is taken that leaves the inbox as it is. */
 const ALONE = -1;
@@ -32,17 +21,17 @@ const TIMEOUT = -2;
 const CRASHED = -3;
 const QUIET = -4;
 
-const MOVE_OF_HAPPENING = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
+const MOVE_OF_EVENT = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
 
 /** Takes silent steps in place of the list of transitions. */
-export interface Absorber {
+export interface SilentSteps {
   /** `inbox` is negative if the step leaves it as it is. Returns false to have the step listed after all. */
   absorb(local: number, inbox: number, flags: number): boolean;
 }
 
 /** Lists the transitions of the loaded state, in the same order on every call. */
 export class Expander {
-  readonly faults: Faults;
+  readonly faults: FaultBudgets;
   readonly receivers: Receivers;
   readonly plain: PlainMoves;
   /** The flags of all transitions listed since `begin`, and whether one of them must happen in the end. */
@@ -54,19 +43,19 @@ export class Expander {
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;
   private out!: Successors;
-  private absorber: Absorber | undefined;
+  private silentSteps: SilentSteps | undefined;
 
   constructor(
     private readonly store: Store,
     private readonly memo: Memo,
     private readonly findings: Findings,
-    readonly traffic: Traffic,
+    readonly communication: CommunicationGraph,
   ) {
     const { model, loss } = store.rules;
-    this.faults = new Faults(store);
+    this.faults = new FaultBudgets(store);
     this.receivers = new Receivers(store);
-    this.effects = new Effects(store, memo.arena, findings, this.traffic);
-    this.plain = new PlainMoves(store, memo.arena, traffic);
+    this.effects = new Effects(store, memo.arena, findings, this.communication);
+    this.plain = new PlainMoves(store, memo.arena, communication);
     this.idleTimeouts = model.timeouts === "idle";
     this.lazyLoss = loss === "lazy";
     this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;
@@ -74,8 +63,8 @@ export class Expander {
 
   expand(out: Successors): Ending {
     const { vector, slots } = this.store;
-    if (vector.ids[FAILURE_SLOT] !== 0) return Ending.failed;
     this.begin(out);
+    if (vector.ids[FAILURE_SLOT] !== 0) return this.afterFailure();
     const processes = slots.processes;
     for (let at = 0; at < processes.length; at++) {
       const process = processes[at];
@@ -89,8 +78,8 @@ export class Expander {
     return this.forced ? Ending.none : this.whenNothingIsForced();
   }
 
-  begin(out: Successors, absorber?: Absorber): void {
-    this.absorber = absorber;
+  begin(out: Successors, silentSteps?: SilentSteps): void {
+    this.silentSteps = silentSteps;
     this.out = out;
     this.flags = 0;
     this.forced = false;
@@ -179,8 +168,18 @@ export class Expander {
       deadlock ||= this.isOwedProgress(profile);
     });
     if (deadlock) return Ending.deadlock;
-    this.eachOffer(OfferKind.quiet, (process, index) => this.take(process, index, 0, Flag.global | Flag.drops, QUIET));
+    this.eachOffer(OfferKind.quiet, (process, index, { value: sparesOthers }) =>
+      this.take(process, index, 0, Flag.global | Flag.drops, sparesOthers ? ALONE : QUIET),
+    );
     return this.forced ? Ending.none : Ending.done;
+  }
+
+  private afterFailure(): Ending {
+    if (this.store.rules.keepsGoing) {
+      this.store.vector.set(FAILURE_SLOT, 0);
+      this.emit(Flag.global, Move.recover, 0, 0, 0);
+    }
+    return Ending.failed;
   }
 
   private receive(process: number, offer: number, commandsOnly: boolean): void {
@@ -189,9 +188,9 @@ export class Expander {
     if (inbox === 0) return;
     const plan = inboxes.plan(inbox);
     const { words } = inboxes.plans;
-    const mayBeLost = this.lazyLoss && words[plan + Plan.lossy] > 0;
-    const end = plan + Plan.entries + ENTRY * words[plan + Plan.receives];
-    for (let at = plan + Plan.entries; at < end; at += ENTRY) {
+    const mayBeLost = this.lazyLoss && words[plan + InboxPlan.lossy] > 0;
+    const end = plan + InboxPlan.entries + ENTRY * words[plan + InboxPlan.receives];
+    for (let at = plan + InboxPlan.entries; at < end; at += ENTRY) {
       const message = words[at + 1];
       if (commandsOnly && messages.link(message) !== Link.command) continue;
       this.take(
@@ -225,7 +224,7 @@ export class Expander {
     for (let left = words[leaf], outcome = leaf + 1; left > 0; left--) {
       const flags = given | words[outcome];
       if ((flags & Flag.plain) !== 0 && also >= ALONE) {
-        const absorbed = (flags & Flag.silent) !== 0 && this.absorber?.absorb(words[outcome + 1], also, flags);
+        const absorbed = (flags & Flag.silent) !== 0 && this.silentSteps?.absorb(words[outcome + 1], also, flags);
         if (!absorbed) this.plain.add(this.out, process, offer, taken, outcome, also, flags);
         this.count(flags);
       } else if (
@@ -311,17 +310,17 @@ export class Expander {
     if (inbox === 0) return;
     const plan = inboxes.plan(inbox);
     const { words } = inboxes.plans;
-    const start = plan + Plan.entries + ENTRY * words[plan + Plan.receives];
-    for (let at = start; at < start + ENTRY * words[plan + Plan.others]; at += ENTRY) {
-      const happening = words[at];
-      if (happening === Happening.loss || happening === Happening.duplicate) {
-        const fault = happening === Happening.loss ? Fault.loss : Fault.duplicate;
+    const start = plan + InboxPlan.entries + ENTRY * words[plan + InboxPlan.receives];
+    for (let at = start; at < start + ENTRY * words[plan + InboxPlan.others]; at += ENTRY) {
+      const event = words[at];
+      if (event === LinkEvent.loss || event === LinkEvent.duplicate) {
+        const fault = event === LinkEvent.loss ? Fault.loss : Fault.duplicate;
         if (!this.faults.allows(fault)) continue;
         this.faults.spend(fault);
       }
       vector.set(slots.inboxOf[process], words[at + 2]);
-      const flags = happening === Happening.arrival ? 0 : Flag.fault;
-      this.emit(flags, MOVE_OF_HAPPENING[happening], process, words[at + 3], words[at + 1]);
+      const flags = event === LinkEvent.arrival ? 0 : Flag.fault;
+      this.emit(flags, MOVE_OF_EVENT[event], process, words[at + 3], words[at + 1]);
     }
   }
 

@@ -1,5 +1,5 @@
+import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "../step/outcome.ts";
-import type { Traffic } from "../step/traffic.ts";
 import { MENTIONS, RECORD } from "../store/components.ts";
 import type { Arena } from "../store/ints.ts";
 import type { Store } from "../store/store.ts";
@@ -10,7 +10,7 @@ export class PlainMoves {
   constructor(
     private readonly store: Store,
     private readonly outcomes: Arena,
-    private readonly traffic: Traffic,
+    private readonly communication: CommunicationGraph,
   ) {}
 
   /** Adds an outcome that has `Flag.plain`, or only reads cells. `inbox` is what the process leaves there, or negative if it takes nothing. */
@@ -60,7 +60,7 @@ export class PlainMoves {
     let high = 0;
     for (let send = outcome + OUTCOME_HEAD, end = send + EFFECT * words[outcome + 2]; send < end; send += EFFECT) {
       const receiver = words[send + 1];
-      if (this.traffic.byKinds) this.traffic.noteSend(process, receiver, words[send + 2]);
+      if (this.communication.byKinds) this.communication.noteSend(process, receiver, words[send + 2]);
       if (locals.profile(ids[receiver]).finished) continue;
       const slot = slots.inboxOf[receiver];
       let before = ids[slot];

@@ -1,5 +1,5 @@
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
-import type { Reach } from "../store/reach.ts";
+import type { Reachability } from "../store/reachability.ts";
 import { MOST_SLOTS } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Expander } from "./expander.ts";
@@ -13,7 +13,7 @@ export class Stuck {
 
   constructor(
     private readonly store: Store,
-    private readonly reach: Reach,
+    private readonly reach: Reachability,
     private readonly expander: Expander,
   ) {}
 

@@ -1,4 +1,7 @@
+import type { Fingerprint, State } from "../model.ts";
+import { Flag } from "../step/outcome.ts";
 import { enlarged } from "../store/ints.ts";
+import { MOST_SLOTS } from "../store/slots.ts";
 import type { Vector } from "../store/vector.ts";
 
 export const Move = {
@@ -12,6 +15,8 @@ export const Move = {
   crash: 6,
   /** Under lazy loss, all that is still on lossy links is lost. */
   loseAll: 7,
+  /** Under `Rules.keepsGoing`, the run leaves a failure behind. */
+  recover: 8,
 } as const;
 
 /** The words of one transition. */
@@ -39,6 +44,8 @@ export const Field = {
   changesEnd: 13,
 } as const;
 export const STRIDE = 14;
+
+const scratch = new Int32Array(MOST_SLOTS);
 
 /** A batch of transitions, from one state or many. A successor is kept as its changes, as most are never built. */
 export class Successors {
@@ -139,6 +146,22 @@ export class Successors {
     }
     while (length > 0 && into[length - 1] === 0) length--;
     return length;
+  }
+
+  /** A copy of the state that a transition leads to. */
+  target(index: number): State {
+    return scratch.slice(0, this.build(index, scratch));
+  }
+
+  /** Whether a bound or a limit cuts a transition off, so that it leads to no state. */
+  isCut(index: number): boolean {
+    return (this.words[index * STRIDE + Field.flags] & Flag.cut) !== 0;
+  }
+
+  /** Adds a transition that is known only by its target. */
+  addState(state: State, { low, high }: Fingerprint, flags: number = 0): void {
+    this.begin(state, state.length);
+    this.seal(this.used, low, high, flags, Move.offer, 0, 0, 0);
   }
 
   /** Makes a transition lead to another state, which stands for the one that it led to. */

@@ -1,12 +1,12 @@
 import { Arena, TripleMap } from "../store/ints.ts";
-import type { Reach } from "../store/reach.ts";
+import type { Reachability } from "../store/reachability.ts";
 import type { Store } from "../store/store.ts";
+import type { CommunicationGraph } from "./communication-graph.ts";
 import { type Findings, remark } from "./findings.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 import { answer } from "./questions.ts";
-import type { Draw } from "./run.ts";
-import { type Attempt, MOST_RUNS, Step } from "./step.ts";
-import type { Traffic } from "./traffic.ts";
+import { MOST_RUNS, type RunResult, Step } from "./step.ts";
+import type { Draw } from "./step-port.ts";
 
 const SAMPLES = 16;
 /** A step that takes this many runs is named if the search is cut short. */
@@ -27,19 +27,18 @@ export class Memo {
   runs: number = 0;
   /** Called before each run of the machine, and other work that can add up. It may throw, to end a search that is out of time. */
   tick: () => void = () => {};
-  /** Set by a simulation. A step with many sequences of choices is then run with a few drawn at random. */
-  draw: Draw | undefined;
   /** The choices behind each outcome that was found so, by its offset. */
   readonly scripts: Map<number, readonly number[]> = new Map();
 
+  private draw: Draw | undefined;
   /** From a step, or from a fork and an answer, to a leaf or the negated offset of a fork. */
   private readonly edges = new TripleMap();
 
   constructor(
     private readonly store: Store,
-    private readonly reach: Reach,
+    private readonly reach: Reachability,
     private readonly findings: Findings,
-    private readonly traffic: Traffic,
+    private readonly communication: CommunicationGraph,
   ) {}
 
   /** The leaf for this step in the loaded state. Ask only while no transition is applied. */
@@ -48,8 +47,9 @@ export class Memo {
     return node > 0 ? node : this.descend(node, process, offer, taken);
   }
 
-  /** Forgets all steps if some were sampled, so that they are sampled anew. */
-  resample(): void {
+  /** From now on a step with many sequences of choices is run with a few that `draw` picks, anew after each call. */
+  resample(draw: Draw): void {
+    this.draw = draw;
     if (this.scripts.size === 0) return;
     this.edges.clear();
     this.scripts.clear();
@@ -78,7 +78,7 @@ export class Memo {
       if (step.draw !== undefined) this.scripts.set(this.arena.length + record.length, choices);
       for (let at = 0; at < outcome.length; at++) record.push(outcome[at]);
       for (let at = OUTCOME_HEAD; at < outcome.length; at += EFFECT) {
-        if (outcome[at] === Effect.send) this.traffic.noteSend(process, outcome[at + 1], outcome[at + 2]);
+        if (outcome[at] === Effect.send) this.communication.noteSend(process, outcome[at + 1], outcome[at + 2]);
       }
     }
     const leaf = this.arena.add(record);
@@ -95,34 +95,35 @@ export class Memo {
     return leaf;
   }
 
-  private runAll(step: Step): Attempt[] {
-    let attempt = this.runOnce(step, []);
-    if (attempt.nextScript === undefined) return [attempt];
-    const distinct = new Map([[attempt.outcome.join(), attempt]]);
-    for (let runs = 1; attempt.nextScript !== undefined; runs++) {
+  private runAll(step: Step): RunResult[] {
+    let result = this.runOnce(step, []);
+    if (result.nextScript === undefined) return [result];
+    const distinct = new Map([[result.outcome.join(), result]]);
+    for (let runs = 1; result.nextScript !== undefined; runs++) {
       if (runs === SAMPLES && this.draw !== undefined) return this.runSome(step);
-      if (runs === MANY_RUNS) remark(this.findings.manyChoices, MANY_CHOICES, attempt.choseAt);
+      if (runs === MANY_RUNS) remark(this.findings.manyChoices, MANY_CHOICES, result.choseAt);
       if (runs === MOST_RUNS) {
         const message = `one step can make its choices in over ${MOST_RUNS} ways`;
         return [
           ...distinct.values(),
-          { ...attempt, outcome: step.halted([], { kind: "limit", message, at: attempt.choseAt }) },
+          { ...result, outcome: step.halted([], { kind: "limit", message, at: result.choseAt }) },
         ];
       }
-      attempt = this.runOnce(step, attempt.nextScript);
-      distinct.set(attempt.outcome.join(), { ...attempt, local: undefined });
+      result = this.runOnce(step, result.nextScript);
+      distinct.set(result.outcome.join(), { ...result, local: undefined });
     }
     return [...distinct.values()];
   }
 
-  private runSome(step: Step): Attempt[] {
+  private runSome(step: Step): RunResult[] {
     step.draw = this.draw;
     return Array.from({ length: SAMPLES }, () => this.runOnce(step, []));
   }
 
-  private runOnce(step: Step, script: readonly number[]): Attempt {
+  private runOnce(step: Step, script: readonly number[]): RunResult {
     this.tick();
+    if (this.store.components.isNearlyFull) throw new RangeError("the processes have too many distinct local states");
     this.runs++;
-    return step.attempt(script);
+    return step.run(script);
   }
 }

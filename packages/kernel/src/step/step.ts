@@ -1,14 +1,14 @@
 import { Halt, type Input, type Position } from "../machine.ts";
 import { Sort } from "../store/components.ts";
 import { type Failure, OfferKind } from "../store/locals.ts";
-import type { Reach } from "../store/reach.ts";
+import type { Reachability } from "../store/reachability.ts";
 import { MOST_SLOTS } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
 import { type Findings, remark } from "./findings.ts";
 import { EFFECT, Effect, Flag } from "./outcome.ts";
 import { answer } from "./questions.ts";
-import { type Draw, type Listener, Run, type StepContext } from "./run.ts";
+import { type Draw, type StepContext, type StepListener, StepPort } from "./step-port.ts";
 
 /** Stands for the index of an offer when the process crashes instead. */
 export const CRASH = -1;
@@ -18,7 +18,7 @@ export const MOST_RUNS = 200_000;
 
 const OFFER_KINDS = Object.keys(OfferKind) as Input["kind"][];
 
-export interface Attempt {
+export interface RunResult {
   readonly outcome: readonly number[];
   /** The local state after it, or the one in which it failed. */
   readonly local: Value;
@@ -41,7 +41,7 @@ export class Step implements StepContext {
 
   constructor(
     readonly store: Store,
-    private readonly reach: Reach,
+    private readonly reach: Reachability,
     readonly findings: Findings,
     readonly process: number,
     private readonly offer: number,
@@ -67,35 +67,48 @@ export class Step implements StepContext {
   }
 
   /** Runs it from `start`, a component that holds the local state, perhaps with more than the search keeps. */
-  attempt(script: readonly number[], start: number = this.local, listener?: Listener): Attempt {
+  run(script: readonly number[], start: number = this.local, listener?: StepListener): RunResult {
     const { components, locals, program } = this.store;
-    const run = new Run(this, this.kind, script, listener);
+    const port = new StepPort(this, this.kind, script, listener);
     let local: Value;
     let outcome: number[];
-    if (components.sortOf(this.local) === Sort.ghost)
+    if (components.sortOf(this.local) === Sort.tombstone)
       outcome = this.halted([], locals.failureIn(this.local) as Failure);
     else {
       try {
-        local = program.machine.step(components.contentOf(start), this.input(), run);
-        outcome = this.outcome(locals.of(run.self, local), run.effects, run.hasResetTimer ? Flag.resetsTimer : 0);
+        local = program.machine.step(components.contentOf(start), this.input(), port);
+        outcome = this.outcome(locals.of(port.self, local), port.effects, port.hasResetTimer ? Flag.resetsTimer : 0);
       } catch (error) {
         if (!(error instanceof Halt)) throw error;
-        outcome = this.halting(run.effects, error);
+        outcome = this.halting(port.effects, error);
         local = error.local;
       }
     }
-    return { outcome, local, choices: run.choices, choseAt: run.choseAt, nextScript: nextScript(script, run.counts) };
+    return {
+      outcome,
+      local,
+      choices: port.choices,
+      choseAt: port.choseAt,
+      nextScript: nextScript(script, port.counts),
+    };
   }
 
   /** An outcome in which the run ends here and now. */
-  halted(effects: number[], failure: Failure): number[] {
-    const { locals, slots } = this.store;
+  halted(effects: number[], failure: Failure & Pick<Halt, "survivor">): number[] {
+    const { locals, slots, rules } = this.store;
     const cut = failure.kind === "bound" || failure.kind === "limit";
     if (cut)
       remark(failure.kind === "bound" ? this.findings.bounds : this.findings.limits, failure.message, failure.at);
     if (failure.kind === "limit") this.findings.limitsHit++;
     effects.push(Effect.halt, 0, locals.failure(slots.nameOf(this.process), failure));
-    return this.outcome(this.local, effects, Flag.global | (cut ? Flag.cut : 0));
+    let next = this.local;
+    if (rules.keepsGoing && !cut) {
+      next =
+        failure.survivor === undefined
+          ? locals.tombstone(next)
+          : locals.of(slots.nameOf(this.process), failure.survivor);
+    }
+    return this.outcome(next, effects, Flag.global | (cut ? Flag.cut : 0));
   }
 
   /** Where events are watched, others may have theirs between what this step did and its failure. */
@@ -103,7 +116,7 @@ export class Step implements StepContext {
     const { prints, labels, tags } = this.store.rules.demand.visible;
     const watched = prints || labels.length + tags.length > 0;
     if (!watched || halt.kind === "limit") return this.halted(effects, halt);
-    return this.outcome(this.store.locals.ghost(this.local, halt), effects, 0);
+    return this.outcome(this.store.locals.tombstone(this.local, halt), effects, 0);
   }
 
   private input(): Input {

@@ -9,11 +9,14 @@ import { enlarged, scramble } from "./ints.ts";
 import { FEW_NAMES, Mentions } from "./mentions.ts";
 import type { Slots } from "./slots.ts";
 
+/** An interned part of a state, such as a local state, an inbox or a message. Ids differ from thread to thread. */
+export type ComponentId = number & { readonly unit?: "component" };
+
 /** What a component is. Its bytes are this, its owner's name, and then one value or, in an inbox, the ids of its messages. */
 export const Sort = {
   local: 0,
   /** A process that the kernel has stopped, or that is about to fail. */
-  ghost: 1,
+  tombstone: 1,
   inbox: 2,
   cell: 3,
   faults: 4,
@@ -93,8 +96,9 @@ export class Components {
     return this.add(place, low, high, mentions);
   }
 
-  get byteCount(): number {
-    return this.used;
+  /** Records and bytes are addressed by 31-bit offsets. */
+  get isNearlyFull(): boolean {
+    return this.used > 2 ** 31 - 2 ** 27 || this.count > 2 ** 27;
   }
 
   sortOf(id: number): Sort {

@@ -6,11 +6,11 @@ import { isControl, isLossy, isUnordered, Link, type Messages } from "./messages
 import type { Slots } from "./slots.ts";
 
 /** What can happen in an inbox. Each entry of a plan is one of these, its message, the inbox after, and a position. */
-export const Happening = { receive: 0, loss: 1, duplicate: 2, reorder: 3, arrival: 4 } as const;
+export const LinkEvent = { receive: 0, loss: 1, duplicate: 2, reorder: 3, arrival: 4 } as const;
 export const ENTRY = 4;
 
 /** A plan is these words, then its receives, then its other entries. */
-export const Plan = { receives: 0, others: 1, replies: 2, lossy: 3, entries: 4 } as const;
+export const InboxPlan = { receives: 0, others: 1, replies: 2, lossy: 3, entries: 4 } as const;
 
 /** What `append` returns when the link is full. */
 export const FULL = -1;
@@ -43,14 +43,14 @@ export class Inboxes {
   replies(inbox: number): number {
     if (inbox === 0) return 0;
     const plan = this.plan(inbox);
-    return this.plans.words[plan + Plan.replies];
+    return this.plans.words[plan + InboxPlan.replies];
   }
 
   list(inbox: number): number[] {
     return inbox === 0 ? [] : this.components.messagesIn(inbox);
   }
 
-  /** The inbox without the messages whose link `drops` picks. */
+  /** The inbox without the messages whose link `drops` run. */
   without(inbox: number, drops: (link: number) => boolean): number {
     const kept = this.list(inbox).filter((message) => !drops(this.messages.link(message)));
     return this.ofSorted(this.components.ownerOf(inbox), kept);
@@ -117,7 +117,7 @@ export class Inboxes {
         continue;
       }
       if (messages.hasArrived(message)) {
-        if (at === 0) receives.push(Happening.receive, message, this.ofSorted(owner, rest()), 0);
+        if (at === 0) receives.push(LinkEvent.receive, message, this.ofSorted(owner, rest()), 0);
         linkStart = at + 1;
         continue;
       }
@@ -129,21 +129,21 @@ export class Inboxes {
       if (literal && link !== Link.command) {
         if (position === 0) {
           const arrived = this.of(owner, [...rest(), messages.withArrival(message, true)]);
-          others.push(Happening.arrival, message, arrived, position);
+          others.push(LinkEvent.arrival, message, arrived, position);
         } else if (isUnordered(link)) {
-          others.push(Happening.reorder, message, this.ofSorted(owner, rest().toSpliced(at - 1, 0, message)), position);
+          others.push(LinkEvent.reorder, message, this.ofSorted(owner, rest().toSpliced(at - 1, 0, message)), position);
         }
       } else if (position === 0 || isUnordered(link)) {
-        receives.push(Happening.receive, message, this.ofSorted(owner, rest()), position);
+        receives.push(LinkEvent.receive, message, this.ofSorted(owner, rest()), position);
       } else if (link === Link.lossyFifo && rules.loss === "lazy") {
         const after = this.ofSorted(owner, list.toSpliced(linkStart, position + 1));
-        receives.push(Happening.receive, message, after, position);
+        receives.push(LinkEvent.receive, message, after, position);
       }
       if (isLossy(link) && rules.loss === "explicit") {
-        others.push(Happening.loss, message, this.ofSorted(owner, rest()), position);
+        others.push(LinkEvent.loss, message, this.ofSorted(owner, rest()), position);
       }
       if (rules.model.duplicates && !isControl(link) && !this.isFull(list, message)) {
-        others.push(Happening.duplicate, message, this.ofSorted(owner, list.toSpliced(at, 0, message)), position);
+        others.push(LinkEvent.duplicate, message, this.ofSorted(owner, list.toSpliced(at, 0, message)), position);
       }
     }
     const plan = this.plans.add([receives.length / ENTRY, others.length / ENTRY, replies, lossy]);

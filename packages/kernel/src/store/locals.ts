@@ -22,7 +22,7 @@ export interface PlainOffer {
   readonly kind: number;
   /** The number of its channel, cell or process, the count of replies, or 1 to take commands only. */
   readonly on: number;
-  /** The component that a `send` passes. */
+  /** The component that a `send` passes, or 1 for a `quiet` offer that spares the others. */
   readonly value: number;
   readonly poll: boolean;
   readonly strands: readonly string[] | undefined;
@@ -51,7 +51,7 @@ export interface Failure {
 }
 
 type FailureParts = [Halt["kind"], string, string | undefined, number, number | undefined];
-type GhostParts = [kind: string, view: Value, failure: FailureParts | undefined];
+type TombstoneParts = [kind: string, view: Value, failure: FailureParts | undefined];
 
 const ABSENT: Status = { kind: "", offers: [], finished: true };
 
@@ -90,21 +90,22 @@ export class Locals {
   }
 
   /** What is left of a process that is stopped from outside, or whose next and last step is `failure`. */
-  ghost(id: number, failure?: Failure): number {
+  tombstone(id: number, failure?: Failure): number {
     const { components } = this;
     const view = components.contentOf(this.view(id));
-    const parts: GhostParts = [this.profile(id).kind, view, failure && failureParts(failure)];
-    return components.of(Sort.ghost, components.ownerOf(id), parts);
+    const parts: TombstoneParts = [this.profile(id).kind, view, failure && failureParts(failure)];
+    return components.of(Sort.tombstone, components.ownerOf(id), parts);
   }
 
   failure(owner: Name, failure: Failure): number {
     return this.components.of(Sort.failure, owner, failureParts(failure));
   }
 
-  /** What a failure component, or a ghost that is about to fail, says. */
+  /** What a failure component, or a tombstone that is about to fail, says. */
   failureIn(id: number): Failure | undefined {
     const content = this.components.contentOf(id);
-    const parts = this.components.sortOf(id) === Sort.ghost ? (content as GhostParts)[2] : (content as FailureParts);
+    const parts =
+      this.components.sortOf(id) === Sort.tombstone ? (content as TombstoneParts)[2] : (content as FailureParts);
     if (parts === undefined) return undefined;
     const [kind, message, file, line, column] = parts;
     return { kind, message, at: file === undefined ? undefined : { file, line, column } };
@@ -113,7 +114,7 @@ export class Locals {
   private workOut(id: number): number {
     const content = this.components.contentOf(id);
     if (this.components.sortOf(id) === Sort.local) return this.note(id, this.machine.status(content));
-    const [kind, view, failure] = content as GhostParts;
+    const [kind, view, failure] = content as TombstoneParts;
     return this.note(id, { kind, view, offers: failure ? [{ kind: "step" }] : [], finished: !failure });
   }
 
@@ -172,7 +173,10 @@ export class Locals {
     return {
       kind: OfferKind[offer.kind],
       on: name === undefined ? amountOf(offer) : this.slots.numberOf(name),
-      value: offer.kind === "send" ? this.components.of(Sort.passed, Name.root, offer.value) : 0,
+      value:
+        offer.kind === "send"
+          ? this.components.of(Sort.passed, Name.root, offer.value)
+          : Number("sparesOthers" in offer && offer.sparesOthers),
       poll: "poll" in offer && offer.poll === true,
       strands: offer.kind === "step" ? offer.strands : undefined,
     };

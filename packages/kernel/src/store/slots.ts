@@ -1,6 +1,9 @@
 import { Halt } from "../machine.ts";
 import type { Name } from "../name.ts";
 
+/** An index in a state vector. A process or cell is known by the slot that holds it. */
+export type Slot = number & { readonly unit?: "slot" };
+
 /** The slots that every state has. Each holds 0 until a fault happens, something is printed or the run fails. */
 export const FAULTS_SLOT = 0;
 export const OUTPUT_SLOT = 1;

@@ -1,0 +1,95 @@
+import { Ending, Field, Flag, type Slot, type State, Successors, TripleMap } from "@allways/kernel/model";
+import type { Subject } from "../../driver.ts";
+import { Random } from "../../explore/random-walk.ts";
+import { Expansion, type ReducedModel } from "../../explore/reduced-model.ts";
+import { Visit } from "../../explore/visitor.ts";
+import type { StateSet } from "../../storage/state-set.ts";
+import { BoundsVisitor } from "../bounds.ts";
+
+/** Past this many states the question is left open. */
+const MOST_PROBED = 300_000;
+
+/** How many states are remembered to have no blocked thread. */
+const MOST_CLEARED = 1 << 20;
+
+/**
+ * Finds a thread that is blocked for ever while others go on, as when a timer ticks, without keeping the graph.
+ *
+ * Such a thread stays blocked in every later state, and partial-order reduction keeps some such state, since it keeps
+ * an extension of every run (Valmari, "The state explosion problem", 1998). The last of them that a search expands is a
+ * sink that leads to no open state, so only those need a probe. A state that leads to one with no such thread has none
+ * either. Walks that always take the successor with the least fingerprint soon merge, so few states are ever probed.
+ */
+export class BlockedThreads {
+  private readonly cleared = new TripleMap();
+  private readonly successors = new Successors();
+
+  constructor(private readonly subject: Subject) {}
+
+  /** Whether a sink has such a thread. It may say no where a later sink will say yes. */
+  areIn(sink: State, model: ReducedModel, set: StateSet): boolean | undefined {
+    const { cleared, successors } = this;
+    if (cleared.size > MOST_CLEARED) cleared.clear();
+    const bounds = new BoundsVisitor(this.subject);
+    const walked = new Map<number, number>();
+    let state = sink;
+    for (;;) {
+      model.load(state);
+      const { low, high } = model.fingerprint;
+      if (cleared.get(low, high, 0) !== 0) break;
+      if (walked.has(low)) {
+        if (blockedForEver(this.subject, state)?.length === 0) break;
+        const blocked = blockedForEver(this.subject, sink);
+        return blocked && blocked.length > 0;
+      }
+      walked.set(low, high);
+      successors.clear();
+      if (bounds.enter() === Visit.cut || model.expand(successors, Expansion.least) !== Ending.none) break;
+      let least = 0;
+      for (let index = 0; index < successors.count; index++) {
+        if (successors.isCut(index) || set.isOpen(successors, index)) return false;
+        if (successors.get(index, Field.high) < successors.get(least, Field.high)) least = index;
+      }
+      state = successors.target(least);
+    }
+    for (const [low, high] of walked) cleared.set(low, high, 0, 1);
+    return false;
+  }
+}
+
+/** The processes that are owed progress and can move in no state reachable from `start`, or `undefined` if there are too many of those. */
+export function blockedForEver(subject: Subject, start: State): Slot[] | undefined {
+  const { model, view, limits } = subject;
+  const bounds = new BoundsVisitor(subject);
+  model.load(start);
+  const processes = view.processes();
+  const still = new Set(
+    processes.filter(({ isOwedProgress, offersTimeout }) => isOwedProgress || offersTimeout).map(({ slot }) => slot),
+  );
+  const random = new Random(1);
+  const successors = new Successors();
+  const seen = new TripleMap();
+  const stack = [start];
+  while (stack.length > 0) {
+    if (seen.size > MOST_PROBED) return undefined;
+    if (!limits.isLifted && seen.size > 1000) limits.checkClock();
+    model.load(stack.pop() as State);
+    successors.clear();
+    // Where a run ends, is stopped or is cut off, any deadlock shows for itself or is beyond the bounds.
+    if (bounds.enter() === Visit.cut || model.expand(successors) !== Ending.none || view.holdsTimeoutBack()) return [];
+    const offset = random.below(successors.count);
+    for (let at = 0; at < successors.count; at++) {
+      const index = (at + offset) % successors.count;
+      if ((successors.get(index, Field.flags) & (Flag.cut | Flag.stopsAll)) !== 0) return [];
+      still.delete(successors.get(index, Field.process));
+      still.delete(successors.get(index, Field.partner));
+      if (still.size === 0) return [];
+      const [low, high] = [successors.get(index, Field.low), successors.get(index, Field.high)];
+      if (seen.get(low, high, 0) !== 0) continue;
+      seen.set(low, high, 0, 1);
+      stack.push(successors.target(index));
+    }
+  }
+  // A timeout that only `--timeouts idle` keeps from firing could yet wake the others.
+  return processes.some(({ slot, offersTimeout }) => offersTimeout && still.has(slot)) ? [] : [...still];
+}

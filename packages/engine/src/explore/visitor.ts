@@ -1,0 +1,37 @@
+import type { Ending, State, Successors } from "@allways/kernel/model";
+import type { StateSet } from "../storage/state-set.ts";
+import type { ReducedModel } from "./reduced-model.ts";
+
+export const Visit = {
+  goOn: 0,
+  /** Do not expand this state. */
+  cut: 1,
+  /** End the search here. */
+  stop: 2,
+  /** Go on, but remember the way to this state. */
+  mark: 3,
+} as const;
+export type Visit = (typeof Visit)[keyof typeof Visit];
+
+/** What a search is looking for. `enter` and `leave` look at the loaded state. */
+export interface Visitor {
+  /** Before the state is expanded. It does not mark. */
+  enter(): Visit;
+  /** After that. Its transitions are those from `first` on; unless `isFull`, a reduction has postponed others. */
+  leave(ending: Ending, successors: Successors, first: number, isFull: boolean): Visit;
+  /**
+   * For a state whose successors have all been expanded before it. Every set of states that no run leaves has one:
+   * that which is expanded last. Returns whether to mark it.
+   */
+  examineSink?(state: State, model: ReducedModel, set: StateSet): boolean;
+  /** Once the targets of a batch of transitions are stored. */
+  stored?(batch: Successors): void;
+}
+
+/** A visitor that can work in several threads. Its summary is plain data. */
+export interface MergingVisitor<Summary = unknown> extends Visitor {
+  /** By this name another thread makes a visitor of the same kind. */
+  readonly name: string;
+  readonly summary: Summary;
+  merge(other: Summary): void;
+}

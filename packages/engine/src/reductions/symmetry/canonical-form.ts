@@ -1,0 +1,112 @@
+import { Name, type NameKind, POOL_SIZE } from "@allways/kernel";
+import { RECORD, type Store } from "@allways/kernel/dependencies";
+import { enlarged, MOST_SLOTS, type Successors, scramble, TripleMap } from "@allways/kernel/model";
+import { ColourRefinement } from "./colour-refinement.ts";
+import { isMovable } from "./name-roles.ts";
+
+/** A renaming of this many names or fewer is keyed exactly, by 15 bits for each; a larger one by a 64-bit hash. */
+const EXACT_NAMES = 4;
+
+/** Renames states so that their names are in the order that colour refinement gives. It caches what it works out. */
+export class CanonicalForm {
+  private readonly colours: ColourRefinement;
+  private readonly ids = new Int32Array(MOST_SLOTS);
+  private readonly renamed = new Int32Array(MOST_SLOTS);
+  /** By a name's number, the number of its image. */
+  private images: Int32Array = new Int32Array(0);
+  /** The numbers of the names that states are renamed to, in order. */
+  private readonly targets: Record<NameKind, number[]> = { process: [], channel: [], cell: [], watched: [] };
+  private readonly known = new TripleMap();
+  private slots: Int32Array = new Int32Array(256);
+
+  constructor(private readonly store: Store) {
+    this.colours = new ColourRefinement(store);
+  }
+
+  /** A hash of a transition's target that no renaming changes. */
+  invariantOf(successors: Successors, index: number): number {
+    return this.colours.invariant(this.ids, successors.build(index, this.ids));
+  }
+
+  /** A cheaper and coarser such hash. */
+  sketchOf(successors: Successors, index: number): number {
+    return this.colours.sketch(this.ids, successors.build(index, this.ids));
+  }
+
+  /** Makes a transition lead to the representative of its target. */
+  reduce(out: Successors, index: number): void {
+    const { ids, renamed, store } = this;
+    const length = out.build(index, ids);
+    this.colours.order(ids, length);
+    if (this.colours.count > POOL_SIZE || !this.chooseImages()) return;
+    let width = 0;
+    let low = 0;
+    let high = 0;
+    for (let slot = 0; slot < length; slot++) {
+      if (ids[slot] === 0) continue;
+      const id = this.imageOf(ids[slot]);
+      const to = this.slotOf(id);
+      while (width <= to) renamed[width++] = 0;
+      renamed[to] = id;
+      low ^= store.components.records[id * RECORD];
+      high ^= store.components.records[id * RECORD + 1];
+    }
+    out.redirect(index, renamed, width, low, high);
+  }
+
+  /** Returns whether any name moves. */
+  private chooseImages(): boolean {
+    const { slots } = this.store;
+    const { names, count } = this.colours;
+    if (this.images.length < slots.numberLimit) this.images = new Int32Array(slots.numberLimit + 256);
+    let processes = 0;
+    let channels = 0;
+    let cells = 0;
+    let moves = false;
+    for (let at = 0; at < count; at++) {
+      const { kind } = slots.nameOf(names[at]);
+      const rank = kind === "process" ? processes++ : kind === "channel" ? channels++ : cells++;
+      const targets = this.targets[kind];
+      if (rank === targets.length) targets.push(slots.numberOf(Name.root.child(kind, rank + 1)));
+      this.images[names[at]] = targets[rank];
+      moves ||= targets[rank] !== names[at];
+    }
+    return moves;
+  }
+
+  private imageOf(id: number): number {
+    const { images, store } = this;
+    const record = this.colours.roles.of(id);
+    const { words } = this.colours.roles.arena;
+    const count = words[record + 1];
+    const exact = count <= EXACT_NAMES && store.slots.numberLimit <= 1 << 15;
+    let a = 0;
+    let b = 0;
+    let moves = false;
+    for (let at = 0; at < count; at++) {
+      const name = words[record + 2 + 2 * at];
+      const image = images[name];
+      moves ||= image !== name;
+      if (!exact) {
+        a = scramble(a + image + 1);
+        b = scramble(Math.imul(b, 0x9e3779b1) ^ image) + at;
+      } else if (at < 2) a = (a << 15) | image;
+      else b = (b << 15) | image;
+    }
+    if (!moves) return id;
+    let image = this.known.get(id, a, b | 0);
+    if (image === 0) {
+      const { slots } = store;
+      image = store.renamed(id, (name) => (isMovable(name) ? slots.nameOf(images[slots.numberOf(name)]) : name));
+      this.known.set(id, a, b | 0, image);
+    }
+    return image;
+  }
+
+  private slotOf(id: number): number {
+    if (id >= this.slots.length) this.slots = enlarged(this.slots, id + 1);
+    // Slot 0 is seldom used, so it may be worked out each time.
+    this.slots[id] ||= this.store.slotOf(id);
+    return this.slots[id];
+  }
+}

@@ -1,0 +1,52 @@
+import { Name } from "../name.ts";
+import type { ModelOptions } from "../request.ts";
+import { Sort } from "../store/components.ts";
+import { TripleMap } from "../store/ints.ts";
+import { FAULTS_SLOT } from "../store/slots.ts";
+import type { Store } from "../store/store.ts";
+
+export const Fault = { timeout: 0, loss: 1, crash: 2, duplicate: 3 } as const;
+
+const SPENT = -1;
+
+/** The budgets of a run. A state counts only the faults that have one. */
+export class FaultBudgets {
+  private readonly budgets: readonly number[];
+  private readonly after = new TripleMap();
+
+  constructor(private readonly store: Store) {
+    const model: ModelOptions = store.rules.model;
+    const unbounded = Number.POSITIVE_INFINITY;
+    this.budgets = [
+      model.maxTimeouts ?? unbounded,
+      model.maxLosses ?? unbounded,
+      model.crashes ?? 0,
+      model.duplicates ?? 0,
+    ];
+  }
+
+  isCounted(fault: number): boolean {
+    return this.budgets[fault] !== Number.POSITIVE_INFINITY;
+  }
+
+  allows(fault: number): boolean {
+    return this.budgets[fault] > 0 && (!this.isCounted(fault) || this.next(fault) !== SPENT);
+  }
+
+  /** Counts the fault in the current state. */
+  spend(fault: number): void {
+    if (this.isCounted(fault)) this.store.vector.set(FAULTS_SLOT, this.next(fault));
+  }
+
+  private next(fault: number): number {
+    const { vector, components } = this.store;
+    const now = vector.ids[FAULTS_SLOT];
+    let next = this.after.get(now, fault, 0);
+    if (next === 0) {
+      const used = (components.contentOf(now) as number[] | undefined) ?? this.budgets.map(() => 0);
+      next = ++used[fault] > this.budgets[fault] ? SPENT : components.of(Sort.faults, Name.root, used);
+      this.after.set(now, fault, 0, next);
+    }
+    return next;
+  }
+}
