@@ -73,9 +73,10 @@ export function reserveChange(vm: Vm): boolean {
   return true;
 }
 
-/** Whether properties can see the process now. */
-export function isOnView(vm: Vm): boolean {
-  return vm.process.klass.isWatched && vm.process.phase >= Phase.SetUp && !vm.propertyContext;
+/** Whether properties can see what the process writes now. */
+export function isOnView({ unit, process, propertyContext }: Vm): boolean {
+  const seesWrites = process.klass.isWatched && unit.request.model.observe !== "yields";
+  return seesWrites && process.phase >= Phase.SetUp && !propertyContext;
 }
 
 export function showsClock(vm: Vm): boolean {
