@@ -39,7 +39,7 @@ function bundleLibrary(outdir) {
 function bundleExecutable(outdir) {
   return build({
     ...COMMON,
-    entryPoints: ["core", "allways", "worker", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`),
+    entryPoints: ["core", "allways", "worker", "lsp-job", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`),
     outdir,
     format: "cjs",
     outExtension: { ".js": ".cjs" },
@@ -63,6 +63,7 @@ function licenceNotices({ inputs }) {
 }
 
 export async function bundle(folder) {
-  const [, { metafile }] = await Promise.all([bundleLibrary(folder), bundleExecutable(folder)]);
+  await bundleLibrary(folder);
+  const { metafile } = await bundleExecutable(folder);
   writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(metafile));
 }

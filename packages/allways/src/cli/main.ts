@@ -13,6 +13,8 @@ import type { Terminal } from "./terminal.ts";
 const HELP_WIDTH = 110;
 /** How the script that `allways completion` prints calls back, with the words typed so far. */
 const COMPLETE = "--get-yargs-completions";
+/** What editors add to the command of any language server. */
+const EDITORS_WORD = /^--(stdio|clientProcessId=\d+)$/;
 
 /** The words to hand to yargs, if the user asks about allways itself. */
 function question(words: readonly string[]): readonly string[] | undefined {
@@ -56,8 +58,10 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
     return words.length === 0 ? 2 : 0;
   }
   const command = requireCommand(words[0]);
-  const invocation = readInvocation(command, words.slice(1));
+  const own = command === "lsp" ? words.filter((word) => !EDITORS_WORD.test(word)) : words;
+  const invocation = readInvocation(command, own.slice(1));
   requireOperands(command, invocation.operands);
+  if (command === "lsp") return (await import("../lsp/server.ts")).serveEditor(version, terminal.signal);
   if (command === "test") return (await import("./test.ts")).runTests(invocation, terminal);
   return runSearch(command, invocation, terminal);
 }

@@ -18,9 +18,9 @@ function filesNote({ trace = [], graph, lcov }: Settings, violation: Violation |
   return notes.map((note) => `${plain(note)}\n`).join("");
 }
 
-/** Runs any command but `test`: one call of the API, and its result. */
+/** Runs a command that is one call of the API, and prints its result. */
 export async function runSearch(
-  command: Exclude<Command, "test">,
+  command: Exclude<Command, "test" | "lsp">,
   { operands, settings }: Invocation,
   { out, err, signal, onProgress }: Terminal,
 ): Promise<number> {

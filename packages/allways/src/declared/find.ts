@@ -16,7 +16,7 @@ export function isSearched(folderName: string): boolean {
   return !folderName.startsWith(".") && folderName !== "node_modules";
 }
 
-function declaresChecks(file: string): boolean {
+export function declaresChecks(file: string): boolean {
   return languageOf(file.endsWith(CHECKS_ENDING) ? file.slice(0, -CHECKS_ENDING.length) : file) !== undefined;
 }
 

@@ -17,6 +17,10 @@ function traceFiles({ span, name }: DeclaredCheck, folder: string): string[] {
   return [".html", ".json"].map((ending) => join(folder, stem.slice(-80) + ending));
 }
 
+export function searchFor({ command, files }: DeclaredCheck, options: Settings): ReturnType<typeof check> {
+  return command === "check" ? check(files, options) : refines(files[0], files[1], options);
+}
+
 /** The search options of `allways test` override a check's own. */
 export async function runCheck(declared: DeclaredCheck, testSettings: Settings): Promise<TestResult> {
   const { name, span, command, files, expectation, expected } = declared;
@@ -28,7 +32,7 @@ export async function runCheck(declared: DeclaredCheck, testSettings: Settings):
   const seconds = (): number => (Date.now() - start) / 1000;
   try {
     const options = { ...settings, signal, onProgress };
-    const answer = await (command === "check" ? check(files, options) : refines(files[0], files[1], options));
+    const answer = await searchFor(declared, options);
     const { violation, sources, gaps, assumptions } = answer;
     const passed = meets(answer, expectation) && !gaps.some(({ kind }) => kind === "interrupt");
     if (!passed && traces !== undefined && hasTrace(violation)) {

@@ -18,3 +18,7 @@ export async function serve(recipe: Recipe): Promise<void> {
   const { serveSearch } = await import("@allways/engine/serve");
   await serveSearch(await taskFor(recipe));
 }
+
+export async function serveLanguageServer(): Promise<void> {
+  (await import("../lsp/jobs.ts")).serveJobs();
+}

@@ -1,4 +1,4 @@
-export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test";
+export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test" | "lsp";
 
 export interface CommandSyntax {
   /** The operands, as help shows them. */
@@ -56,6 +56,14 @@ export const COMMANDS: Readonly<Record<Command, CommandSyntax>> = {
     takesArgs: false,
     summary: "Run the checks that are declared in or beside the specs",
     examples: ["specs", "specs --filter mutex --watch", "--reporter junit --output checks.xml"],
+  },
+  lsp: {
+    operands: "no files",
+    fewest: 0,
+    most: 0,
+    takesArgs: false,
+    summary: "Serve an editor, by the Language Server Protocol on standard input and output",
+    examples: [""],
   },
 };
 

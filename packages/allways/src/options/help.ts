@@ -22,7 +22,7 @@ function synopsis({ flag, type }: Option): string {
 }
 
 function describeCommand(parser: Argv, command: Command): Argv {
-  const { operands, takesArgs, summary, examples } = COMMANDS[command];
+  const { operands, most, takesArgs, summary, examples } = COMMANDS[command];
   const options = optionsOf(command);
   const isCommon = ({ key }: Option): boolean => options.length > FEW_OPTIONS && COMMON.includes(key);
   for (const option of options.filter(isCommon)) {
@@ -34,7 +34,9 @@ function describeCommand(parser: Argv, command: Command): Argv {
     parser.option(synopsis(option), { group: heading, describe });
   }
   return parser
-    .usage(`allways ${command} ${operands} [options]${takesArgs ? " [-- ARGS]" : ""}\n\n${summary}.`)
+    .usage(
+      `allways ${command}${most === 0 ? "" : ` ${operands} [options]`}${takesArgs ? " [-- ARGS]" : ""}\n\n${summary}.`,
+    )
     .epilogue(["Examples:", ...examples.map((example) => `  allways ${command} ${example}`)].join("\n"));
 }
 

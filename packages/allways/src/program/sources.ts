@@ -36,9 +36,21 @@ function nearbyFile(path: string): string | undefined {
   }
 }
 
+/** An editor's texts, by absolute path. Only the language server's own processes have any. */
+let unsavedTexts: ReadonlyMap<string, string> = new Map();
+
+export function setUnsavedTexts(sources: readonly Source[]): void {
+  unsavedTexts = new Map(sources.map(({ file, text }) => [resolve(file), text]));
+}
+
+export function sourceExists(path: string): boolean {
+  return unsavedTexts.has(resolve(path)) || existsSync(path);
+}
+
 export function readSource(input: Input): Source {
   if (typeof input !== "string") return decodeSource(input.file, Buffer.from(input.text));
-  return decodeSource(input, readBytes(input, LIMITS.fileBytes));
+  const text = unsavedTexts.get(resolve(input));
+  return decodeSource(input, text === undefined ? readBytes(input, LIMITS.fileBytes) : Buffer.from(text));
 }
 
 /** Or an error in a link named `x.sml` would show a line of any file. */
@@ -47,6 +59,7 @@ function requireSourceTarget(path: string): void {
 }
 
 function requireFile(path: string, isFirst: boolean): void {
+  if (unsavedTexts.has(resolve(path))) return;
   const status = onDisk("read", path, () => statSync(path, { throwIfNoEntry: false }));
   if (status?.isDirectory()) {
     refuse(
@@ -104,7 +117,7 @@ export function readModule(main: string, path: string, searched: readonly string
   if (isAbsolute(path) || !isModuleOf(main, path)) return undefined;
   const folder = dirname(main);
   const file = join(folder, path);
-  if (!existsSync(file)) return undefined;
+  if (!sourceExists(file)) return undefined;
   const isDirect = followLinks(file) === resolve(followLinks(folder) ?? folder, path);
   if (!isDirect && !leadsWithin([folder, ...searched], file)) {
     const hint = "name the folder that it leads to with --path";

@@ -1,0 +1,3 @@
+import { requireCore } from "./cached-core.ts";
+
+requireCore().core.serveLanguageServer();
