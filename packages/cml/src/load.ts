@@ -8,9 +8,9 @@ import {
   finishRoot,
   idlenessWarnings,
   isSupervised,
+  libraryWarnings,
   likelyEntry,
   mayCall,
-  mayShutDown,
   runsNothing,
   STARTS_THREADS,
   startOf,
@@ -19,6 +19,7 @@ import { Scope } from "./compile/scope.ts";
 import { type BlockSite, Unit } from "./compile/unit.ts";
 import { Library } from "./library/library.ts";
 import type { Code } from "./machine/code.ts";
+import { Loops } from "./machine/loops.ts";
 import { machineOf } from "./machine/machine.ts";
 import type { Runtime } from "./machine/runtime.ts";
 import { newThread, refuseIdleProgram } from "./machine/step.ts";
@@ -97,7 +98,8 @@ export function loadCml(request: LoadRequest): Program {
   );
   const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
   const files = request.sources.map(({ file }) => file);
-  const observation = observe(compiler, demand, { unit, codes, points, files });
+  const loops = new Loops(codes.values());
+  const observation = observe(compiler, request, { unit, codes, loops, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
   const runtime: Runtime = {
     codes: [...codes.values()],
@@ -108,8 +110,10 @@ export function loadCml(request: LoadRequest): Program {
       orElse: codeOf(orElse),
       resumeSync: library.native("Machine.resumeSync"),
       exit: library.native("Machine.exit"),
+      checkResult: library.native("Machine.checkResult"),
       stopAll: library.native("Machine.stopAll"),
     },
+    loops,
     ...observation,
     hasBigIntegers:
       dialect === "mini" ||
@@ -130,7 +134,6 @@ export function loadCml(request: LoadRequest): Program {
     return root;
   }
 
-  const namesFailure = sources.some(({ text }) => /\bProcess\.failure\b/.test(text));
   const compiled = properties.map((property) => ({
     ...property,
     code: codeOf(property.lambda),
@@ -140,10 +143,10 @@ export function loadCml(request: LoadRequest): Program {
     machine: machineOf(runtime, initial),
     sources,
     points: points.all,
-    warnings: idlenessWarnings(unit, request),
+    warnings: [...idlenessWarnings(unit, request), ...libraryWarnings(unit)],
     assumptions: [
       ...(dialect === "sml" ? ["types are not checked"] : []),
-      ...(mayShutDown(unit) && namesFailure ? ["to stop with OS.Process.failure is no violation"] : []),
+      ...(model.idle?.length ? [`a thread is idle in ${model.idle.join(", ")}`] : []),
       ...(mayCall(unit, NUMBERS_THREADS) ? ["thread ids are numbered in one fixed way, and reused"] : []),
     ],
     forgotten: [],

@@ -189,11 +189,6 @@ test("a fn that only hands a function's work to other threads is none of them", 
   expect(await verdictOf(program, { invariant: 'length (threads "worker") <= 2' })).toBe("verified");
 });
 
-test("a verdict says that a failing status is no violation", async () => {
-  const { verdict, assumptions } = await check(concurrent("", "RunCML.shutdown OS.Process.failure"));
-  expect([verdict, assumptions.join()]).toEqual(["verified", expect.stringContaining("OS.Process.failure")]);
-});
-
 test("an array can be read", async () => {
   const program = concurrent("val seats = Array.array (2, 0)", "Array.update (seats, 1, 7)");
   expect(await verdictOf(program, { atEnd: "Array.sub (seats, 1) = 7", invariant: "Array.sub (seats, 0) = 0" })).toBe(

@@ -155,3 +155,12 @@ export function reachableFrom(start: Lambda): Set<Lambda> {
   for (const lambda of reached) for (const mentioned of lambda.mentions) reached.add(mentioned);
   return reached;
 }
+
+/** The structures and named functions around a function's body, such as `Bank.account.loop`. Empty at the top level. */
+export function pathOf(lambda: Lambda | undefined): string {
+  if (lambda === undefined) return "";
+  const outer = pathOf(lambda.parent);
+  const [name, inStructure] = lambda.placeNames;
+  if (name === undefined) return outer;
+  return outer ? `${outer}.${name}` : inStructure;
+}

@@ -303,6 +303,11 @@ export function emitAll(unit: Unit, points: PointList, isUsers: (file: string) =
     unit.lambdas.map((lambda, index) => [lambda, new Code(index, lambda.label, !isUsers(lambda.at.file))]),
   );
   for (const [lambda, code] of codes) {
+    code.mentions = [...lambda.mentions].map((mentioned) => codes.get(mentioned) as Code);
+    code.parent = lambda.parent && codes.get(lambda.parent);
+    code.isNamed = lambda.placeNames.length > 0;
+    if (lambda.body.kind === "function" && lambda.body.lambda.label === lambda.label)
+      code.next = codes.get(lambda.body.lambda);
     const out = new Assembler(code, [lambda.parameter, ...lambda.captures], points);
     new Emitter(out, unit, codes).evaluate(lambda.body, "return");
   }

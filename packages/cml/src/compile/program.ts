@@ -4,10 +4,10 @@ import { UNIT } from "../machine/values.ts";
 import type { Expression } from "../syntax/ast.ts";
 import { parseDeclarations, parseExpression } from "../syntax/parser.ts";
 import type { Dialect } from "../syntax/scanner.ts";
-import { ANY, apply, bind, constant, reachableFrom, type Term, useLambda, useVariable } from "./core.ts";
+import { ANY, apply, bind, constant, type Lambda, reachableFrom, type Term, useLambda, useVariable } from "./core.ts";
 import { compileDeclarations } from "./declarations.ts";
 import { compileExpression, STATUS_USERS } from "./expressions.ts";
-import type { BlockSite, Unit } from "./unit.ts";
+import { type BlockSite, LIBRARY_FILE, type Unit } from "./unit.ts";
 
 export function startOf({ file }: SourceText): Span {
   return { file, line: 1, column: 1 };
@@ -55,7 +55,16 @@ export function runsNothing(unit: Unit): boolean {
     /^(CML\.(send|recv|sync|select)|Mailbox\.recv|SyncVar\.[im](Get|Take|Swap))$/.test(name),
   );
   const concurrent = starts.length > 0 ? starts : waits;
-  return concurrent.length > 0 ? !mayCall(unit, concurrent) : !unit.hasCommand;
+  return concurrent.length > 0 ? !mayCall(unit, concurrent) : !(unit.hasCommand || callsItsWork(unit));
+}
+
+/** Whether declarations such as `val result = main ()` run a sequential program, and don't only set up a library. */
+function callsItsWork(unit: Unit): boolean {
+  const reachable = reachableFrom(unit.root);
+  const own = unit.lambdas.filter(({ at, placeNames }) => at.file !== LIBRARY_FILE && placeNames.length > 0);
+  const mains = own.filter(({ placeNames }) => placeNames[0] === "main");
+  if (mains.length > 0) return mains.some((main) => reachable.has(main));
+  return mayCall(unit, ["TextIO.print"]) || (own.length > 0 && own.every((lambda) => reachable.has(lambda)));
 }
 
 /** What the user probably wants to run. */
@@ -82,7 +91,17 @@ export function idlenessWarnings(unit: Unit, { args, model }: LoadRequest): Warn
   return warnings;
 }
 
-export function mayShutDown(unit: Unit): boolean {
+/** Where our library follows the manual and the real one does not. */
+export function libraryWarnings(unit: Unit): Warning[] {
+  const isBarriers = ({ at, label, mentions }: Lambda): boolean =>
+    at.file === LIBRARY_FILE && label === "wait" && [...mentions].some((helper) => helper.label === "settle");
+  const user = [...reachableFrom(unit.root)].find(({ mentions }) => [...mentions].some(isBarriers));
+  if (!user) return [];
+  const message = "SML/NJ's own Barrier fails on a second round and after resign, but it is checked here as documented";
+  return [{ message, file: user.at.file, line: user.at.line }];
+}
+
+function mayShutDown(unit: Unit): boolean {
   return mayCall(
     unit,
     STATUS_USERS.filter((name) => name !== "RunCML.doit"),

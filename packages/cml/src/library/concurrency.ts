@@ -1,23 +1,12 @@
 import { Halt, type Name, type Value } from "@allways/kernel";
-import { refuse, type Span } from "@allways/syntax";
 import { birthsIn } from "../machine/births.ts";
 import { NONE, optionOf, raise } from "../machine/constructors.ts";
 import { Event, type EventKind, event, happen, poll, resumeSync, sync, UNTOLD } from "../machine/events.ts";
 import { EXIT } from "../machine/interpreter.ts";
-import { type Context, isFunction, type Primitive } from "../machine/native.ts";
-import { isRoot } from "../machine/step.ts";
-import { Call, Wait } from "../machine/thread.ts";
-import {
-  Closure,
-  type Constructor,
-  Data,
-  fieldOf,
-  listOf,
-  recordOf,
-  UNIT,
-  WORD_BITS,
-  Word,
-} from "../machine/values.ts";
+import type { Context, Primitive } from "../machine/native.ts";
+import { Wait } from "../machine/thread.ts";
+import { timeoutAfter, timeoutAt } from "../machine/timers.ts";
+import { type Constructor, Data, fieldOf, listOf, recordOf, UNIT, WORD_BITS, Word } from "../machine/values.ts";
 import {
   any,
   cell,
@@ -35,11 +24,11 @@ import {
   unit,
 } from "./members.ts";
 import { access, freshName, narrate, newBinding, publish } from "./refs.ts";
+import { lifeCycle, spawn } from "./run-cml.ts";
 
 type EventMaker = (argument: Value) => Event;
 
 const ALWAYS = new Event("always", null, UNIT);
-const TIMEOUT = new Event("timeout");
 export const NEVER = new Event("choice", []);
 
 function waitFor(make: EventMaker): Primitive {
@@ -97,13 +86,10 @@ export function cml(): Members {
     choose,
     sync: on(event, sync),
     select: on(choose, sync),
-    timeOutEvt: () => TIMEOUT,
-    atTimeEvt: () => TIMEOUT,
-    spawn: (body, context) => context.spawn(body, UNIT, false),
-    spawnc: curried(
-      2,
-      on2(any, any, (body, argument, context) => context.spawn(body, argument, false)),
-    ),
+    timeOutEvt: timeoutAfter,
+    atTimeEvt: timeoutAt,
+    spawn: (body, context) => spawn(body, UNIT, context),
+    spawnc: curried(2, on2(any, any, spawn)),
     yield: () => new Wait(ALWAYS),
     exit: "Machine.exit",
     joinEvt: eventOn("join", thread),
@@ -193,58 +179,7 @@ export function mailboxes(): Members {
   };
 }
 
-function isRunning(context: Context): boolean {
-  return !isRoot(context) || !context.runtime.callsDoit;
-}
-
-function shutdown(statusCell: Value, status: Value, context: Context): Value {
-  context.need(cell(statusCell));
-  context.port.write(cell(statusCell), status);
-  // The argument is there to be held: it shows that this thread may still stop the others.
-  return new Call(context.runtime.helpers.stopAll, statusCell);
-}
-
-export const exitProcess = curried(
-  2,
-  on2(any, any, (statusCell, status, context) => {
-    return isRoot(context) ? new Call(context.runtime.helpers.stopAll, UNIT) : shutdown(statusCell, status, context);
-  }),
-);
-
-export function runCml(): Members {
-  return {
-    isRunning: (_, context) => isRunning(context),
-    doit: curried(
-      2,
-      on2(any, any, (statusCell, argument, context) => {
-        if (!isRoot(context))
-          refuse("unsupported", "RunCML.doit is called while CML is already running", context.at as Span);
-        context.spawn(fieldOf(argument, "1"), UNIT, true);
-        return new Wait(new Event("doit", statusCell));
-      }),
-    ),
-    shutdown: curried(
-      2,
-      on2(any, any, (statusCell, status, context) => {
-        return isRunning(context) ? shutdown(statusCell, status, context) : raise("Fail", "CML is not running");
-      }),
-    ),
-  };
-}
-
-function refuseUnapplied({ runtime }: Context): never {
-  const hint = "apply it to all of them, as in --entry 'run 3 ()'";
-  refuse("usage", "the entry is a function that needs arguments", runtime.start as Span, hint);
-}
-
-/** Calls the entry if it is a function of `()`, or of a name and arguments as `SMLofNJ.exportFn` takes. */
-function startEntry(entry: Value, context: Context): Value {
-  if (!(entry instanceof Closure)) return entry;
-  const { code } = entry;
-  const { start, args } = context.runtime;
-  if (code.takesTuple(2)) return new Call(entry, [start.file, listOf(args)]);
-  return code.isLibrary || code.takesTuple(0) || !code.readsArgument ? new Call(entry, UNIT) : refuseUnapplied(context);
-}
+export { exitProcess, runCml } from "./run-cml.ts";
 
 /** What the compiler and the library's SML use. Programs can't name it. */
 export function machinery(): Members {
@@ -262,8 +197,7 @@ export function machinery(): Members {
       const [[tag, mark], argument] = given as [[Constructor, Name], Value];
       return new Data(tag, [mark, argument]);
     }),
-    start: startEntry,
-    checkStarted: (result, context) => (isFunction(result) ? refuseUnapplied(context) : UNIT),
+    ...lifeCycle(),
     take: waitFor((lock) => new Event("take", lock, UNTOLD)),
     get: waitFor((lock) => new Event("get", lock, UNTOLD)),
     put: on2(cell, any, fill),
@@ -272,13 +206,6 @@ export function machinery(): Members {
       return UNIT;
     },
     exit: () => EXIT,
-    stopAll: (_, context) => {
-      context.need("visible");
-      context.port.stopAll();
-      context.port.narrator?.note("shuts CML down", context.at);
-      context.thread.places = context.thread.places.map(() => 0);
-      return EXIT;
-    },
     copyMailbox: on(cell, (original, context) => {
       context.need(original);
       const copy = freshName("cell", context);

@@ -21,7 +21,7 @@ structure RunCML = struct
   fun logChannel _ = ()
   fun unlogChannel _ = ()
   fun exportFn (name, main, quantum) =
-    OS.Process.exit (doit (fn () => main (name, CommandLine.arguments ()), quantum))
+    OS.Process.exit (doit (fn () => shutdown (main (name, CommandLine.arguments ())), quantum))
 end
 
 structure Result = struct

@@ -1,8 +1,9 @@
-import { Name, type Value } from "@allways/kernel";
+import type { Name, Value } from "@allways/kernel";
 import { labelOf } from "../machine/inspect.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { partsOf, SmlArray, UNIT, type Watched } from "../machine/values.ts";
+import { UNIT } from "../machine/values.ts";
+import { holdsWatchedCell, Watched, watchedCellOf } from "../machine/watched.ts";
 
 // A ref is a cell of the kernel. One that a property may read is watched, and holds more than its value.
 
@@ -22,23 +23,14 @@ export function newRef(value: Value, form: "ref" | "array", context: Context): N
   const keys = (refKeys.size > 0 && context.boundTo?.watchedAs) || [];
   const isWatched = watchesAllRefs || keys.length > 0;
   const cell = freshName(isWatched ? "watched" : "cell", context);
-  context.port.write(cell, isWatched ? [value, keys, form] : value);
+  context.port.write(cell, isWatched ? new Watched(value, keys, form) : value);
   return cell;
 }
 
 export function newBinding(value: Value, keys: readonly string[], context: Context): Name {
   const binding = freshName("watched", context);
-  context.port.write(binding, [value, keys, "binding"]);
+  context.port.write(binding, new Watched(value, keys, "binding"));
   return binding;
-}
-
-function watchedCellOf(value: Value): Name | undefined {
-  const cell = value instanceof SmlArray ? value.cell : value;
-  return cell instanceof Name && cell.kind === "watched" ? cell : undefined;
-}
-
-function holdsRefs(value: Value): boolean {
-  return watchedCellOf(value) !== undefined || partsOf(value).some(holdsRefs);
 }
 
 /**
@@ -51,11 +43,11 @@ export function publish(argument: Value, context: Context): Value {
   const cell = watchedCellOf(value);
   if (cell) {
     context.need(cell);
-    const [content, keys, form] = port.read(cell) as Watched;
-    if (!keys.includes(key)) port.write(cell, [content, [...keys, key].sort(), form]);
-  } else if (latest && (isParameter || !holdsRefs(value))) {
+    const { value: content, keys, form } = port.read(cell) as Watched;
+    if (!keys.includes(key)) port.write(cell, new Watched(content, [...keys, key].sort(), form));
+  } else if (latest && (isParameter || !holdsWatchedCell(value))) {
     context.need(latest);
-    port.write(latest, [value, [key], "binding"]);
+    port.write(latest, new Watched(value, [key], "binding"));
   } else if (!runtime.refKeys.has(key)) newBinding(value, [key], context);
   return UNIT;
 }
@@ -86,7 +78,7 @@ function isTold(cell: Name, { port, thread }: Context): boolean {
 
 function contentOf(cell: Name, { port }: Context): Value {
   const content = port.read(cell);
-  return cell.kind === "watched" ? (content as Watched)[0] : content;
+  return content instanceof Watched ? content.value : content;
 }
 
 export function readRef(cell: Name, context: Context): Value {
@@ -100,6 +92,7 @@ export function writeRef(cell: Name, update: (old: () => Value) => Value, contex
   access(cell, context);
   const { port } = context;
   const value = update(() => contentOf(cell, context));
-  port.write(cell, cell.kind === "watched" ? [value, ...(port.read(cell) as Watched).slice(1)] : value);
+  const old = cell.kind === "watched" ? (port.read(cell) as Watched) : undefined;
+  port.write(cell, old ? new Watched(value, old.keys, old.form) : value);
   if (isTold(cell, context)) narrate(cell, context, (name, shown) => `sets ${name} to ${shown(value)}`);
 }

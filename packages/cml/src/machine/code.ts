@@ -83,6 +83,14 @@ export class Code {
   readonly firstWrites: number[] = [];
   /** If a place names this function: the functions that lead back to it, so that a tail call of one leaves it. */
   loopsThrough?: ReadonlySet<Code>;
+  /** The functions that it mentions. */
+  mentions: readonly Code[] = [];
+  /** The function in whose text it stands. */
+  parent?: Code;
+  /** It has a name in the source. */
+  isNamed = false;
+  /** For a curried function: what takes its next argument. */
+  next?: Code;
   private readonly kept = new Map<number, readonly number[]>();
 
   constructor(
@@ -134,8 +142,14 @@ export class Code {
   }
 
   private slotsReadFrom(pc: number): Set<number> {
+    const read = this.instructionsFrom(pc).flatMap(({ operands }) => operands);
+    return new Set(read.filter((slot) => slot >= 0 && this.firstWrites[slot] < pc));
+  }
+
+  /** The instructions that a frame about to run `pc` may still come to. Jumps only go forward, so one pass does. */
+  instructionsFrom(pc: number): Instruction[] {
     const { instructions } = this;
-    const read = new Set<number>();
+    const ahead: Instruction[] = [];
     const reachable = new Uint8Array(instructions.length + 1);
     const reach = (index: number): void => {
       if (index >= 0) reachable[index] = 1;
@@ -145,12 +159,12 @@ export class Code {
     if (pc > 0) reach(instructions[pc - 1].handler);
     for (let index = pc; index < instructions.length; index++) {
       if (!reachable[index]) continue;
-      const { op, operands, target, handler } = instructions[index];
-      for (const slot of operands) if (slot >= 0 && this.firstWrites[slot] < pc) read.add(slot);
+      const { op, target, handler } = instructions[index];
+      ahead.push(instructions[index]);
       if (op !== Op.Return && op !== Op.Jump && op !== Op.Raise && op !== Op.Reraise) reach(index + 1);
       reach(target);
       reach(handler);
     }
-    return read;
+    return ahead;
   }
 }

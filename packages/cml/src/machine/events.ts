@@ -3,7 +3,7 @@ import { LIMITS } from "@allways/syntax";
 import { NONE, optionOf } from "./constructors.ts";
 import { Applied, type Context } from "./native.ts";
 import { Call, Wait } from "./thread.ts";
-import { Closure, UNIT, WrongKind } from "./values.ts";
+import { Closure, UNIT, Unknown, WrongKind } from "./values.ts";
 
 /** What can happen. The subject is a channel, cell or thread, and the detail a value to pass or yield. */
 export const BASE_EVENTS = [
@@ -153,10 +153,9 @@ export function happen({ kind, subject, detail }: Event, received: Value, { port
       return first;
     }
     case "doit": {
-      if (subject === null) return FAILURE_STATUS;
-      const status = port.read(cell) ?? FAILURE_STATUS;
-      port.write(cell, undefined);
-      return status;
+      const status = subject === null ? undefined : port.read(cell);
+      if (subject !== null) port.write(cell, undefined);
+      return status ?? new Unknown("quiescence");
     }
     default:
       return UNIT;

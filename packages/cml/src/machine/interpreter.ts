@@ -3,6 +3,7 @@ import { LIMITS } from "@allways/syntax";
 import { type Code, type Instruction, Op } from "./code.ts";
 import { Applied, type Context, Native } from "./native.ts";
 import type { Runtime } from "./runtime.ts";
+import { turnOf } from "./serving.ts";
 import { show } from "./show.ts";
 import { Call, Control, Frame, type Thread, Wait } from "./thread.ts";
 import { withUnknown } from "./unknown.ts";
@@ -46,6 +47,15 @@ export abstract class Interpreter {
   /** The last frame has returned this. Returns what to do instead of stopping, if anything. */
   protected abstract finish(result: Value): Control | undefined;
 
+  protected wait(wait: Wait): void {
+    this.thread.pending = wait;
+  }
+
+  /** An exception is raised here, and may yet be handled. */
+  protected noteRaise(): void {
+    this.raisedAt = this.at;
+  }
+
   get at(): Position | undefined {
     return this.thread.at;
   }
@@ -66,7 +76,7 @@ export abstract class Interpreter {
         if (next instanceof Call) {
           next = this.call(next.callee, next.argument);
         } else if (next instanceof Wait) {
-          this.thread.pending = next;
+          this.wait(next);
           return;
         } else if (next === EXIT || (next !== RESUME && this.frames.length === 0)) {
           this.frames.length = 0;
@@ -85,7 +95,7 @@ export abstract class Interpreter {
     const { native, nativeArgument } = this;
     this.native = undefined;
     if (thrown instanceof Raised) {
-      this.raisedAt = this.at;
+      this.noteRaise();
       return this.unwind(thrown.exception);
     }
     if (thrown === PAUSE && native) {
@@ -153,6 +163,7 @@ export abstract class Interpreter {
   private enter({ code, captured }: Closure, argument: Value): Value {
     const { frames } = this;
     if (--this.fuel < 0) this.runOut();
+    const callersTurn = frames.at(-1)?.turn;
     this.dropTailCallers(code);
     if (!this.tracksPlaces) this.dropRepeatedCaller();
     if (frames.length >= LIMITS.callDepth) {
@@ -161,7 +172,9 @@ export abstract class Interpreter {
     const slots: Value[] = new Array(code.firstWrites.length);
     slots[0] = argument;
     for (let index = 0; index < captured.length; index++) slots[index + 1] = captured[index];
-    frames.push(new Frame(code, 0, slots));
+    const frame = new Frame(code, 0, slots);
+    if (!this.thread.isMain) frame.turn = turnOf(code, callersTurn, frames, this.runtime.loops);
+    frames.push(frame);
     return RESUME;
   }
 
@@ -259,10 +272,10 @@ export abstract class Interpreter {
             unpack(a, instruction, slots);
             continue;
           case Op.Raise:
-            this.raisedAt = this.at;
+            this.noteRaise();
             return this.unwind(a);
           case Op.Reraise:
-            this.raisedAt ??= this.at;
+            if (this.raisedAt === undefined) this.noteRaise();
             return this.unwind(a);
           case Op.Move:
             result = a;

@@ -2,6 +2,7 @@ import { type Machine, Name, type Offer, type Status } from "@allways/kernel";
 import { BASE_EVENTS, baseEvents, COMPOUND_EVENTS, offerOf } from "./events.ts";
 import { inspect, labelOf } from "./inspect.ts";
 import type { Runtime } from "./runtime.ts";
+import { isServing } from "./serving.ts";
 import { shapesOf } from "./shapes.ts";
 import { show } from "./show.ts";
 import { Step } from "./step.ts";
@@ -12,7 +13,8 @@ export type View = readonly [kind: string, places: readonly number[]];
 
 const READY: readonly Offer[] = [{ kind: "step" }];
 
-function statusOf(thread: Thread, { demand, observedKinds }: Runtime): Status {
+function statusOf(thread: Thread, runtime: Runtime): Status {
+  const { demand, observedKinds } = runtime;
   const { kind, pending, finished, places } = thread;
   const offers = pending instanceof Wait ? baseEvents(pending.event).map(offerOf) : finished ? [] : READY;
   const idle = offers[0]?.kind === "quiet";
@@ -23,6 +25,7 @@ function statusOf(thread: Thread, { demand, observedKinds }: Runtime): Status {
     offers,
     finished,
     idle,
+    serving: isServing(thread, runtime),
     main: thread.isMain && !idle,
     places: places.slice(0, demand.places.length),
     view,

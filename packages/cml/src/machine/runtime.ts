@@ -1,5 +1,6 @@
 import type { Demand, ModelOptions, Position } from "@allways/kernel";
 import type { Code } from "./code.ts";
+import type { Loops } from "./loops.ts";
 import type { Native } from "./native.ts";
 import type { Place } from "./places.ts";
 import type { Constructor } from "./values.ts";
@@ -14,6 +15,8 @@ export interface Helpers {
   readonly resumeSync: Native;
   readonly exit: Native;
   readonly stopAll: Native;
+  /** Takes the result of an entry that is called as an exported function would be. */
+  readonly checkResult: Native;
 }
 
 /** A compiled program: all that is the same in every state. */
@@ -22,6 +25,9 @@ export interface Runtime {
   readonly natives: readonly Native[];
   readonly constructors: readonly Constructor[];
   readonly helpers: Helpers;
+  readonly loops: Loops;
+  /** The functions of `--idle`. */
+  readonly idleFunctions: ReadonlySet<Code>;
   readonly places: readonly Place[];
   /** The kinds of thread that properties can list. */
   readonly observedKinds: ReadonlySet<string>;

@@ -1,4 +1,4 @@
-import { constantShape, heapShape, type Shape, type Value, type ValueShape } from "@allways/kernel";
+import { constantShape, heapShape, type Shape, type Value, type ValueShape, valueShape } from "@allways/kernel";
 import { Event } from "./events.ts";
 import { Applied, Native } from "./native.ts";
 import type { Runtime } from "./runtime.ts";
@@ -19,6 +19,7 @@ import {
   Vector,
   Word,
 } from "./values.ts";
+import { Watched } from "./watched.ts";
 
 function shape<T, Parts extends readonly Value[]>(
   type: ValueShape<T>["type"],
@@ -31,8 +32,9 @@ function shape<T, Parts extends readonly Value[]>(
 function frameShape({ codes }: Runtime): Shape {
   return shape(
     Frame,
-    ({ code, pc, slots }, whole) => {
-      const parts: Value[] = [code.index, whole ? ~pc : pc];
+    ({ code, pc, slots, turn }, whole) => {
+      const turnMark = turn ? 2 * turn.entry.index + Number(turn.hasBlocked) : null;
+      const parts: Value[] = [code.index, whole ? ~pc : pc, turnMark];
       for (const slot of code.keptSlots(pc, whole)) parts.push(slots[slot]);
       return parts;
     },
@@ -42,8 +44,11 @@ function frameShape({ codes }: Runtime): Shape {
       const pc = mark < 0 ? ~mark : mark;
       const slots: Value[] = new Array(code.firstWrites.length);
       const kept = code.keptSlots(pc, mark < 0);
-      for (let index = 0; index < kept.length; index++) slots[kept[index]] = parts[index + 2];
-      return new Frame(code, pc, slots);
+      for (let index = 0; index < kept.length; index++) slots[kept[index]] = parts[index + 3];
+      const frame = new Frame(code, pc, slots);
+      const turnMark = parts[2] as number | null;
+      if (turnMark !== null) frame.turn = { entry: codes[turnMark >> 1], hasBlocked: turnMark % 2 === 1 };
+      return frame;
     },
   );
 }
@@ -57,14 +62,16 @@ export function shapesOf(runtime: Runtime): Shape[] {
         thread.kind,
         thread.isMain,
         thread.isPrelude,
+        thread.hasTestedStatus,
         thread.pending,
         thread.register,
         thread.frames,
         thread.places,
       ],
-      ([kind, isMain, isPrelude, pending, register, frames, places]) => {
+      ([kind, isMain, isPrelude, hasTestedStatus, pending, register, frames, places]) => {
         const thread = new Thread(kind, isMain);
         thread.isPrelude = isPrelude;
+        thread.hasTestedStatus = hasTestedStatus;
         thread.pending = pending;
         thread.register = register;
         thread.frames = [...frames];
@@ -140,7 +147,11 @@ export function shapesOf(runtime: Runtime): Shape[] {
       (time) => [time.nanoseconds],
       ([nanoseconds]) => new Time(nanoseconds),
     ),
-    heapShape(Unknown, "source", "low", "high", "residue"),
+    {
+      ...heapShape(Unknown, "source", "low", "high", "residue", "isDerived", "origin", "remainsUntil", "isAwaited"),
+      blank: () => Object.assign(new Unknown("clock"), { isCurrent: false }),
+    },
+    valueShape(Watched, "value", "keys", "form"),
     constantShape(Native, natives),
     constantShape(Constructor, constructors),
   ] as Shape[];

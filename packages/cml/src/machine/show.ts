@@ -61,6 +61,7 @@ function showAtom(value: Value, namer: Namer | undefined): string {
   if (value instanceof Char) return `#"${escaped(String.fromCharCode(value.code))}"`;
   if (value instanceof Word) return `0wx${value.value.toString(16).toUpperCase()}`;
   if (value instanceof Time) return `${timeText(value)} s`;
+  if (value instanceof Unknown && value.source === "quiescence") return "OS.Process.failure";
   if (value instanceof Unknown) return value.source === "clock" ? "<clock>" : "<random>";
   return value instanceof Event ? "<event>" : "fn";
 }

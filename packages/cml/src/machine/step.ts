@@ -2,13 +2,15 @@ import { Halt, type Input, Name, type Port, type Position, type Value } from "@a
 import { refuse } from "@allways/syntax";
 import { noteBirth } from "./births.ts";
 import type { Local } from "./code.ts";
-import { commit } from "./events.ts";
+import { baseEvents, commit } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
 import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
 import { Applied, type Context, Native } from "./native.ts";
 import { leaveLines, placesOf } from "./places.ts";
 import type { Runtime } from "./runtime.ts";
-import { Call, type Control, type Frame, Thread, Wait } from "./thread.ts";
+import { noteTaken } from "./serving.ts";
+import { Call, type Control, Frame, Thread, Wait } from "./thread.ts";
+import { startsTimer } from "./timers.ts";
 import { Closure, UNIT, UNKNOWN_TEXT } from "./values.ts";
 
 /** A loop that does nothing but print must end its step now and then, or the search would never see it repeat. */
@@ -49,6 +51,7 @@ export class Step extends Interpreter implements Context {
   private isEnding = false;
   /** The frame that holds an atomic section open. */
   private atomic?: Frame;
+  private framesAtRaise: Frame[] = [];
 
   constructor(
     runtime: Runtime,
@@ -71,6 +74,37 @@ export class Step extends Interpreter implements Context {
   }
 
   take(input: Input): void {
+    try {
+      this.advance(input);
+    } catch (thrown) {
+      throw thrown instanceof Halt && this.kernel.narrator ? this.withThread(thrown) : thrown;
+    }
+  }
+
+  /** A trace ends with the thread as it was when it failed, before an exception had unwound its stack. */
+  private withThread({ kind, message, at }: Halt): Halt {
+    const { thread } = this;
+    if (thread.frames.length === 0) thread.frames = this.framesAtRaise;
+    thread.pending = new Call(this.runtime.helpers.exit, UNIT);
+    return new Halt(kind, message, at, thread);
+  }
+
+  protected override noteRaise(): void {
+    super.noteRaise();
+    if (!this.kernel.narrator) return;
+    this.framesAtRaise = this.thread.frames.map(({ code, pc, slots }) => new Frame(code, pc, slots));
+  }
+
+  protected override wait(wait: Wait): void {
+    super.wait(wait);
+    if (startsTimer(wait.event)) this.resetTimer();
+  }
+
+  protected resetTimer(): void {
+    this.kernel.resetsTimer();
+  }
+
+  private advance(input: Input): void {
     const { thread } = this;
     const { pending } = thread;
     thread.pending = undefined;
@@ -79,6 +113,7 @@ export class Step extends Interpreter implements Context {
     if (pending instanceof Wait && input.kind !== "crash") {
       thread.isPrelude = false;
       if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
+      noteTaken(baseEvents(pending.event)[input.offer], thread);
       const result = commit(pending.event, input, this);
       this.tookEffect();
       this.drive(result);
@@ -190,6 +225,9 @@ class HeadStart extends Step {
   override get port(): Port {
     throw PAUSE;
   }
+
+  /** A new thread has no earlier timer, and the port is its parent's. */
+  protected override resetTimer(): void {}
 
   protected override admits(): boolean {
     return false;

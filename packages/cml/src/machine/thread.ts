@@ -2,7 +2,17 @@ import type { Name, Position, Value } from "@allways/kernel";
 import type { Code } from "./code.ts";
 import type { Event } from "./events.ts";
 
+/** One time round a thread's loop. */
+export interface Turn {
+  /** The function by which the thread entered the loop. */
+  readonly entry: Code;
+  readonly hasBlocked: boolean;
+}
+
 export class Frame {
+  /** The loop that this call is part of, in a thread other than main. */
+  turn: Turn | undefined = undefined;
+
   constructor(
     readonly code: Code,
     /** The next instruction. A call's result goes where the one before it says. */
@@ -43,6 +53,8 @@ export class Thread {
   places: readonly number[] = [];
   /** The root alone: it has not yet run anything concurrent. */
   isPrelude = false;
+  /** The root alone: it has looked at the status that `RunCML.doit` gave when no thread could move. */
+  hasTestedStatus = false;
   /** The cell that lists threads by age, under `Runtime.ordersThreads`. */
   register: Name | undefined = undefined;
 

@@ -1,8 +1,10 @@
 import { Halt, type Value } from "@allways/kernel";
 import { type Instruction, Op, type Operand } from "./code.ts";
 import { builtIn, raise } from "./constructors.ts";
+import { FAILURE_STATUS } from "./events.ts";
 import { type Context, Native } from "./native.ts";
 import { show } from "./show.ts";
+import { clockResult } from "./timers.ts";
 import { Real, UNKNOWN_TEXT, Unknown, Word } from "./values.ts";
 
 /** The widest range whose values are all tried. */
@@ -15,7 +17,11 @@ const ORDERS = /^([<>]=?|=|<>)$/;
 const DIVIDES = /(^|\.)(div|mod|quot)$|Int\w*\.rem$/;
 const CONVERTS = /^(Int|Word)\w*\.(to|from)(Int|Large)\w*$|^abs$/;
 const ROUNDS_DOWN = /^Real\.(floor|trunc)$/;
-const CALCULATES = /^((Int|LargeInt|IntInf|Real|Math|Time|Word\d*)\.|[-+*/~]$|(div|mod|abs)$)/;
+const CALCULATES = /^((Int\w*|LargeInt|Real|Math|Time|Word\w*)\.|[-+*/~]$|(div|mod|abs)$)/;
+
+function unqualified(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
+}
 
 type Range = readonly [low: number, high: number];
 
@@ -106,7 +112,7 @@ function isOnlyUse({ thread }: Context): boolean {
 }
 
 function compare(native: Native, operands: readonly Value[], unknown: Unknown, context: Context): Value {
-  const exact = ORDERS.test(native.name) ? exactResults(native, operands, unknown, context) : undefined;
+  const exact = ORDERS.test(unqualified(native.name)) ? exactResults(native, operands, unknown, context) : undefined;
   const every = native.name.endsWith(".compare") ? ["LESS", "EQUAL", "GREATER"].map(builtIn) : [false, true];
   const results = exact ? [...exact.keys()] : every;
   const choice = context.choose(results.length, (index) => `compares ${describe(unknown)}: ${show(results[index])}`);
@@ -125,7 +131,10 @@ function narrowed(name: string, operands: readonly Value[], unknown: Unknown, co
       if (!isOnlyUse(context)) triesAll(`rounding ${describe(unknown)}`, context);
       return value;
     }
-    if (name !== "*" || !(other instanceof Real && other.value > 0 && Number.isFinite(unknown.high * other.value)))
+    if (
+      unqualified(name) !== "*" ||
+      !(other instanceof Real && other.value > 0 && Number.isFinite(unknown.high * other.value))
+    )
       return undefined;
     return new Unknown("fraction", unknown.low * other.value, beside(beside(unknown.high, -1n) * other.value, 1n));
   }
@@ -147,6 +156,17 @@ function checkDivisor(divisor: Value, context: Context): void {
   }
 }
 
+/** A program that looks at the status of a quiet end may pass it on in words of its own. */
+function testStatus(native: Native, argument: Value, context: Context): Value {
+  const known = (value: Value): Value => (isQuiescence(value) ? FAILURE_STATUS : value);
+  context.thread.hasTestedStatus = true;
+  return native.run(Array.isArray(argument) ? argument.map(known) : known(argument), context);
+}
+
+export function isQuiescence(status: Value): boolean {
+  return status instanceof Unknown && status.source === "quiescence";
+}
+
 /** What a native gives when it `found` a value that is not known. Gives nothing if the value is simply wrong. */
 export function withUnknown(native: Native | undefined, argument: Value, found: Value, context: Context): Value {
   if (typeof found === "string" && found.includes(UNKNOWN_TEXT)) {
@@ -155,11 +175,13 @@ export function withUnknown(native: Native | undefined, argument: Value, found: 
   if (!(found instanceof Unknown)) return undefined;
   const name = native?.name ?? "";
   const operands = Array.isArray(argument) ? argument : [argument];
+  if (native && found.source === "quiescence") return testStatus(native, argument, context);
   if (FORMATS.test(name)) return UNKNOWN_TEXT;
   if (native && COMPARES.test(name)) return compare(native, operands, found, context);
   if (DIVIDES.test(name)) checkDivisor(operands[1], context);
   if (CALCULATES.test(name)) {
-    return narrowed(name, operands, found, context) ?? new Unknown(found.source === "clock" ? "clock" : "random");
+    const unknown = found.source === "clock" ? clockResult(unqualified(name), operands) : new Unknown("random");
+    return narrowed(name, operands, found, context) ?? unknown;
   }
   const hint = found.source === "clock" ? "" : "; --max-draws N narrows it";
   throw new Halt("limit", `the run depends on ${describe(found)}${hint}`, context.at);

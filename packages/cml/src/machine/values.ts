@@ -1,6 +1,8 @@
 import type { Name, Value } from "@allways/kernel";
 import type { Code } from "./code.ts";
 
+export { Unknown } from "./unknown-value.ts";
+
 // An int is a number, or a bigint if it is not a safe integer. Tuples are arrays and `nil` is null. Channels, threads,
 // refs, synchronisation variables and mailboxes are the kernel's names. No SML value is `undefined`.
 
@@ -29,25 +31,6 @@ export class Word {
 
 export class Time {
   constructor(readonly nanoseconds: bigint) {}
-}
-
-/** The content of a cell that properties may read. A `binding` is no ref of the program: it keeps a value for them. */
-export type Watched = readonly [value: Value, keys: readonly string[], form: "ref" | "array" | "binding"];
-
-/** A number or time that the run does not fix: one that comes from the clock, or from a wide random draw. */
-export class Unknown {
-  /** What the last `mod` of a draw gave. */
-  residue: readonly [modulus: number, remainder: number] | undefined = undefined;
-
-  /**
-   * A `draw` is an integer from `low` to `high`, and a `fraction` a real from `low` to below `high`. Each test of one
-   * narrows it, so that later tests agree. Most sums are just `random`.
-   */
-  constructor(
-    readonly source: "clock" | "draw" | "fraction" | "random",
-    public low: number = Number.NEGATIVE_INFINITY,
-    public high: number = Number.POSITIVE_INFINITY,
-  ) {}
 }
 
 /** Stands in a string where an `Unknown` was formatted. */

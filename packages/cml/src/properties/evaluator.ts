@@ -9,7 +9,8 @@ import type { Context, Native } from "../machine/native.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import { show } from "../machine/show.ts";
 import { Call, Thread } from "../machine/thread.ts";
-import { Closure, SmlArray, UNIT, type Vector, type Watched } from "../machine/values.ts";
+import { Closure, SmlArray, UNIT, type Vector } from "../machine/values.ts";
+import type { Watched } from "../machine/watched.ts";
 import type { Property } from "./compiler.ts";
 import { type Observer, UNBOUND } from "./queries.ts";
 import { nameOfKey } from "./watched.ts";
@@ -80,11 +81,11 @@ class Evaluation extends Interpreter implements Observer {
 function cellsAt(key: string, { cells }: World): { readonly name: Name; readonly content: Watched }[] {
   return cells
     .map(({ name, value }) => ({ name, content: value as Watched }))
-    .filter(({ content }) => content[1].includes(key));
+    .filter(({ content }) => content.keys.includes(key));
 }
 
 function valuesAt(key: string, world: World): Value[] {
-  const values = cellsAt(key, world).map(({ name, content: [value, , form] }) => {
+  const values = cellsAt(key, world).map(({ name, content: { value, form } }) => {
     if (form === "binding") return value;
     return form === "array" ? new SmlArray(name, (value as Vector).items.length) : name;
   });
@@ -151,13 +152,13 @@ export function evaluatorOf(
       nameOf(name) {
         const content = cells.find((cell) => cell.name === name)?.value as Watched | undefined;
         if (!content) return show(name, namer);
-        return `${content[2]} ${show(content[0], namer)}`;
+        return `${content.form} ${show(content.value, namer)}`;
       },
     };
     const values = [...captured, ...names]
       .filter((key) => key !== undefined)
       .flatMap((key) => {
-        const found = cellsAt(key, world).map(({ content: [value, , form] }) =>
+        const found = cellsAt(key, world).map(({ content: { value, form } }) =>
           form === "binding" ? `is ${show(value, opening)}` : `holds ${show(value, namer)}`,
         );
         return (found.length > 0 ? found : ["has not been made"]).map((words) => `${nameOfKey(key)} ${words}`);

@@ -1,9 +1,9 @@
-import type { Demand } from "@allways/kernel";
+import type { Demand, LoadRequest } from "@allways/kernel";
 import { checkVisible, quote } from "@allways/syntax";
 import type { Code } from "../machine/code.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import type { PropertyCompiler } from "./compiler.ts";
-import { type PlaceContext, resolvePlace } from "./places.ts";
+import { functionsCalled, type PlaceContext, resolvePlace } from "./places.ts";
 
 function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code, string> {
   const functions = [...codes].flatMap(([{ placeNames }, code]) =>
@@ -16,9 +16,12 @@ function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code,
 /** What the machine must show to the search. Whatever a property names but no run has gets a warning. */
 export function observe(
   compiler: PropertyCompiler,
-  demand: Demand,
+  { demand, model }: LoadRequest,
   context: PlaceContext,
-): Pick<Runtime, "places" | "observedKinds" | "kindPoints" | "announced" | "refKeys" | "watchesAllRefs"> {
+): Pick<
+  Runtime,
+  "idleFunctions" | "places" | "observedKinds" | "kindPoints" | "announced" | "refKeys" | "watchesAllRefs"
+> {
   const { unit, points } = context;
   for (const name of compiler.watched.names) {
     const [only, ...others] = unit.values.get(name) ?? [];
@@ -30,7 +33,9 @@ export function observe(
     return [kind, points.named(kind, at, `no run spawns a thread with ${quote(kind)}`)];
   };
   const written = [...demand.places.map((text) => ({ text, option: "--mutex" })), ...compiler.places];
+  const idle = (model.idle ?? []).flatMap((text) => [...functionsCalled(text, { option: "--idle", text }, context)]);
   return {
+    idleFunctions: new Set(idle),
     places: written.map((place) => resolvePlace(place, context)),
     observedKinds: compiler.observedKinds,
     kindPoints: new Map([...compiler.kinds].map(kindPoint)),
