@@ -1,6 +1,6 @@
 // Terminal text alone, so that a plain check loads little. Diagnostics and file formats have their own entry points.
 export { stepLines } from "./story/step-lines.ts";
-export { endText } from "./story/steps.ts";
+export { endText, isStuck } from "./story/steps.ts";
 export { counted, listed, plain } from "./story/words.ts";
 export { coverageText } from "./text/coverage.ts";
 export type { TextOptions } from "./text/layout.ts";

@@ -44,9 +44,15 @@ export function parseExpectation(text: string): Expectation {
   return { verdict, kind, message };
 }
 
-export function meets(result: Pick<CheckResult, "verdict" | "violation" | "gaps">, expected: Expectation): boolean {
-  const { verdict, violation, gaps } = result;
+/** Of several violations, any one may be the one that is expected. */
+export function meets(
+  result: Pick<CheckResult, "verdict" | "violation" | "violations" | "gaps">,
+  expected: Expectation,
+): boolean {
+  const { verdict, violation, violations = violation && [violation], gaps } = result;
   const { kind, message: part } = expected;
-  if (verdict !== expected.verdict || (kind !== undefined && kind !== violation?.kind)) return false;
-  return part === undefined || (violation ? [violation] : gaps).some(({ message }) => message.includes(part));
+  if (verdict !== expected.verdict) return false;
+  if (kind === undefined && part === undefined) return true;
+  const reasons = violations?.length ? violations : gaps;
+  return reasons.some((reason) => (kind ?? reason.kind) === reason.kind && reason.message.includes(part ?? ""));
 }

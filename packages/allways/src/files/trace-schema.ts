@@ -61,10 +61,12 @@ const violation = record({
   trace: list(step),
   loop: optional(count),
   processes: list(text),
-  end: list(record({ ...located, process: text, state: text })),
+  end: list(record({ ...located, process: text, state: text, waiting: optional(oneOf("idle stuck")) })),
   undelivered: list(message),
   notes: list(text),
   hints: list(text),
+  starving: optional(list(text)),
+  invalidated: optional(list(text)),
 });
 
 const savedTrace = record({ files, spec: optional(files), options: record({}), violation });

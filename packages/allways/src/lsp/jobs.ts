@@ -132,7 +132,9 @@ async function run(file: string, name: string, settings: Settings): Promise<Outc
     summary,
     marks: [
       { ...directive, severity: passed ? "information" : "error", message },
-      ...(hasRun ? violationMarks(violation, name, passed, directive) : []),
+      ...(hasRun
+        ? (report.result.violations ?? [violation]).flatMap((each) => violationMarks(each, name, passed, directive))
+        : []),
       ...warnings.map((warning) => warningMark(warning, directive)),
     ],
     lines: lines?.map(({ at, reached }) => ({ file: resolve(at.file), line: at.line, reached })) ?? [],

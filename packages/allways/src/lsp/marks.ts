@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Violation } from "@allways/engine";
 import type { Located, Warning } from "@allways/kernel";
-import { endText, plain, stepLines } from "@allways/report";
+import { endText, isStuck, plain, stepLines } from "@allways/report";
 import { diagnosticOf, errorFields } from "../error.ts";
 import type { Mark } from "./protocol.ts";
 
@@ -37,7 +37,7 @@ export function warningMark(warning: Warning, fallback: Line): Mark {
 function sitesOf(violation: Violation, steps: readonly Line[]): (Line & { detail?: string })[] {
   const own = lineOf(violation);
   const blocked = violation.end.flatMap((end) => {
-    const line = violation.kind === "deadlock" && end.state === "blocked" && lineOf(end);
+    const line = isStuck(end, violation.kind) && lineOf(end);
     return line ? { ...line, detail: `${end.process} ${endText(end)}` } : [];
   });
   return blocked.length > 0 ? blocked : own ? [own] : steps.slice(-1);

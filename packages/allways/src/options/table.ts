@@ -124,6 +124,7 @@ export const OPTIONS: readonly Option[] = [
       ["runs", integer(1), "how many runs to take"],
     ],
   ),
+  ...section("The search", ["check"], [["keepGoing", ON, "report each distinct failure, not only the first"]]),
   ...section(
     "Choosing checks",
     ["test"],
@@ -140,6 +141,7 @@ export const OPTIONS: readonly Option[] = [
       ["store", choice("fingerprint", "exact"), "fingerprint (default) reports its chance of missing a state"],
       ["por", OFF, "turn partial-order reduction off"],
       ["symmetry", OFF, "turn symmetry reduction off"],
+      ["forget", OFF, "keep in states what nothing can read"],
       ["workers", integer(1, MOST_WORKERS), "threads to search with"],
       ["maxStates", integer(1, Number.MAX_SAFE_INTEGER), "stop, as incomplete, after this many states"],
     ],

@@ -50,12 +50,14 @@ export type OneOrMany<Options> = {
       : Options[Key];
 };
 
-export interface OutcomesSettings extends ProgramOptions, SearchOptions, CoverageOptions {
+type CommonSearchOptions = Omit<SearchOptions, "keepGoing">;
+
+export interface OutcomesSettings extends ProgramOptions, CommonSearchOptions, CoverageOptions {
   /** A file to write the state graph to, as DOT. */
   readonly graph?: string;
 }
 
-export interface CheckSettings extends OutcomesSettings, Properties, TraceOptions {}
+export interface CheckSettings extends OutcomesSettings, Properties, Pick<SearchOptions, "keepGoing">, TraceOptions {}
 
 export interface SimulateSettings
   extends ProgramOptions,
@@ -67,14 +69,14 @@ export interface SimulateSettings
   readonly runs?: number;
 }
 
-export interface RefinesSettings extends ProgramOptions, SearchOptions, TraceOptions {
+export interface RefinesSettings extends ProgramOptions, CommonSearchOptions, TraceOptions {
   /** Passing these labels is what can be seen, in place of prints. */
   readonly visibleLabel?: readonly string[];
   /** Sending messages with these tags is what can be seen, in place of prints. */
   readonly visibleTag?: readonly string[];
 }
 
-export interface TestSettings extends SearchOptions, CoverageOptions, Pick<ModelOptions, "literal"> {
+export interface TestSettings extends CommonSearchOptions, CoverageOptions, Pick<ModelOptions, "literal"> {
   readonly filter?: string;
   readonly watch?: boolean;
   readonly reporter?: "text" | "json" | "junit" | "github";

@@ -101,7 +101,7 @@ function abridgedDiagram(violation: Violation, kept: number): string {
     if (!waiting.control) diagram.arrow(waiting, "-->", `on its way - ${waiting.text}`);
   }
   for (const process of end) {
-    if (kind === "deadlock" && process.state === "blocked") diagram.note([process.process], [endText(process)]);
+    if (kind === "deadlock" && process.state === "blocked") diagram.note([process.process], [endText(process, true)]);
   }
   diagram.note([], [`violated - ${message}`], 3 * LONGEST_LINE);
   return `${diagram.lines.join("\n")}\n`;

@@ -10,6 +10,7 @@ import {
   isFault,
   isNetworkStep,
   isStartUp,
+  isStuck,
   mergeEvents,
   messageText,
   opensPlainly,
@@ -110,9 +111,12 @@ export class Rows {
     const rows = end
       .filter((process) => !isGone(process))
       .flatMap((process): Row[] => {
-        const style = kind === "deadlock" && process.state === "blocked" ? "strong" : "plain";
+        const style = isStuck(process, kind) ? "strong" : "plain";
         const details = (process.details ?? []).map((detail) => ({ text: `  ${clip(detail, LONGEST_TEXT)}` }));
-        return [{ ...this.named(process.process), text: endText(process), style, at: process }, ...details];
+        return [
+          { ...this.named(process.process), text: endText(process, kind === "deadlock"), style, at: process },
+          ...details,
+        ];
       });
     for (const [state, group] of groupBy(end.filter(isGone), ({ state }) => state)) {
       const style = state === "crashed" ? "alert" : "faint";

@@ -111,13 +111,19 @@ function withPreposition(waitsFor: string): string {
   return `${/^(its|the) /.test(waitsFor) ? "for" : "at"} ${waitsFor}`;
 }
 
-/** What a process is doing in the last state, without its subject. */
-export function endText({ state, waitsFor, line }: ProcessEnd): string {
+/** What a process is doing in the last state, without its subject. In a deadlock, a thread is idle or stuck. */
+export function endText({ state, waiting, waitsFor, line }: ProcessEnd, isDeadlock = false): string {
   if (state === "finished" || state === "crashed") return `has ${state}`;
   if (state === "ready") return line === undefined ? "can move" : `is at line ${line}`;
   const wait = waitsFor === undefined ? "" : withPreposition(waitsFor);
   if (state === "idle") return `waits idly ${wait}`.trim();
-  return wait === "" ? "is blocked" : `waits ${wait}`;
+  const text = wait === "" ? "is blocked" : `waits ${wait}`;
+  return waiting !== undefined && isDeadlock ? `${text} (${waiting})` : text;
+}
+
+/** Whether a deadlock is this process's trouble. */
+export function isStuck({ state, waiting }: ProcessEnd, kind: Run["kind"]): boolean {
+  return kind === "deadlock" && state === "blocked" && waiting !== "idle";
 }
 
 /** The property that fails. A long expression that the message has already given is left out. */

@@ -2,7 +2,7 @@ import type { CheckResult, Outcome, OutcomesResult, ReplayResult, Report, Summar
 import { counted } from "../story/words.ts";
 import { counterexample, violationHeadline } from "./counterexample.ts";
 import { Layout, paragraphs, type TextOptions } from "./layout.ts";
-import { incompleteLines, searchFacts, warningLines } from "./summary.ts";
+import { gapLines, incompleteLines, searchFacts, warningLines } from "./summary.ts";
 
 /** The result of `check`, `simulate` or `refines`. */
 export function checkText({ result, sources }: Report<CheckResult>, options: TextOptions = {}): string {
@@ -18,9 +18,17 @@ export function checkText({ result, sources }: Report<CheckResult>, options: Tex
     // A run that fails is a proof, however the search that found it went.
     const reductions = result.reductions.filter(({ ran }) => ran);
     const summary = violation.kind === "sometimes" ? result : { ...result, missChance: 0, reductions };
+    const { violations = [violation] } = result;
+    const heading = (index: number): string[] =>
+      violations.length > 1 ? [layout.paint(`── failure ${index + 1} of ${violations.length} ──`, "bad")] : [];
+    // A search that was to find every failure must say if it could not.
+    const isCutShort = result.violations !== undefined && result.gaps.length > 0;
     return paragraphs(
-      violationHeadline(violation, sources, layout),
-      ...counterexample(violation, sources, layout),
+      ...violations.flatMap((each, index) => [
+        [...heading(index), ...violationHeadline(each, sources, layout)],
+        ...counterexample(each, sources, layout),
+      ]),
+      isCutShort ? [layout.paint("There may be more failures:", "strong"), ...gapLines(result, layout)] : [],
       warnings,
       searchFacts(summary, [], layout),
     );

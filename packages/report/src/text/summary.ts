@@ -57,14 +57,18 @@ function gapText(gap: Gap): string {
   return gap.file === undefined ? gap.message : `${placeText(gap)}: ${gap.message}`;
 }
 
-/** The verdict's line for a search that left runs out, then each reason and what kept growing. */
-export function incompleteLines(lead: string, { gaps, growth }: Summary, layout: Layout): string[] {
+/** The verdict's line for a search that left runs out, and why it did. */
+export function incompleteLines(lead: string, summary: Summary, layout: Layout): string[] {
+  return [`${layout.paint("incomplete:", "alert")} ${layout.paint(lead, "strong")}`, ...gapLines(summary, layout)];
+}
+
+/** Each reason why runs were left out, and what kept growing. */
+export function gapLines({ gaps, growth }: Summary, layout: Layout): string[] {
   const entry = (label: string, text: string, hint: string | undefined): string[] => [
     ...layout.labelled(`  ${label}`.padEnd(LABEL_WIDTH), [text], "alert"),
     ...layout.labelled(`${" ".repeat(LABEL_WIDTH)} hint:`, hint === undefined ? [] : [hint], "strong"),
   ];
   return [
-    `${layout.paint("incomplete:", "alert")} ${layout.paint(lead, "strong")}`,
     ...gaps.flatMap((gap) => entry("because", gapText(gap), gap.hint)),
     ...growth.flatMap(({ what, hint }) => entry("growing", what, hint)),
   ];

@@ -1,6 +1,6 @@
 // One stretch of the sequence diagram, as elements.
 import { participants } from "../../story/lanes.ts";
-import { endText, isNetworkStep, loopText } from "../../story/steps.ts";
+import { endText, isNetworkStep, isStuck, loopText } from "../../story/steps.ts";
 import { plain } from "../../story/words.ts";
 import { GUTTER } from "./columns.ts";
 import { html, placed, tinted } from "./dom.ts";
@@ -70,8 +70,8 @@ function laneEnd({ timeline }: Grid, lane: string): HTMLElement | undefined {
   const { end, kind } = timeline.run;
   const process = end.find(({ process }) => process === lane);
   if (process === undefined) return undefined;
-  const text = endText(process);
-  return html("span", `ending ${process.state === "blocked" && kind === "deadlock" ? "stuck" : process.state}`, text);
+  const text = endText(process, kind === "deadlock");
+  return html("span", `ending ${isStuck(process, kind) ? "stuck" : process.state}`, text);
 }
 
 /** Only the browser knows which lines wrap, so the captions are first laid out in `container`. */

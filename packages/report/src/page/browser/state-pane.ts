@@ -15,8 +15,10 @@ function variable(change: Change, isChanged: boolean): HTMLElement {
   return html("div", isChanged ? "variable changed" : "variable", html("span", "name", name), value);
 }
 
-function waiting(end: ProcessEnd): HTMLElement[] {
-  return [endText(end), ...(end.details ?? [])].map((text) => html("p", `wait ${end.state}`, text));
+function waiting(end: ProcessEnd, { run }: Timeline): HTMLElement[] {
+  return [endText(end, run.kind === "deadlock"), ...(end.details ?? [])].map((text) =>
+    html("p", `wait ${end.waiting === "idle" ? "idle" : end.state}`, text),
+  );
 }
 
 function standing({ status, at }: ProcessState): string {
@@ -46,14 +48,19 @@ export class StatePane {
         `process ${own.status}`,
         html("h3", "", html("span", "who", process), html("span", "faint", standing(own))),
         timeline.run.starving?.includes(process) ? html("p", "wait blocked", "starves in the loop") : undefined,
-        ...waits.flatMap(waiting),
+        ...waits.flatMap((wait) => waiting(wait, timeline)),
         ...[...own.variables.values()].map((change) => variable(change, changes.has(change))),
       );
       this.body.append(tinted(card, timeline.lanes.indexOf(process)));
       if (process === step?.process) moved = card;
     }
     for (const strand of end.filter(({ process, waitsFor }) => waitsFor && !state.processes.has(process))) {
-      const card = html("div", "process", html("h3", "", html("span", "who", strand.process)), ...waiting(strand));
+      const card = html(
+        "div",
+        "process",
+        html("h3", "", html("span", "who", strand.process)),
+        ...waiting(strand, timeline),
+      );
       this.body.append(tinted(card, timeline.lanes.indexOf(strand.process)));
     }
     moved?.classList.add("moved");
