@@ -1,63 +1,72 @@
-// Which fields and history entries a process can still read, from where it stands.
-
-import { RangeIterator } from "@allways/python";
+// Live variables for fields and history queries: what a process can still read, from where it stands.
 import type { Code } from "../code/code.ts";
 import { type CallSite, type HistorySite, type Instruction, type Loop, type Member, Op } from "../code/instruction.ts";
 import type { Future, Paused, ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import {
+  type Constant,
+  constantOf,
+  decidedBranches,
+  isSpent,
+  steeringVariables,
+  type Variable,
+} from "./feasible-branches.ts";
+import type { Influence } from "./influence.ts";
 import { isCall, solveBackwards } from "./liveness.ts";
 
-/** A set of members, history sites and the clock. */
-type Reads = bigint;
-const EVERYTHING: Reads = -1n;
+/** A set of reads of members, of history sites and of the clock, and of assignments to members. */
+type Accesses = bigint;
 
-function union(sets: readonly Reads[]): Reads {
-  return sets.reduce((all, reads) => all | reads, 0n);
+function union(sets: readonly Accesses[]): Accesses {
+  return sets.reduce((all, accesses) => all | accesses, 0n);
 }
 
-/** The outermost loop around a frame's position, if that runs over a range of which nothing is left. */
-function loopInLastTurn({ code, pc, registers }: Paused): Loop | undefined {
-  for (const loop of code.loops) {
-    if (pc < loop.head || pc >= loop.end) continue;
-    const iterator = registers[code.instructions[loop.head].a];
-    return iterator instanceof RangeIterator && iterator.isSpent ? loop : undefined;
-  }
-  return undefined;
-}
+/** Of the values that steer a paused frame, this many combinations are remembered. */
+const MOST_VALUATIONS = 4096;
 
-/** All the stacks of calls that can read the same. Each state is looked up here, so it needs no big integer. */
+/** All the stacks of calls with the same accesses ahead. Each state is looked up here, so it needs no big integer. */
 interface Stack {
-  readonly reads: Reads;
+  readonly accesses: Accesses;
   readonly future: Future;
-  /** By the position of one more frame. */
-  readonly above: Map<number, Stack>;
+  /** By the position of the frame that these calls return to. */
+  readonly below: Map<number, Position>;
 }
 
-class FutureReads {
-  private readonly siteBits = new Map<HistorySite, Reads>();
+/** A position of a frame, under calls that are known. */
+interface Position {
+  /** The registers and fields that steer it, and that those calls and the handlers leave alone. */
+  readonly inputs: readonly { readonly variable: Variable; readonly slot: number; readonly isIterator: boolean }[];
+  /** By the values of the inputs. */
+  readonly stacks: Map<string, Stack>;
+}
+
+class FutureAccesses {
+  private readonly siteBits = new Map<HistorySite, Accesses>();
   private readonly byName = new Map<string, readonly Code[]>();
-  private readonly totals = new Map<Code, Reads>();
-  /** For each code, by the loop that is in its last turn, if any. */
-  private readonly solved = new Map<Code | Loop, Reads[]>();
-  private readonly stacks = new Map<Reads, Stack>();
-  /** What handlers, properties and functions that are passed around can read at any time. */
-  private readonly bottom: Stack;
-  private readonly clockBit: Reads;
+  private readonly totals = new Map<Code, Accesses>();
+  /** By code, and the branches that are decided. */
+  private readonly solved = new Map<string, Accesses[]>();
+  private readonly stacks = new Map<Accesses, Stack>();
+  /** What handlers, properties and functions that are passed around can access at any time. */
+  private readonly anytime: Stack;
+  private readonly clockBit: Accesses;
+  readonly atFirst: Future;
 
   constructor(
     private readonly unit: Unit,
     private readonly klass: ProcessClass,
     codes: readonly Code[],
+    private readonly influence: Influence,
   ) {
     for (const code of codes) this.byName.set(code.name, [...(this.byName.get(code.name) ?? []), code]);
     const { received, sent } = klass;
     for (const site of [...received.sites, ...sent.sites])
-      this.siteBits.set(site, 1n << BigInt(unit.members.size + this.siteBits.size));
-    this.clockBit = 1n << BigInt(unit.members.size + this.siteBits.size);
+      this.siteBits.set(site, 1n << BigInt(2 * unit.members.size + this.siteBits.size));
+    this.clockBit = 1n << BigInt(2 * unit.members.size + this.siteBits.size);
     for (let changed = true; changed; ) {
       changed = false;
       for (const code of codes) {
-        const total = union(this.usesIn(code));
+        const total = union(this.accessesIn(code));
         changed ||= total !== (this.totals.get(code) ?? 0n);
         this.totals.set(code, total);
       }
@@ -69,101 +78,135 @@ class FutureReads {
     );
     const taken = new Set(values);
     const untracked = codes.filter((code) => !code.isMethod || code.isGenerator || taken.has(code.name));
-    const watched = [...received.watchers, ...sent.watchers].map((site) => this.siteBits.get(site) as Reads);
+    const watched = [...received.watchers, ...sent.watchers].map((site) => this.siteBits.get(site) as Accesses);
     // A handler's reads of the clock are put down to the messages that it takes.
-    const readsOf = (code: Code): Reads =>
-      (this.totals.get(code) as Reads) & (code.handler ? ~this.clockBit : EVERYTHING);
-    this.bottom = this.stackOf(union([...untracked.map(readsOf), ...watched]));
+    const accessesOf = (code: Code): Accesses =>
+      (this.totals.get(code) as Accesses) & ~(code.handler ? this.clockBit : 0n);
+    this.anytime = this.stackOf(union([...untracked.map(accessesOf), ...watched]));
+    this.atFirst = this.stackOf(union([...this.totals.values(), this.anytime.accesses])).future;
   }
 
-  private usesIn({ instructions }: Code): Reads[] {
-    return instructions.map((each) => this.usesOf(each) | (this.unit.clockUse?.reads.has(each) ? this.clockBit : 0n));
-  }
-
-  private usesOf(instruction: Instruction): Reads {
-    const { op, data } = instruction;
-    if (op === Op.LoadField) return this.unit.writingLoads.has(instruction) ? 0n : 1n << BigInt((data as Member).index);
-    // A loop takes its entries when it starts.
-    if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
-    return isCall(instruction) && op !== Op.Call ? this.calledBy(instruction) : 0n;
-  }
-
-  private calledBy({ data }: Instruction): Reads {
-    const { name, member } = data as CallSite;
-    const callees = this.byName.get(name) ?? [];
-    return callees.reduce(
-      (all, callee) => all | (this.totals.get(callee) ?? 0n),
-      member ? 1n << BigInt(member.index) : 0n,
+  private accessesIn({ instructions }: Code): Accesses[] {
+    return instructions.map(
+      (each) => this.accessesOf(each) | (this.unit.clockUse?.reads.has(each) ? this.clockBit : 0n),
     );
   }
 
-  /** What can be read from each instruction on, given that the loop `ending` is in its last turn. */
-  private solve(code: Code, ending?: Loop): readonly Reads[] {
-    let solution = this.solved.get(ending ?? code);
+  private accessesOf(instruction: Instruction): Accesses {
+    const { op, data } = instruction;
+    if (op === Op.LoadField) return this.influence.idle.has(instruction) ? 0n : readOf(data as Member);
+    if (op === Op.StoreField) return assignmentTo(data as Member);
+    // A loop takes its entries when it starts.
+    if (op === Op.Iterate) return this.siteBits.get((data as Loop).history as HistorySite) ?? 0n;
+    if (!isCall(instruction) || op === Op.Call) return 0n;
+    const { name, member } = data as CallSite;
+    const callees = this.byName.get(name) ?? [];
+    return union([member ? readOf(member) : 0n, ...callees.map((callee) => this.totals.get(callee) ?? 0n)]);
+  }
+
+  /** The accesses from each instruction on, if these branches go one way only. */
+  private solve(code: Code, decided: ReadonlyMap<number, number>): readonly Accesses[] {
+    const key = `${code.index} ${[...decided].sort(([a], [b]) => a - b).join(" ")}`;
+    let solution = this.solved.get(key);
     if (solution === undefined) {
-      const uses = this.usesIn(code);
-      // What is stored in a counter may come from its old value.
       const overwritten = code.instructions.map(({ op, data }) =>
-        op === Op.StoreField && this.klass.fieldOf(data as Member)?.unread !== "count"
-          ? 1n << BigInt((data as Member).index)
-          : 0n,
+        op === Op.StoreField && !this.influence.accumulators.has((data as Member).name) ? readOf(data as Member) : 0n,
       );
-      if (ending) {
-        // No turn follows this one, unless the whole loop starts again.
-        overwritten[ending.head] = EVERYTHING;
-        uses[ending.head - 1] = this.solve(code)[ending.head - 1];
-      }
-      solution = solveBackwards(code, uses, overwritten, false);
-      this.solved.set(ending ?? code, solution);
+      solution = solveBackwards(code, this.accessesIn(code), overwritten, false, decided);
+      this.solved.set(key, solution);
     }
     return solution;
   }
 
-  private after({ code, pc, isCalling }: Paused, ending: Loop | undefined): Reads {
-    const before = this.solve(code, ending);
-    const { catcher } = code.instructions[pc];
-    return isCalling ? before[pc + 1] | (catcher < 0 ? 0n : before[catcher]) : before[pc];
+  private positionOf({ code, pc, isCalling }: Paused, above: Stack): Position {
+    const { values, iterators } = steeringVariables(code);
+    const { live } = code.layoutAt(pc, isCalling);
+    const result = isCalling ? code.instructions[pc].dst : undefined;
+    const registers = live.filter((at) => at !== result && (values.has(at) || iterators.includes(at)));
+    const fields = [...values].filter(
+      (variable): variable is Member =>
+        typeof variable !== "number" &&
+        this.klass.fieldOf(variable) !== undefined &&
+        (above.accesses & assignmentTo(variable)) === 0n,
+    );
+    const isIterator = (at: number): boolean =>
+      code.loops.some(({ head, end }) => head <= pc && pc < end && code.instructions[head].a === at);
+    const inputs = [
+      ...registers.map((at) => ({ variable: at, slot: at, isIterator: isIterator(at) })),
+      ...fields.map((field) => ({ variable: field, slot: this.klass.slots[field.index], isIterator: false })),
+    ];
+    return { inputs, stacks: new Map() };
   }
 
-  at(frames: readonly Paused[] | undefined): Future {
-    if (!frames) return this.stackOf(union([...this.totals.values()]) | this.bottom.reads).future;
-    let stack = this.bottom;
-    for (const frame of frames) {
-      const ending = loopInLastTurn(frame);
-      const key =
-        (frame.pc * 4 + (frame.isCalling ? 2 : 0) + (ending ? 1 : 0)) * this.unit.codes.length + frame.code.index;
-      let next = stack.above.get(key);
+  private after({ code, pc, isCalling }: Paused, given: ReadonlyMap<Variable, Constant>): Accesses {
+    const { catcher } = code.instructions[pc];
+    const starts = !isCalling ? [pc] : catcher < 0 ? [pc + 1] : [pc + 1, catcher];
+    const mayAssign = (instruction: Instruction, field: Member): boolean =>
+      ((this.accessesOf(instruction) | this.anytime.accesses) & assignmentTo(field)) !== 0n;
+    const before = this.solve(code, decidedBranches(code, starts, given, mayAssign));
+    return union(starts.map((start) => before[start]));
+  }
+
+  at(frames: readonly Paused[], fields: Paused["registers"]): Future {
+    let stack = this.anytime;
+    for (let depth = frames.length - 1; depth >= 0; depth--) {
+      const frame = frames[depth];
+      const key = (frame.pc * 2 + Number(frame.isCalling)) * this.unit.codes.length + frame.code.index;
+      let position = stack.below.get(key);
+      if (position === undefined) {
+        position = this.positionOf(frame, stack);
+        stack.below.set(key, position);
+      }
+      const { inputs, stacks } = position;
+      const values = inputs.map(({ variable, slot, isIterator }) => {
+        const value = (typeof variable === "number" ? frame.registers : fields)[slot];
+        return isIterator ? (isSpent(value) ? false : undefined) : constantOf(value);
+      });
+      const valuation = values.join();
+      let next = stacks.get(valuation);
       if (next === undefined) {
-        next = this.stackOf(stack.reads | this.after(frame, ending));
-        stack.above.set(key, next);
+        const known = values.flatMap((value, at) =>
+          value === undefined ? [] : [[inputs[at].variable, value] as const],
+        );
+        next = this.stackOf(stack.accesses | this.after(frame, new Map(known)));
+        if (stacks.size >= MOST_VALUATIONS) stacks.clear();
+        stacks.set(valuation, next);
       }
       stack = next;
     }
     return stack.future;
   }
 
-  private stackOf(reads: Reads): Stack {
-    let stack = this.stacks.get(reads);
+  private stackOf(accesses: Accesses): Stack {
+    let stack = this.stacks.get(accesses);
     if (stack === undefined) {
-      stack = { reads, future: this.futureOf(reads), above: new Map() };
-      this.stacks.set(reads, stack);
+      stack = { accesses, future: this.futureOf(accesses), below: new Map() };
+      this.stacks.set(accesses, stack);
     }
     return stack;
   }
 
-  private futureOf(reads: Reads): Future {
-    const isRead = (bit: Reads | undefined): boolean => (reads & (bit as Reads)) !== 0n;
+  private futureOf(accesses: Accesses): Future {
+    const has = (bit: Accesses | undefined): boolean => (accesses & (bit as Accesses)) !== 0n;
     const [received, sent] = [this.klass.received, this.klass.sent].map(({ sites }) => {
-      const left = sites.filter((site) => isRead(this.siteBits.get(site)));
+      const left = sites.filter((site) => has(this.siteBits.get(site)));
       return left.length === sites.length ? undefined : left;
     });
-    const fields = this.klass.fields.map(({ name }) => isRead(1n << BigInt(this.unit.member(name).index)));
-    return { received, sent, fields, clock: isRead(this.clockBit) };
+    const fields = this.klass.fields.map(({ name }) => has(readOf(this.unit.member(name))));
+    return { received, sent, fields, clock: has(this.clockBit) };
   }
 }
 
+function readOf({ index }: Member): Accesses {
+  return 1n << BigInt(2 * index);
+}
+
+function assignmentTo({ index }: Member): Accesses {
+  return 2n << BigInt(2 * index);
+}
+
 /** `codes` are all that a process of the class can run. None of them may get hold of it as an object. */
-export function trackFuture(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
-  const reads = new FutureReads(unit, klass, codes);
-  klass.futureAt = (frames) => reads.at(frames);
+export function trackFuture(unit: Unit, klass: ProcessClass, codes: readonly Code[], influence: Influence): void {
+  const accesses = new FutureAccesses(unit, klass, codes, influence);
+  klass.futureAt = (frames, fields) => (frames ? accesses.at(frames, fields) : accesses.atFirst);
 }

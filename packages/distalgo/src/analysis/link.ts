@@ -1,21 +1,21 @@
 // Once all the code is compiled, this works out what each class needs to keep, and where its steps may be fused.
+
 import { showsNothingUnasked } from "../code/assumption-names.ts";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "../code/instruction.ts";
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { forgetClocks } from "./clocks.ts";
-import { forgetCollections } from "./collectors.ts";
-import { forgetCounters } from "./counters.ts";
 import { Effects } from "./effects.ts";
-import { forgetFields } from "./fields.ts";
 import { trackFuture } from "./future.ts";
 import { separateGlobals } from "./globals.ts";
+import { findInfluence } from "./influence.ts";
 import { analyzeLiveness, isCall } from "./liveness.ts";
 import { callsPrimitive } from "./operands.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
+import { forgetOwnClocks } from "./own-clocks.ts";
 import { findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
-import { Sums } from "./sums.ts";
+import { Slicer } from "./slices.ts";
 import { warnOfTraps } from "./warnings.ts";
 
 /** `watch` marks what the properties read. It runs when the classes are laid out, and before anything is left out. */
@@ -41,11 +41,12 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
   for (const flow of flows) orderQueries(flow, unit);
   watch(effects);
   warnOfTraps(unit, codes);
-  if (demand.forget) {
-    forgetClocks(unit, codes, effects);
-    const sums = Sums.of(unit, flows);
-    if (sums) forgetCounters(unit, flows, effects, sums);
-    if (sums) forgetCollections(unit, flows, sums);
+  if (demand.forget) forgetClocks(unit, codes, effects);
+  if (demand.forget && !isReflective) {
+    const slicer = new Slicer(unit, flows);
+    const influence = findInfluence(unit, codes, slicer);
+    forgetOwnClocks(unit, codes, effects, influence, slicer);
+    for (const klass of unit.classes) trackFuture(unit, klass, codesOf(klass), influence);
   }
 
   for (const flow of flows) {
@@ -72,9 +73,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
       if (!uses(others, "start")) klass.leavesEarly = markLastCommands(codesOf(klass), effects);
     }
     if (demand.partialOrder) findPatience(unit, klass, codesOf(klass), effects);
-    if (demand.forget && !isReflective) trackFuture(unit, klass, codesOf(klass));
-    if (demand.forget)
-      noteForgotten(unit, klass, isReflective ? [] : forgetFields(klass, codesOf(klass)).map(({ name }) => name));
+    if (demand.forget) noteForgotten(unit, klass);
   }
   return effects;
 }
@@ -115,7 +114,7 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   const { channel, handling } = unit.request.model;
   const bases = klass.mro.toReversed();
   for (const name of new Set(bases.flatMap(({ ownFields }) => [...ownFields]))) {
-    klass.fields.push({ name, isWatched: false, kept: "value", unread: "presence" });
+    klass.fields.push({ name, isWatched: false, remnant: "presence" });
   }
   for (const [slot, { name }] of klass.fields.entries()) klass.slots[unit.member(name).index] = slot;
   for (const [name, method] of bases.flatMap(({ ownMethods }) => [...ownMethods])) {
@@ -138,8 +137,10 @@ function sendOrder({ request, mayStopMidway }: Unit, classes: readonly ProcessCl
     : Order.Blind;
 }
 
-function noteForgotten({ forgotten }: Unit, klass: ProcessClass, fields: readonly string[]): void {
-  forgotten.push(...fields.map((name) => `${klass.name}.${name}`));
+function noteForgotten({ forgotten }: Unit, klass: ProcessClass): void {
+  const read = klass.futureAt?.(undefined, []).fields;
+  for (const [slot, { name, isWatched }] of klass.fields.entries())
+    if (read?.[slot] === false && !isWatched) forgotten.push(`${klass.name}.${name}`);
   for (const history of ["received", "sent"] as const) {
     const { sites } = klass[history];
     const lost = [

@@ -1,3 +1,4 @@
+import { BIT_SETS, liveVariables } from "@allways/syntax";
 import type { Code, Layout } from "../code/code.ts";
 import { type CallSite, type Instruction, NONE, Op } from "../code/instruction.ts";
 
@@ -31,28 +32,27 @@ export function goesOn({ op }: Instruction): boolean {
   return op !== Op.Jump && op !== Op.Repeat && op !== Op.Return && op !== Op.Raise;
 }
 
-/** For each instruction, what may be read before it is overwritten. The sets are of registers, or else of fields. */
+/**
+ * For each instruction, what may be read before it is overwritten. The sets are of registers, or else of fields.
+ * `decided` gives the one successor of some branches.
+ */
 export function solveBackwards(
   { instructions }: Code,
   uses: readonly bigint[],
   overwritten: readonly bigint[],
   ofRegisters: boolean,
+  decided?: ReadonlyMap<number, number>,
 ): bigint[] {
-  const live = instructions.map(() => 0n);
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (let pc = instructions.length - 1; pc >= 0; pc--) {
-      const instruction = instructions[pc];
-      let set = uses[pc];
-      if (goesOn(instruction)) set |= live[pc + 1] & ~overwritten[pc];
-      if (instruction.target !== NONE) set |= live[instruction.target];
-      if (instruction.catcher !== NONE)
-        set |= live[instruction.catcher] & ~registerSet(ofRegisters ? [instruction.caught] : []);
-      changed ||= set !== live[pc];
-      live[pc] = set;
-    }
-  }
-  return live;
+  const nodes = instructions.map((instruction, pc) => {
+    const { target, catcher, caught } = instruction;
+    const onwards = [
+      { to: goesOn(instruction) ? pc + 1 : NONE, kills: overwritten[pc] },
+      { to: target, kills: 0n },
+    ].filter(({ to }) => to === (decided?.get(pc) ?? to));
+    const edges = [...onwards, { to: catcher, kills: registerSet(ofRegisters ? [caught] : []) }];
+    return { uses: uses[pc], edges: edges.filter(({ to }) => to !== NONE) };
+  });
+  return liveVariables(BIT_SETS, nodes);
 }
 
 /** Finds what is live before each instruction, and tells the code what its paused frames must keep. */

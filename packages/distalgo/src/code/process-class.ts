@@ -31,14 +31,18 @@ export function channelFor(words: readonly string[]): "fifo" | "lossy" {
   return words.some((word) => /^(fifo|reliable|reliablefifo)$/i.test(word)) ? "fifo" : "lossy";
 }
 
+/**
+ * How much of a field that will not be read again decides whether the remaining uses of it fail. With `presence`, only
+ * whether it has a value. With the others, a number becomes 0 and the rest stays, except that `entries` also empties a
+ * dict, and `members` also a list or a set.
+ */
+export type Remnant = "presence" | "members" | "entries" | "number";
+
 export interface Field {
   readonly name: string;
   /** A property reads it. */
   isWatched: boolean;
-  /** What is left of it in a state: all, only that it is set, or all unless it is a number or a collection. */
-  kept: "value" | "presence" | "kind";
-  /** What is left once nothing can read it. Handlers may still add to a `count`, or fill a collection of its `kind`. */
-  unread: "presence" | "kind" | "count";
+  remnant: Remnant;
 }
 
 /** Who reads one history of a class. */
@@ -110,7 +114,7 @@ export class ProcessClass extends PyObject {
   /** A process of this class needs to know its creator. */
   knowsParent = true;
   /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */
-  futureAt: ((frames: readonly Paused[] | undefined) => Future) | undefined = undefined;
+  futureAt: ((frames: readonly Paused[] | undefined, fields: Paused["registers"]) => Future) | undefined = undefined;
 
   constructor(
     readonly index: number,

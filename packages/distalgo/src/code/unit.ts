@@ -5,7 +5,7 @@ import type { Dialect } from "../syntax/ast.ts";
 import { Assumptions, NO_DAEMONS } from "./assumptions.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
-import type { Instruction, Member } from "./instruction.ts";
+import type { Member } from "./instruction.ts";
 import { PlaceTable } from "./places.ts";
 import type { ProcessClass, Settings } from "./process-class.ts";
 
@@ -124,8 +124,6 @@ export class Unit {
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */
   clockUse: ClockUse | undefined = undefined;
-  /** The loads of a field that serve only to add to it. */
-  readonly writingLoads = new Set<Instruction>();
   /** Turning a value into text runs none of the program's code, so an output that nobody sees can be skipped. */
   hasPlainText = false;
   /** By class, to look inside values. */

@@ -1,8 +1,9 @@
 import { constantShape, heapShape, type Shape, type Value, valueShape } from "@allways/kernel";
-import { PyDict, PyList, PySet, type PyValue, pythonShapes, type Tuple } from "@allways/python";
-import { type Field, ProcessClass } from "../code/process-class.ts";
+import { type PyValue, pythonShapes, type Tuple } from "@allways/python";
+import { ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
-import { frameWithoutClocks, zeroed } from "./clocks.ts";
+import { frameWithoutClocks } from "./clocks.ts";
+import { addFields } from "./dead-fields.ts";
 import { Directory, Listing, NodeId, Waiter } from "./directory.ts";
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
@@ -43,15 +44,6 @@ function frameShape({ codes }: Unit): Shape<Frame> {
   };
 }
 
-/** What a state keeps of a field that nothing reads. */
-function remnant(value: PyValue | undefined, kept: Field["kept"]): PyValue | undefined {
-  if (kept === "value" || value === undefined) return value;
-  if (kept === "presence") return null;
-  if (typeof value === "number") return 0;
-  const type = (value as object | null)?.constructor;
-  return type === PyList ? new PyList([]) : type === PySet ? new PySet() : type === PyDict ? new PyDict() : value;
-}
-
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
   ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway"] as const),
@@ -83,7 +75,8 @@ function rarePartsOf(process: Process): Value {
   return parts.length > 0 ? (parts as Value) : undefined;
 }
 
-function processShape({ classes, clockUse }: Unit): Shape<Process> {
+function processShape(unit: Unit): Shape<Process> {
+  const { classes, clockUse } = unit;
   return {
     type: Process,
     parts(process, whole) {
@@ -97,7 +90,8 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         1024 * Number(process.hasWrittenToCaller) +
         2048 * process.replies;
       const isSpent = mode === Mode.Finished && !whole;
-      const future = whole || process.phase !== Phase.Started ? undefined : klass.futureAt?.(process.frames);
+      const frames = process.phase === Phase.Started ? process.frames : undefined;
+      const future = whole ? undefined : klass.futureAt?.(frames, fields);
       const received = isSpent ? klass.received.watchers : future?.received;
       const sent = isSpent ? klass.sent.watchers : future?.sent;
       const hasDropped = process.hasDroppedClocks || (process.clock === null && klass.settings.clock);
@@ -115,17 +109,9 @@ function processShape({ classes, clockUse }: Unit): Shape<Process> {
         rarePartsOf(process),
         process.ownMessages,
       ];
-      for (let slot = 0; slot < fields.length; slot++) {
-        const field = klass.fields[slot];
-        const value = fields[slot];
-        if (whole || field.isWatched) parts.push(value);
-        else if (isSpent) parts.push(undefined);
-        else {
-          const kept = future?.fields[slot] === false ? field.unread : field.kept;
-          const left = remnant(value, kept === "count" ? field.kept : kept);
-          parts.push(kept === "count" || dropped?.own?.fields.has(field.name) ? zeroed(left) : left);
-        }
-      }
+      if (isSpent)
+        for (const [slot, value] of fields.entries()) parts.push(klass.fields[slot].isWatched ? value : undefined);
+      else addFields(unit, process, future, dropped?.own?.fields, parts);
       return parts;
     },
     build(parts) {
