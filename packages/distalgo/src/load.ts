@@ -41,6 +41,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     readingProperty(property.expression, () => compileProperty(unit, property)),
   );
   const effects = link(unit, (known) => watch(unit, properties, known));
+  unit.project.complete(unit);
   settleAtLoad(unit);
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
   return {
@@ -48,7 +49,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
     points: unit.points,
     warnings: [...unit.warnings, ...optionWarnings(unit, counted)],
-    assumptions: assumptionsOf(unit),
+    assumptions: [...assumptionsOf(unit), ...unit.project.statements],
     forgotten: unit.forgotten,
     invalidated: () => unit.assumptions.invalidated,
     defaultFairness: "weak",

@@ -26,13 +26,13 @@ function run(body, imports = "") {
 
 describe("what we lack is refused by name, where it is used", () => {
   test.each([
-    ["open('data')", "", "open"],
-    ["eval('1')", "", "eval"],
+    ["open('data')", "", "'data'"],
+    ["eval('1 + 1')", "", "eval"],
     ["socket.socket()", "import socket", "socket"],
     ["subprocess.run(['ls'])", "import subprocess", "subprocess"],
-    ["array([1])", "from numpy import array", "numpy"],
+    ["array([1])", "from torch import array", "torch"],
     ["os.system('ls')", "import os", "os.system"],
-    ["os.path.exists('a')", "import os.path", "os.path.exists"],
+    ["os.path.exists('a')", "import os.path", "'a'"],
     ["'a'.translate({})", "", "translate"],
     ["(1).__class__.__subclasses__()", "", "__subclasses__"],
     ["hasattr([], '__reversed__')", "", "__reversed__"],

@@ -8,6 +8,7 @@ import { Code } from "./code.ts";
 import type { Member } from "./instruction.ts";
 import { PlaceTable } from "./places.ts";
 import type { ProcessClass, Settings } from "./process-class.ts";
+import { Project } from "./project.ts";
 
 /** A host that holds the running process's own copies of module variables. */
 export interface GlobalsHost extends Host {
@@ -107,6 +108,7 @@ export class Unit {
   readonly assignedAttributes = new Set<string>();
   readonly forgotten: string[] = [];
   readonly assumptions: Assumptions;
+  readonly project: Project;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();
   readonly places = new PlaceTable();
@@ -135,6 +137,7 @@ export class Unit {
     readonly followsPapers: boolean,
   ) {
     this.assumptions = new Assumptions(request.demand.invalidated);
+    this.project = new Project(request, this.assumptions);
   }
 
   /** A process may crash, or be killed as a daemon, between any two of its sends. */

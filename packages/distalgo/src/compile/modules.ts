@@ -1,14 +1,17 @@
-import { Halt, type Source } from "@allways/kernel";
-import { builtinNames, importModule, isKnownModule, type PyValue } from "@allways/python";
+import { Halt, type Source, type Stub } from "@allways/kernel";
+import { builtinNames, importModule, isKnownModule, type PyValue, Unknown } from "@allways/python";
 import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { NONE } from "../code/instruction.ts";
+import type { Compiler } from "../code/project.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import type * as ast from "../syntax/ast.ts";
 import { parseModule } from "../syntax/index.ts";
 import { bindingsOf } from "./bindings.ts";
 import { Builder, type Context } from "./builder.ts";
 import { isProcessClass } from "./functions.ts";
+import { libraryModule } from "./imports.ts";
+import { literalOfText } from "./literal-text.ts";
 import { defineMain, defineProcessClass, type Evaluate } from "./processes.ts";
 import { Scope } from "./scope.ts";
 import { block } from "./statements.ts";
@@ -17,6 +20,8 @@ import { walk } from "./walk.ts";
 export function dialectOf(file: string): ast.Dialect {
   return /\.dap$/i.test(file) ? "dap" : /\.py$/i.test(file) ? "py" : "da";
 }
+
+const IMPORTED_BY_CALL = /^no call imports the module '(.*)'$/;
 
 /** Joins the parts of a path, and resolves `.` and `..` as far as it can. */
 function normalize(path: string): string {
@@ -32,8 +37,14 @@ function normalize(path: string): string {
  * Compiles a module and runs its top level, one statement at a time. So the bases of a process class, and with them
  * the fields that its bare names mean, are known when its methods are compiled.
  */
-export class ModuleLoader {
+export class ModuleLoader implements Compiler {
+  readonly literal = literalOfText;
   private readonly byPath = new Map<string, UserModule | undefined>();
+  private readonly stubModules = new Map<string, UserModule>();
+  /** The modules that the text names in calls of `importlib.import_module` and the like. */
+  private readonly namedInCalls: string[] = [];
+  private readonly imported = new Map<string, PyValue>();
+  private isLoading = true;
   /** The folders that the program adds to `sys.path`. */
   private readonly searched: string[] = [];
   private readonly checks: (() => void)[] = [];
@@ -46,12 +57,33 @@ export class ModuleLoader {
 
   loadProgram(source: Source): void {
     const file = source.file.replace(/^.*[\\/]/, "");
+    const { project, request } = this.unit;
+    project.compiler = this;
     this.load(source, file.replace(/\.[^.]*$/, ""), file);
+    const computed = request.demand.invalidated.flatMap((name) => IMPORTED_BY_CALL.exec(name)?.[1] ?? []);
+    this.namedInCalls.push(...computed);
+    for (const name of this.namedInCalls) this.importModule(name);
+    this.isLoading = false;
     for (const check of this.checks) check();
     const node = this.unit.classes.find(({ name, module }) => name === "Node_" && module === this.unit.modules[0]);
     const start = { file: source.file, line: 1, column: 1 };
     this.unit.main ??=
       node ?? refuse("invalid", "the program has no main", start, "add 'def main():', and create the processes there");
+  }
+
+  importModule(name: string): PyValue | undefined {
+    const { unit } = this;
+    if (!/^[^./\\\n][^/\\\n]*$/.test(name)) return importModule(name);
+    if (this.isLoading && !this.imported.has(name))
+      this.imported.set(name, this.importSibling(unit.modules[0], name, 0) ?? libraryModule(unit, name));
+    if (!this.imported.has(name)) unit.assumptions.invalidate(`no call imports the module '${name}'`);
+    return this.imported.get(name);
+  }
+
+  stubFor(name: string): PyValue | undefined {
+    const stub = this.unit.request.stubs.find(({ module }) => module === name);
+    if (!stub?.source) return stub && new Unknown(name);
+    return this.stubModules.get(name);
   }
 
   private load(source: Source, name: string, path: string): UserModule {
@@ -62,9 +94,10 @@ export class ModuleLoader {
     for (const bound of bindingsOf(body, dialect).assigned) module.bound.add(bound);
     walk(body, (node) => {
       if (node.kind === "Global") for (const { id } of node.names) module.bound.add(id);
-      if (node.kind === "Call") this.noteSearchPath(node, source.text);
+      if (node.kind === "Call") this.noteCall(node, source.text);
       return true;
     });
+    for (const stub of module.index === 0 ? unit.request.stubs : []) this.loadStub(stub);
     const context = this.contextFor(module);
     const evaluate: Evaluate = (node, emit) => {
       const builder = new Builder(context, unit.newCode("<module>", node.span, undefined), undefined);
@@ -96,13 +129,21 @@ export class ModuleLoader {
     return module;
   }
 
+  private loadStub({ module, source }: Stub): UserModule | undefined {
+    const path = `${module}${source?.file.replace(/^.*(?=\.)/, "")}`;
+    if (source && !this.stubModules.has(module)) this.load(source, module, path);
+    return this.stubModules.get(module);
+  }
+
   private newModule(name: string, source: Source, path: string): UserModule {
     const module = new UserModule(this.unit.modules.length, name, source, dialectOf(path), path.replace(/[^/]*$/, ""));
     this.unit.modules.push(module);
-    this.byPath.set(path, module);
+    const { stubs, files } = this.unit.request;
+    if (stubs.some((stub) => stub.source === source)) this.stubModules.set(name, module);
+    else this.byPath.set(path, module);
     for (const [variable, value] of [
       ["__name__", name],
-      ["__file__", path],
+      ["__file__", files && source.text !== "" ? files.pathOf(source.file) : path],
       ["__doc__", null],
     ] as const) {
       module.bound.add(variable);
@@ -120,14 +161,20 @@ export class ModuleLoader {
       text: module.source.text,
       importSibling: (name, level) => this.importSibling(module, name, level),
       // Python raises NameError only in a run that comes to the name.
-      expect: (name, at, known, hint) =>
-        this.checks.push(() => checkDefined(module, name, at, known, hint, (...problem) => this.unit.warn(...problem))),
+      expect: (name, at, known, hint) => {
+        const open = this.unit.project.openImports.get(module.index);
+        if (open && !module.bound.has(name)) module.slot(name).value ??= new Unknown(`${open.origin}.${name}`);
+        this.checks.push(() => checkDefined(module, name, at, known, hint, (...problem) => this.unit.warn(...problem)));
+      },
     };
   }
 
   /** Imports are resolved before the program runs, so the literal parts of a path that it adds must do. */
-  private noteSearchPath(node: ast.Call, text: string): void {
-    if (!/^sys\.path\.(append|insert)$/.test(text.slice(node.callee.start, node.callee.end))) return;
+  private noteCall(node: ast.Call, text: string): void {
+    const callee = text.slice(node.callee.start, node.callee.end);
+    const [first] = node.args;
+    if (/\b(import_module|__import__)$/.test(callee) && first?.kind === "Str") this.namedInCalls.push(first.value);
+    if (!/^sys\.path\.(append|insert)$/.test(callee)) return;
     const parts: string[] = [];
     walk(node.args, (inner) => void (inner.kind === "Str" && parts.push(inner.value)));
     const climbs = Math.max(0, text.slice(node.start, node.end).split("dirname").length - 2);
@@ -135,7 +182,11 @@ export class ModuleLoader {
   }
 
   private importSibling(importer: UserModule, name: string, level: number): UserModule | undefined {
-    const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : ["", importer.folder, ...this.searched];
+    const stub = level === 0 ? this.unit.project.stubOf(name) : undefined;
+    // A stub may import the module that it replaces.
+    if (stub && stub.source !== importer.source) return stub.module === name ? this.loadStub(stub) : undefined;
+    const everywhere = ["", importer.folder, ...this.searched, ...this.unit.request.searchPath];
+    const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : everywhere;
     for (const folder of folders) {
       const stem = normalize(folder + name.replaceAll(".", "/"));
       for (const path of [".da", ".py", ".dap", "/__init__.py", "/__init__.da"].map((ending) =>

@@ -1,4 +1,5 @@
 // A process makes, sets up, starts and ends others.
+
 import type { LinkKind, Name } from "@allways/kernel";
 import * as py from "@allways/python";
 import { deepCopy, type Keywords, PyError, type PyValue, raise, type Tuple } from "@allways/python";
@@ -7,6 +8,7 @@ import type { CallSite } from "../code/instruction.ts";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { destinations } from "./addresses.ts";
+import { noteFork } from "./files.ts";
 import { hasMessageWaiting, mustCollect } from "./own-messages.ts";
 import { copyingFailure, picklingFailure } from "./pickling.ts";
 import { place, placementsOf } from "./placement.ts";
@@ -78,6 +80,7 @@ export function create(
     const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
     process.parent = klass.knowsParent ? vm.self : undefined;
     process.failures = failures;
+    noteFork(vm);
     inheritGlobals(vm, process, vm.process.globals, vm.process.classes);
     waiters.push(...place(vm, name, process, placement));
     vm.pendingSpawns ??= new Map();

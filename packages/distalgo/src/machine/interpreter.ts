@@ -92,6 +92,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
   const { process } = vm;
   const { frames } = process;
   const { reached } = vm.port;
+  const { sharesFacts } = vm.unit.project.files;
   for (;;) {
     const frame = frames[frames.length - 1];
     const { registers } = frame;
@@ -195,6 +196,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
         case Op.Call:
         case Op.CallMethod:
         case Op.CallMember: {
+          if (sharesFacts && !vm.environment.files.mayGoOn(frame, instruction)) return undefined;
           const result = performCall(vm, frame, instruction);
           if (result === undefined) {
             frame.isCalling = frames[frames.length - 1] !== frame;
@@ -239,6 +241,7 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
           registers[dst] = startLoop(vm, data as Loop, operand(frame, a));
           break;
         case Op.Next: {
+          if (sharesFacts && !vm.environment.files.mayGoOn(frame, instruction)) return undefined;
           const element = (registers[a] as PyIterator | null)?.next(vm);
           if (element === undefined) pc = instruction.target;
           else registers[dst] = element;

@@ -18,7 +18,8 @@ const DEFAULT_BUFFER_SIZE = 4096;
 /** Two ids, the command, the clock and the transport's header. Their sizes depend on the host. */
 const ENVELOPE = { least: 170, most: 250 };
 /** The classes whose objects can be neither pickled nor copied. */
-const UNCOPYABLE = /^(generator|dict_(keys|values|items)|module|lock|Event|Thread|\w*Queue|TextIOWrapper|HASH)$/;
+const UNCOPYABLE =
+  /^(generator|dict_(keys|values|items)|module|lock|Event|Thread|\w*Queue|TextIOWrapper|BufferedIOBase|Csv\w+er|Match|HASH|HMAC)$/;
 
 class Unpicklable {
   constructor(readonly failure: SendFailure) {}
@@ -123,6 +124,11 @@ class Pickler {
   }
 
   private addObject(value: PyObject): void {
+    // What measures and reports give is taken to be a number.
+    if (value instanceof py.Unknown) {
+      this.size += 9;
+      return;
+    }
     const { type } = value;
     if (value instanceof OwnProcess) reject("a method of a process can't be pickled");
     if (type.mro.some((base) => base.key in TYPES && UNCOPYABLE.test(base.key)))

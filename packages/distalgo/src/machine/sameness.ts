@@ -17,6 +17,7 @@ import {
   type PyValue,
   Reading,
   StandIn,
+  Unknown,
   ValueInstance,
 } from "@allways/python";
 
@@ -30,7 +31,7 @@ export function isSame(host: Host, a: PyValue, b: PyValue): boolean {
   }
   if (!(a instanceof PyObject) || a.constructor !== b?.constructor) return false;
   // Two readings of a clock look alike, but may differ.
-  if (a instanceof Reading || a instanceof StandIn) return false;
+  if (a instanceof Reading || a instanceof StandIn || a instanceof Unknown) return false;
   if (a instanceof PyFloat) return Object.is(a.value, (b as PyFloat).value) && !Number.isNaN(a.value);
   if (a instanceof PyDict) return isSame(host, [a.keys, a.values], [(b as PyDict).keys, (b as PyDict).values]);
   if (a instanceof PyList) return isSame(host, a.items, (b as PyList).items);

@@ -36,6 +36,7 @@ export function guarded<T>(vm: Vm, action: () => T): T {
     return action();
   } catch (error) {
     if (error instanceof PyError) throw vm.failure(error.exception);
+    if (error instanceof Halt && !error.at) throw new Halt(error.kind, error.message, vm.at);
     if (error instanceof RangeError)
       throw new Halt("limit", "A value or a chain of calls is nested too deeply.", vm.at);
     throw error;

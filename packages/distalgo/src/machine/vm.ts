@@ -18,6 +18,7 @@ import { type Instruction, type Loop, type Member, Op, type Quantifier } from ".
 import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteChoice, noteUse } from "./blind-walks.ts";
 import { namedText } from "./directory.ts";
+import { StepEnvironment } from "./environment.ts";
 import { activate } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import type { History } from "./history.ts";
@@ -74,6 +75,7 @@ export class Vm implements GlobalsHost {
   /** The `memoryImage` that this step must leave as it is, if the process shares its memory with a thread. */
   sharedMemory: string | undefined = undefined;
   private rendering = 0;
+  private ownEnvironment: StepEnvironment | undefined = undefined;
   private origins: Map<PyInstance, { readonly at: Span; readonly frames: Frame[] }> | undefined = undefined;
 
   constructor(
@@ -104,7 +106,12 @@ export class Vm implements GlobalsHost {
   }
 
   get maxDraws(): number | undefined {
-    return this.unit.request.model.maxDraws;
+    return this.unit.project.drawLimits.within(this.process.frames) ?? this.unit.request.model.maxDraws;
+  }
+
+  get environment(): StepEnvironment {
+    this.ownEnvironment ??= new StepEnvironment(this);
+    return this.ownEnvironment;
   }
 
   get isInProperty(): boolean {
@@ -240,8 +247,8 @@ export class Vm implements GlobalsHost {
     throw new Halt("limit", `${what} ${excess} without reaching a label or an await.${advice}`, loop?.at ?? this.at);
   }
 
-  unsupported(what: string): never {
-    return refuse("unsupported", `${what} is not supported`, this.at);
+  unsupported(what: string, hint?: string): never {
+    return refuse("unsupported", `${what} is not supported`, this.at, hint);
   }
 
   /** For what the runtime logs and then passes over. */

@@ -1,7 +1,7 @@
 import { dataOf, fromHex, toHex } from "../builtins/bytes.ts";
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
+import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
@@ -10,11 +10,13 @@ import type { PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { getAttribute } from "../operations/attributes.ts";
+import { call, callMethod } from "../operations/calling.ts";
 import { deepCopy } from "../operations/copying.ts";
 import { PyBytes } from "../values/bytes.ts";
 import { settle } from "../values/draw.ts";
 import { Pickle } from "../values/stand-ins.ts";
 import { digests } from "./digests.ts";
+import { Stream } from "./files/streams.ts";
 
 function newHash(host: Host, name: string, data: PyValue = new PyBytes("")): PyValue {
   if (!["md5", "sha1", "sha256"].includes(name)) host.unsupported(`the hash function '${name}'`);
@@ -34,7 +36,7 @@ function hashClass(): Members {
   };
   return {
     "update(self, data)": procedure((host, self: PyInstance, data: PyValue) =>
-      self.attributes.set("_data", binary(host, "+", getAttribute(host, self, "_data"), data)),
+      self.store(host, "_data", binary(host, "+", getAttribute(host, self, "_data"), data)),
     ),
     "copy(self)": (host, self: PyInstance) => newHash(host, nameOf(host, self), getAttribute(host, self, "_data")),
     "digest(self)": digest,
@@ -67,10 +69,15 @@ export function encodingLibrary(): Library {
     }),
     HASH: hashClass,
     pickle: () => ({
-      ...refused("pickle.", "Pickler Unpickler dump load"),
+      ...refused("pickle.", "Pickler Unpickler"),
       DEFAULT_PROTOCOL: 3,
       HIGHEST_PROTOCOL: 4,
       "~dumps(obj, protocol?, *, fix_imports?)": (host, value: PyValue) => new Pickle(deepCopy(host, value)),
+      "~dump(obj, file, protocol?, *, fix_imports?)": procedure((host, value: PyValue, file: PyValue) =>
+        callMethod(host, file, "write", [call(host, nativeNamed("pickle", "dumps"), [value])]),
+      ),
+      "load(file, **options)": (host, file: PyValue) =>
+        unpickle(host, file instanceof Stream ? file.readPickle(host) : callMethod(host, file, "read", [])),
       "~loads(data, **options)": unpickle,
     }),
     base64: () => ({

@@ -19,18 +19,28 @@ export interface FileStore {
   read<T extends PyValue>(fact: FileFact<T>): T;
   /** `update` is called only if some read can see the result. Its argument gives the present value. */
   write<T extends PyValue>(fact: FileFact<T>, update: (present: () => T) => T): void;
-  /** Whether the fact is assumed to keep its initial value. */
-  isConstant(fact: FileFact<PyValue>): boolean;
-  /** Whether the result of the call that is running is dropped within its statement. */
-  isResultTemporary(): boolean;
+  /** The value of a fact that is assumed never to be written. To ask does not count as reading. */
+  constant<T extends PyValue>(fact: FileFact<T>): T | undefined;
+  /** Whether some read can see a write that is made here and now. To ask counts as writing. */
+  keeps(fact: FileFact<PyValue>): boolean;
+  /** The present value of a fact that is both read and written. To ask does not count as reading. */
+  peek<T extends PyValue>(fact: FileFact<T>): T | undefined;
 }
 
 /** What lies around a running program: its files, its modules and the user's options for the library. */
 export interface Environment {
   readonly files: FileStore;
   importModule(name: string): PyValue;
+  /** What `--stub` puts in place of this module, or of this member of one. */
+  stubFor(name: string): PyValue | undefined;
+  /** The value of the text if it is a literal. It raises `SyntaxError` if the text is no expression. */
+  literal(text: string): PyValue | undefined;
   /** How many values a random draw that is made here and now may take, if the user has set that for this place. */
   drawLimit(): number | undefined;
+  /** The name of the function or method to which alone the result of the running call is passed, or "in". */
+  consumer(): string | undefined;
+  /** Refuses the program for a file or module that it can't have. */
+  refuse(message: string, hint: string): never;
 }
 
 export function environmentOf(host: Host): Environment {

@@ -1,6 +1,7 @@
 import { decode } from "../builtins/bytes.ts";
 import { refused } from "../builtins/functions.ts";
-import type { Members } from "../builtins/registry.ts";
+import { procedure } from "../builtins/lists.ts";
+import { type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
@@ -9,7 +10,7 @@ import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { TYPES, typeName, typeOf } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";
 import { binary } from "../operations/arithmetic.ts";
-import { call } from "../operations/calling.ts";
+import { call, callMethod } from "../operations/calling.ts";
 import { truth } from "../operations/comparison.ts";
 import { unpack } from "../operations/iteration.ts";
 import { joined, repr, str } from "../text/repr.ts";
@@ -132,8 +133,13 @@ function loads(host: Host, source: PyValue): PyValue {
 
 export function jsonModule(): Members {
   return {
-    ...refused("json.", "dump load JSONDecoder JSONEncoder"),
+    ...refused("json.", "JSONDecoder JSONEncoder"),
     JSONDecodeError: TYPES.JSONDecodeError,
+    "~dump(obj, fp, **options)": procedure((host, value: PyValue, file: PyValue, options: PyDict) =>
+      callMethod(host, file, "write", [timedText(() => dumps(host, value, options))]),
+    ),
+    "load(fp, **options)": (host, file: PyValue, options: PyDict) =>
+      call(host, nativeNamed("json", "loads"), [callMethod(host, file, "read", [])], options.toKeywords()),
     "~dumps(obj, **options)": (host, value: PyValue, options: PyDict) => timedText(() => dumps(host, value, options)),
     "~loads(s, *, cls!, object_hook!, object_pairs_hook!, parse_constant!, parse_float!, parse_int!, strict!)": loads,
   };

@@ -1,11 +1,10 @@
-import { procedure } from "../builtins/lists.ts";
 import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { PyModule } from "../model/module.ts";
 import { PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
-import { repr } from "../text/repr.ts";
 import { PyList } from "../values/list.ts";
+import { Unknown } from "../values/unknown.ts";
 
 /** A logger, handler or formatter. Log lines steer nothing, so these keep nothing and write nothing. */
 export class LoggingPart extends PyObject {
@@ -32,6 +31,13 @@ export function inert(names: string, result: PyValue = null, receiver = ""): Mem
   return Object.fromEntries(names.split(" ").map((name) => [`~${name}(${receiver}*args, **keywords)`, () => result]));
 }
 
+/** Functions that take anything and give an unknown value. */
+export function unknowns(module: string, names: string): Members {
+  return Object.fromEntries(
+    names.split(" ").map((name) => [`~${name}(*args, **keywords)`, () => new Unknown(`${module}()`)]),
+  );
+}
+
 const WRITERS = "debug info warn warning error exception critical fatal log";
 
 /** Whether `receiver.method(…)` only writes a log line, so that its arguments go nowhere. */
@@ -55,21 +61,16 @@ export function loggingLibrary(): Library {
       ...inert("getLogger Formatter StreamHandler FileHandler NullHandler", new LoggingPart()),
       root: new LoggingPart(),
     }),
+    "logging.config": () => inert("dictConfig fileConfig"),
     "logging.handlers": () => inert("RotatingFileHandler TimedRotatingFileHandler", new LoggingPart()),
     Logger: () => ({
       ...inert(`${WRITERS} setLevel addHandler removeHandler setFormatter addFilter flush close`, null, "self, "),
       ...inert("hasHandlers", false, "self, "),
       ...inert("getChild", new LoggingPart(), "self, "),
     }),
-    // We don't lay text out as `pprint` does, so it can only go where the search does not look.
-    pprint: () => ({
-      "~pprint(object, stream!, *layout, **options)": procedure((host, value: PyValue) =>
-        host.print(() =>
-          host.textUse === "hidden" ? `${repr(host, value)}\n` : host.unsupported("listing what 'pprint' prints"),
-        ),
-      ),
+    traceback: () => ({
+      ...inert("print_exc print_stack print_tb print_exception"),
+      ...unknowns("traceback", "format_exc format_stack format_tb format_exception"),
     }),
-    warnings: () => inert("warn filterwarnings simplefilter"),
-    traceback: () => inert("print_exc print_stack"),
   };
 }

@@ -2,6 +2,7 @@ import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import { type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
+import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { PyModule } from "../model/module.ts";
 import type { Int, PyValue, Tuple } from "../model/object.ts";
@@ -13,7 +14,7 @@ import { getItem, length, setItem } from "../operations/items.ts";
 import { elements, toArray } from "../operations/iteration.ts";
 import { described, preview } from "../text/show.ts";
 import { PyDict } from "../values/dict.ts";
-import { Draw, Outcomes, SAMPLES } from "../values/draw.ts";
+import { Draw, Outcomes, SAMPLES, settle } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
 import { asFloat, asInt, asInteger, checkBits, normalizeInt, PyFloat } from "../values/numbers.ts";
 import { PyRange } from "../values/range.ts";
@@ -121,7 +122,23 @@ function bound(host: Host, value: PyValue): Int {
     : raise("ValueError", "non-integer argument for randrange()");
 }
 
+/** A number that the user narrows by its place is chosen there, since the place is not known later. */
 export function randomModule(): Members {
+  const chosenInPlace =
+    (draw: Implementation): Implementation =>
+    (host, ...args) => {
+      const result = draw(host, ...args);
+      return host.environment?.drawLimit() === undefined ? result : settle(host, result);
+    };
+  return Object.fromEntries(
+    Object.entries(draws()).map(([key, member]) => [
+      key,
+      typeof member === "function" ? chosenInPlace(member) : member,
+    ]),
+  );
+}
+
+function draws(): Members {
   return {
     ...refused(
       "random.",

@@ -4,8 +4,7 @@ import type { Library, Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
-import { ValueInstance } from "../model/instance.ts";
-import type { PyValue, Tuple } from "../model/object.ts";
+import type { PyValue } from "../model/object.ts";
 import { recursionLimit, setRecursionLimit } from "../model/recursion.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { PyBytes } from "../values/bytes.ts";
@@ -13,13 +12,10 @@ import { asInteger, PyFloat } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
 import { TimedText } from "../values/stand-ins.ts";
+import { fileFunctions, pathModule, shutilModule } from "./files/os.ts";
 import { inert } from "./logging.ts";
-import { namedTupleClass } from "./namedtuple.ts";
+import { record } from "./record.ts";
 import { readers } from "./time.ts";
-
-function record(name: string, fields: Record<string, PyValue>): PyValue {
-  return new ValueInstance(namedTupleClass(name, Object.keys(fields)), Object.values(fields));
-}
 
 function stream(): Members {
   return {
@@ -29,50 +25,6 @@ function stream(): Members {
       host.print(() => text);
       return given instanceof TimedText ? new Reading("int", true) : characters(text).length;
     },
-  };
-}
-
-function normalize(path: string): string {
-  const parts: string[] = [];
-  for (const part of path.split("/")) {
-    if (part === ".." && (parts.length > 0 ? parts.at(-1) !== ".." : path.startsWith("/"))) parts.pop();
-    else if (part !== "" && part !== ".") parts.push(part);
-  }
-  return (path.startsWith("/") ? "/" : "") + parts.join("/") || ".";
-}
-
-function splitPath(path: string): [string, string] {
-  const cut = path.lastIndexOf("/") + 1;
-  return [path.slice(0, cut).replace(/(?<=[^/])\/+$/, ""), path.slice(cut)];
-}
-
-/** Paths are only text. The program runs in the root of an imaginary file system. */
-function pathModule(): Members {
-  const absolute = (_host: Host, path: PyValue): string => normalize(`/${asString(path)}`);
-  return {
-    sep: "/",
-    pardir: "..",
-    curdir: ".",
-    "join(first, *rest)": (_host, first: PyValue, rest: Tuple) =>
-      rest
-        .map(asString)
-        .reduce(
-          (path, part) => (part.startsWith("/") ? part : /(^|\/)$/.test(path) ? path + part : `${path}/${part}`),
-          asString(first),
-        ),
-    "split(path)": (_host, path: PyValue) => splitPath(asString(path)),
-    "dirname(path)": (_host, path: PyValue) => splitPath(asString(path))[0],
-    "basename(path)": (_host, path: PyValue) => splitPath(asString(path))[1],
-    "splitext(path)": (_host, given: PyValue) => {
-      const path = asString(given);
-      const name = splitPath(path)[1].replace(/^\.+/, "");
-      const cut = name.includes(".") ? path.lastIndexOf(".") : path.length;
-      return [path.slice(0, cut), path.slice(cut)];
-    },
-    "normpath(path)": (_host, path: PyValue) => normalize(asString(path)),
-    "isabs(path)": (_host, path: PyValue) => asString(path).startsWith("/"),
-    "abspath(path)": absolute,
-    "realpath(path)": absolute,
   };
 }
 
@@ -133,7 +85,7 @@ export function systemLibrary(): Library {
       pardir: "..",
       curdir: ".",
       linesep: "\n",
-      "getcwd()": () => "/",
+      ...fileFunctions(),
       "getenv(key, default?)": (_host, _key, fallback = null) => fallback,
       "urandom(size)": urandom,
     }),
@@ -143,6 +95,7 @@ export function systemLibrary(): Library {
     gc: () => inert("collect disable enable"),
     platform: () => ({ "system()": () => "Linux" }),
     "os.path": pathModule,
+    shutil: shutilModule,
     string: stringModule,
   };
 }

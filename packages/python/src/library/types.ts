@@ -37,6 +37,7 @@ export const LIBRARY_BASES = {
   HMAC: "object",
   SigningKey: "object",
   VerifyKey: "object",
+  SignedMessage: "bytes",
   catch_warnings: "object",
   ndarray: "object",
 } as const;

@@ -7,6 +7,15 @@ import { order } from "../operations/comparison.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { normalizeInt } from "../values/numbers.ts";
 
+/** Counts what this process makes that must be unlike all others. The count is a class attribute, to be in the state. */
+export function nextSerial(host: Host, what: string): number {
+  host.breaksSymmetry(`${what} is made`);
+  const counted = host.classes.classes.get("uuid") ?? host.loadedClasses?.classes.get("uuid");
+  const count = ((counted?.get("count") ?? 0) as number) + 1;
+  host.classes.attributesOf("uuid").set("count", count);
+  return count;
+}
+
 export class Uuid extends PyObject {
   constructor(readonly hex: string) {
     super();
@@ -42,13 +51,9 @@ export class Uuid extends PyObject {
   }
 }
 
-/** Made of the process and a count, which is kept as a class attribute, so that it is part of the state. */
 function freshUuid(host: Host, source: string): PyValue {
   host.approximates(`${source} was narrowed to 1 of its results`, host.maxDraws !== undefined);
-  host.breaksSymmetry("a UUID is made");
-  const counted = host.classes.classes.get("uuid") ?? host.loadedClasses?.classes.get("uuid");
-  const count = ((counted?.get("count") ?? 0) as number) + 1;
-  host.classes.attributesOf("uuid").set("count", count);
+  const count = nextSerial(host, "a UUID");
   // Programs shorten these to a prefix or a suffix.
   const mark = (BigInt(host.self.index) * 2n ** 16n + BigInt(count)).toString(16).padStart(8, "0");
   if (count >= 2 ** 16 || mark.length > 8) host.limit("A process has made more UUIDs than can be told apart.");

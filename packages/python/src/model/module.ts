@@ -1,5 +1,7 @@
 import { isKnownModule, membersOf } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
+import { environmentOf } from "../library/environment.ts";
+import { describeMissing } from "../library/missing.ts";
 import { ArgumentList, PyList } from "../values/list.ts";
 import { PyObject, type PyValue } from "./object.ts";
 import { type PyClass, TYPES } from "./types.ts";
@@ -38,7 +40,24 @@ for (const operation of [
   "hash",
   "repr",
 ] as const) {
-  Unsupported.prototype[operation] = Unsupported.prototype.refuse;
+  Unsupported.prototype[operation] = function (this: Unsupported, host: Host): never {
+    return this.refuse(host);
+  };
+}
+
+/** A member of a module that we don't have. */
+export class MissingMember extends Unsupported {
+  constructor(
+    readonly module: string,
+    readonly name: string,
+  ) {
+    super(`the module '${module}' (for '${module}.${name}')`);
+  }
+
+  override refuse(host: Host): never {
+    const { message, hint } = describeMissing(this.module, `${this.module}.${this.name}`);
+    return environmentOf(host).refuse(message, hint);
+  }
 }
 
 /** A module of the standard library, whether we have it or not. */
@@ -54,10 +73,12 @@ export class PyModule extends PyObject {
   member(host: Host, name: string): PyValue {
     const qualified = `${this.name}.${name}`;
     if (name === "__name__") return this.name;
+    const stub = host.environment?.stubFor(qualified);
+    if (stub !== undefined) return stub;
     if (qualified === "sys.argv") return new ArgumentList([...host.argv]);
     if (qualified === "sys.path") return new PyList(["."]);
     if (isKnownModule(qualified)) return new PyModule(qualified);
-    if (!isKnownModule(this.name)) return new Unsupported(`the module '${this.name}' (for '${qualified}')`);
+    if (!isKnownModule(this.name)) return new MissingMember(this.name, name);
     const member = membersOf(this.name).get(name);
     return member === undefined ? new Unsupported(`'${qualified}'`) : member;
   }
