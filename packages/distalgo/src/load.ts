@@ -43,6 +43,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const effects = link(unit, (known) => watch(unit, properties, known));
   unit.project.complete(unit);
   settleAtLoad(unit);
+  requireStart(unit);
   const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
   return {
     machine: machineOf(unit, counted),
@@ -61,6 +62,14 @@ export function loadDistAlgo(request: LoadRequest): Program {
     isKind: (kind, wanted) =>
       unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
   };
+}
+
+/** A program that only prints its usage has no fault to find. */
+function requireStart(unit: Unit): void {
+  if (unit.classes.every((klass) => klass === unit.main)) return;
+  const { file, line, column } = unit.main.at;
+  const unreached = "no run starts a process: does the program need arguments, after --?";
+  unit.startPoint = unit.points.push({ kind: "line", at: { file, line, column }, unreached, isEssential: true }) - 1;
 }
 
 function optionWarnings(unit: Unit, counted: readonly number[]): Warning[] {

@@ -122,6 +122,8 @@ export class Unit {
   readonly mainSettings: Settings = {};
   /** The point that stands for every call of `new`. */
   creationPoint: number | undefined = undefined;
+  /** The point that any process but main reaches on being started. */
+  startPoint = -1;
   /** Some process may send an `end` command. */
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */

@@ -31,7 +31,7 @@ export function noteArrival(vm: Vm, message: unknown, from: Name): void {
   if (process.ownMessages === 0) return;
   if (from === vm.self && !(message instanceof Command)) process.ownMessages--;
   else if (unit.assumptions.holds(ANY_MAY_PASS))
-    vm.port.overapproximates("a message passed one that its receiver had sent to itself", vm.at);
+    vm.port.overapproximates("a message passed one that its receiver had sent to itself", vm.at, ANY_MAY_PASS);
 }
 
 /** Whether the step must end, so that the process collects its own messages before another can hear from it. */
@@ -39,6 +39,11 @@ export function mustCollect({ process, unit, atomic }: Vm): boolean {
   if (process.ownMessages === 0 || atomic > 0 || unit.assumptions.holds(ANY_MAY_PASS)) return false;
   process.mode = Mode.Collecting;
   return true;
+}
+
+/** Whether the copies of a message must go out one by one, since the sender's own is queued before another's is sent. */
+export function collectsMidway({ unit, self }: Vm, inOrder: readonly Name[]): boolean {
+  return inOrder.slice(0, -1).includes(self) && !unit.assumptions.holds(ANY_MAY_PASS);
 }
 
 export function enqueue(process: Process, message: unknown, from: Name): void {

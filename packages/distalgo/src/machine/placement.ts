@@ -55,7 +55,7 @@ export function placementsOf(vm: Vm, num: PyValue, at: PyValue, method: PyValue,
 export function place(vm: Vm, id: Name, child: Process, { name, node, isThread, isDaemon }: Placement): Name[] {
   const { process, unit, self } = vm;
   if (process.daemonOf && !process.sharesMemory && !isThread && node === undefined)
-    raise("AssertionError", "daemonic processes are not allowed to have children");
+    vm.fail("DistAlgo can't create this process: a daemon is not allowed to have children");
   if (isThread && node !== undefined) vm.unsupported("creating a thread at another node");
   const own = process.directory || isThread || name || node ? listingOf(vm, self) : undefined;
   if (isThread) shareMemory(vm, child);

@@ -8,7 +8,7 @@ import { withoutDroppedClocks } from "./clocks.ts";
 import { mustProbe, reachable } from "./failed-sends.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
-import { mustCollect, noteOwnMessage, queuesOwnMessages } from "./own-messages.ts";
+import { collectsMidway, mustCollect, noteOwnMessage, queuesOwnMessages } from "./own-messages.ts";
 import { Command, Mode, NO_CLOCK, Outbox, Stamped } from "./state.ts";
 import { isInSameMemory } from "./threads.ts";
 import { Credit, mayShow, showsClock } from "./visibility.ts";
@@ -116,7 +116,8 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   const packet = packetOf(vm, body);
   if (isAnnounced) vm.port.announce(`send '${tag}'`, vm.at);
   if (link === "fifo") noteReliableSend(vm, targets);
-  if (mayCrash(vm) && targets.length > 1 && vm.atomic === 0) {
+  const isGradual = mayCrash(vm) || (!(to instanceof PySet) && collectsMidway(vm, targets));
+  if (isGradual && targets.length > 1 && vm.atomic === 0) {
     const rest = to instanceof PySet ? new AnyOrder([...targets]) : iterate(vm, [...targets]);
     emptyOutbox(vm, new Outbox(packet, link, rest, targets.length));
   } else for (const target of targets) post(vm, target, link, packet);

@@ -121,6 +121,7 @@ function enter(vm: Vm, phase: Phase, method: string, args: Tuple): void {
   if (!slot && args.length > 0)
     raise("TypeError", `${process.klass.name} has no setup that could take these arguments`);
   [process.mode, process.phase] = [Mode.Running, phase];
+  if (phase === Phase.Started && process.klass !== vm.unit.main) vm.port.reached[vm.unit.startPoint] = 1;
   if (slot) invoke(vm, slot.read(vm) as PyValue, [OWN_PROCESS, ...args]);
 }
 
@@ -150,7 +151,8 @@ function leave(vm: Vm): void {
 
 function advance(vm: Vm): void {
   const { process } = vm;
-  if (process.mode !== Mode.Running || (process.outbox && !emptyOutbox(vm, process.outbox))) return;
+  if (process.mode !== Mode.Running || (process.outbox && (mustCollect(vm) || !emptyOutbox(vm, process.outbox))))
+    return;
   try {
     if (process.frames.length > 0 && run(vm, 0) === undefined) return;
   } catch (error) {
@@ -162,7 +164,8 @@ function advance(vm: Vm): void {
   if (process.mode === Mode.Running) checkSharedMemory(vm);
   if (process.phase === Phase.Started) {
     if (!process.marks.some((count) => count > 0) || mayShow(vm, true, Credit.Arrival)) finish(process);
-  } else if (process.mode === Mode.Running && !mustCollect(vm) && (!process.klass.isWatched || mayShow(vm))) {
+  } else if (process.phase === Phase.New && process.mode === Mode.Running) process.mode = Mode.Unstarted;
+  else if (process.mode === Mode.Running && !mustCollect(vm) && (!process.klass.isWatched || mayShow(vm))) {
     if (process.hasWrittenToCaller) post(vm, process.caller as Name, "fifo", new Command("acknowledge"));
     else post(vm, process.caller as Name, "reply", null);
     [process.mode, process.phase, process.caller] = [Mode.Unstarted, Phase.SetUp, undefined];

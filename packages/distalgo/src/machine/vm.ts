@@ -19,6 +19,7 @@ import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteChoice, noteUse } from "./blind-walks.ts";
 import { namedText } from "./directory.ts";
 import { StepEnvironment } from "./environment.ts";
+import { haltOf } from "./failures.ts";
 import { activate } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import type { History } from "./history.ts";
@@ -254,11 +255,12 @@ export class Vm implements GlobalsHost {
   /** For what the runtime logs and then passes over. */
   warn(message: string): void {
     this.port.narrator?.note(message, this.at);
+    this.port.warn?.(message, this.at);
   }
 
   /** Ends the run with an error of the runtime's, which the program can't catch. */
   fail(message: string): never {
-    throw new Halt("exception", message, this.at, this.port.narrator && this.failedState(this.process.frames));
+    throw haltOf(this, "exception", message, this.at, this.process.frames);
   }
 
   limit(message: string): never {
@@ -298,21 +300,10 @@ export class Vm implements GlobalsHost {
     const { at, frames } = this.origins?.get(exception) ?? { at: this.at, frames: this.process.frames };
     this.rendering++;
     const text = describeException(this, exception);
-    const local = this.port.narrator && this.failedState(frames);
-    if (!exception.type.inherits(TYPES.AssertionError)) return new Halt("exception", text, at, local);
+    if (!exception.type.inherits(TYPES.AssertionError)) return haltOf(this, "exception", text, at, frames);
     const condition = this.unit.assertions.get(at);
     const message = text.replace(/^AssertionError(: )?/, "");
-    return new Halt(
-      "assertion",
-      condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`,
-      at,
-      local,
-    );
-  }
-
-  /** The process with the calls that were in progress when it failed, unless it is a child that is being set up. */
-  private failedState(frames: Frame[]): Process | undefined {
-    if (this.self !== this.port.self) return undefined;
-    return Object.assign(this.process, { frames, mode: Mode.Running });
+    const words = condition === undefined ? text : `assert ${condition}${message && `: ${message}`}`;
+    return haltOf(this, "assertion", words, at, frames);
   }
 }
