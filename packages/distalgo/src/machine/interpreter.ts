@@ -1,4 +1,4 @@
-import { Name } from "@allways/kernel";
+import { Name, type Port } from "@allways/kernel";
 import * as py from "@allways/python";
 import { PyError, type PyIterator, PyList, type PySet, type PyValue, raise, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
@@ -91,8 +91,8 @@ function restsAtLoopEnd(vm: Vm, loop: Loop | undefined): boolean {
 function execute(vm: Vm, floor: number): PyValue | undefined {
   const { process } = vm;
   const { frames } = process;
-  const { reached } = vm.port;
   const { sharesFacts } = vm.unit.project.files;
+  const { reached, beforeInstruction } = vm.port as Port & { beforeInstruction?: () => void };
   for (;;) {
     const frame = frames[frames.length - 1];
     const { registers } = frame;
@@ -102,6 +102,8 @@ function execute(vm: Vm, floor: number): PyValue | undefined {
       frame.pc = pc;
       const instruction = instructions[pc++];
       const { dst, a, data } = instruction;
+      // Tests look at the process here, to check where steps end.
+      beforeInstruction?.();
       if (instruction.asksFirst && !reserveChange(vm)) return undefined;
       switch (instruction.op) {
         case Op.Move:
