@@ -1,4 +1,4 @@
-import { importModule, Native, PyModule, writesLog } from "@allways/python";
+import { Native, PyModule, writesLog } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { CallSite, NONE, Op, type Operand } from "../code/instruction.ts";
 import type * as ast from "../syntax/ast.ts";
@@ -6,6 +6,7 @@ import { consumesGenerator, isAggregate } from "./bindings.ts";
 import type { Builder } from "./builder.ts";
 import { comprehension, unorderedArgument } from "./comprehensions.ts";
 import { dictDisplay, expression, type Feeds, isOwnProcess, readable, tuple } from "./expressions.ts";
+import { importByCall } from "./imports.ts";
 import { gatherFor } from "./loops.ts";
 import * as operations from "./operations.ts";
 import { aggregate } from "./queries.ts";
@@ -62,7 +63,7 @@ function isUnknown(builder: Builder, name: string): boolean {
 function specialForm(builder: Builder, node: ast.Call): Operand | undefined {
   if (isAggregate(node, builder.dialect)) return aggregate(builder, node, false);
   const name = node.callee.kind === "Attribute" ? node.callee.name : calledName(node);
-  if (name === "import_da") return importDa(builder, node);
+  if (name === "import_da") return importByCall(builder, node);
   if (isCallOf(node, "config") && builder.dialect !== "py" && isUnknown(builder, "config")) {
     refuse(
       "invalid",
@@ -77,12 +78,6 @@ function specialForm(builder: Builder, node: ast.Call): Operand | undefined {
     return builder.apply(operations.makeSuper, node, load(builder, type, node), load(builder, self, node));
   }
   return undefined;
-}
-
-function importDa(builder: Builder, node: ast.Call): Operand {
-  const [name] = node.args;
-  if (name?.kind !== "Str") refuse("unsupported", "import_da is supported only with a literal name", node.span);
-  return builder.constant(builder.context.importSibling(name.value, 0, name.span) ?? importModule(name.value));
 }
 
 function callAttribute(builder: Builder, node: ast.Call, callee: ast.Attribute, feeds: Feeds): Operand {

@@ -80,7 +80,7 @@ export function reversed(host: Host, value: PyValue): PyIterator {
 /** The values for `count` targets. The target at `star`, if there is one, gets a list. */
 export function unpack(host: Host, value: PyValue, count: number, star = -1): Tuple {
   if (star < 0 && isTuple(value) && value.length === count) return value;
-  if (value instanceof Unknown) return new Array(count).fill(value.derived);
+  if (value instanceof Unknown) return Array.from({ length: count }, () => value.derived);
   if (!isIterable(value)) notACollection(host, value, "cannot unpack non-iterable % object");
   if (star >= 0) {
     const items = toArray(host, value);

@@ -76,6 +76,8 @@ export class Unknown extends PyObject {
 
   override getAttribute(host: Host, name: string): PyValue {
     if (this.decorated instanceof UserClass) return this.decorated.getAttribute(host, name) ?? this.derived;
+    const stub = host.environment?.stubFor(`${this.origin}.${name}`);
+    if (stub !== undefined) return stub;
     // Two parts tell the member, and a loop that follows attributes must not make endless names.
     return new Unknown(`${this.origin.split(".", 2).join(".")}.${name}`);
   }
