@@ -62,7 +62,8 @@ export class Effects {
     );
     this.ambient = implicit.reduce(
       (all, code) => all | (code.isMethod ? 0 : (this.totals.get(code) as Effect)),
-      Effect.None,
+      // Any call or loop may use a file that other processes use too.
+      unit.project.files.sharesFacts ? Effect.Any : Effect.None,
     );
   }
 
