@@ -18,6 +18,7 @@ import {
 import { Scope } from "./compile/scope.ts";
 import { type BlockSite, Unit } from "./compile/unit.ts";
 import { Library } from "./library/library.ts";
+import { Assumptions, NAMED_SYNC_VARS } from "./machine/assumptions.ts";
 import type { Code } from "./machine/code.ts";
 import { Loops } from "./machine/loops.ts";
 import { machineOf } from "./machine/machine.ts";
@@ -27,7 +28,6 @@ import { Call, type Thread } from "./machine/thread.ts";
 import { Closure, UNIT } from "./machine/values.ts";
 import { PropertyCompiler } from "./properties/compiler.ts";
 import { evaluatorOf } from "./properties/evaluator.ts";
-import { relabelCallers } from "./properties/kinds.ts";
 import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
@@ -87,9 +87,9 @@ export function loadCml(request: LoadRequest): Program {
   const mustRun = dialect === "sml" && model.entry === undefined;
   if (mustRun && runsNothing(unit)) refuseIdleProgram(unit.root.at, likelyEntry(unit));
 
-  const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers);
+  const assumptions = new Assumptions(demand.invalidated);
+  const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers, assumptions);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
-  relabelCallers(unit.lambdas, compiler.kinds);
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
   const points = new PointList();
   const codes = guardStack(
@@ -115,6 +115,8 @@ export function loadCml(request: LoadRequest): Program {
     },
     loops,
     ...observation,
+    assumptions,
+    watchesAllSyncVars: !assumptions.makes(NAMED_SYNC_VARS),
     hasBigIntegers:
       dialect === "mini" ||
       library.has("IntInf") ||
@@ -150,6 +152,7 @@ export function loadCml(request: LoadRequest): Program {
       ...(mayCall(unit, NUMBERS_THREADS) ? ["thread ids are numbered in one fixed way, and reused"] : []),
     ],
     forgotten: [],
+    invalidated: () => assumptions.refuted,
     defaultFairness: "strong",
     ...evaluatorOf(runtime, compiled, compiler.places),
   };

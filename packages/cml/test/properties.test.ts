@@ -237,7 +237,7 @@ test.each([
   [{ mutex: "99" }, "no expression starts on line 99", "the nearest one is on line 12"],
   [{ invariant: 'null (threads "wroker")' }, "no function called 'wroker'", "did you mean 'worker'?"],
   [{ invariant: "!entires = 0" }, "'entires' is not defined", "did you mean 'entries'?"],
-  [{ invariant: "isSome (SyncVar.mGetPoll lock)" }, "can only read refs and arrays", undefined],
+  [{ invariant: "(CML.yield (); true)" }, "can only read refs, arrays, SyncVars and mailboxes", undefined],
   [{ invariant: "entries <> 1" }, "<> needs a value like <ref>, but got 1", undefined],
   [{ invariant: '!entries <> "1"' }, 'needs a value like 0, but got "1"', undefined],
   [{ invariant: 'null (threads "Pool.worker")' }, "no function called 'Pool.worker'", "did you mean 'worker'?"],

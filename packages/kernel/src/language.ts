@@ -14,6 +14,8 @@ export interface Expression {
   readonly option: string;
   /** What the search does with its value. An `atom` is a part of a temporal formula. */
   readonly role: "invariant" | "atEnd" | "sometimes" | "bound" | "atom";
+  /** For an atom: its formula is harder to meet where it is true, as on the left of `~>`. */
+  readonly isNegated?: boolean;
   readonly text: string;
   /** Free variables that stand for processes of these kinds. An unknown kind is an error. */
   readonly variables: readonly { readonly name: string; readonly kind: string }[];
@@ -68,6 +70,14 @@ export interface Warning {
   readonly hint?: string;
 }
 
+/** Joins the texts of expressions, each of them in brackets. */
+export interface Connectives {
+  not(operand: string): string;
+  and(left: string, right: string): string;
+  or(left: string, right: string): string;
+  iff(left: string, right: string): string;
+}
+
 export interface Program {
   readonly machine: Machine;
   /** The user's files, imported ones included. */
@@ -90,6 +100,11 @@ export interface Program {
    * expression has no meaning yet, as before a variable is bound: that breaks no invariant and meets no goal.
    */
   holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
+  /**
+   * For a language in which a name can stand for several values. Each condition of a temporal formula then reaches it
+   * as one expression, however it was spelled, so that the name has one value throughout.
+   */
+  readonly connectives?: Connectives;
   /** Whether a variable of kind `wanted` ranges over processes of this `Status.kind`. By default they are equal. */
   isKind?(kind: string, wanted: string): boolean;
   /** For a process that holds many objects: stand-ins for those of a kind, to bind in its place. They never vanish. */

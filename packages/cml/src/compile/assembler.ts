@@ -9,6 +9,8 @@ const UNWRITTEN = Number.POSITIVE_INFINITY;
 export class Assembler {
   private readonly operands = new Map<Variable, Operand>();
   private readonly open: Local[] = [];
+  /** The tracked variables of the pattern that is being matched. */
+  private readonly unmatched: Local[] = [];
   /** The last line marked on the way here, if there is just one way. */
   private marked?: Span;
 
@@ -20,7 +22,7 @@ export class Assembler {
   ) {
     // An instruction without a first operand reads this one.
     code.constants.push(null);
-    for (const variable of given) this.bind(variable, code.firstWrites.push(-1) - 1);
+    for (const variable of given) this.bind(variable, code.firstWrites.push(-1) - 1, true);
   }
 
   get pc(): number {
@@ -43,18 +45,29 @@ export class Assembler {
   }
 
   /** Variables never change, so one is just a name for the operand that holds its value. */
-  bind(variable: Variable, operand: Operand): void {
+  bind(variable: Variable, operand: Operand, isCaptured = false): void {
     this.operands.set(variable, operand);
     if (variable.name === "" || operand < 0) return;
     const local = {
       name: variable.name,
-      watchedAs: [...variable.watchedAs.keys()],
+      watchedAs: [...variable.watchedAs],
+      tracking: variable.tracking,
+      isCaptured,
+      boundAt: isCaptured ? -1 : UNWRITTEN,
       slot: operand,
       from: this.pc,
       to: UNWRITTEN,
     };
     this.open.push(local);
+    if (local.tracking && !isCaptured) this.unmatched.push(local);
     this.code.locals.push(local);
+  }
+
+  /** A whole pattern has matched, so properties may now see its variables. */
+  matched(at: Span): void {
+    const bound = this.unmatched.splice(0).filter(({ to }) => to === UNWRITTEN);
+    for (const local of bound) local.boundAt = this.pc;
+    if (bound.length > 0) this.emit(Op.Sample, at);
   }
 
   /** The variables that `work` binds go out of scope when it ends. */

@@ -1,13 +1,18 @@
 import type { Value } from "@allways/kernel";
 import type { Span } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
+import type { Tracking } from "../machine/samples.ts";
 import type { Constructor } from "../machine/values.ts";
 
 // The core language: what is left when modules, scopes, fixity and derived forms have been resolved.
 
 export class Variable {
-  /** The keys by which properties find its value. One that many values may share has a cell for the latest. */
-  readonly watchedAs = new Map<string, Variable | undefined>();
+  /** The keys under which a run publishes each of its values for good. */
+  readonly watchedAs = new Set<string>();
+  /** Set if properties read it in each thread that has it in scope. */
+  tracking?: Tracking;
+  /** Set on a parameter that has the name of a ref which properties read: the refusal if it holds another ref. */
+  clash?: string;
   /** A rule binds it, and no `val`. */
   isParameter = false;
   /** It is bound straight to a call that makes a ref or an array. */
@@ -163,4 +168,28 @@ export function pathOf(lambda: Lambda | undefined): string {
   const [name, inStructure] = lambda.placeNames;
   if (name === undefined) return outer;
   return outer ? `${outer}.${name}` : inStructure;
+}
+
+export function variablesOf(match: Match): readonly Variable[] {
+  switch (match.kind) {
+    case "bind":
+      return [match.variable, ...variablesOf(match.inner)];
+    case "or":
+      return match.variables;
+    case "tuple":
+      return match.items.flatMap(variablesOf);
+    case "record":
+      return match.fields.flatMap(([, inner]) => variablesOf(inner));
+    case "cons":
+      return [match.head, match.tail].flatMap(variablesOf);
+    default:
+      return "inner" in match ? variablesOf(match.inner) : [];
+  }
+}
+
+/** The statement of a record's field that only gives a name to what it makes, as `{count = ref 0}` does. */
+export function fieldBinding(term: Term): Statement | undefined {
+  if (term.kind !== "block" || term.statements.length !== 1 || term.result.kind !== "variable") return undefined;
+  const [statement] = term.statements;
+  return statement.match.kind === "bind" && statement.match.variable === term.result.variable ? statement : undefined;
 }

@@ -8,11 +8,13 @@ import { Assembler } from "./assembler.ts";
 import {
   type Arm,
   completeCaptures,
+  fieldBinding,
   type Lambda,
   type Match,
   type Statement,
   type Term,
   type Variable,
+  variablesOf,
 } from "./core.ts";
 import type { Unit } from "./unit.ts";
 
@@ -132,9 +134,17 @@ class Emitter {
     }
   }
 
+  /** The refs that one record's fields make are in scope together, so that a property can relate them. */
+  private field(term: Term): Operand {
+    const statement = fieldBinding(term);
+    if (statement === undefined || term.kind !== "block") return this.operand(term);
+    this.statement(statement);
+    return this.operand(term.result);
+  }
+
   /** A record whose labels are 1 to n is a tuple. */
   private record({ fields, at }: Term & { kind: "record" }, to: Destination): void {
-    const operands = new Map(fields.map(([label, term]) => [label, this.operand(term)]));
+    const operands = this.out.scoped(() => new Map(fields.map(([label, term]) => [label, this.field(term)])));
     const numbers = fields.map((_, index) => String(index + 1));
     const isTuple = fields.length !== 1 && numbers.every((label) => operands.has(label));
     const labels = isTuple ? numbers : [...operands.keys()].sort();
@@ -184,6 +194,7 @@ class Emitter {
       failures = [];
       out.scoped(() => {
         for (const [index, match] of arm.matches.entries()) this.match(match, subjects[index], failures, arm.at);
+        this.matched(arm.matches, arm.at);
         if (arms.length > 1 || kind === "handler") out.markBranch(kind, `rule ${number + 1}`, arm.at);
         this.evaluate(arm.body, to);
       });
@@ -200,6 +211,7 @@ class Emitter {
     const failures: Instruction[] = [];
     if (term.kind !== "block") out.markLine(term.at);
     this.match(match, this.operand(term), failures, term.at);
+    this.matched([match], term.at);
     if (failures.length === 0) return;
     const success = out.emit(Op.Jump, term.at);
     out.land(failures);
@@ -217,8 +229,7 @@ class Emitter {
     };
     switch (match.kind) {
       case "bind":
-        out.bind(match.variable, subject);
-        if (!match.variable.isNewRef) this.publish(match.variable, subject, at);
+        out.bind(match.variable, subject < 0 && match.variable.tracking ? this.inSlot(subject, at) : subject);
         this.match(match.inner, subject, failures, at);
         break;
       case "same":
@@ -258,19 +269,25 @@ class Emitter {
     }
   }
 
-  private publish({ watchedAs, isParameter }: Variable, value: Operand, at: Span): void {
+  private inSlot(operand: Operand, at: Span): number {
+    const slot = this.out.newSlots();
+    this.deliver(operand, slot, at);
+    return slot;
+  }
+
+  /** Shows properties the variables of patterns that have matched. */
+  private matched(matches: readonly Match[], at: Span): void {
     const { out } = this;
-    for (const [key, latest] of watchedAs) {
-      const given = [
-        out.constant(key),
-        out.constant(isParameter),
-        latest ? out.operandOf(latest) : out.constant(null),
-        value,
-      ];
+    const call = (native: string, text: string, variable: Variable): void => {
       const argument = out.newSlots();
-      this.compute(Op.Tuple, given, undefined, argument, at);
-      const callee = out.constant(this.unit.builtins.native("Machine.publish"));
-      this.compute(Op.Call, [callee, argument], undefined, out.newSlots(), at);
+      this.compute(Op.Tuple, [out.constant(text), out.operandOf(variable)], undefined, argument, at);
+      this.compute(Op.Call, [out.constant(this.unit.builtins.native(native)), argument], undefined, out.newSlots(), at);
+    };
+    out.matched(at);
+    for (const variable of matches.flatMap(variablesOf)) {
+      // A new ref is given its keys as it is made.
+      if (!variable.isNewRef) for (const key of variable.watchedAs) call("Machine.publish", key, variable);
+      if (variable.clash) call("Machine.checkClash", variable.clash, variable);
     }
   }
 
@@ -310,6 +327,9 @@ export function emitAll(unit: Unit, points: PointList, isUsers: (file: string) =
       code.next = codes.get(lambda.body.lambda);
     const out = new Assembler(code, [lambda.parameter, ...lambda.captures], points);
     new Emitter(out, unit, codes).evaluate(lambda.body, "return");
+    code.tracked = code.locals
+      .filter(({ tracking }) => tracking)
+      .sort((a, b) => (a.tracking?.rank ?? 0) - (b.tracking?.rank ?? 0));
   }
   return codes;
 }

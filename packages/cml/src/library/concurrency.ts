@@ -23,7 +23,7 @@ import {
   thread,
   unit,
 } from "./members.ts";
-import { access, freshName, narrate, newBinding, publish } from "./refs.ts";
+import { access, checkClash, freshName, narrate, newSyncCell, publish } from "./refs.ts";
 import { lifeCycle, spawn } from "./run-cml.ts";
 
 type EventMaker = (argument: Value) => Event;
@@ -112,7 +112,7 @@ function pollCell(kind: EventKind): Primitive {
   });
 }
 
-const newCell: Primitive = on(unit, (_, context) => freshName("cell", context));
+const newCell: Primitive = on(unit, (_, context) => newSyncCell(context));
 
 function fill(name: Name, value: Value, context: Context): Value {
   access(name, context);
@@ -138,7 +138,7 @@ export function syncVars(): Members {
     sameIVar: same(cell),
     mVar: newCell,
     mVarInit: (value, context) => {
-      const name = freshName("cell", context);
+      const name = newSyncCell(context);
       context.port.write(name, value);
       return name;
     },
@@ -190,8 +190,8 @@ export function machinery(): Members {
     ),
     resumeSync: curried(2, resumeSync),
     publish,
-    newBinding: (value, context) => newBinding(value, [], context),
-    newCell,
+    checkClash,
+    newCell: (_, context) => freshName("cell", context),
     cellCalled: on(text, (label, context) => freshName("cell", context, label)),
     localException: curried(2, (given) => {
       const [[tag, mark], argument] = given as [[Constructor, Name], Value];
@@ -208,7 +208,7 @@ export function machinery(): Members {
     exit: () => EXIT,
     copyMailbox: on(cell, (original, context) => {
       context.need(original);
-      const copy = freshName("cell", context);
+      const copy = newSyncCell(context);
       context.port.write(copy, context.port.read(original));
       return copy;
     }),

@@ -1,9 +1,10 @@
-import type { Name, Value } from "@allways/kernel";
+import { Name, type Value } from "@allways/kernel";
+import { refuse } from "@allways/syntax";
 import { labelOf } from "../machine/inspect.ts";
 import type { Context } from "../machine/native.ts";
 import { show } from "../machine/show.ts";
-import { UNIT } from "../machine/values.ts";
-import { holdsWatchedCell, Watched, watchedCellOf } from "../machine/watched.ts";
+import { SmlArray, UNIT } from "../machine/values.ts";
+import { Watched, watchedCellOf } from "../machine/watched.ts";
 
 // A ref is a cell of the kernel. One that a property may read is watched, and holds more than its value.
 
@@ -27,28 +28,37 @@ export function newRef(value: Value, form: "ref" | "array", context: Context): N
   return cell;
 }
 
-export function newBinding(value: Value, keys: readonly string[], context: Context): Name {
-  const binding = freshName("watched", context);
-  context.port.write(binding, new Watched(value, keys, "binding"));
-  return binding;
+/** Makes the cell of a `SyncVar` or mailbox. */
+export function newSyncCell(context: Context, called?: string): Name {
+  const { watchesAllSyncVars, watchesSyncVars } = context.runtime;
+  const local = watchesSyncVars ? context.boundTo : undefined;
+  const isNamed = local !== undefined && (local.watchedAs.length > 0 || local.tracking !== undefined);
+  return freshName(watchesAllSyncVars || isNamed ? "watched" : "cell", context, called);
 }
 
-/**
- * Lets properties find a variable's value. A ref carries the key itself, so to bind it again adds no state. Data that
- * holds refs is kept, as it may yet change. Anything else is seen once, and then gives way to the next in `latest`.
- */
+/** Lets properties find a variable's value for good. A ref carries the key itself, so to bind it again adds no state. */
 export function publish(argument: Value, context: Context): Value {
-  const [key, isParameter, latest, value] = argument as [string, boolean, Name | null, Value];
+  const [key, value] = argument as [string, Value];
   const { port, runtime } = context;
   const cell = watchedCellOf(value);
-  if (cell) {
-    context.need(cell);
-    const { value: content, keys, form } = port.read(cell) as Watched;
-    if (!keys.includes(key)) port.write(cell, new Watched(content, [...keys, key].sort(), form));
-  } else if (latest && (isParameter || !holdsWatchedCell(value))) {
-    context.need(latest);
-    port.write(latest, new Watched(value, [key], "binding"));
-  } else if (!runtime.refKeys.has(key)) newBinding(value, [key], context);
+  if (cell) context.need(cell);
+  const content = cell && port.read(cell);
+  if (cell && content instanceof Watched) {
+    const { keys, form } = content;
+    if (!keys.includes(key)) port.write(cell, new Watched(content.value, [...keys, key].sort(), form));
+  } else if (!runtime.refKeys.has(key)) {
+    port.write(freshName("watched", context), new Watched(value, [key], "binding"));
+  }
+  return UNIT;
+}
+
+/** Refuses a property if a parameter with the name of a ref that it reads turns out to hold some other cell. */
+export function checkClash(argument: Value, { runtime }: Context): Value {
+  const [message, value] = argument as [string, Value];
+  const cell = value instanceof SmlArray ? value.cell : value;
+  if (cell instanceof Name && cell.kind === "cell" && !runtime.watchesAllRefs) {
+    refuse("property", message, undefined, "write one of those");
+  }
   return UNIT;
 }
 

@@ -1,5 +1,6 @@
 import type { Position, Value } from "@allways/kernel";
 import { Native } from "./native.ts";
+import type { Tracking } from "./samples.ts";
 
 export enum Op {
   Move,
@@ -37,6 +38,8 @@ export enum Op {
   /** Reaches a line, or takes a branch: the program's point number `b`. */
   Line,
   Branch,
+  /** Variables that properties read have just been bound. */
+  Sample,
 }
 
 /** A slot of the frame, or if negative the complement of an index in `Code.constants`. */
@@ -69,6 +72,10 @@ export interface Local {
   readonly name: string;
   /** The keys by which properties find its value. */
   readonly watchedAs: readonly string[];
+  readonly tracking: Tracking | undefined;
+  readonly isCaptured: boolean;
+  /** For a tracked one: the first instruction after its whole pattern has matched. */
+  boundAt: number;
   readonly slot: number;
   readonly from: number;
   to: number;
@@ -79,6 +86,8 @@ export class Code {
   readonly instructions: Instruction[] = [];
   readonly constants: Value[] = [];
   readonly locals: Local[] = [];
+  /** Those of `locals` that properties read, by rank. */
+  tracked: readonly Local[] = [];
   /** For each slot, the first instruction that writes it. */
   readonly firstWrites: number[] = [];
   /** If a place names this function: the functions that lead back to it, so that a tail call of one leaves it. */
@@ -106,7 +115,7 @@ export class Code {
     let slots = this.kept.get(key);
     if (slots === undefined) {
       const needed = this.slotsReadFrom(pc);
-      if (whole) for (const local of this.localsAt(pc)) needed.add(local.slot);
+      for (const local of this.localsAt(pc)) if (whole || local.tracking) needed.add(local.slot);
       slots = [...needed].sort((a, b) => a - b);
       this.kept.set(key, slots);
     }

@@ -18,6 +18,9 @@ export const PAUSE = new Signal();
 /** The thread ends at once, and no handler sees it. */
 export const EXIT = new Signal();
 
+/** Stands in a property for a variable that the run has not bound, and for all that is computed from it. */
+export const UNMADE: Value = new Constructor(-1, "unmade", false);
+
 /** How many elements a library function handles in the time of one call. */
 const ELEMENTS_PER_CALL = 16;
 
@@ -44,8 +47,19 @@ export abstract class Interpreter {
   /** Brings the thread's places up to date, and returns whether the step may go on. It may move `frame.pc` back. */
   protected abstract arrive(frame: Frame, reached: Position | undefined): boolean;
 
+  /** Shows properties the variables that the top frame has just bound. Otherwise it is like `arrive`. */
+  protected abstract sample(frame: Frame): boolean;
+
+  /** Runs an instruction whose first operand is `UNMADE`, unless it can run as usual. Only a property meets one. */
+  protected passUnmade(_instruction: Instruction, _frame: Frame): boolean {
+    return false;
+  }
+
   /** The last frame has returned this. Returns what to do instead of stopping, if anything. */
   protected abstract finish(result: Value): Control | undefined;
+
+  /** It may throw `PAUSE`, to have the native function called in a later step. */
+  protected beforeNative(): void {}
 
   protected wait(wait: Wait): void {
     this.thread.pending = wait;
@@ -155,6 +169,7 @@ export abstract class Interpreter {
   protected callNative(native: Native, argument: Value): Value {
     this.native = native;
     this.nativeArgument = argument;
+    this.beforeNative();
     const result = native.run(argument, this.context);
     this.native = undefined;
     return result;
@@ -217,6 +232,7 @@ export abstract class Interpreter {
       for (;;) {
         const instruction = instructions[frame.pc++];
         const a = instruction.a >= 0 ? slots[instruction.a] : constants[~instruction.a];
+        if (a === UNMADE && this.passUnmade(instruction, frame)) continue;
         let result: Value;
         switch (instruction.op) {
           case Op.Line:
@@ -225,6 +241,9 @@ export abstract class Interpreter {
             continue;
           case Op.Branch:
             this.reached[instruction.b] = 1;
+            continue;
+          case Op.Sample:
+            if (!this.sample(frame)) return PAUSE;
             continue;
           case Op.Call:
           case Op.TailCall:

@@ -2,14 +2,15 @@ import { type Machine, Name, type Offer, type Status } from "@allways/kernel";
 import { BASE_EVENTS, baseEvents, COMPOUND_EVENTS, offerOf } from "./events.ts";
 import { inspect, labelOf } from "./inspect.ts";
 import type { Runtime } from "./runtime.ts";
+import type { Sample } from "./samples.ts";
 import { isServing } from "./serving.ts";
 import { shapesOf } from "./shapes.ts";
 import { show } from "./show.ts";
 import { Step } from "./step.ts";
 import { type Thread, Wait } from "./thread.ts";
 
-/** What properties see of a thread: its kind, and whether it is at each place. */
-export type View = readonly [kind: string, places: readonly number[]];
+/** What properties see of a thread: its kind, whether it is at each place, and its variables. */
+export type View = readonly [kind: string, places: readonly number[], samples: readonly (Sample | undefined)[]];
 
 const READY: readonly Offer[] = [{ kind: "step" }];
 
@@ -18,8 +19,9 @@ function statusOf(thread: Thread, runtime: Runtime): Status {
   const { kind, pending, finished, places } = thread;
   const offers = pending instanceof Wait ? baseEvents(pending.event).map(offerOf) : finished ? [] : READY;
   const idle = offers[0]?.kind === "quiet";
-  const isSeen = !finished && (observedKinds.has(kind) || places.includes(1, demand.places.length));
-  const view: View | undefined = isSeen ? [kind, places.slice(demand.places.length)] : undefined;
+  const samples = thread.samples.map((sample, group) => (runtime.groups[group].keepsLast ? undefined : sample));
+  const isSeen = observedKinds.has(kind) || places.includes(1, demand.places.length) || samples.some(Boolean);
+  const view: View | undefined = isSeen && !finished ? [kind, places.slice(demand.places.length), samples] : undefined;
   return {
     kind,
     offers,

@@ -1,8 +1,10 @@
-import type { Demand, ModelOptions, Position } from "@allways/kernel";
+import type { Demand, ModelOptions, Position, Value } from "@allways/kernel";
+import type { Assumptions } from "./assumptions.ts";
 import type { Code } from "./code.ts";
 import type { Loops } from "./loops.ts";
 import type { Native } from "./native.ts";
 import type { Place } from "./places.ts";
+import type { VariableGroup } from "./samples.ts";
 import type { Constructor } from "./values.ts";
 
 /** The functions that the machine itself calls. */
@@ -35,10 +37,17 @@ export interface Runtime {
   readonly kindPoints: ReadonlyMap<string, number>;
   /** The functions whose calls are visible events, with their names. */
   readonly announced: ReadonlyMap<Code, string>;
+  /** What to call a thread that applies `body` to `argument`. */
+  kindOf(body: Value, argument: Value): string;
+  readonly groups: readonly VariableGroup[];
+  readonly assumptions: Assumptions;
   /** The keys that stand only for refs and arrays, whatever else their variables are bound to. */
   readonly refKeys: ReadonlySet<string>;
   /** Properties read a variable whose refs may have been made anywhere. */
   readonly watchesAllRefs: boolean;
+  /** Some property reads a `SyncVar` or mailbox, and perhaps one that it does not name. */
+  readonly watchesSyncVars: boolean;
+  readonly watchesAllSyncVars: boolean;
   /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */
   readonly hasBigIntegers: boolean;
   /** Whether the program or a property compares thread ids. */

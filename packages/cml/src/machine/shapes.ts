@@ -2,6 +2,7 @@ import { constantShape, heapShape, type Shape, type Value, type ValueShape, valu
 import { Event } from "./events.ts";
 import { Applied, Native } from "./native.ts";
 import type { Runtime } from "./runtime.ts";
+import { Ledger } from "./samples.ts";
 import { Call, Frame, Thread, Wait } from "./thread.ts";
 import {
   Char,
@@ -53,32 +54,38 @@ function frameShape({ codes }: Runtime): Shape {
   );
 }
 
+const THREAD_SHAPE = shape(
+  Thread,
+  (thread) => [
+    thread.kind,
+    Number(thread.isMain) + 2 * Number(thread.isPrelude) + 4 * Number(thread.hasTestedStatus),
+    thread.pending,
+    thread.frames,
+    thread.places,
+    thread.samples,
+    thread.register,
+    thread.ledger,
+    thread.cleaners,
+  ],
+  ([kind, flags, pending, frames, places, samples, register, ledger, cleaners]) => {
+    const thread = new Thread(kind, (flags & 1) !== 0);
+    thread.isPrelude = (flags & 2) !== 0;
+    thread.hasTestedStatus = (flags & 4) !== 0;
+    thread.pending = pending;
+    thread.frames = [...frames];
+    thread.places = places;
+    thread.samples = samples;
+    thread.register = register;
+    thread.ledger = ledger;
+    thread.cleaners = cleaners;
+    return thread;
+  },
+);
+
 export function shapesOf(runtime: Runtime): Shape[] {
   const { codes, natives, constructors } = runtime;
   return [
-    shape(
-      Thread,
-      (thread) => [
-        thread.kind,
-        thread.isMain,
-        thread.isPrelude,
-        thread.hasTestedStatus,
-        thread.pending,
-        thread.register,
-        thread.frames,
-        thread.places,
-      ],
-      ([kind, isMain, isPrelude, hasTestedStatus, pending, register, frames, places]) => {
-        const thread = new Thread(kind, isMain);
-        thread.isPrelude = isPrelude;
-        thread.hasTestedStatus = hasTestedStatus;
-        thread.pending = pending;
-        thread.register = register;
-        thread.frames = [...frames];
-        thread.places = places;
-        return thread;
-      },
-    ),
+    THREAD_SHAPE,
     frameShape(runtime),
     shape(
       Call,
@@ -150,6 +157,14 @@ export function shapesOf(runtime: Runtime): Shape[] {
     {
       ...heapShape(Unknown, "source", "low", "high", "residue", "isDerived", "origin", "remainsUntil", "isAwaited"),
       blank: () => Object.assign(new Unknown("clock"), { isCurrent: false }),
+    },
+    {
+      ...shape(
+        Ledger,
+        (ledger) => ledger.entries,
+        (entries) => new Ledger(entries),
+      ),
+      unordered: true,
     },
     valueShape(Watched, "value", "keys", "form"),
     constantShape(Native, natives),

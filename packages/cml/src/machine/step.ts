@@ -5,9 +5,10 @@ import type { Local } from "./code.ts";
 import { baseEvents, commit } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
 import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
-import { Applied, type Context, Native } from "./native.ts";
+import type { Context, Native } from "./native.ts";
 import { leaveLines, placesOf } from "./places.ts";
 import type { Runtime } from "./runtime.ts";
+import { record, resample, retire } from "./samples.ts";
 import { noteTaken } from "./serving.ts";
 import { Call, type Control, Frame, Thread, Wait } from "./thread.ts";
 import { startsTimer } from "./timers.ts";
@@ -27,17 +28,14 @@ export function refuseIdleProgram({ file, line }: Position, entry = "main ()"): 
   );
 }
 
-function kindOf(body: Value): string {
-  if (body instanceof Closure) return body.code.name;
-  const native = body instanceof Applied ? body.native : body;
-  return native instanceof Native ? native.name.replace(/^.*\./, "") : "fn";
-}
-
-export function newThread(runtime: Runtime, kind: string, isMain: boolean, first: Call, register?: Name): Thread {
+export function newThread(runtime: Runtime, kind: string, isMain: boolean, first: Call, parent?: Thread): Thread {
   const thread = new Thread(kind, isMain);
   thread.pending = first;
-  thread.register = register;
+  thread.register = parent?.register;
+  thread.ledger = parent?.ledger;
+  thread.cleaners = parent?.cleaners;
   thread.places = runtime.places.map(() => 0);
+  thread.samples = runtime.groups.map(() => undefined);
   return thread;
 }
 
@@ -110,6 +108,7 @@ export class Step extends Interpreter implements Context {
     thread.pending = undefined;
     const point = this.runtime.kindPoints.get(thread.kind);
     if (point !== undefined) this.reached[point] = 1;
+    if (this.runtime.groups.length > 0) thread.ledger ??= this.port.fresh("watched");
     if (pending instanceof Wait && input.kind !== "crash") {
       thread.isPrelude = false;
       if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
@@ -154,6 +153,29 @@ export class Step extends Interpreter implements Context {
     }
   }
 
+  /** Variables go out of scope without an instruction, so this is noticed before whatever the thread does next. */
+  protected override beforeNative(): void {
+    if (this.runtime.groups.length > 0 && this.updateSamples() !== "go on") throw PAUSE;
+  }
+
+  protected sample(frame: Frame): boolean {
+    const outcome = this.updateSamples();
+    if (outcome === "not admitted") frame.pc--;
+    return outcome === "go on";
+  }
+
+  /** A step ends where a variable gets a new value, so that a trace shows the very value that a property read. */
+  private updateSamples(): "go on" | "end the step" | "not admitted" {
+    const change = resample(this);
+    if (change === undefined) return "go on";
+    const { samples, entries, binds } = change;
+    if (!this.admits(entries.length > 0 ? (this.thread.ledger as Name) : "visible")) return "not admitted";
+    this.isOwed = false;
+    this.thread.samples = samples;
+    if (entries.length > 0) record(entries, this);
+    return binds ? "end the step" : "go on";
+  }
+
   tookEffect(): void {
     if (leaveLines(this.thread, this.runtime.places)) this.port.admits("visible");
   }
@@ -171,7 +193,7 @@ export class Step extends Interpreter implements Context {
 
   spawn(body: Value, argument: Value, isMain: boolean): Name {
     const { runtime, port, thread } = this;
-    const named = kindOf(body);
+    const named = runtime.kindOf(body, argument);
     const kind = isMain && named.startsWith("fn@") ? "main" : named;
     this.need("fresh");
     if (runtime.observedKinds.has(kind)) this.need("visible");
@@ -182,7 +204,7 @@ export class Step extends Interpreter implements Context {
     thread.isPrelude = false;
     const name = port.fresh("process");
     if (thread.register) noteBirth(name, thread.register, port, this.at);
-    const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument), thread.register);
+    const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument), thread);
     const started = runtime.model.literal ? undefined : new HeadStart(runtime, unstarted(), name, port).run();
     port.spawn(name, started ?? unstarted(), this.at);
     return name;
@@ -208,9 +230,15 @@ export class Step extends Interpreter implements Context {
   protected finish(): Control | undefined {
     const { thread, runtime } = this;
     if (thread.isPrelude) refuseIdleProgram(runtime.start);
-    const isSeen = thread.places.includes(1) || runtime.observedKinds.has(thread.kind);
-    if (isSeen && !this.admits("visible")) thread.pending = new Call(runtime.helpers.exit, UNIT);
-    else thread.places = thread.places.map(() => 0);
+    const isSeen = thread.places.includes(1) || runtime.observedKinds.has(thread.kind) || thread.samples.some(Boolean);
+    const hasEntries = runtime.groups.some(({ keepsLast }, group) => keepsLast && thread.samples[group]);
+    if (isSeen && !this.admits(hasEntries ? (thread.ledger as Name) : "visible")) {
+      thread.pending = new Call(runtime.helpers.exit, UNIT);
+      return undefined;
+    }
+    if (hasEntries) retire(this);
+    thread.places = thread.places.map(() => 0);
+    thread.samples = thread.samples.map(() => undefined);
     return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import type { Name, Position, Value } from "@allways/kernel";
 import type { Code } from "./code.ts";
 import type { Event } from "./events.ts";
+import type { Sample } from "./samples.ts";
 
 /** One time round a thread's loop. */
 export interface Turn {
@@ -55,6 +56,12 @@ export class Thread {
   isPrelude = false;
   /** The root alone: it has looked at the status that `RunCML.doit` gave when no thread could move. */
   hasTestedStatus = false;
+  /** For each of `Runtime.groups`, the values that this thread gives to its variables. */
+  samples: readonly (Sample | undefined)[] = [];
+  /** The cell of the samples that outlive their calls, if there are groups. */
+  ledger: Name | undefined = undefined;
+  /** The cell of what `RunCML` does when CML starts and stops, under `Helpers.cleaners`. */
+  cleaners: Name | undefined = undefined;
   /** The cell that lists threads by age, under `Runtime.ordersThreads`. */
   register: Name | undefined = undefined;
 

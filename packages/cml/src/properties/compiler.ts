@@ -1,33 +1,46 @@
 import type { Expression as Demanded } from "@allways/kernel";
+import { didYouMean, guardStack, type OptionText, quote, readingProperty, refuse, type Span } from "@allways/syntax";
 import {
-  didYouMean,
-  guardStack,
-  LineMap,
-  type OptionText,
-  quote,
-  readingProperty,
-  refuse,
-  type SourceText,
-  type Span,
-} from "@allways/syntax";
-import { apply, bind, constant, type Lambda, type Match, type Term, useVariable, Variable } from "../compile/core.ts";
+  apply,
+  bind,
+  constant,
+  type Definition,
+  type Lambda,
+  type Match,
+  reachableFrom,
+  type Term,
+  useVariable,
+  Variable,
+} from "../compile/core.ts";
 import { compileExpression } from "../compile/expressions.ts";
 import { type Binding, type Entry, type Meaning, type Namespace, type Outer, Scope } from "../compile/scope.ts";
 import type { Site, Unit } from "../compile/unit.ts";
+import type { Assumptions } from "../machine/assumptions.ts";
 import type { Native, Primitive } from "../machine/native.ts";
 import { parseExpression } from "../syntax/parser.ts";
-import { scan } from "../syntax/scanner.ts";
-import { ifBound, QUERIES } from "./queries.ts";
-import { WatchedVariables } from "./watched.ts";
+import { ambiguity, fullName, lastPart, ProgramNames, PropertyText, TOP_LEVEL } from "./names.ts";
+import { QUERIES } from "./queries.ts";
+import { type ValueSources, type WatchedName, WatchedVariables } from "./watched.ts";
 
-export interface Property {
+export interface Property extends ValueSources {
   readonly demanded: Demanded;
-  /** It takes a tuple of the bound threads, and then of one value for each of `names`. */
+  /** It takes a tuple of the bound threads, and then of one value for each of `keys`. */
   readonly lambda: Lambda;
-  readonly names: readonly string[];
+  readonly keys: readonly string[];
   /** Whether its result might depend on the order in which threads are listed. */
   readonly seesOrder: boolean;
 }
+
+/** One property, while it is compiled. */
+interface Draft {
+  readonly demanded: Demanded;
+  readonly text: PropertyText;
+  readonly lambda: Lambda;
+  /** The names that have turned out to stand for several values, each with the property's variable for one of them. */
+  readonly named: Map<string, { readonly name: WatchedName; readonly variable: Variable }>;
+}
+
+const READS_SYNC_VARS = /^(SyncVar|Mailbox)\.|^Machine\.(get|take)$/;
 
 /** What can be applied to a list of threads, or to anything else, without regard to their order. */
 const BLIND_TO_ORDER = new Set(
@@ -35,8 +48,7 @@ const BLIND_TO_ORDER = new Set(
   CML.sameTid finished ! + - div mod < <= > >= <> ~ ^`.split(/\s+/),
 );
 
-function maySeeOrder(source: SourceText, mayBeFunction: (word: string) => boolean): boolean {
-  const words = scan(new LineMap(source), "sml").map(({ start, end }) => source.text.slice(start, end));
+function maySeeOrder({ words }: PropertyText, mayBeFunction: (word: string) => boolean): boolean {
   if (!words.includes("threads") && !words.includes("threadsAt")) return false;
   return words.some((word) => word === "[" || word === "::" || (!BLIND_TO_ORDER.has(word) && mayBeFunction(word)));
 }
@@ -46,6 +58,9 @@ export class PropertyCompiler {
   readonly kinds = new Set<string>();
   readonly watched: WatchedVariables;
   readonly places: OptionText[] = [];
+  readonly names: ProgramNames;
+  /** Whether some property reads a `SyncVar` or mailbox. */
+  readsSyncVars = false;
   private readonly queries = new Map<string, Native>();
   private readonly knownKinds: Set<string>;
 
@@ -55,17 +70,20 @@ export class PropertyCompiler {
     private readonly program: Scope,
     private readonly basis: Outer,
     isUsers: (file: string) => boolean,
+    assumptions: Assumptions,
   ) {
-    this.watched = new WatchedVariables(unit);
+    this.names = new ProgramNames(unit, program);
+    this.watched = new WatchedVariables(unit, assumptions);
     this.knownKinds = new Set(unit.lambdas.filter(({ at }) => isUsers(at.file)).map(({ label }) => label));
   }
 
   compile(demanded: Demanded): Property {
     return readingProperty(demanded, (source) => {
-      const expression = parseExpression(source, "sml");
+      const text = new PropertyText(source, (name) => this.names.isQualifiedVariable(name));
+      const expression = parseExpression(text.source, "sml");
       const lambda = this.unit.newLambda("property", expression.at);
-      const named = new Map<string, Variable>();
-      const scope = new Scope(this.outerScope(lambda, named, demanded.option));
+      const draft: Draft = { demanded, text, lambda, named: new Map() };
+      const scope = new Scope(this.outerScope(draft));
       const threads = demanded.variables.map(({ name, kind }) => {
         this.observe(kind, expression.at);
         const variable = new Variable(name, lambda);
@@ -77,8 +95,11 @@ export class PropertyCompiler {
         () => expression.at,
         () => compileExpression(expression, site),
       );
-      const seesOrder = maySeeOrder(source, (word) => this.mayBeFunction(word, named));
-      const matches: Match[] = [{ kind: "tuple", items: [...threads, ...named.values()].map(bind) }];
+      const seesOrder = maySeeOrder(text, (word) => this.mayBeFunction(word, draft));
+      const named = [...draft.named.values()];
+      const matches: Match[] = [
+        { kind: "tuple", items: [...threads, ...named.map(({ variable }) => variable)].map(bind) },
+      ];
       const { at } = expression;
       lambda.body = {
         kind: "case",
@@ -87,12 +108,23 @@ export class PropertyCompiler {
         at,
       };
       this.watched.watchCaptures(lambda);
-      return { demanded, lambda, names: [...named.keys()], seesOrder };
+      const names = named.map(({ name }) => name);
+      const readsSyncVars = text.words.includes("messages") || this.callsSyncVars(lambda);
+      this.readsSyncVars ||= readsSyncVars;
+      const sources = this.watched.watch(names, { keepsLast: demanded.role === "atEnd", readsSyncVars });
+      return { demanded, lambda, keys: names.map(({ key }) => key), seesOrder, ...sources };
     });
   }
 
-  private mayBeFunction(word: string, named: ReadonlyMap<string, Variable>): boolean {
-    if (named.has(word)) return !this.watched.namesRefs(word);
+  private callsSyncVars(property: Lambda): boolean {
+    const reachable = reachableFrom(property);
+    return [...this.unit.users].some(
+      ([native, users]) => READS_SYNC_VARS.test(native) && [...users].some((user) => reachable.has(user)),
+    );
+  }
+
+  private mayBeFunction(word: string, { named }: Draft): boolean {
+    if (named.has(word)) return named.get(word)?.name.isRef === false;
     if (Object.hasOwn(QUERIES, word)) return false;
     const binding = this.program.own("value").get(word) ?? this.basis.find("value", word);
     if (binding?.kind === "variable") return binding.variable.watchedAs.size > 0;
@@ -155,20 +187,56 @@ export class PropertyCompiler {
     return Object.hasOwn(expanders, name) ? { kind: "form", expand: expanders[name] } : undefined;
   }
 
-  private outerScope(lambda: Lambda, named: Map<string, Variable>, option: string): Outer {
-    const { unit, program, basis, watched } = this;
-    const everyValue = (name: string): Binding => ({
-      kind: "lazy",
-      force: (): Meaning => {
-        watched.watchName(name, lambda.at);
-        if (!named.has(name)) named.set(name, new Variable(name, lambda));
-        return { kind: "variable", variable: named.get(name) as Variable, through: this.native("ifBound", ifBound) };
-      },
-    });
-    const value = (name: string): Binding | undefined => {
-      if (watched.namesRefs(name)) return everyValue(name);
-      const outer = this.form(name, option) ?? program.own("value").get(name) ?? basis.find("value", name);
-      return outer ?? (unit.values.has(name) ? everyValue(name) : undefined);
+  /** What a name means that the program binds somewhere. */
+  private resolve(text: string, { demanded, lambda, named }: Draft): Meaning {
+    const { at } = lambda;
+    const name = lastPart(text);
+    const several = (definitions: readonly Definition[], isRef: boolean): Meaning => {
+      const key = definitions.length === this.names.definitions(text).length ? text : `${text} in functions`;
+      if (!named.has(text))
+        named.set(text, { name: { key, definitions, isRef }, variable: new Variable(name, lambda) });
+      return { kind: "variable", variable: named.get(text)?.variable as Variable };
+    };
+    const all = this.names.definitions(text);
+    if (all.some(({ variable }) => variable?.isNewRef)) return several(all, true);
+
+    const visible = text === name || text === `${TOP_LEVEL}.${name}` ? this.program.own("value").get(name) : undefined;
+    const isGlobal = ({ owner }: Definition): boolean => owner === this.unit.root;
+    const definitions = visible ? all.filter((one) => !isGlobal(one) && text === name) : all;
+    if (visible && definitions.length === 0) return visible.kind === "lazy" ? visible.force() : visible;
+    if (definitions.length === 0) this.names.refuseUnknown(text, at);
+    const meanings = new Set(definitions.map((one) => fullName(name, one)));
+    // To bound every variable of a name hides nothing, since the verdict states the bound.
+    const isBound = demanded.role === "bound" && !definitions.some((one) => isGlobal(one) || !one.variable);
+    if (visible || (meanings.size > 1 && !isBound)) {
+      const listed = [...(visible ? [`${TOP_LEVEL}.${name}`] : []), ...meanings];
+      refuse("property", ambiguity(text, listed), at, "write one of those");
+    }
+    const [{ variable, value }] = definitions;
+    if (definitions.length === 1 && value !== undefined) return { kind: "constant", value };
+    if (definitions.length === 1 && variable && isGlobal(definitions[0])) return { kind: "variable", variable };
+    const fixed = definitions.find((one) => !one.variable);
+    if (fixed) {
+      const message = `line ${fixed.at.line} makes ${quote(name)} a constant, which a property can't see there`;
+      refuse("property", message, at, "write its value, or rename it");
+    }
+    return several(definitions, false);
+  }
+
+  private reader(name: string): Meaning | undefined {
+    return name === "messages" ? { kind: "constant", value: this.native(name, QUERIES[name]) } : undefined;
+  }
+
+  private outerScope(draft: Draft): Outer {
+    const { unit, program, basis } = this;
+    const value = (spelling: string): Binding | undefined => {
+      const name = draft.text.asWritten(spelling);
+      const variable: Binding = { kind: "lazy", force: () => this.resolve(name, draft) };
+      if (name !== spelling || unit.values.get(name)?.some((one) => one.variable?.isNewRef)) return variable;
+      const form = this.form(name, draft.demanded.option);
+      const outer = form ?? program.own("value").get(name) ?? basis.find("value", name) ?? this.reader(name);
+      if (form || !unit.values.has(name) || outer?.kind === "constructor" || outer?.kind === "exception") return outer;
+      return outer && outer.kind !== "variable" && draft.text.isAlwaysApplied(name) ? outer : variable;
     };
     return {
       find: <N extends Namespace>(space: N, name: string): Entry<N> | undefined => {

@@ -1,176 +1,133 @@
-import { Halt, Name, type Namer, type Port, type Value, type World } from "@allways/kernel";
-import { DiagnosticError, type OptionText } from "@allways/syntax";
-import { publish } from "../library/refs.ts";
-import { registerIn } from "../machine/births.ts";
+import {
+  type Connectives,
+  type Expression,
+  Halt,
+  type Name,
+  type Namer,
+  type Program,
+  type Value,
+  type World,
+} from "@allways/kernel";
+import { type OptionText, refusePlace } from "@allways/syntax";
+import { SINGLE_INSTANCE } from "../machine/assumptions.ts";
 import type { Code } from "../machine/code.ts";
-import { Interpreter } from "../machine/interpreter.ts";
+import { UNMADE } from "../machine/interpreter.ts";
 import type { View } from "../machine/machine.ts";
-import type { Context, Native } from "../machine/native.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import { show } from "../machine/show.ts";
-import { Call, Thread } from "../machine/thread.ts";
-import { Closure, SmlArray, UNIT, type Vector } from "../machine/values.ts";
-import type { Watched } from "../machine/watched.ts";
+import { Closure, listOf } from "../machine/values.ts";
+import { Watched, watchedCellOf } from "../machine/watched.ts";
 import type { Property } from "./compiler.ts";
-import { type Observer, UNBOUND } from "./queries.ts";
+import { evaluate } from "./evaluation.ts";
+import { type Instance, type Valuation, valuations, valuesAt } from "./valuations.ts";
 import { nameOfKey } from "./watched.ts";
-
-/** These claim something of every value of a name. The others ask whether it is so of some. */
-const UNIVERSAL_OPTIONS = ["--invariant", "--at-end", "--bound"];
-
-function onlyReads(): never {
-  throw new Halt("exception", "a property can only read refs and arrays, and can do nothing else");
-}
-
-class Evaluation extends Interpreter implements Observer {
-  protected readonly context: Context = this;
-  protected readonly reached = new Uint8Array(0);
-  readonly self = Name.root;
-  readonly boundTo = undefined;
-  readonly port: Port;
-  readonly choose = onlyReads;
-  readonly print = onlyReads;
-  readonly spawn = onlyReads;
-  readonly beginAtomic = onlyReads;
-  readonly endSoon = onlyReads;
-  private result: Value;
-
-  constructor(
-    runtime: Runtime,
-    readonly world: World,
-  ) {
-    super(runtime, new Thread("property", false));
-    if (runtime.ordersThreads) this.thread.register = registerIn(world);
-    const reading: Partial<Port> = {
-      read: (cell) => world.cells.find(({ name }) => name === cell)?.value,
-      breaksSymmetry: (reason) => world.breaksSymmetry(reason),
-      write: onlyReads,
-      approximates: onlyReads,
-    };
-    this.port = reading as Port;
-  }
-
-  need(action: Name | "visible" | "fresh"): void {
-    if (!(action instanceof Name && action.kind === "watched")) onlyReads();
-  }
-
-  tookEffect(): void {}
-
-  /** A function of the program that a property calls binds nothing that other properties could see. */
-  protected override callNative(native: Native, argument: Value): Value {
-    return native.run === publish ? UNIT : super.callNative(native, argument);
-  }
-
-  protected arrive(): boolean {
-    return true;
-  }
-
-  protected finish(result: Value): undefined {
-    this.result = result;
-  }
-
-  run(property: Closure, argument: Value): boolean {
-    this.drive(new Call(property, argument));
-    if (this.result === undefined) onlyReads();
-    if (typeof this.result !== "boolean")
-      throw new Halt("exception", `it gives ${show(this.result)}, not true or false`);
-    return this.result;
-  }
-}
-
-function cellsAt(key: string, { cells }: World): { readonly name: Name; readonly content: Watched }[] {
-  return cells
-    .map(({ name, value }) => ({ name, content: value as Watched }))
-    .filter(({ content }) => content.keys.includes(key));
-}
-
-function valuesAt(key: string, world: World): Value[] {
-  const values = cellsAt(key, world).map(({ name, content: { value, form } }) => {
-    if (form === "binding") return value;
-    return form === "array" ? new SmlArray(name, (value as Vector).items.length) : name;
-  });
-  return values.length > 0 ? values : [UNBOUND];
-}
 
 interface CompiledProperty extends Property {
   readonly code: Code;
   /** The keys of the variables that its closure holds. */
-  readonly captured: readonly (string | undefined)[];
+  readonly captured: readonly string[];
 }
 
-export interface Evaluator {
-  holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined;
-  explain(index: number, world: World): string[];
+/** A truth value, and the values of the names that gave it. */
+interface Finding {
+  readonly truth: boolean | undefined;
+  readonly valuation: Valuation;
+}
+
+/** A name with several values means all of them, so what a formula denies of it is denied of each. */
+function isExistential({ role, isNegated }: Expression): boolean {
+  return role === "sometimes" || isNegated === true;
+}
+
+const CONNECTIVES: Connectives = {
+  not: (operand) => `not ${operand}`,
+  and: (left, right) => `${left} andalso ${right}`,
+  or: (left, right) => `${left} orelse ${right}`,
+  iff: (left, right) => `${left} = ${right}`,
+};
+
+function judge(
+  property: CompiledProperty,
+  runtime: Runtime,
+  world: World,
+  bindings: readonly Name[],
+  mailboxes?: Set<Name>,
+): Finding {
+  const { demanded, code, keys, captured, groups, seesOrder, takenAsSingle } = property;
+  if (seesOrder && world.processes.length > 1)
+    world.breaksSymmetry(`${demanded.option} may look at the order of threads`);
+  if (takenAsSingle.some((key) => valuesAt(key, world).length > 1)) runtime.assumptions.refute(SINGLE_INSTANCE);
+  const closure = new Closure(
+    code,
+    captured.map((key) => [...valuesAt(key, world), UNMADE][0]),
+  );
+  const decisive = isExistential(demanded);
+  let finding: Finding | undefined;
+  for (const valuation of valuations(
+    keys,
+    groups.map((number) => [number, runtime.groups[number]]),
+    world,
+  )) {
+    const given = keys.map((key) => (valuation.get(key) ?? { value: UNMADE }).value);
+    let truth: boolean | undefined;
+    try {
+      truth = evaluate(closure, [...bindings, ...given], runtime, world, mailboxes);
+    } catch (thrown) {
+      if (thrown instanceof Halt) refusePlace(demanded, `this property fails to run: ${thrown.message}`);
+      throw thrown;
+    }
+    if (truth === decisive) return { truth, valuation };
+    if (finding?.truth === undefined) finding = { truth, valuation };
+  }
+  return finding as Finding;
+}
+
+function describe(instance: Instance | undefined, { cells, namer }: World, mailboxes: ReadonlySet<Name>): string {
+  if (instance === undefined) return "has not been made";
+  const contentOf = (cell: Name): { form: string; text: string } => {
+    const content = cells.find(({ name }) => name === cell)?.value;
+    if (content instanceof Watched) return { form: content.form, text: show(content.value, namer) };
+    if (mailboxes.has(cell)) return { form: "mailbox", text: show(listOf((content ?? []) as Value[]), namer) };
+    return { form: "SyncVar", text: content === undefined ? "nothing" : show(content, namer) };
+  };
+  // A ref within a variable's value is shown by its content, as SML shows it.
+  const opening: Namer = {
+    read: () => undefined,
+    nameOf: (name) => (name.kind === "watched" ? Object.values(contentOf(name)).join(" ") : show(name, namer)),
+  };
+  const { value, thread } = instance;
+  const cell = watchedCellOf(value);
+  const words = cell ? `holds ${contentOf(cell).text}` : `is ${show(value, opening)}`;
+  return thread && !cell ? `${words} in ${show(thread, namer)}` : words;
 }
 
 export function evaluatorOf(
   runtime: Runtime,
   properties: readonly CompiledProperty[],
   places: readonly OptionText[],
-): Evaluator {
+): Pick<Program, "holds" | "explain" | "connectives"> {
   function holds(index: number, world: World, bindings: readonly Name[]): boolean | undefined {
-    const { demanded, code, names, captured, seesOrder } = properties[index];
-    if (seesOrder && world.processes.length > 1)
-      world.breaksSymmetry(`${demanded.option} may look at the order of threads`);
-    const decisive = !UNIVERSAL_OPTIONS.includes(demanded.option);
-    const unbound = demanded.option === "--at-end" ? false : undefined;
-    const closure = new Closure(
-      code,
-      captured.flatMap((key) => (key === undefined ? [null] : valuesAt(key, world))),
-    );
-    if (closure.captured.includes(UNBOUND)) return unbound;
-    const holdsWith = (given: readonly Value[]): boolean | undefined => {
-      const name = names[given.length - bindings.length];
-      if (name !== undefined) {
-        const results = valuesAt(name, world).map((one) => holdsWith([...given, one]));
-        return results.includes(decisive) ? decisive : results.find((result) => result !== undefined);
-      }
-      try {
-        return new Evaluation(runtime, world).run(closure, given);
-      } catch (thrown) {
-        if (thrown === UNBOUND) return unbound;
-        if (!(thrown instanceof Halt)) throw thrown;
-        const source = { file: demanded.option, text: demanded.text };
-        const span = { file: source.file, line: 1, column: 1, length: source.text.length };
-        throw new DiagnosticError({
-          code: "property",
-          message: `this property fails to run: ${thrown.message}`,
-          span,
-          source,
-        });
-      }
-    };
-    return holdsWith(bindings);
+    const property = properties[index];
+    return judge(property, runtime, world, bindings).truth ?? (property.demanded.role === "atEnd" ? false : undefined);
   }
 
-  function explain(index: number, world: World): string[] {
-    const { cells, processes, namer } = world;
-    const { names, captured, demanded } = properties[index];
-    // A ref within a variable's value is shown by its content, as SML shows it.
-    const opening: Namer = {
-      read: () => undefined,
-      nameOf(name) {
-        const content = cells.find((cell) => cell.name === name)?.value as Watched | undefined;
-        if (!content) return show(name, namer);
-        return `${content.form} ${show(content.value, namer)}`;
-      },
-    };
-    const values = [...captured, ...names]
-      .filter((key) => key !== undefined)
-      .flatMap((key) => {
-        const found = cellsAt(key, world).map(({ content: { value, form } }) =>
-          form === "binding" ? `is ${show(value, opening)}` : `holds ${show(value, namer)}`,
-        );
-        return (found.length > 0 ? found : ["has not been made"]).map((words) => `${nameOfKey(key)} ${words}`);
-      });
+  function explain(index: number, world: World, bindings: readonly Name[]): string[] {
+    const { keys, captured, demanded } = properties[index];
+    const mailboxes = new Set<Name>();
+    const { valuation } = judge(properties[index], runtime, world, bindings, mailboxes);
+    const instanceOf = (key: string): Instance | undefined =>
+      keys.includes(key) ? valuation.get(key) : valuesAt(key, world).map((value) => ({ value, thread: null }))[0];
+    const values = [...captured, ...keys].map(
+      (key) => `${nameOfKey(key)} ${describe(instanceOf(key), world, mailboxes)}`,
+    );
     const standings = places.flatMap(({ text }, place) => {
-      const there = processes
+      const there = world.processes
         .filter(({ view }) => (view as View)[1][place] === 1)
-        .map(({ name }) => namer?.nameOf(name));
+        .map(({ name }) => world.namer?.nameOf(name));
       return demanded.text.includes(text) ? [`at ${text}: ${there.join(", ") || "no thread"}`] : [];
     });
     return [...values, ...standings];
   }
 
-  return { holds, explain };
+  return { holds, explain, connectives: CONNECTIVES };
 }

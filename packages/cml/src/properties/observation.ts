@@ -3,7 +3,9 @@ import { checkVisible, quote } from "@allways/syntax";
 import type { Code } from "../machine/code.ts";
 import type { Runtime } from "../machine/runtime.ts";
 import type { PropertyCompiler } from "./compiler.ts";
+import { ThreadKinds } from "./kinds.ts";
 import { functionsCalled, type PlaceContext, resolvePlace } from "./places.ts";
+import { nameOfKey } from "./watched.ts";
 
 function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code, string> {
   const functions = [...codes].flatMap(([{ placeNames }, code]) =>
@@ -13,20 +15,39 @@ function announcedCalls({ visible }: Demand, { codes }: PlaceContext): Map<Code,
   return new Map(functions.filter(({ name }) => visible.labels.includes(name)).map(({ name, code }) => [code, name]));
 }
 
+type Observation = Pick<
+  Runtime,
+  | "idleFunctions"
+  | "places"
+  | "observedKinds"
+  | "kindOf"
+  | "kindPoints"
+  | "announced"
+  | "groups"
+  | "refKeys"
+  | "watchesAllRefs"
+  | "watchesSyncVars"
+>;
+
 /** What the machine must show to the search. Whatever a property names but no run has gets a warning. */
 export function observe(
   compiler: PropertyCompiler,
   { demand, model }: LoadRequest,
   context: PlaceContext,
-): Pick<
-  Runtime,
-  "idleFunctions" | "places" | "observedKinds" | "kindPoints" | "announced" | "refKeys" | "watchesAllRefs"
-> {
-  const { unit, points } = context;
-  for (const name of compiler.watched.names) {
-    const [only, ...others] = unit.values.get(name) ?? [];
-    if (only.variable?.isNewRef && others.length === 0) points.warnIfUnreached(only.at, `no run makes ${quote(name)}`);
+): Observation {
+  const { unit, points, codes, loops } = context;
+  const { watched } = compiler;
+  for (const { key, definitions } of watched.names) {
+    const [only, ...others] = definitions;
+    if (only.variable?.isNewRef && others.length === 0)
+      points.warnIfUnreached(only.at, `no run makes ${quote(nameOfKey(key))}`);
   }
+  // A thread stays in a function, with its variables, through a tail call that does not lead back to it.
+  for (const lambda of watched.holders) {
+    const code = codes.get(lambda) as Code;
+    code.loopsThrough ??= loops.leadingTo(code).add(code);
+  }
+  const kinds = new ThreadKinds(unit.lambdas, compiler.kinds);
   const kindPoint = (kind: string): [string, number] => {
     const { at } =
       unit.lambdas.findLast((lambda) => lambda.label === kind && !context.codes.get(lambda)?.isLibrary) ?? unit.root;
@@ -40,7 +61,10 @@ export function observe(
     observedKinds: compiler.observedKinds,
     kindPoints: new Map([...compiler.kinds].map(kindPoint)),
     announced: announcedCalls(demand, context),
-    refKeys: compiler.watched.refKeys,
-    watchesAllRefs: compiler.watched.reachesAnyRef,
+    kindOf: (body, argument) => kinds.of(body, argument),
+    groups: watched.groups,
+    refKeys: watched.refKeys,
+    watchesAllRefs: watched.reachesAnyRef,
+    watchesSyncVars: compiler.readsSyncVars,
   };
 }

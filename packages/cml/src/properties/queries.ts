@@ -1,8 +1,8 @@
 import type { Name, Value, World } from "@allways/kernel";
-import { int, on, on2, text, thread } from "../library/members.ts";
+import { cell, int, on, on2, text, thread } from "../library/members.ts";
 import type { View } from "../machine/machine.ts";
 import type { Context } from "../machine/native.ts";
-import { Constructor, listOf } from "../machine/values.ts";
+import { listOf } from "../machine/values.ts";
 
 /** The context in which a property runs. */
 export interface Observer extends Context {
@@ -14,7 +14,7 @@ function threadsWhere(context: Context, holds: (view: View, name: Name) => boole
   return processes.filter(({ view, name }) => holds(view as View, name)).map(({ name }) => name);
 }
 
-/** What a property can ask about threads. Places have become indexes. */
+/** What a property can ask about threads and mailboxes. Places have become indexes. */
 export const QUERIES = {
   threads: on(text, (wanted, context) => listOf(threadsWhere(context, ([kind]) => kind === wanted))),
   threadsAt: on(int, (place, context) => listOf(threadsWhere(context, ([, places]) => places[place] === 1))),
@@ -22,12 +22,10 @@ export const QUERIES = {
     return threadsWhere(context, ([, places], name) => name === tid && places[place] === 1).length > 0;
   }),
   finished: on(thread, (tid, context) => threadsWhere(context, (_view, name) => name === tid).length === 0),
+  /** Of a mailbox, or of a multicast port, which is a pair with its mailbox first. */
+  messages: (given: Value, context: Context): Value => {
+    const mailbox = cell(Array.isArray(given) ? given[0] : given);
+    context.need(mailbox);
+    return listOf((context.port.read(mailbox) ?? []) as readonly Value[]);
+  },
 };
-
-/** Stands for the value of a variable that the run has not bound yet. To read it throws it. */
-export const UNBOUND: Value = new Constructor(-1, "unbound", false);
-
-export function ifBound(value: Value): Value {
-  if (value === UNBOUND) throw UNBOUND;
-  return value;
-}

@@ -1,4 +1,4 @@
-import type { Expression } from "@allways/kernel";
+import type { Connectives, Expression } from "@allways/kernel";
 import type { Fairness } from "@allways/kernel/model";
 import { type Open, rulesFor, type Subject } from "../../driver.ts";
 import type { Task } from "../../task.ts";
@@ -14,8 +14,8 @@ export interface LtlProblem extends Subject {
 /** Only the front end knows whether `!a` or `a implies b` is its own, and it tells by loading or refusing it. */
 export async function openProblem(open: Open, task: Task): Promise<LtlProblem> {
   const safety = rulesFor(task).demand;
-  const claimsIf = (isNative: (expression: Expression) => boolean): Claims =>
-    new Claims(task.properties, safety.expressions.length, isNative);
+  const claimsIf = (isNative: (expression: Expression) => boolean, connectives?: Connectives): Claims =>
+    new Claims(task.properties, safety.expressions.length, isNative, connectives);
   const openFor = async (claims: Claims): Promise<LtlProblem> => {
     const subject = await open(task, {
       atoms: claims.expressions,
@@ -28,12 +28,13 @@ export async function openProblem(open: Open, task: Task): Promise<LtlProblem> {
     return { ...subject, claims: claims.claims, fairness: task.model.fairness ?? defaultFairness };
   };
   try {
-    return await openFor(claimsIf(() => true));
+    const claims = claimsIf(() => true);
+    if (!claims.splitsConditions) return await openFor(claims);
   } catch (error) {
     if (error instanceof PropertyError) throw error;
   }
-  task.load(safety);
-  const claims = claimsIf((expression) => refusalOf(task, expression) === undefined);
+  const { connectives } = task.load(safety);
+  const claims = claimsIf((expression) => refusalOf(task, expression) === undefined, connectives);
   for (const [index, expression] of claims.expressions.entries()) {
     const refusal = refusalOf(task, expression);
     if (refusal !== undefined) throw claims.blame(index, refusal);

@@ -1,4 +1,4 @@
-import type { Expression, Source } from "@allways/kernel";
+import type { Connectives, Expression, Source } from "@allways/kernel";
 import type { Properties } from "../../../task.ts";
 import { PropertyError, type Written } from "./error.ts";
 import { type Condition, type Formula, MOST_CONDITIONS, skippingMeaningless } from "./formula.ts";
@@ -43,12 +43,14 @@ export class Claims {
 
   /**
    * `firstIndex` is where `expressions` will begin in the demand. `isNative` says whether the program's language
-   * can read an expression that has connectives; if not, they are ours, and its operands are asked about in turn.
+   * can read an expression that has connectives; if not, it is respelled with the language's `connectives`, or
+   * failing that its operands are asked about in turn.
    */
   constructor(
     properties: Properties,
     private readonly firstIndex: number,
     private readonly isNative: (expression: Expression) => boolean,
+    private readonly connectives?: Connectives,
   ) {
     for (const text of properties.eventually ?? []) this.add({ option: "--eventually", text });
     for (const text of properties.leadsTo ?? []) this.add({ option: "--leads-to", text });
@@ -103,25 +105,31 @@ export class Claims {
     const variables = parsed.variables.map(({ name, kind }) => ({ name, kind }));
     const conditions: Condition[] = [];
     const texts: string[] = [];
+    const keys: string[] = [];
     const triggers: number[] = [];
     let temporalOperators = 0;
     const refuseSize = (at: Syntax): never => {
       throw new PropertyError("this formula is too big: check its parts one by one", written, at.start);
     };
-    const convert = (wrapped: Syntax): Formula => {
+    const convert = (wrapped: Syntax, isNegated: boolean): Formula => {
       const syntax = unwrap(wrapped);
       if (syntax.kind === "atom" || syntax.kind === "group" || !isTemporal(syntax)) {
         const text = written.text.slice(syntax.start, syntax.end);
-        if (!texts.includes(text)) {
+        const key = `${isNegated} ${text}`;
+        if (!keys.includes(key)) {
+          keys.push(key);
           if (texts.push(text) > MOST_CONDITIONS) refuseSize(syntax);
-          conditions.push(this.condition(syntax, written, variables));
+          conditions.push(this.condition(syntax, written, { variables, isNegated }));
         }
-        return { kind: "state", index: texts.indexOf(text) };
+        return { kind: "state", index: keys.indexOf(key) };
       }
       temporalOperators += syntax.kind === "leads-to" ? 2 : Number(/always|eventually|until/.test(syntax.kind));
       if (temporalOperators > MOST_TEMPORAL_OPERATORS) refuseSize(syntax);
-      if ("operand" in syntax) return { kind: syntax.kind, operand: convert(syntax.operand) };
-      const [left, right] = [convert(syntax.left), convert(syntax.right)];
+      if ("operand" in syntax) {
+        return { kind: syntax.kind, operand: convert(syntax.operand, isNegated !== (syntax.kind === "not")) };
+      }
+      const negatesLeft = syntax.kind === "implies" || syntax.kind === "leads-to";
+      const [left, right] = [convert(syntax.left, isNegated !== negatesLeft), convert(syntax.right, isNegated)];
       if (syntax.kind !== "implies" && syntax.kind !== "leads-to") return { kind: syntax.kind, left, right };
       const promises = syntax.kind === "leads-to" || right.kind === "eventually";
       if (promises && left.kind === "state") triggers.push(left.index);
@@ -130,7 +138,7 @@ export class Claims {
       return { kind: "always", operand: { kind: "or", left: unless, right: { kind: "eventually", operand: right } } };
     };
 
-    const inner = convert(body);
+    const inner = convert(body, false);
     const formula: Formula = written.option === "--eventually" ? { kind: "eventually", operand: inner } : inner;
     const goal = formula.kind === "eventually" && formula.operand.kind === "state" ? formula.operand.index : undefined;
     const sides = body.kind === "leads-to" && formula === inner ? operandsOf(body) : undefined;
@@ -149,20 +157,49 @@ export class Claims {
     });
   }
 
-  private condition(wrapped: Syntax, written: Written, scope: Expression["variables"]): Condition {
+  /** Whether some condition is made of several expressions. */
+  get splitsConditions(): boolean {
+    return this.claims.some(({ conditions }) => conditions.some(({ kind }) => kind !== "atom" && kind !== "ended"));
+  }
+
+  private isOneExpression(syntax: Syntax, expression: Expression): boolean {
+    return syntax.kind === "atom" || (!hasFormulaSymbol(syntax) && this.isNative(expression));
+  }
+
+  private respell(wrapped: Syntax, written: Written, usage: Usage, words: Connectives): string {
     const syntax = unwrap(wrapped);
-    const text = written.text.slice(syntax.start, syntax.end);
-    const expression = { option: written.option, role: "atom" as const, text, variables: scope };
-    if (syntax.kind === "atom" || (!hasFormulaSymbol(syntax) && this.isNative(expression))) {
+    const expression = atomOf(syntax, written, usage);
+    if (this.isOneExpression(syntax, expression)) return expression.text;
+    const [left, right] = operandsOf(syntax).map((operand) => `(${this.respell(operand, written, usage, words)})`);
+    if (syntax.kind === "and" || syntax.kind === "or" || syntax.kind === "iff") return words[syntax.kind](left, right);
+    return syntax.kind === "not" ? words.not(left) : words.or(`(${words.not(left)})`, right);
+  }
+
+  private condition(wrapped: Syntax, written: Written, usage: Usage): Condition {
+    const syntax = unwrap(wrapped);
+    const atom = (expression: Expression): Condition => {
       this.origins.push({ written, start: syntax.start });
       return { kind: "atom", index: this.firstIndex + this.expressions.push(expression) - 1 };
-    }
-    const [left, right] = operandsOf(syntax).map((operand) => this.condition(operand, written, scope));
+    };
+    const expression = atomOf(syntax, written, usage);
+    if (this.isOneExpression(syntax, expression)) return atom(expression);
+    const respelled = this.connectives && {
+      ...expression,
+      text: this.respell(syntax, written, usage, this.connectives),
+    };
+    if (respelled && this.isNative(respelled)) return atom(respelled);
+    const [left, right] = operandsOf(syntax).map((operand) => this.condition(operand, written, usage));
     if (syntax.kind === "and" || syntax.kind === "or" || syntax.kind === "iff")
       return { kind: syntax.kind, left, right };
     const negated: Condition = { kind: "not", operand: left };
     return syntax.kind === "not" ? negated : { kind: "or", left: negated, right };
   }
+}
+
+type Usage = Pick<Expression, "variables" | "isNegated">;
+
+function atomOf({ start, end }: Syntax, { option, text }: Written, usage: Usage): Expression {
+  return { option, role: "atom", text: text.slice(start, end), ...usage };
 }
 
 function inTheEnd(formula: Formula): Claim["inTheEnd"] {
