@@ -4,7 +4,7 @@ export { writesLog } from "./library/logging.ts";
 export * from "./library/public.ts";
 export { ABSTRACT } from "./model/abstract.ts";
 export { BoundMethod, Native, UserFunction } from "./model/callables.ts";
-export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper } from "./model/classes.ts";
+export { ANNOTATED, ClassTable, isInstance, linearize, makeClass, makeSuper, QUALIFIED } from "./model/classes.ts";
 export {
   describeException,
   exceptionMatches,

@@ -127,7 +127,7 @@ export function pythonShapes(): Shape[] {
     heap(DequeIterator, "deque", "position", "step", "version"),
     heap(Version, "isShared"),
     heap(ProtocolIterator, "source"),
-    heap(IndexingIterator, "source", "position"),
+    heap(IndexingIterator, "source", "position", "step"),
     heap(LibraryIterator, "stepper", "slots"),
     heap(Outcomes, "source", "low", "high"),
     value(Draw, "outcomes", "derivations", "type"),

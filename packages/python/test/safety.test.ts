@@ -33,7 +33,7 @@ describe("what we lack is refused by name, where it is used", () => {
     ["array([1])", "from torch import array", "torch"],
     ["os.system('ls')", "import os", "os.system"],
     ["os.path.exists('a')", "import os.path", "'a'"],
-    ["'a'.translate({})", "", "translate"],
+    ["'a'.__sizeof__()", "", "__sizeof__"],
     ["(1).__class__.__subclasses__()", "", "__subclasses__"],
     ["hasattr([], '__reversed__')", "", "__reversed__"],
     ["hasattr(sys, 'frozen')", "import sys", "sys.frozen"],

@@ -140,11 +140,12 @@ function emitCall(builder: Builder, op: Op, node: ast.Call, site: CallSite, a: O
     key !== undefined && key.kind !== "Lambda" && !(key.kind === "Name" && isBuiltin(builder, key.id));
   if (args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => name === undefined)) {
     site.isSpread = true;
-    const entries = keywords.map(({ name, value, ...where }) => ({
-      key: name === undefined ? undefined : ({ ...where, kind: "Str", value: name } as const),
-      value,
-    }));
-    const operands = [tuple(builder, node, args), dictDisplay(builder, node, entries)];
+    const operands = [tuple(builder, node, args), dictDisplay(builder, node, [])];
+    for (const { name, value, ...where } of keywords) {
+      const key = { ...where, kind: "Str", value: name as string } as const;
+      const more = name === undefined ? expression(builder, value) : dictDisplay(builder, node, [{ key, value }]);
+      builder.apply(operations.mergeKeywords, node, operands[1], more);
+    }
     return builder.compute(op, node, { a, args: operands, data: site });
   }
   const native = nativeName(builder, site, op, a);

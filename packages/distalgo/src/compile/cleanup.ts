@@ -38,7 +38,10 @@ export function withCleanup(
   body: () => void,
   cleanup: () => void,
   rescue = (caught: number): void => {
+    const outer = builder.handling;
+    builder.handling = caught;
     cleanup();
+    builder.handling = outer;
     builder.emit(Op.Raise, node, { a: caught });
   },
 ): void {

@@ -1,5 +1,6 @@
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand } from "../code/instruction.ts";
+import { delegateOf, resultOf, takeInput, takeNoInput } from "../machine/generators.ts";
 import type * as ast from "../syntax/ast.ts";
 import { assign } from "./assignments.ts";
 import { bindingsOf, isAggregate, namedIn, targetNames } from "./bindings.ts";
@@ -102,6 +103,7 @@ export function generatorExpression(builder: Builder, node: ast.Comprehension): 
   inner.code.parameters = { ...inner.code.parameters, positional: [".0"] };
   generate(inner, node.generators, inner.register(), kind, () => {
     inner.emit(Op.Produce, node, { a: expression(inner, node.element) });
+    inner.apply(takeInput, node);
   });
   inner.finish(node);
   return builder.apply(operations.startGenerator, node, closureOf(builder, inner, node, []), iterator);
@@ -111,8 +113,14 @@ export function yieldExpression(builder: Builder, node: ast.Yield): Operand {
   if (builder.scope.kind !== "function") refuse("invalid", "'yield' must be directly in a function", node.span);
   builder.code.isGenerator = true;
   const value = node.value ? expression(builder, node.value) : NONE;
-  const produce = (a: Operand): void => void builder.emit(Op.Produce, node, { a });
-  if (node.isFrom) forEach(builder, node, value, { shows: "sequence", isQuery: false }, produce);
-  else produce(value);
-  return NONE;
+  if (!node.isFrom) {
+    builder.emit(Op.Produce, node, { a: value });
+    return builder.apply(takeInput, node);
+  }
+  const delegate = builder.apply(delegateOf, node, value);
+  forEach(builder, node, delegate, { shows: "sequence", isQuery: false }, (a) => {
+    builder.emit(Op.Produce, node, { a });
+    builder.apply(takeNoInput, node);
+  });
+  return builder.apply(resultOf, node, delegate);
 }

@@ -1,15 +1,14 @@
-import { ABSTRACT, ANNOTATED, type Tuple } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { CallSite, type Mark, Op, type Operand } from "../code/instruction.ts";
+import { giveResult } from "../machine/generators.ts";
 import type * as ast from "../syntax/ast.ts";
-import { type Bindings, bindingsOf, mentions } from "./bindings.ts";
+import { type Bindings, bindingsOf } from "./bindings.ts";
 import { Builder, type ProcessContext } from "./builder.ts";
 import { withCleanup } from "./cleanup.ts";
-import { expression, tuple } from "./expressions.ts";
-import * as operations from "./operations.ts";
-import { define, inScope, Scope, store } from "./scope.ts";
+import { expression } from "./expressions.ts";
+import { define, Scope } from "./scope.ts";
 import { block } from "./statements.ts";
-import { isName } from "./walk.ts";
+import { isName, walk } from "./walk.ts";
 
 export function innerBuilder(
   outer: Builder,
@@ -56,9 +55,19 @@ export function declareParameters(builder: Builder, parameters: readonly ast.Par
   return registers;
 }
 
+function yields(body: ast.Block): boolean {
+  let found = false;
+  walk(body, ({ kind }) => {
+    found ||= kind === "Yield";
+    return !found && !/Def$|^Lambda$/.test(kind);
+  });
+  return found;
+}
+
 /** Emits the statements of a function, and the coming and going if a property asks who is inside it. */
 export function functionBody(builder: Builder, node: ast.FunctionDef): void {
   if (node.isAsync) refuse("unsupported", "'async def' is not supported", node.span);
+  builder.code.isGenerator = yields(node.body);
   builder.code.isDecorated = node.decorators.length > 0;
   const owner = builder.process?.klass.name;
   const places = builder.unit.places.inside(owner ? [node.name, `${owner}.${node.name}`] : [node.name]);
@@ -102,57 +111,12 @@ export function lambda(builder: Builder, node: ast.Lambda): Operand {
   const defaults = defaultsOf(builder, node.parameters);
   const inner = innerBuilder(builder, "<lambda>", node, bindingsOf(node.body, builder.dialect));
   declareParameters(inner, node.parameters);
-  inner.finish(node, expression(inner, node.body));
+  const result = expression(inner, node.body);
+  if (inner.code.isGenerator) inner.apply(giveResult, node, result);
+  inner.finish(node, result);
   return closureOf(builder, inner, node, defaults);
 }
 
 export function isProcessClass(node: ast.Statement, dialect: ast.Dialect): node is ast.ClassDef {
   return dialect !== "py" && node.kind === "ClassDef" && node.bases.some((base) => isName(base, "process"));
-}
-
-function annotatedNames(builder: Builder, node: ast.ClassDef): string[] {
-  return node.body.flatMap((each) =>
-    each.kind === "AnnAssign" && each.target.kind === "Name" && !/\bClassVar\b/.test(builder.textOf(each.annotation))
-      ? [each.target.id]
-      : [],
-  );
-}
-
-export function classDefinition(builder: Builder, node: ast.ClassDef): void {
-  const { span } = node;
-  if (isProcessClass(node as ast.Statement, builder.dialect))
-    refuse("invalid", "a process class must be at the top level of its module", span);
-  if (builder.dialect === "da" && node.bases.some((base) => isName(base, "DistProcess")))
-    refuse(
-      "unsupported",
-      "the dialect of DistAlgo before 1.0 is not supported",
-      span,
-      "a process class extends 'process'",
-    );
-  const keyword = node.keywords.find(({ value }) => !builder.textOf(value).endsWith("ABCMeta"));
-  if (keyword) refuse("unsupported", "metaclasses are not supported", keyword.span);
-  const value = decorated(builder, node.decorators, () => {
-    const bases = tuple(builder, node, node.bases);
-    return inScope(builder, "block", () => {
-      const cell = mentions(node.body, "super", "__class__") ? builder.scope.declare("__class__", node) : undefined;
-      const attributes = inScope(builder, "class", () => {
-        block(builder, node.body);
-        return [...builder.scope.variables.values()];
-      });
-      const annotated = annotatedNames(builder, node);
-      const make = operations.makeClass(
-        node.name,
-        `${builder.context.module.name}.${node.name}`,
-        attributes.map(({ name }) => name),
-        new Map<string, Tuple>([
-          ...(annotated.length > 0 ? [[ANNOTATED, annotated] as const] : []),
-          ...(node.keywords.length > 0 ? [[ABSTRACT, []] as const] : []),
-        ]),
-      );
-      const type = builder.apply(make, node, bases, ...attributes.map(({ register }) => register));
-      if (cell) store(builder, cell, node, type);
-      return type;
-    });
-  });
-  define(builder, node.name, node, value);
 }

@@ -32,10 +32,18 @@ export const putEntry: Operation = {
     return dict;
   },
 };
+
+function keysOf(host: Host, mapping: PyValue): py.Tuple {
+  const keys = py.unless("AttributeError", () => py.getAttribute(host, mapping, "keys"));
+  return py.toArray(
+    host,
+    py.call(host, keys ?? raise("TypeError", `'${py.typeName(mapping)}' object is not a mapping`), []),
+  );
+}
+
 export const mergeDict: Operation = {
   run(host, dict: PyDict, more) {
-    const keys = py.toArray(host, py.callMethod(host, more, "keys", []));
-    for (const key of keys) dict.set(host, key, py.getItem(host, more, key));
+    for (const key of keysOf(host, more)) dict.set(host, key, py.getItem(host, more, key));
     return dict;
   },
 };
@@ -123,5 +131,23 @@ export const earlyGenerator: Operation = {
   run(host, list) {
     host.approximates("a generator was run to its end before the call, whose name is that of a built-in", false);
     return py.iterate(host, list);
+  },
+};
+
+export const refuseBareRaise: Operation = {
+  run: (host) => host.unsupported("a bare 'raise' that is not directly in an 'except' block"),
+};
+export const withCause: Operation = {
+  run(host, raised, cause) {
+    const exception = py.toException(host, raised);
+    exception.store(host, "__cause__", cause === null ? null : py.toException(host, cause));
+    return exception;
+  },
+};
+export const mergeKeywords: Operation = {
+  run(host, keywords: PyDict, more) {
+    const size = keywords.keys.length + keysOf(host, more).length;
+    mergeDict.run(host, keywords, more);
+    return keywords.keys.length < size ? raise("TypeError", "got multiple values for a keyword argument") : keywords;
   },
 };

@@ -1,13 +1,15 @@
 import { refuse } from "@allways/syntax";
 import { type Mark, NONE, Op } from "../code/instruction.ts";
+import { giveResult } from "../machine/generators.ts";
 import type * as ast from "../syntax/ast.ts";
 import { assign, augmentedAssign } from "./assignments.ts";
 import { type Builder, Target } from "./builder.ts";
+import { classDefinition } from "./classes.ts";
 import { forEachEntry, forEachMatch, isHistoryName } from "./clauses.ts";
 import { leaveEnclosures, tryStatement, withStatement } from "./cleanup.ts";
 import { configure, isConfiguration } from "./configuration.ts";
 import { expression, jumpIf } from "./expressions.ts";
-import { classDefinition, functionDefinition } from "./functions.ts";
+import { functionDefinition } from "./functions.ts";
 import { importFrom, importStatement } from "./imports.ts";
 import { forEach } from "./loops.ts";
 import * as operations from "./operations.ts";
@@ -105,7 +107,10 @@ function statement(builder: Builder, node: ast.Statement, label: ast.Label | und
       const value = node.value ? expression(builder, node.value) : NONE;
       const a =
         value >= 0 && builder.enclosures.some(({ kind }) => kind === "cleanup") ? builder.hold(node, value) : value;
-      leaveEnclosures(builder, false, () => builder.emit(Op.Return, node, { a }));
+      leaveEnclosures(builder, false, () => {
+        if (builder.code.isGenerator && node.value) builder.apply(giveResult, node, a);
+        builder.emit(Op.Return, node, { a });
+      });
       return;
     }
     case "Raise":
@@ -160,10 +165,11 @@ function expressionStatement(builder: Builder, node: ast.Expression): void {
 
 function raiseStatement(builder: Builder, node: ast.Raise): void {
   if (!node.exception && builder.handling === NONE) {
-    refuse("unsupported", "a bare 'raise' is supported only directly in an 'except' block", node.span);
+    builder.emit(Op.Raise, node, { a: builder.apply(operations.refuseBareRaise, node) });
+    return;
   }
-  const a = node.exception ? expression(builder, node.exception) : builder.handling;
-  if (node.cause) expression(builder, node.cause);
+  const raised = node.exception ? expression(builder, node.exception) : builder.handling;
+  const a = node.cause ? builder.apply(operations.withCause, node, raised, expression(builder, node.cause)) : raised;
   builder.emit(Op.Raise, node, { a });
 }
 

@@ -1,14 +1,17 @@
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
-import type { PyValue } from "../model/object.ts";
+import { PyInstance, special, unwrap } from "../model/instance.ts";
+import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
-import { toArray } from "../operations/iteration.ts";
+import { callMethod } from "../operations/calling.ts";
+import { forEach, iterate, toArray } from "../operations/iteration.ts";
 import { joined } from "../text/repr.ts";
-import { PyBytes } from "../values/bytes.ts";
+import { byteOf, PyBytes } from "../values/bytes.ts";
+import { PyList } from "../values/list.ts";
 import { asInteger, intOf } from "../values/numbers.ts";
-import { reserve } from "../values/sequences.ts";
+import { checkSize, reserve } from "../values/sequences.ts";
 import { itemMethods } from "./lists.ts";
 import type { Members } from "./registry.ts";
 import { asString } from "./strings.ts";
@@ -30,6 +33,7 @@ function highestOf(host: Host, encoding: PyValue): string | undefined {
 export function encode(host: Host, text: string, encoding: PyValue = "utf-8"): PyBytes {
   const highest = highestOf(host, encoding);
   reserve(host, text.length);
+  if (/\p{Surrogate}/u.test(text)) raise("UnicodeEncodeError", "surrogates not allowed");
   if (highest === undefined)
     return new PyBytes(Array.from(new TextEncoder().encode(text), (code) => String.fromCharCode(code)).join(""));
   if (Array.from(text).some((letter) => letter > highest))
@@ -60,32 +64,71 @@ export function fromHex(host: Host, text: string): PyBytes {
     /^[\da-f]{2}$/i.test(pair)
       ? String.fromCharCode(Number.parseInt(pair, 16))
       : raise("ValueError", "non-hexadecimal number found");
-  return new PyBytes((text.match(/[^ ].?/gs) ?? []).map(decodePair).join(""));
+  return new PyBytes((text.match(/[^ \t-\r].?/gs) ?? []).map(decodePair).join(""));
+}
+
+/** The bytes of an object or of an iterable of ints. */
+export function toBytes(host: Host, source: PyValue): PyValue {
+  const own = special(host, source, "__bytes__");
+  if (own !== undefined) return new PyBytes(dataOf(own));
+  if (typeof unwrap(source) === "string") raise("TypeError", "string argument without an encoding");
+  let data = "";
+  forEach(host, iterate(host, source), (item) => {
+    data += byteOf(host, item);
+    checkSize(host, data.length);
+  });
+  return new PyBytes(data);
 }
 
 function construct(host: Host, source: PyValue = [], encoding?: PyValue): PyValue {
-  if (typeof source === "string")
-    return encode(host, source, encoding ?? raise("TypeError", "string argument without an encoding"));
-  if (intOf(source) !== undefined) return binary(host, "*", new PyBytes("\0"), source);
-  const codes = toArray(host, source).map((code) => asInteger(host, code));
-  if (codes.some((code) => code < 0 || code > 255)) raise("ValueError", "bytes must be in range(0, 256)");
-  return new PyBytes(codes.map((code) => String.fromCharCode(code)).join(""));
+  if (encoding !== undefined) return encode(host, asString(source), encoding);
+  const isCount =
+    source instanceof PyInstance && source.defines(host, "__bytes__")
+      ? false
+      : intOf(unwrap(source)) !== undefined || (source instanceof PyInstance && source.defines(host, "__index__"));
+  if (!isCount) return toBytes(host, source);
+  const count = asInteger(host, source);
+  return count < 0 ? raise("ValueError", "negative count") : binary(host, "*", new PyBytes("\0"), count);
+}
+
+const SEARCHES = ["find", "rfind", "index", "rindex", "count"];
+
+/** A method of `str` that does not care what the characters mean, applied to one character for each byte. */
+function likeText(name: string): Implementation {
+  const toText = (value: PyValue): PyValue =>
+    isTuple(value) ? value.map(toText) : typeof value === "string" || value instanceof PyBytes ? dataOf(value) : value;
+  const fromText = (value: PyValue): PyValue => {
+    if (value instanceof PyList) return new PyList(value.items.map(fromText));
+    return isTuple(value) ? value.map(fromText) : typeof value === "string" ? new PyBytes(value) : value;
+  };
+  return (host, self: PyBytes, args: Tuple) => {
+    const [first = null, ...rest] = args;
+    if (
+      first === null &&
+      /strip|split/.test(name) &&
+      Array.from(self.data).some((byte) => "\x1c\x1d\x1e\x1f\x85\xa0".includes(byte))
+    )
+      host.unsupported(`'${name}' without an argument, on bytes that text would count as spaces,`);
+    const sought = SEARCHES.includes(name) && intOf(first) !== undefined ? byteOf(host, first) : toText(first);
+    return fromText(callMethod(host, self.data, name, args.length === 0 ? [] : [sought, ...rest.map(toText)]));
+  };
 }
 
 export function bytesClass(): Members {
-  const affixTest =
-    (method: "startsWith" | "endsWith"): Implementation =>
-    (_host, self: PyBytes, affix: PyValue) =>
-      self.data[method](dataOf(affix));
+  const shared =
+    "startswith endswith replace split rsplit partition rpartition strip lstrip rstrip ljust rjust center zfill removeprefix removesuffix";
   return {
     ...itemMethods(),
+    ...Object.fromEntries(
+      [...SEARCHES, ...shared.split(" ")].map((name) => [`${name}(self, *args, sep!, maxsplit!)`, likeText(name)]),
+    ),
     "new(source?, encoding?, errors!)": construct,
     "decode(self, encoding?, errors!)": decode,
     "hex(self)": toHex,
     "fromhex(string)": (host, text: PyValue) => fromHex(host, asString(text)),
     "join(self, iterable)": (host, self: PyBytes, iterable: PyValue) =>
       new PyBytes(joined(host, toArray(host, iterable), dataOf, self.data)),
-    "startswith(self, prefix, start!, end!)": affixTest("startsWith"),
-    "endswith(self, suffix, start!, end!)": affixTest("endsWith"),
+    "lower(self)": (_host, self: PyBytes) => new PyBytes(self.data.replace(/[A-Z]+/g, (word) => word.toLowerCase())),
+    "upper(self)": (_host, self: PyBytes) => new PyBytes(self.data.replace(/[a-z]+/g, (word) => word.toUpperCase())),
   };
 }

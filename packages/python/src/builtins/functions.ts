@@ -1,9 +1,9 @@
 import type { Host } from "../host.ts";
 import { fileBuiltins, printToFile } from "../library/files/builtins.ts";
-import type { Implementation } from "../model/callables.ts";
+import { type Implementation, Native } from "../model/callables.ts";
 import { isInstance, isSubclass } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
-import { PyInstance } from "../model/instance.ts";
+import { PyInstance, special, unwrap } from "../model/instance.ts";
 import { PyModule, Unsupported } from "../model/module.ts";
 import { type Int, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { probe } from "../model/probe.ts";
@@ -18,7 +18,7 @@ import { iterate, iterateBlind, reversed } from "../operations/iteration.ts";
 import { characterOf, format } from "../text/format.ts";
 import { ascii, joinText, repr } from "../text/repr.ts";
 import { PyBytes } from "../values/bytes.ts";
-import { LibraryIterator } from "../values/iterators.ts";
+import { LibraryIterator, ProtocolIterator } from "../values/iterators.ts";
 import { PyList } from "../values/list.ts";
 import { asInt, bitLength, normalizeInt } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
@@ -27,6 +27,7 @@ import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
+import { orStop } from "./objects.ts";
 import type { Members } from "./registry.ts";
 import { asString } from "./strings.ts";
 
@@ -36,7 +37,8 @@ const REFUSED =
   "__import__ bytearray breakpoint compile complex dir eval exec globals help input locals memoryview " +
   "BlockingIOError BrokenPipeError BufferError ConnectionAbortedError ConnectionRefusedError ConnectionResetError " +
   "FloatingPointError IndentationError InterruptedError " +
-  "ProcessLookupError ReferenceError StopAsyncIteration";
+  "ProcessLookupError ReferenceError StopAsyncIteration BytesWarning ChildProcessError ImportWarning " +
+  "PendingDeprecationWarning SyntaxWarning TabError UnicodeTranslateError UnicodeWarning copyright credits license";
 
 /** Members that exist only to be refused by name, so that `import *` and the compiler know them. */
 export function refused(prefix: string, names: string): Members {
@@ -50,6 +52,8 @@ export function iterators(host: Host, iterables: Tuple): Tuple {
 function extremeOf(which: "min" | "max"): Implementation {
   return (host, values: Tuple, key, fallback) => {
     if (values.length === 0) raise("TypeError", `${which} expected at least 1 argument, got 0`);
+    if (values.length > 1 && fallback !== undefined)
+      raise("TypeError", `Cannot specify a default for ${which}() with multiple positional arguments`);
     return extreme(host, which, values.length === 1 ? values[0] : values, key, fallback);
   };
 }
@@ -69,12 +73,39 @@ function hasOne(host: Host, iterable: PyValue, wanted: boolean): boolean {
 }
 
 function next(host: Host, iterator: PyValue, fallback?: PyValue): PyValue {
-  let item: PyValue | undefined;
-  if (iterator instanceof PyIterator) item = iterator.next(host);
-  else if (iterator instanceof PyInstance && iterator.defines(host, "__next__")) {
-    item = unless("StopIteration", () => iterator.special(host, "__next__"));
-  } else raise("TypeError", `'${typeName(iterator)}' object is not an iterator`);
-  return item !== undefined ? item : fallback !== undefined ? fallback : raise("StopIteration");
+  if (iterator instanceof PyIterator) {
+    const item = iterator.next(host);
+    return orStop(iterator, item === undefined ? fallback : item);
+  }
+  if (!(iterator instanceof PyInstance && iterator.defines(host, "__next__")))
+    raise("TypeError", `'${typeName(iterator)}' object is not an iterator`);
+  const take = (): PyValue => iterator.special(host, "__next__") as PyValue;
+  const item = fallback === undefined ? take() : unless("StopIteration", take);
+  return item === undefined ? (fallback as PyValue) : item;
+}
+
+export function isCallable(host: Host, object: PyValue): boolean {
+  return object instanceof PyInstance
+    ? object.defines(host, "__call__")
+    : object instanceof PyObject && object.call !== undefined;
+}
+
+function iter(host: Host, object: PyValue, sentinel?: PyValue): PyValue {
+  if (sentinel !== undefined) {
+    if (!isCallable(host, object)) raise("TypeError", "iter(v, w): v must be callable");
+    return new LibraryIterator("callable_iterator", [object, sentinel]);
+  }
+  const iterator = iterate(host, object);
+  return iterator instanceof ProtocolIterator ? iterator.source : iterator;
+}
+
+function divmod(host: Host, a: PyValue, b: PyValue): PyValue {
+  const own = special(host, a, "__divmod__", [b]) ?? special(host, b, "__rdivmod__", [a]);
+  if (own !== undefined) return own;
+  const [x, y] = [unwrap(a), unwrap(b)];
+  if (x instanceof PyInstance || y instanceof PyInstance)
+    raise("TypeError", "unsupported operand type(s) for divmod()");
+  return [binary(host, "//", x, y), binary(host, "%", x, y)];
 }
 
 function modularPower(host: Host, base: Int, exponent: Int, modulus: Int): PyValue {
@@ -126,15 +157,12 @@ export function builtinsModule(): Members {
     "any(iterable)": (host, iterable: PyValue) => hasOne(host, iterable, true),
     "~ascii(object)": (host, value: PyValue) => timedText(() => ascii(host, value)),
     "bin(x)": inBase("b"),
-    "callable(object)": (host, object: PyValue) =>
-      object instanceof PyInstance
-        ? object.defines(host, "__call__")
-        : object instanceof PyObject && object.call !== undefined,
+    "callable(object)": isCallable,
     "chr(code)": (host, code: PyValue) => characterOf(asInt(host, code)),
     "delattr(object, name)": procedure((host, object: PyValue, name: PyValue) =>
       deleteAttribute(host, object, asString(name)),
     ),
-    "divmod(a, b)": (host, a: PyValue, b: PyValue) => [binary(host, "//", a, b), binary(host, "%", a, b)],
+    "divmod(a, b)": divmod,
     "enumerate(iterable, start?)": (host, iterable: PyValue, start = 0) =>
       new LibraryIterator("enumerate", [iterate(host, iterable), asInt(host, start)]),
     "exit(code?)": (_host, code) => (code === undefined ? raise("SystemExit") : raise("SystemExit", code)),
@@ -156,12 +184,15 @@ export function builtinsModule(): Members {
     "issubclass(class, classinfo)": (host, type: PyValue, filter: PyValue) =>
       type instanceof PyClass
         ? isSubclass(host, type, filter)
-        : raise("TypeError", "issubclass() arg 1 must be a class"),
-    "iter(object, sentinel?)": (host, object: PyValue, sentinel) =>
-      sentinel === undefined ? iterate(host, object) : new LibraryIterator("callable_iterator", [object, sentinel]),
+        : type instanceof Native || type instanceof PyModule
+          ? host.unsupported(`a '${typeName(type)}' object as a class`)
+          : raise("TypeError", "issubclass() arg 1 must be a class"),
+    "iter(object, sentinel?)": iter,
     "len(object)": length,
     "map(function, *iterables)": (host, callee: PyValue, iterables: Tuple) =>
-      new LibraryIterator("map", [callee, iterators(host, iterables)]),
+      iterables.length === 0
+        ? raise("TypeError", "map() must have at least two arguments.")
+        : new LibraryIterator("map", [callee, iterators(host, iterables)]),
     "~max(*values, key?, default?)": extremeOf("max"),
     "~min(*values, key?, default?)": extremeOf("min"),
     "next(iterator, default?)": next,
@@ -176,7 +207,8 @@ export function builtinsModule(): Members {
     "pow(base, exp, mod?)": (host, base: PyValue, exponent: PyValue, modulus = null) =>
       modulus === null
         ? binary(host, "**", base, exponent)
-        : modularPower(host, asInt(host, base), asInt(host, exponent), asInt(host, modulus)),
+        : (special(host, base, "__pow__", [exponent, modulus]) ??
+          modularPower(host, asInt(host, base), asInt(host, exponent), asInt(host, modulus))),
     "~print(*values, sep?, end?, file?, flush?)": procedure(print),
     "~repr(object)": (host, value: PyValue) => timedText(() => repr(host, value)),
     "reversed(sequence)": reversed,
@@ -186,7 +218,10 @@ export function builtinsModule(): Members {
     ),
     "sorted(iterable, *, key?, reverse?)": (host, iterable: PyValue, key, reverse = false) =>
       new PyList(sortedItems(host, iterable, key, truth(host, reverse))),
-    "sum(iterable, start?)": sumOf,
+    "sum(iterable, start?)": (host, iterable: PyValue, start = 0) =>
+      typeof start === "string" || start instanceof PyBytes
+        ? raise("TypeError", `sum() can't sum ${typeName(start)} [use join instead]`)
+        : sumOf(host, iterable, start),
     "vars(object?)": (host, object) =>
       object === undefined ? host.unsupported("'vars' without an argument") : getAttribute(host, object, "__dict__"),
     "zip(*iterables, strict?)": (host, iterables: Tuple, strict = false) =>

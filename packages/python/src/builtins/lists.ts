@@ -3,9 +3,9 @@ import { raise } from "../model/errors.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";
-import { sameOrEqual, truth } from "../operations/comparison.ts";
+import { isAlike, sameOrEqual, truth } from "../operations/comparison.ts";
 import { contains, deleteItem, getItem, length, setItem } from "../operations/items.ts";
-import { elements, iterate, toArray } from "../operations/iteration.ts";
+import { elements, forEach, iterate, toArray } from "../operations/iteration.ts";
 import { preview } from "../text/show.ts";
 import type { Deque } from "../values/deque.ts";
 import { PyList } from "../values/list.ts";
@@ -51,9 +51,11 @@ function sequenceMethods(): Members {
   return {
     ...itemMethods(),
     "count(self, value)": (host, self: PyValue, value: PyValue) => {
-      const items = elements(host, self);
-      host.work(items.length);
-      return items.filter((item) => sameOrEqual(host, item, value)).length;
+      let count = 0;
+      forEach(host, iterate(host, self), (item) => {
+        if (sameOrEqual(host, item, value)) count++;
+      });
+      return count;
     },
     "index(self, value, start?, stop?)": (host, self: PyValue, value: PyValue, start = null, stop = null) => {
       const items = elements(host, self);
@@ -79,12 +81,16 @@ export function mutableSequenceMethods(): Members {
     "clear(self)": procedure((host, self: Self) => self.writable(host).splice(0)),
     "reverse(self)": procedure((host, self: Self) => host.work(self.writable(host).reverse().length >> 2)),
     "insert(self, index, item)": procedure((host, self: Self, index: PyValue, item: PyValue) => {
+      if ("capacity" in self && self.capacity === self.items.length)
+        raise("IndexError", "deque already at its maximum size");
       self.writable(host).splice(asInteger(host, index), 0, item);
       host.work(self.items.length >> 4);
       checkSize(host, self.items.length);
     }),
     "remove(self, value)": procedure((host, self: Self, value: PyValue) => {
+      const size = self.items.length;
       const index = indexOfItem(host, self.items, value);
+      if ("capacity" in self && self.items.length !== size) raise("IndexError", "deque mutated during remove().");
       if (index < 0) raise("ValueError", `${typeName(self)}.remove(x): x not in ${typeName(self)}`);
       self.writable(host).splice(index, 1);
     }),
@@ -108,9 +114,10 @@ export function sequenceClasses(): Library {
     list: () => ({
       ...mutableSequenceMethods(),
       "new(iterable?)": (host, iterable = []) => new PyList(toArray(host, iterable)),
-      "__init__(self, iterable?)": procedure((host, self: PyList, iterable: PyValue = []) =>
-        self.extend(host, iterable),
-      ),
+      "__init__(self, iterable?)": procedure((host, self: PyList, iterable: PyValue = []) => {
+        self.replace(host, []);
+        self.extend(host, iterable);
+      }),
       "copy(self)": (host, self: PyList) => new PyList(toArray(host, self)),
       "pop(self, index?)": (host, self: PyList, given = -1) => {
         const items = self.writable(host);
@@ -122,7 +129,11 @@ export function sequenceClasses(): Library {
       },
       "sort(self, *, key?, reverse?)": procedure(
         (host, self: PyList, key: PyValue = null, reverse: PyValue = false) => {
-          self.replace(host, sortedItems(host, self.items, key, truth(host, reverse)));
+          const before = [...self.items];
+          const sorted = sortedItems(host, before, key, truth(host, reverse));
+          const isChanged = !isAlike(before, self.items);
+          self.replace(host, sorted);
+          if (isChanged) raise("ValueError", "list modified during sort");
         },
       ),
     }),

@@ -3,7 +3,7 @@ import { standardLibrary } from "../library/index.ts";
 import { type Implementation, Native } from "../model/callables.ts";
 import { PyModule } from "../model/module.ts";
 import type { PyValue } from "../model/object.ts";
-import { parseSignature } from "../model/signature.ts";
+import { parseMemberSignature } from "../model/signature.ts";
 import { TYPES } from "../model/types.ts";
 import { getAttribute } from "../operations/attributes.ts";
 import { bytesClass } from "./bytes.ts";
@@ -58,7 +58,7 @@ export function membersOf(owner: string): ReadonlyMap<string, PyValue> {
   const table = new Map<string, PyValue>();
   for (const [key, member] of Object.entries(definition())) {
     if (typeof member === "function") {
-      const signature = parseSignature(key);
+      const signature = parseMemberSignature(owner, key);
       const isConstructor = signature.name === "new";
       table.set(
         isConstructor ? CONSTRUCTOR : signature.name,

@@ -1,10 +1,11 @@
 import type { Host } from "../host.ts";
-import { raise } from "../model/errors.ts";
+import { raise, unless } from "../model/errors.ts";
 import type { PyIterator, PyValue, Tuple } from "../model/object.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { call } from "../operations/calling.ts";
-import { equals, truth } from "../operations/comparison.ts";
+import { sameOrEqual, truth } from "../operations/comparison.ts";
 import { iterate, toArray } from "../operations/iteration.ts";
+import { LibraryIterator } from "../values/iterators.ts";
 import type { PyList } from "../values/list.ts";
 
 type Step = PyValue | undefined;
@@ -25,6 +26,16 @@ function nextWhere(host: Host, source: PyIterator, test: PyValue, wanted: boolea
     if (truth(host, test === null ? item : call(host, test, [item])) === wanted) return item;
   }
   return undefined;
+}
+
+type Grouping = [source: PyIterator, key: PyValue, ahead: Tuple, open: Tuple, self: PyValue];
+
+function readAhead(host: Host, slots: Grouping): boolean {
+  if (slots[2].length > 0) return true;
+  host.work(1);
+  const item = slots[0].next(host);
+  if (item !== undefined) slots[2] = [item, slots[1] === null ? item : call(host, slots[1], [item])];
+  return item !== undefined;
 }
 
 /** How each `LibraryIterator` finds its next element. It keeps all its state in its slots. */
@@ -58,9 +69,45 @@ export const STEPPERS = {
     slots[1] = binary(host, "+", count, 1);
     return [count, item];
   },
-  callable_iterator(host: Host, [callee, sentinel]: [PyValue, PyValue]): Step {
-    const item = call(host, callee, []);
-    return equals(host, item, sentinel) ? undefined : item;
+  callable_iterator(host: Host, slots: [callee: PyValue, sentinel: PyValue]): Step {
+    const item = slots[0] === null ? undefined : unless("StopIteration", () => call(host, slots[0], []));
+    if (item !== undefined && !sameOrEqual(host, slots[1], item)) return item;
+    slots[0] = null;
+    return undefined;
+  },
+  compress(host: Host, [data, selectors]: [PyIterator, PyIterator]): Step {
+    for (let pair = nextOfEach(host, [data, selectors]); pair; pair = nextOfEach(host, [data, selectors])) {
+      host.work(1);
+      if (truth(host, pair[1])) return pair[0];
+    }
+    return undefined;
+  },
+  /** `ahead` holds an element that has been read, with its key. `open` holds the key and the iterator of the last group. */
+  groupby(host: Host, slots: Grouping): Step {
+    const [, , , open] = slots;
+    slots[3] = open.slice(0, 1);
+    while (readAhead(host, slots) && open.length > 0 && sameOrEqual(host, open[0], slots[2][1])) slots[2] = [];
+    if (slots[2].length === 0) return undefined;
+    const group = new LibraryIterator("_grouper", [slots[4]]);
+    slots[3] = [slots[2][1], group];
+    group.slots.push(group);
+    return slots[3];
+  },
+  _grouper(host: Host, [parent, self]: [LibraryIterator, PyValue]): Step {
+    const slots = parent.slots as Grouping;
+    if (slots[3][1] !== self || !readAhead(host, slots) || !sameOrEqual(host, slots[3][0], slots[2][1]))
+      return undefined;
+    const [item] = slots[2];
+    slots[2] = [];
+    return item;
+  },
+  /** Each branch has a queue of the elements that only others have taken. */
+  _tee(host: Host, [source, own, queues]: [PyIterator, PyList, PyList[]]): Step {
+    if (own.items.length === 0) {
+      const item = source.next(host);
+      if (item !== undefined) for (const queue of queues) queue.append(host, item);
+    }
+    return own.writable(host).shift();
   },
   chain(host: Host, slots: [iterables: PyIterator, current: PyIterator]): Step {
     for (;;) {

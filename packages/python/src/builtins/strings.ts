@@ -18,6 +18,7 @@ import { timedText } from "../values/stand-ins.ts";
 import { decode, encode } from "./bytes.ts";
 import { itemMethods } from "./lists.ts";
 import type { Members } from "./registry.ts";
+import { expandTabs, makeTranslation, translate } from "./translation.ts";
 
 export function asString(value: PyValue): string {
   const text = unwrap(value);
@@ -38,7 +39,7 @@ function region(host: Host, text: string, start: PyValue, end: PyValue): { part:
 function finder(method: "indexOf" | "lastIndexOf", mustFind: boolean): Implementation {
   return (host, self: string, sub: PyValue, start = null, end = null) => {
     const { part, offset } = region(host, self, start, end) ?? { part: undefined, offset: 0 };
-    const index = part?.[method](asString(sub)) ?? -1;
+    const index = (part ?? "")[method](asString(sub));
     if (part !== undefined && index >= 0) return offset + characters(part.slice(0, index)).length;
     return mustFind ? raise("ValueError", "substring not found") : -1;
   };
@@ -47,7 +48,9 @@ function finder(method: "indexOf" | "lastIndexOf", mustFind: boolean): Implement
 function affixTest(method: "startsWith" | "endsWith"): Implementation {
   return (host, self: string, affix: PyValue, start = null, end = null) => {
     const part = region(host, self, start, end)?.part;
-    return (isTuple(affix) ? affix : [affix]).some((option) => part?.[method](asString(option)));
+    return (isTuple(affix) ? affix : [affix]).some(
+      (option) => (part ?? "")[method](asString(option)) && part !== undefined,
+    );
   };
 }
 
@@ -57,6 +60,7 @@ function isSpace(letter: string): boolean {
 
 function stripper(left: boolean, right: boolean): Implementation {
   return (host, self: string, unwanted = null) => {
+    if (unwanted !== null) asString(unwanted);
     const letters = Array.from(self);
     host.work(letters.length);
     const isKept = (letter: string): boolean =>
@@ -150,7 +154,7 @@ export function stringClass(): Members {
       encoding === undefined ? timedText(() => str(host, object)) : decode(host, object, encoding),
     "~format(self, *args, **keywords)": (host, self: string, args: Tuple, keywords: PyDict) =>
       timedText(() => fillTemplate(host, self, args, keywords)),
-    "format_map(self, mapping)": (host, self: string, mapping: PyValue) => fillTemplate(host, self, [], mapping),
+    "format_map(self, mapping)": (host, self: string, mapping: PyValue) => fillTemplate(host, self, undefined, mapping),
     "encode(self, encoding?, errors!)": (host, self: string, encoding) => encode(host, self, encoding),
     "join(self, iterable)": join,
     "replace(self, old, new, count?)": replace,
@@ -200,9 +204,13 @@ export function stringClass(): Members {
       const gap = padded.length - self.length;
       return /^[-+]/.test(self) ? self[0] + "0".repeat(gap) + self.slice(1) : padded;
     },
+    "expandtabs(self, tabsize?)": expandTabs,
+    "maketrans(x, y?, z?)": makeTranslation,
+    "translate(self, table)": translate,
+    "isprintable(self)": whole((text) => !/[\p{C}\p{Z}]/u.test(text.replaceAll(" ", ""))),
     "lower(self)": whole((text) => text.toLowerCase()),
     "upper(self)": whole((text) => text.toUpperCase()),
-    "casefold(self)": whole((text) => text.toUpperCase().toLowerCase()),
+    "casefold(self)": whole((text) => text.toUpperCase().toLowerCase().replaceAll("ς", "σ")),
     "capitalize(self)": whole(capitalize),
     "title(self)": whole(title),
     "swapcase(self)": whole((text) =>

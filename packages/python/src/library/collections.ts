@@ -1,4 +1,4 @@
-import { popEntry, updateDict } from "../builtins/dicts.ts";
+import { dictMethods, popEntry, updateDict } from "../builtins/dicts.ts";
 import { refused } from "../builtins/functions.ts";
 import { mutableSequenceMethods, procedure } from "../builtins/lists.ts";
 import type { Library, Members } from "../builtins/registry.ts";
@@ -8,7 +8,7 @@ import { unwrap } from "../model/instance.ts";
 import { PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { beforeWrite } from "../model/probe.ts";
 import { TYPES } from "../model/types.ts";
-import { sortedItems, sumOf } from "../operations/aggregates.ts";
+import { sumOf } from "../operations/aggregates.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { truth } from "../operations/comparison.ts";
 import { iterate, toArray } from "../operations/iteration.ts";
@@ -17,11 +17,10 @@ import { Counter, DefaultDict, OrderedDict, PyDict } from "../values/dict.ts";
 import { PyList } from "../values/list.ts";
 import { asInteger } from "../values/numbers.ts";
 import { concatenated, repeated } from "../values/sequences.ts";
-import { itemGetter } from "./functional.ts";
 import { namedTuple, namedTupleMethods } from "./namedtuple.ts";
 
 export function mostCommon(host: Host, counter: PyDict): Tuple[] {
-  return sortedItems(host, counter.entries(), itemGetter([1]), true) as Tuple[];
+  return new Counter(counter.keys, counter.values).mostCommon(host);
 }
 
 function tally(
@@ -29,6 +28,9 @@ function tally(
 ): (host: Host, self: Counter, source: PyValue | undefined, keywords: PyDict) => Counter {
   return (host, self, given, keywords) => {
     const source = unwrap(given ?? []);
+    if (operator === "+" && self.keys.length === 0 && source instanceof PyDict)
+      return tally("+")(host, self.setAll(host, source), undefined, keywords);
+    if (operator === "+" && self.keys.length === 0 && given === undefined) return self.setAll(host, keywords);
     const counts = source instanceof PyDict ? source.entries() : toArray(host, source).map((item) => [item, 1]);
     for (const [key, count] of [...counts, ...keywords.entries()])
       self.set(host, key, binary(host, operator, self.getItem(host, key), count));
@@ -43,12 +45,13 @@ function counterClass(): Members {
     "update(self, _source?, **keywords)": procedure(tally("+")),
     "subtract(self, _source?, **keywords)": procedure(tally("-")),
     "most_common(self, n?)": (host, self: Counter, n = null) =>
-      new PyList(mostCommon(host, self).slice(0, n === null ? undefined : Math.max(0, asInteger(host, n)))),
+      new PyList(self.mostCommon(host).slice(0, n === null ? undefined : Math.max(0, asInteger(host, n)))),
     "elements(self)": (host, self: Counter) =>
       iterate(
         host,
         self.entries().reduce((items, [key, count]) => concatenated(host, items, repeated(host, [key], count)), []),
       ),
+    "fromkeys(cls, iterable, v?)": () => raise("NotImplementedError", "Counter.fromkeys() is undefined."),
     "total(self)": (host, self: Counter) => sumOf(host, self.values),
   };
 }
@@ -113,9 +116,11 @@ export function collectionsLibrary(): Library {
     defaultdict: () => ({
       "new(_factory?, _source?, **keywords)": (host, factory, source, keywords: PyDict) =>
         fillDefaultDict(host, new DefaultDict(), factory, source, keywords),
+      "__missing__(self, key)": (host, self: DefaultDict, key: PyValue) => self.missing(host, key),
       "__init__(self, _factory?, _source?, **keywords)": procedure(fillDefaultDict),
     }),
     OrderedDict: () => ({
+      ...Object.fromEntries(Object.entries(dictMethods()).filter(([signature]) => !/^(new|popitem)\(/.test(signature))),
       "new(_source?, **keywords)": (host, source, keywords: PyDict) =>
         updateDict(host, new OrderedDict(), source, keywords),
       "popitem(self, last?)": (host, self: PyDict, last = true) => popEntry(host, self, truth(host, last)),

@@ -1,11 +1,12 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import { type Members, nativeNamed } from "../builtins/registry.ts";
+import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
-import { Partial, Property } from "../model/callables.ts";
-import { ANNOTATED, lookup, ownAttribute } from "../model/classes.ts";
+import { Partial } from "../model/callables.ts";
+import { ANNOTATED, isInstance, lookup, ownAttribute, qualifiedName } from "../model/classes.ts";
 import { raise } from "../model/errors.ts";
-import { OPERATOR_NAMES, PyInstance } from "../model/instance.ts";
+import { OPERATOR_NAMES, PyInstance, unwrap, ValueInstance } from "../model/instance.ts";
 import { isTuple, type Ordering, type PyValue, type Tuple } from "../model/object.ts";
 import { bindArguments, signatureOf } from "../model/signature.ts";
 import { NOT_IMPLEMENTED, PyClass, TYPES, typeOf, UserClass } from "../model/types.ts";
@@ -14,10 +15,10 @@ import { call } from "../operations/calling.ts";
 import { compare, truth } from "../operations/comparison.ts";
 import { deepCopy } from "../operations/copying.ts";
 import { visibleHash } from "../operations/hashing.ts";
-import { guardingCycles, repr } from "../text/repr.ts";
+import { elements } from "../operations/iteration.ts";
+import { guardingCycles, isBeingShown, repr } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
 import { PyList } from "../values/list.ts";
-import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
 
 /** A tuple, so that all processes can share it. `fallback` holds the default, if there is one. */
@@ -28,6 +29,7 @@ const USES: readonly Use[] = ["init", "repr", "compare"];
 const OPTIONS = { init: true, repr: true, eq: true, order: false, unsafe_hash: false, frozen: false };
 /** No program can spell this attribute. */
 const FIELDS = "fields()";
+const FROZEN = "frozen()";
 
 function fieldsOf(host: Host, instance: PyValue, use?: Use): readonly Field[] {
   const fields = lookup(host, typeOf(instance), FIELDS) as readonly Field[] | undefined;
@@ -41,14 +43,48 @@ function valuesOf(host: Host, instance: PyValue, use?: Use): Tuple {
 
 function declaredField(host: Host, type: PyClass, name: string): Field {
   const given = lookup(host, type, name);
-  if (given instanceof PyList || given instanceof PyDict || given instanceof PySet)
+  const isSpecified = given instanceof PyInstance && given.type === TYPES.Field;
+  const plain: Field = [name, given === undefined ? [] : [given], null, USES];
+  const [, ...settings] = isSpecified ? (given.attributes.get(FIELDS) as Field) : plain;
+  if (settings[0].some((value) => isInstance(host, value, [TYPES.list, TYPES.dict, TYPES.set])))
     raise("ValueError", `mutable default for field ${name} is not allowed: use default_factory`);
-  if (!(given instanceof PyInstance && given.type === TYPES.Field))
-    return [name, given === undefined ? [] : [given], null, USES];
-  const [, ...settings] = given.attributes.get(FIELDS) as Field;
+  if (!isSpecified) return plain;
   host.classes.attributesOf(type.key).delete(name);
   if (settings[0].length > 0) type.setAttribute(host, name, settings[0][0]);
   return [name, ...settings];
+}
+
+function checkDeclaration(
+  host: Host,
+  type: PyClass,
+  fields: readonly Field[],
+  isOn: (option: keyof typeof OPTIONS) => boolean,
+): void {
+  const own = [...(host.classes.classes.get(type.key)?.values() ?? [])];
+  if (own.some((value) => value instanceof PyInstance && value.type === TYPES.Field))
+    host.unsupported("a field() without an annotation, or with ClassVar,");
+  const hasDefault = fields
+    .filter(([, , , uses]) => uses.includes("init"))
+    .map(([, fallback, factory]) => fallback.length > 0 || factory !== null);
+  if (isOn("init") && hasDefault.some((has, index) => !has && hasDefault[index - 1]))
+    raise("TypeError", "non-default argument follows default argument");
+  if (isOn("order") && !isOn("eq")) raise("ValueError", "eq must be true if order is true");
+  const made = [
+    ...(isOn("order") ? ["__lt__", "__le__", "__gt__", "__ge__"] : []),
+    ...(isOn("frozen") ? ["__setattr__", "__delattr__"] : []),
+    ...(isOn("unsafe_hash") ? ["__hash__"] : []),
+  ];
+  const clash = made.find((name) => (ownAttribute(host, type, name) ?? null) !== null);
+  if (clash) raise("TypeError", `Cannot overwrite attribute ${clash} in class ${type.name}`);
+}
+
+/** An object of a plain subclass may still get attributes that are not fields. */
+function changeFrozen(host: Host, self: PyValue, given: PyValue, value?: PyValue): void {
+  if (!(self instanceof PyInstance)) raise("TypeError", "a dataclass instance is required");
+  const name = asString(given);
+  if (ownAttribute(host, self.type, FROZEN) || fieldsOf(host, self).some(([field]) => field === name))
+    raise("FrozenInstanceError", `cannot ${value === undefined ? "delete" : "assign to"} field '${name}'`);
+  self.assign(host, name, value);
 }
 
 function makeDataclass(host: Host, type: PyValue, options: PyDict): PyValue {
@@ -56,9 +92,16 @@ function makeDataclass(host: Host, type: PyValue, options: PyDict): PyValue {
   const unknown = options.keys.find((key) => !Object.hasOwn(OPTIONS, key as string));
   if (unknown !== undefined) host.unsupported(`the option '${unknown}' of 'dataclass'`);
   const isOn = (option: keyof typeof OPTIONS): boolean => truth(host, options.get(host, option) ?? OPTIONS[option]);
-  const fields = new Map(((lookup(host, type, FIELDS) ?? []) as readonly Field[]).map((field) => [field[0], field]));
+  const inherited = type.mro
+    .slice(1)
+    .reverse()
+    .flatMap((base) => (ownAttribute(host, base, FIELDS) ?? []) as readonly Field[]);
+  const fields = new Map(inherited.map((field) => [field[0], field]));
   for (const name of (ownAttribute(host, type, ANNOTATED) ?? []) as readonly string[])
     fields.set(name, declaredField(host, type, name));
+  checkDeclaration(host, type, [...fields.values()], isOn);
+  if (inherited.length > 0 && isOn("frozen") !== (lookup(host, type, FROZEN) === true))
+    raise("TypeError", "a dataclass is frozen just if the one that it inherits from is");
   type.setAttribute(host, FIELDS, [...fields.values()]);
 
   const method = (name: string, ...args: Tuple): PyValue =>
@@ -73,8 +116,10 @@ function makeDataclass(host: Host, type: PyValue, options: PyDict): PyValue {
     supply(`__${OPERATOR_NAMES[operator]}__`, method("_compare", operator));
   if (isOn("unsafe_hash") || isOn("eq"))
     supply("__hash__", isOn("unsafe_hash") || isOn("frozen") ? method("_hash") : null);
-  // An object's own attributes are read first, so a property without a setter only stops assignments.
-  if (isOn("frozen")) for (const name of fields.keys()) type.setAttribute(host, name, new Property(null, null, null));
+  if (isOn("frozen")) {
+    type.setAttribute(host, FROZEN, true);
+    for (const hook of ["__setattr__", "__delattr__"]) supply(hook, method("_changeFrozen"));
+  }
   return type;
 }
 
@@ -85,8 +130,11 @@ function initialize(host: Host, self: PyValue, args: Tuple, keywords: PyDict): v
   const given = bindArguments(host, signatureOf("__init__", names, required), args, keywords.toKeywords());
   for (const [name, fallback, factory] of fieldsOf(host, self)) {
     let value = given[names.indexOf(name)];
-    if (value === undefined) value = factory === null ? fallback[0] : call(host, factory, []);
-    if (value !== undefined) (self as PyInstance).store(host, name, value);
+    if (value === undefined && factory !== null) value = call(host, factory, []);
+    if (value === undefined && names.includes(name)) value = fallback[0];
+    if (value === undefined) continue;
+    if (lookup(host, typeOf(self), FROZEN)) (self as PyInstance).assign(host, name, value);
+    else (self as PyInstance).setAttribute(host, name, value);
   }
   (self as PyInstance).special(host, "__post_init__");
 }
@@ -94,24 +142,36 @@ function initialize(host: Host, self: PyValue, args: Tuple, keywords: PyDict): v
 function describe(host: Host, self: PyValue): string {
   const fields = fieldsOf(host, self, "repr");
   const render = ([name]: Field): string => `${name}=${repr(host, getAttribute(host, self, name))}`;
-  return `${typeOf(self).name}(${guardingCycles(host, self as PyInstance, fields, render)})`;
+  if (isBeingShown(self as PyInstance)) return "...";
+  return `${qualifiedName(host, typeOf(self))}(${guardingCycles(host, self as PyInstance, fields, render)})`;
 }
 
-function asDict(host: Host, instance: PyValue): PyValue {
+/** Turns a dataclass, and each one within it, into a dict or a tuple. */
+function takeApart(host: Host, instance: PyValue, withNames: boolean): PyValue {
   const plain = (value: PyValue): PyValue => {
     host.work(1);
-    if (lookup(host, typeOf(value), FIELDS) !== undefined) return asDict(host, value);
-    if (isTuple(value)) return value.map(plain);
-    if (value instanceof PyList) return new PyList(value.items.map(plain));
-    return value instanceof PyDict ? new PyDict([...value.keys], value.values.map(plain)) : deepCopy(host, value);
+    if (lookup(host, typeOf(value), FIELDS) !== undefined) return takeApart(host, value, withNames);
+    const content = unwrap(value);
+    if (isTuple(content) && value instanceof ValueInstance) return call(host, value.type, content.map(plain));
+    if (isTuple(content) || content instanceof PyList)
+      return call(host, typeOf(value), [elements(host, content).map(plain)]);
+    return content instanceof PyDict
+      ? call(host, typeOf(value), [content.entries().map(plain)])
+      : deepCopy(host, value);
   };
-  const names = fieldsOf(host, instance).map(([name]) => name);
-  return new PyDict(names, valuesOf(host, instance).map(plain));
+  const values = valuesOf(host, instance).map(plain);
+  return withNames
+    ? new PyDict(
+        fieldsOf(host, instance).map(([name]) => name),
+        values,
+      )
+    : values;
 }
 
 export function dataclassesModule(): Members {
   return {
-    ...refused("dataclasses.", "FrozenInstanceError InitVar MISSING astuple fields make_dataclass"),
+    ...refused("dataclasses.", "InitVar MISSING fields make_dataclass"),
+    FrozenInstanceError: TYPES.FrozenInstanceError,
     "dataclass(_class?, **options)": (host, type, options: PyDict) =>
       type === undefined
         ? new Partial(nativeNamed("dataclasses", "dataclass"), [], options)
@@ -122,6 +182,8 @@ export function dataclassesModule(): Members {
       factory = null,
       ...switches
     ) => {
+      if (fallback !== undefined && factory !== null)
+        raise("ValueError", "cannot specify both default and default_factory");
       const uses = USES.filter((_, index) => truth(host, switches[index] ?? true));
       const field = new PyInstance(TYPES.Field);
       field.attributes.set(FIELDS, ["", fallback === undefined ? [] : [fallback], factory, uses] satisfies Field);
@@ -129,9 +191,13 @@ export function dataclassesModule(): Members {
     },
     "is_dataclass(obj)": (host, value: PyValue) =>
       lookup(host, value instanceof PyClass ? value : typeOf(value), FIELDS) !== undefined,
-    "asdict(obj, *, dict_factory!)": asDict,
+    "asdict(obj, *, dict_factory!)": (host, instance: PyValue) => takeApart(host, instance, true),
+    "astuple(obj, *, tuple_factory!)": (host, instance: PyValue) => takeApart(host, instance, false),
+    "~_changeFrozen(object, name, value?)": procedure(changeFrozen),
     "~replace(_object, **changes)": (host, instance: PyValue, changes: PyDict) => {
       const names = fieldsOf(host, instance, "init").map(([name]) => name);
+      if (fieldsOf(host, instance).some(([name]) => !names.includes(name) && changes.contains(host, name)))
+        raise("ValueError", "a field that is declared with init=False cannot be specified with replace()");
       const fields = new PyDict(names, [...valuesOf(host, instance, "init")]);
       return call(host, typeOf(instance), [], fields.setAll(host, changes).toKeywords());
     },

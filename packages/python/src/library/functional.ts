@@ -1,4 +1,5 @@
-import { refused } from "../builtins/functions.ts";
+import { updateDict } from "../builtins/dicts.ts";
+import { isCallable, refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
@@ -6,7 +7,7 @@ import type { Host } from "../host.ts";
 import { type Implementation, Partial, Property, UserFunction } from "../model/callables.ts";
 import { lookup } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
-import { OPERATOR_NAMES, PyInstance, ValueInstance } from "../model/instance.ts";
+import { OPERATOR_NAMES } from "../model/instance.ts";
 import {
   type BinaryOperator,
   type Comparison,
@@ -20,13 +21,11 @@ import { binary, inPlace, unary } from "../operations/arithmetic.ts";
 import { getAttribute } from "../operations/attributes.ts";
 import { call, callMethod } from "../operations/calling.ts";
 import { compare, equals, order, truth } from "../operations/comparison.ts";
-import { Copier } from "../operations/copying.ts";
 import { contains, deleteItem, getItem, setItem } from "../operations/items.ts";
-import { toArray } from "../operations/iteration.ts";
-import { Deque } from "../values/deque.ts";
+import { forEach, toArray } from "../operations/iteration.ts";
 import { PyDict } from "../values/dict.ts";
-import { PyList } from "../values/list.ts";
-import { PySet } from "../values/set.ts";
+import { asInt, numberOf } from "../values/numbers.ts";
+import { copyModule } from "./copy.ts";
 
 /** What a key function from `cmp_to_key` gives. */
 export class KeyWrapper extends PyObject {
@@ -39,6 +38,10 @@ export class KeyWrapper extends PyObject {
 
   get type(): PyClass {
     return TYPES.KeyWrapper;
+  }
+
+  override hash(): undefined {
+    return undefined;
   }
 
   override equals(host: Host, other: PyValue): boolean | undefined {
@@ -80,15 +83,21 @@ function operatorModule(): Members {
     "invert(a)": (host, a: PyValue) => unary(host, "~", a),
     "not_(a)": (host, a: PyValue) => !truth(host, a),
     "truth(a)": truth,
-    "concat(a, b)": (host, a: PyValue, b: PyValue) => binary(host, "+", a, b),
+    "inv(a)": (host, a: PyValue) => unary(host, "~", a),
+    "abs(a)": (host, a: PyValue) => unary(host, "abs", a),
+    "index(a)": asInt,
+    "countOf(a, b)": (host, a: PyValue, b: PyValue) => callMethod(host, toArray(host, a), "count", [b]),
+    "concat(a, b)": (host, a: PyValue, b: PyValue) =>
+      numberOf(a) === undefined ? binary(host, "+", a, b) : raise("TypeError", "a number can't be concatenated"),
     "contains(a, b)": contains,
     "getitem(a, b)": getItem,
     "setitem(a, b, c)": procedure(setItem),
     "delitem(a, b)": procedure(deleteItem),
-    "itemgetter(*keys)": (_host, keys: Tuple) => itemGetter(keys),
+    "itemgetter(key, *keys)": (_host, key: PyValue, keys: Tuple) => itemGetter([key, ...keys]),
     "_itemgetter(keys, object)": (host, keys: PyValue, object: PyValue) =>
       oneOrAll(toArray(host, keys).map((key) => getItem(host, object, key))),
-    "attrgetter(*paths)": (_host, paths: Tuple) => new Partial(nativeNamed("operator", "_attrgetter"), [paths]),
+    "attrgetter(path, *paths)": (_host, path: PyValue, paths: Tuple) =>
+      new Partial(nativeNamed("operator", "_attrgetter"), [[path, ...paths].map(asString)]),
     "_attrgetter(paths, object)": (host, paths: PyValue, object: PyValue) =>
       oneOrAll(
         toArray(host, paths).map((path) =>
@@ -97,10 +106,22 @@ function operatorModule(): Members {
             .reduce<PyValue>((value, name) => getAttribute(host, value, name), object),
         ),
       ),
-    "methodcaller(name, *args)": (_host, name: PyValue, args: Tuple) =>
-      new Partial(nativeNamed("operator", "_methodcaller"), [name, args]),
-    "_methodcaller(name, args, object)": (host, name: PyValue, args: PyValue, object: PyValue) =>
-      callMethod(host, object, asString(name), toArray(host, args)),
+    "methodcaller(name, *args, **keywords)": (_host, name: PyValue, args: Tuple, keywords: PyDict) =>
+      new Partial(nativeNamed("operator", "_methodcaller"), [asString(name), args, keywords.entries()]),
+    "_methodcaller(name, args, keywords, object)": (
+      host,
+      name: PyValue,
+      args: PyValue,
+      keywords: PyValue,
+      object: PyValue,
+    ) =>
+      callMethod(
+        host,
+        object,
+        asString(name),
+        toArray(host, args),
+        updateDict(host, new PyDict(), keywords, new PyDict()).toKeywords(),
+      ),
   };
 }
 
@@ -119,6 +140,7 @@ function totalOrdering(host: Host, type: PyValue): PyValue {
   if (!(type instanceof PyClass)) raise("TypeError", "total_ordering() needs a class");
   const methodOf = (operator: Ordering): string => `__${OPERATOR_NAMES[operator]}__`;
   const isDefined = (operator: Ordering): boolean => lookup(host, type, methodOf(operator)) !== undefined;
+  if (type.mro.some((base) => /^(int|float|str|tuple|list)$/.test(base.key))) return type;
   const root =
     ORDERINGS.find(isDefined) ?? raise("ValueError", "must define at least one ordering operation: < > <= >=");
   for (const operator of ORDERINGS.filter((each) => !isDefined(each))) {
@@ -135,14 +157,18 @@ function functoolsModule(): Members {
   return {
     ...refused("functools.", "cache cached_property lru_cache partialmethod singledispatch update_wrapper"),
     "reduce(function, iterable, initial?)": (host, combine: PyValue, iterable: PyValue, initial) => {
-      const items = (initial === undefined ? [] : [initial]).concat(toArray(host, iterable));
-      if (items.length === 0) raise("TypeError", "reduce() of empty iterable with no initial value");
-      return items.reduce((total, item) => call(host, combine, [total, item]));
+      let total = initial;
+      forEach(host, iterable, (item) => {
+        total = total === undefined ? item : call(host, combine, [total, item]);
+      });
+      return total === undefined ? raise("TypeError", "reduce() of empty sequence with no initial value") : total;
     },
-    "partial(_function, *args, **keywords)": (_host, callee: PyValue, args: Tuple, keywords: PyDict) =>
-      new Partial(callee, args, keywords.keys.length > 0 ? keywords : null),
+    "partial(_function, *args, **keywords)": (host, callee: PyValue, args: Tuple, keywords: PyDict) =>
+      isCallable(host, callee)
+        ? new Partial(callee, args, keywords.keys.length > 0 ? keywords : null)
+        : raise("TypeError", "the first argument must be callable"),
     "cmp_to_key(mycmp)": (_host, comparer: PyValue) => new Partial(nativeNamed("functools", "_key"), [comparer]),
-    "_key(comparer, item)": (_host, comparer: PyValue, item: PyValue) => new KeyWrapper(comparer, item),
+    "_key(_comparer, obj)": (_host, comparer: PyValue, item: PyValue) => new KeyWrapper(comparer, item),
     "total_ordering(class)": totalOrdering,
     "_ordering(root, operator, a, b)": derivedOrdering,
     "wraps(wrapped, assigned!, updated!)": (host, wrapped: PyValue) =>
@@ -167,28 +193,11 @@ function abcModule(): Members {
   };
 }
 
-function shallowCopy(host: Host, value: PyValue): PyValue {
-  if (value instanceof PyList || value instanceof PyDict || value instanceof PySet || value instanceof Deque)
-    return callMethod(host, value, "copy", []);
-  if (!(value instanceof PyInstance) || value instanceof ValueInstance) return value;
-  const own = value.special(host, "__copy__");
-  if (own !== undefined) return own;
-  const instance = new PyInstance(value.type, value.wrapped && shallowCopy(host, value.wrapped));
-  for (const [name, attribute] of value.attributes) instance.attributes.set(name, attribute);
-  return instance;
-}
-
 export function functionalLibrary(): Library {
   return {
     operator: operatorModule,
     functools: functoolsModule,
-    copy: () => ({
-      "copy(x)": shallowCopy,
-      "deepcopy(x, memo?)": (host, value: PyValue) =>
-        new Copier(host, false, (object) =>
-          object instanceof PyInstance ? object.special(host, "__deepcopy__", [new PyDict()]) : undefined,
-        ).copy(value),
-    }),
+    copy: copyModule,
     abc: abcModule,
     types: () => ({ SimpleNamespace: TYPES.SimpleNamespace }),
     // These are only for annotations, which nothing reads.

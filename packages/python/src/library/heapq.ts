@@ -2,10 +2,11 @@ import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import type { Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
-import type { Implementation } from "../model/callables.ts";
+import { type Implementation, Native } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
 import type { PyValue } from "../model/object.ts";
+import { parseSignature } from "../model/signature.ts";
 import { sortedItems } from "../operations/aggregates.ts";
 import { callMethod } from "../operations/calling.ts";
 import { order } from "../operations/comparison.ts";
@@ -23,8 +24,14 @@ function swap(heap: PyValue[], a: number, b: number): void {
   [heap[a], heap[b]] = [heap[b], heap[a]];
 }
 
+function precedes(host: Host, heap: PyValue[], a: number, b: number): boolean {
+  const size = heap.length;
+  const answer = order(host, "<", heap[a], heap[b]);
+  return heap.length === size ? answer : raise("RuntimeError", "list changed size during iteration");
+}
+
 function rise(host: Host, heap: PyValue[], from: number, top: number): void {
-  for (let at = from; at > top && order(host, "<", heap[at], heap[(at - 1) >> 1]); at = (at - 1) >> 1)
+  for (let at = from; at > top && precedes(host, heap, at, (at - 1) >> 1); at = (at - 1) >> 1)
     swap(heap, at, (at - 1) >> 1);
 }
 
@@ -33,7 +40,7 @@ function sink(host: Host, heap: PyValue[], top: number): void {
   let at = top;
   for (let child = 2 * at + 1; child < heap.length; child = 2 * at + 1) {
     host.work(1);
-    if (child + 1 < heap.length && !order(host, "<", heap[child], heap[child + 1])) child++;
+    if (child + 1 < heap.length && !precedes(host, heap, child, child + 1)) child++;
     swap(heap, at, child);
     at = child;
   }
@@ -85,7 +92,8 @@ export function bisectModule(): Members {
     (isLeft: boolean): Implementation =>
     (host, sorted: PyValue, item: PyValue, lo = 0, hi = null) => {
       let [low, high] = [asInteger(host, lo), hi === null ? length(host, sorted) : asInteger(host, hi)];
-      if (low < 0 || !Number.isSafeInteger(low + high)) raise("ValueError", "lo and hi must be positions");
+      if (low < 0) raise("ValueError", "lo must be non-negative");
+      if (!Number.isSafeInteger(low + high)) host.unsupported("a position beyond 2**53");
       while (low < high) {
         const middle = Math.floor((low + high) / 2);
         const other = getItem(host, sorted, middle);
@@ -98,12 +106,14 @@ export function bisectModule(): Members {
     (isLeft: boolean): Implementation =>
     (host, sorted: PyValue, item: PyValue, lo, hi) =>
       callMethod(host, sorted, "insert", [search(isLeft)(host, sorted, item, lo, hi), item]);
+  const aliases = (alias: string, signature: string, implementation: Implementation): Members => {
+    const native = new Native("bisect", parseSignature(signature), implementation);
+    return { [alias]: native, [native.signature.name]: native };
+  };
   return {
-    "bisect(a, x, lo?, hi?)": search(false),
-    "bisect_right(a, x, lo?, hi?)": search(false),
+    ...aliases("bisect", "bisect_right(a, x, lo?, hi?)", search(false)),
     "bisect_left(a, x, lo?, hi?)": search(true),
-    "insort(a, x, lo?, hi?)": insert(false),
-    "insort_right(a, x, lo?, hi?)": insert(false),
+    ...aliases("insort", "insort_right(a, x, lo?, hi?)", insert(false)),
     "insort_left(a, x, lo?, hi?)": insert(true),
   };
 }

@@ -1,12 +1,10 @@
-import { iterators, refused } from "../builtins/functions.ts";
+import { iterators } from "../builtins/functions.ts";
 import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
-import { call } from "../operations/calling.ts";
-import { equals, truth } from "../operations/comparison.ts";
 import { iterate, toArray } from "../operations/iteration.ts";
 import { LibraryIterator } from "../values/iterators.ts";
 import { PyList } from "../values/list.ts";
@@ -51,22 +49,20 @@ function islice(host: Host, iterable: PyValue, first: PyValue, second?: PyValue,
 }
 
 function groupby(host: Host, iterable: PyValue, key: PyValue = null): PyValue {
-  const groups: [PyValue, PyValue[]][] = [];
-  for (const item of toArray(host, iterable)) {
-    const label = key === null ? item : call(host, key, [item]);
-    const last = groups.at(-1);
-    if (last && equals(host, last[0], label)) last[1].push(item);
-    else groups.push([label, [item]]);
-  }
-  return iterate(
-    host,
-    groups.map(([label, items]) => [label, iterate(host, items)]),
-  );
+  const groups = new LibraryIterator("groupby", [iterate(host, iterable), key, [], []]);
+  groups.slots.push(groups);
+  return groups;
+}
+
+function tee(host: Host, iterable: PyValue, n: PyValue = 2): PyValue {
+  if (asInteger(host, n) < 0) raise("ValueError", "n must be >= 0");
+  const [source, queues] = [iterate(host, iterable), repeated(host, [null], n).map(() => new PyList())];
+  return queues.map((own) => new LibraryIterator("_tee", [source, own, queues]));
 }
 
 function itertoolsModule(): Members {
   return {
-    ...refused("itertools.", "tee"),
+    "tee(iterable, n?)": tee,
     chain: TYPES.chain,
     "accumulate(iterable, func?, *, initial!)": (host, iterable: PyValue, combine = null) =>
       new LibraryIterator("accumulate", [iterate(host, iterable), combine, []]),
@@ -83,14 +79,12 @@ function itertoolsModule(): Members {
         ) as Tuple[],
         () => true,
       ),
-    "compress(data, selectors)": (host, data: PyValue, selectors: PyValue) => {
-      const pairs = toArray(host, new LibraryIterator("zip", [iterators(host, [data, selectors]), false])) as Tuple[];
-      return iterate(
-        host,
-        pairs.filter(([, selector]) => truth(host, selector)).map(([item]) => item),
-      );
-    },
-    "count(start?, step?)": (_host, start = 0, step = 1) => new LibraryIterator("count", [start, step]),
+    "compress(data, selectors)": (host, data: PyValue, selectors: PyValue) =>
+      new LibraryIterator("compress", [...iterators(host, [data, selectors])]),
+    "count(start?, step?)": (_host, start = 0, step = 1) =>
+      [start, step].some((each) => typeof each === "string" || each === null)
+        ? raise("TypeError", "a number is required")
+        : new LibraryIterator("count", [start, step]),
     "cycle(iterable)": (host, iterable: PyValue) =>
       new LibraryIterator("cycle", [iterate(host, iterable), new PyList()]),
     "dropwhile(predicate, iterable)": (host, test: PyValue, iterable: PyValue) =>

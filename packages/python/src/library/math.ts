@@ -4,6 +4,7 @@ import { type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
+import { special, unwrap } from "../model/instance.ts";
 import type { Int, PyValue, Tuple } from "../model/object.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { toArray } from "../operations/iteration.ts";
@@ -61,7 +62,8 @@ function real(compute: (...args: number[]) => number): Implementation {
 function rounding(name: string, toWhole: (value: number) => number): Implementation {
   return (host, value: PyValue) =>
     lazily(host, value, nativeNamed("math", name), "int") ??
-    intOf(settle(host, value)) ??
+    special(host, value, `__${name}__`) ??
+    intOf(unwrap(settle(host, value))) ??
     wholeToInt(toWhole(asFloat(host, value)));
 }
 
@@ -82,6 +84,15 @@ function gcd(a: bigint, b: bigint): bigint {
   return x;
 }
 
+/** By Newton's method, from above. */
+function integerRoot(host: Host, n: Int): Int {
+  if (n < 0) raise("ValueError", "isqrt() argument must be nonnegative");
+  host.work(bitLength(n));
+  let root = 1n << BigInt((bitLength(n) >> 1) + 1);
+  while (root * root > n) root = (root + BigInt(n) / root) >> 1n;
+  return normalizeInt(root);
+}
+
 /** n (n - 1) … down to `count` factors. */
 function fallingProduct(host: Host, n: Int, count: number): PyValue {
   if (n < 0 || count < 0) raise("ValueError", "not defined for negative values");
@@ -94,7 +105,7 @@ function fallingProduct(host: Host, n: Int, count: number): PyValue {
 export function mathModule(): Members {
   const direct = ["sqrt", "exp", "expm1", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"] as const;
   return {
-    ...refused("math.", "acosh asinh atanh erf erfc frexp fsum gamma isqrt ldexp lgamma log1p modf remainder"),
+    ...refused("math.", "acosh asinh atanh erf erfc frexp fsum gamma ldexp lgamma log1p modf remainder"),
     ...Object.fromEntries(direct.map((name) => [`${name}(x)`, real(Math[name])])),
     pi: new PyFloat(Math.PI),
     tau: new PyFloat(2 * Math.PI),
@@ -135,6 +146,7 @@ export function mathModule(): Members {
       absolute = 0,
     ) => {
       const [x, y, ratio, margin] = [a, b, relative, absolute].map((value) => asFloat(host, value));
+      if (ratio < 0 || margin < 0) raise("ValueError", "tolerances must be non-negative");
       return (
         x === y ||
         (Number.isFinite(x - y) && Math.abs(x - y) <= Math.max(ratio * Math.max(Math.abs(x), Math.abs(y)), margin))
@@ -142,7 +154,24 @@ export function mathModule(): Members {
     },
     "gcd(*integers)": (host, integers: Tuple) =>
       normalizeInt(integers.map((int) => BigInt(asInt(host, int))).reduce(gcd, 0n)),
-    "factorial(n)": (host, n: PyValue) => fallingProduct(host, asInt(host, n), asInteger(host, n)),
+    "lcm(*integers)": (host, integers: Tuple) =>
+      integers.reduce<PyValue>((multiple, each) => {
+        const [a, b] = [BigInt(multiple as Int), BigInt(asInt(host, each))];
+        return a * b === 0n ? 0 : binary(host, "*", multiple, normalizeInt((b < 0n ? -b : b) / gcd(a, b)));
+      }, 1),
+    "isqrt(n)": (host, n: PyValue) => integerRoot(host, asInt(host, n)),
+    "dist(p, q)": (host, p: PyValue, q: PyValue) => {
+      const [from, to] = [p, q].map((point) => toArray(host, point).map((each) => asFloat(host, each)));
+      if (from.length !== to.length) raise("ValueError", "both points must have the same number of dimensions");
+      return new PyFloat(from.reduce((size, each, index) => Math.hypot(size, each - to[index]), 0));
+    },
+    "factorial(n)": (host, given: PyValue) => {
+      if (given instanceof PyFloat && !Number.isInteger(given.value))
+        raise("ValueError", "factorial() only accepts integral values");
+      const n = given instanceof PyFloat ? wholeToInt(given.value) : asInt(host, given);
+      if (n >= 2 ** 63) raise("OverflowError", "factorial() argument is too large");
+      return fallingProduct(host, n, Number(n));
+    },
     "perm(n, k?)": (host, n: PyValue, k = null) => fallingProduct(host, asInt(host, n), asInteger(host, k ?? n)),
     "comb(n, k)": (host, n: PyValue, k: PyValue) =>
       binary(

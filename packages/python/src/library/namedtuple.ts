@@ -12,6 +12,9 @@ import { toArray } from "../operations/iteration.ts";
 import { fieldsOf } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
 
+const KEYWORD =
+  /^(False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield)$/;
+
 /** The class holds all there is to know about it, so it means the same in every process. */
 export function namedTupleClass(name: string, fields: readonly string[], defaults: Tuple = []): PyClass {
   return new UserClass(`__main__.${name}#${fields.join()}`, name, [TYPES.tuple], fields, defaults);
@@ -24,6 +27,8 @@ export function namedTuple(host: Host, name: PyValue, names: PyValue, options: P
   const bad = fields.find((field, index) => !/^\p{L}[\p{L}\p{N}_]*$/u.test(field) || fields.indexOf(field) < index);
   if (bad !== undefined)
     raise("ValueError", `Field names must be distinct identifiers that don't start with an underscore: '${bad}'`);
+  if (![asString(name), ...fields].every((word) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(word) && !KEYWORD.test(word)))
+    raise("ValueError", "Type names and field names must be valid identifiers, and no keywords");
   const defaults = toArray(host, options.get(host, "defaults") ?? []);
   if (defaults.length > fields.length) raise("TypeError", "Got more default values than field names");
   return namedTupleClass(asString(name), fields, defaults);
@@ -46,9 +51,10 @@ export function declaredTupleClass(name: string, attributes: Map<string, PyValue
   return namedTupleClass(name, fields, defaults);
 }
 
-export function namedTupleAttribute({ fields }: UserClass, name: string): PyValue | undefined {
+export function namedTupleAttribute({ fields, defaults }: UserClass, name: string): PyValue | undefined {
   if (fields === undefined) return undefined;
   if (name === "_fields") return fields;
+  if (name === "_field_defaults") return new PyDict(fields.slice(fields.length - defaults.length), [...defaults]);
   const index = fields.indexOf(name);
   if (index >= 0) return new Property(new Partial(nativeNamed("operator", "_itemgetter"), [[index]]), null, null);
   return membersOf("namedtuple").get(name);
@@ -57,7 +63,12 @@ export function namedTupleAttribute({ fields }: UserClass, name: string): PyValu
 export function namedTupleMethods(): Members {
   const toDict = (self: PyInstance): PyDict => new PyDict([...(fieldsOf(self) ?? [])], [...(tupleItems(self) ?? [])]);
   return {
-    "_make(cls, iterable)": (host, cls: PyClass, iterable: PyValue) => cls.call(host, toArray(host, iterable)),
+    "_make(cls, iterable)": (host, cls: PyClass, iterable: PyValue) => {
+      const made = new ValueInstance(cls, toArray(host, iterable));
+      if (tupleItems(made)?.length !== fieldsOf(made)?.length)
+        raise("TypeError", `Expected ${fieldsOf(made)?.length} arguments`);
+      return made;
+    },
     "_asdict(self)": (_host, self: PyInstance) => toDict(self),
     "_replace(self, **changes)": (host, self: PyInstance, changes: PyDict) => {
       const fields = toDict(self);

@@ -1,10 +1,11 @@
 import type { Host } from "../host.ts";
 import { call } from "../operations/calling.ts";
-import { identical } from "../operations/comparison.ts";
+import { identical, sameOrEqual } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { fieldsOf } from "../text/repr.ts";
 import { PyDict } from "../values/dict.ts";
 import { settle } from "../values/draw.ts";
+import { withStandIn } from "../values/stand-ins.ts";
 import { unknownResult } from "../values/unknown.ts";
 import { raise } from "./errors.ts";
 import { PyInstance } from "./instance.ts";
@@ -35,8 +36,8 @@ export abstract class UserFunction extends PyObject {
     return name === "__name__" ? this.name : undefined;
   }
 
-  override repr(): string {
-    return `<function ${this.name}>`;
+  override repr(host: Host): string {
+    return withStandIn(host, `<function ${this.name}>`);
   }
 }
 
@@ -69,7 +70,7 @@ export class Native extends PyObject {
       signature.isLazy ? args : args.map((arg) => settle(host, arg)),
       keywords,
     );
-    if (signature.receiver === "self") bound[0] = this.receiverFrom(bound[0] as PyValue);
+    if (signature.receiver === "self") bound[0] = this.receiverFrom(host, bound[0] as PyValue);
     else if (signature.receiver === "cls" && !(bound[0] instanceof PyClass)) raise("TypeError", "a class is required");
     try {
       return this.implementation(host, ...bound);
@@ -78,7 +79,7 @@ export class Native extends PyObject {
     }
   }
 
-  private receiverFrom(self: PyValue): PyValue {
+  private receiverFrom(host: Host, self: PyValue): PyValue {
     const owner = TYPES[this.owner as TypeName];
     if (owner === TYPES.object) return self;
     if (owner === TYPES.namedtuple)
@@ -89,7 +90,20 @@ export class Native extends PyObject {
         `descriptor '${this.signature.name}' for '${owner.name}' objects doesn't apply to a '${typeName(self)}' object`,
       );
     }
-    return self instanceof PyInstance ? (self.wrapped ?? self) : self;
+    const receiver = self instanceof PyInstance ? (self.wrapped ?? self) : self;
+    if (
+      receiver !== self &&
+      this.signature.name === "copy" &&
+      /^(deque|OrderedDict|Counter|defaultdict)$/.test(typeName(receiver))
+    )
+      host.unsupported(`copy() of a subclass of '${typeName(receiver)}'`);
+    if (
+      owner === TYPES.dict &&
+      typeOf(receiver) === TYPES.OrderedDict &&
+      /^(__\w+item__|pop|popitem|clear|update|setdefault)$/.test(this.signature.name)
+    )
+      host.unsupported("a method of 'dict' applied to an OrderedDict");
+    return receiver;
   }
 
   override bind(_host: Host, instance: PyValue | undefined, owner: PyClass): PyValue {
@@ -125,13 +139,14 @@ export class BoundMethod extends PyObject {
 
   override getAttribute(host: Host, name: string): PyValue | undefined {
     if (name === "__self__") return this.self;
+    if (name === "__func__") return this.callee;
     return this.callee instanceof PyObject ? this.callee.getAttribute?.(host, name) : undefined;
   }
 
   override equals(host: Host, other: PyValue): boolean {
     return (
       other instanceof BoundMethod &&
-      identical(host, this.self, other.self) &&
+      sameOrEqual(host, this.self, other.self) &&
       identical(host, this.callee, other.callee)
     );
   }
@@ -158,6 +173,10 @@ export class Partial extends PyObject {
 
   override bind(_host: Host, instance: PyValue | undefined): PyValue {
     return this.isMethod && instance !== undefined ? new BoundMethod(instance, this) : this;
+  }
+
+  override getAttribute(_host: Host, name: string): PyValue | undefined {
+    return name === "func" ? this.callee : name === "args" ? this.args : undefined;
   }
 
   override call(host: Host, args: Tuple, keywords?: Keywords): PyValue {

@@ -5,6 +5,7 @@ import { defineMembers, memberWithValue } from "../library/enum.ts";
 import { declaredTupleClass, namedTupleAttribute, namedTupleItems } from "../library/namedtuple.ts";
 import { call } from "../operations/calling.ts";
 import type { Copier } from "../operations/copying.ts";
+import { elements } from "../operations/iteration.ts";
 import { Unknown } from "../values/unknown.ts";
 import { checkNotAbstract, noteAbstractMethods } from "./abstract.ts";
 import { Native } from "./callables.ts";
@@ -13,6 +14,7 @@ import { PyInstance, ValueInstance } from "./instance.ts";
 import { Unsupported } from "./module.ts";
 import { isTuple, type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
 import { beforeWrite } from "./probe.ts";
+import { checkRecursion } from "./recursion.ts";
 import { BuiltinClass, PyClass, TYPES, typeName, typeOf, UserClass } from "./types.ts";
 
 /** The attribute that lists the names annotated in a class's body. No program can spell it. */
@@ -82,10 +84,20 @@ export function linearize<T>(head: T, bases: readonly T[], mroOf: (base: T) => r
 
 /** Python would call these by itself at times when we don't, so to ignore them would misread the program. */
 const UNSUPPORTED_HOOKS =
-  /^__(getattribute|setattr|delattr|del|get|set|delete|set_name|init_subclass|[gs]etstate|reduce|reduce_ex|getnewargs|deepfreeze)__$/;
+  /^__(getattribute|class|bases|mro|subclasshook|class_getitem|del|get|set|delete|set_name|init_subclass|[gs]etstate|reduce|reduce_ex|getnewargs|getnewargs_ex|deepfreeze)__$/;
 const MUTABLE_BASES = /^(list|dict|set|deque|defaultdict|OrderedDict|Counter)$/;
 const IMMUTABLE_BASES = /^(tuple|str|int|float|frozenset)$/;
 const PLAIN_BASES = /^(object|ABC|Enum|IntEnum|SimpleNamespace|(Lifo|Priority)?Queue|ArgumentParser)$/;
+
+function checkSlots(host: Host, attributes: ReadonlyMap<string, PyValue>): void {
+  const slots = attributes.get("__slots__");
+  for (const slot of slots === undefined ? [] : typeof slots === "string" ? [slots] : elements(host, slots)) {
+    if (typeof slot !== "string") raise("TypeError", "__slots__ items must be strings");
+    if (!/^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(slot)) raise("TypeError", "__slots__ must be identifiers");
+    if (attributes.has(slot) && slot !== "__doc__")
+      raise("ValueError", `'${slot}' in __slots__ conflicts with class variable`);
+  }
+}
 
 function checkBase(host: Host, base: PyValue): PyClass {
   if (!(base instanceof PyClass)) return host.unsupported(`inheriting from a '${typeName(base)}' object`);
@@ -123,9 +135,17 @@ export function makeClass(
   const parents = (bases.length === 0 ? [TYPES.object] : bases).map((base) =>
     base === TYPES.NamedTuple ? declaredTupleClass(name, attributes) : checkBase(host, base),
   );
+  if (new Set(parents.map((base) => base.key)).size < parents.length && !parents.includes(TYPES.object))
+    raise("TypeError", "duplicate base class");
   const type = new UserClass(unique, name, parents);
+  const layouts = type.mro.filter(
+    ({ key }) => MUTABLE_BASES.test(key) || IMMUTABLE_BASES.test(key) || key === "BaseException",
+  );
+  if (layouts.some((base) => !base.inherits(layouts[layouts.length - 1])))
+    raise("TypeError", "multiple bases have instance lay-out conflict");
   if (attributes.has("__eq__") && !attributes.has("__hash__")) attributes.set("__hash__", null);
   host.classes.classes.set(unique, attributes);
+  checkSlots(host, attributes);
   noteAbstractMethods(host, type, attributes);
   if (type.mro.includes(TYPES.Enum)) defineMembers(host, type, attributes);
   return type;
@@ -153,8 +173,16 @@ export function bind(host: Host, found: PyValue, instance: PyValue | undefined, 
   return found instanceof PyObject && found.bind ? found.bind(host, instance, owner) : found;
 }
 
+/** The attribute that holds the qualified name of a class that is not at the top of its module. */
+export const QUALIFIED = "qualified()";
+
+export function qualifiedName(host: Host, type: PyClass): string {
+  return (ownAttribute(host, type, QUALIFIED) as string | undefined) ?? type.name;
+}
+
 export function classAttribute(host: Host, type: PyClass, name: string): PyValue | undefined {
   if (name === "__name__") return type.name;
+  if (name === "__qualname__") return qualifiedName(host, type);
   if (name === "__bases__") return type.bases;
   if (name === "__mro__") return type.mro;
   const found = lookup(host, type, name);
@@ -165,9 +193,22 @@ export function setClassAttribute(host: Host, type: PyClass, name: string, value
   if (type instanceof BuiltinClass)
     raise("TypeError", `cannot set '${name}' attribute of immutable type '${type.name}'`);
   if (value === undefined) host.unsupported("deleting an attribute of a class");
+  if (name === "__name__" || name === "__qualname__") host.unsupported("renaming a class");
   if (UNSUPPORTED_HOOKS.test(name)) host.unsupported(`the special method '${name}'`);
   beforeWrite(host, type);
   host.classes.attributesOf(type.key).set(name, value);
+}
+
+/** Whether it extends no built-in class that has contents. */
+export function isPlainClass(type: PyClass): boolean {
+  return type.mro.every((base) =>
+    base instanceof UserClass ? !base.fields : base === TYPES.object || base === TYPES.ABC,
+  );
+}
+
+export function overrides(host: Host, type: PyClass, name: string): boolean {
+  const method = lookup(host, type, name);
+  return !(method instanceof Native && method.owner === "object");
 }
 
 /** What `object.__new__` makes. An object of a subclass of a built-in class wraps one of that class. */
@@ -179,6 +220,11 @@ export function allocate(host: Host, type: PyClass, args: Tuple, keywords?: Keyw
     else if (IMMUTABLE_BASES.test(base.key)) return new PyInstance(type, base.call(host, args, keywords));
   }
   checkNotAbstract(host, type);
+  if (args.length + (keywords?.size ?? 0) > 0 && isPlainClass(type)) {
+    if (overrides(host, type, "__new__"))
+      raise("TypeError", "object.__new__() takes exactly one argument (the type to instantiate)");
+    if (!overrides(host, type, "__init__")) raise("TypeError", `${type.name}() takes no arguments`);
+  }
   const instance = new PyInstance(type);
   if (type.inherits(TYPES.BaseException)) instance.attributes.set("args", [...args]);
   return instance;
@@ -193,9 +239,9 @@ export function construct(host: Host, type: PyClass, args: Tuple, keywords?: Key
   } else if (type.inherits(TYPES.Enum)) return memberWithValue(host, type, args);
   const instance = call(host, classAttribute(host, type, "__new__") as PyValue, [type, ...args], keywords);
   if (!(instance instanceof PyInstance && instance.type.inherits(type))) return instance;
-  const initializer = lookup(host, type, "__init__") as PyValue;
+  const initializer = lookup(host, instance.type, "__init__") as PyValue;
   if (initializer instanceof Native && initializer.owner === "object") {
-    const isTaken = instance.wrapped !== undefined || !(lookup(host, type, "__new__") instanceof Native);
+    const isTaken = instance.wrapped !== undefined || overrides(host, type, "__new__");
     if (!isTaken && args.length + (keywords?.size ?? 0) > 0) raise("TypeError", `${type.name}() takes no arguments`);
     return instance;
   }
@@ -204,8 +250,9 @@ export function construct(host: Host, type: PyClass, args: Tuple, keywords?: Key
   return instance;
 }
 
-export function isSubclass(host: Host, type: PyClass, filter: PyValue): boolean {
-  if (isTuple(filter)) return filter.some((option) => isSubclass(host, type, option));
+export function isSubclass(host: Host, type: PyClass, filter: PyValue, depth = 0): boolean {
+  if (depth > 1) checkRecursion(host, depth, depth);
+  if (isTuple(filter)) return filter.some((option) => isSubclass(host, type, option, depth + 1));
   if (filter instanceof PyClass) return type.inherits(filter);
   if (filter instanceof Unsupported) filter.refuse(host);
   if (filter instanceof PyObject && filter.call)

@@ -1,7 +1,7 @@
 import type { Host } from "../host.ts";
 import { binary, inPlace, unary } from "../operations/arithmetic.ts";
 import { call } from "../operations/calling.ts";
-import { equals, order, truth } from "../operations/comparison.ts";
+import { truth } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf, whileHashing } from "../operations/hashing.ts";
 import { contains, deleteItem, getItem, length, setItem } from "../operations/items.ts";
@@ -14,7 +14,7 @@ import { asInteger } from "../values/numbers.ts";
 import { TimedText } from "../values/stand-ins.ts";
 import { Native, Property } from "./callables.ts";
 import { bind, lookup, ownAttribute } from "./classes.ts";
-import { raise } from "./errors.ts";
+import { exceptionAttribute, raise, unless } from "./errors.ts";
 import {
   type BinaryOperator,
   isTuple,
@@ -27,7 +27,7 @@ import {
   type UnaryOperator,
 } from "./object.ts";
 import { beforeWrite } from "./probe.ts";
-import { NOT_IMPLEMENTED, type PyClass, TYPES, typeName } from "./types.ts";
+import { NOT_IMPLEMENTED, type PyClass, TYPES, typeName, typeOf } from "./types.ts";
 
 export const OPERATOR_NAMES: Readonly<Record<BinaryOperator | Ordering, string>> = {
   "+": "add",
@@ -74,13 +74,13 @@ export class PyInstance extends PyObject {
   /** Whether the program's own code defines this special method. */
   defines(host: Host, name: string): boolean {
     const method = lookup(host, this.type, name);
-    return method !== undefined && !(method instanceof Native);
+    return method !== undefined && !(method instanceof Native && method.signature.name === name);
   }
 
   /** The result of a special method of the program's own, or `undefined` if there is none or it declines. */
   special(host: Host, name: string, args: Tuple = [], keywords?: Keywords): PyValue | undefined {
     const method = lookup(host, this.type, name);
-    if (method === undefined || method instanceof Native) return undefined;
+    if (method === undefined || (method instanceof Native && method.signature.name === name)) return undefined;
     const result = call(host, bind(host, method, this, this.type), args, keywords);
     return result === NOT_IMPLEMENTED ? undefined : result;
   }
@@ -90,7 +90,8 @@ export class PyInstance extends PyObject {
   }
 
   private text(host: Host, name: string, args?: Tuple): string | undefined {
-    const text = this.special(host, name, args);
+    const given = this.special(host, name, args);
+    const text = given && unwrap(given);
     if (text === undefined || typeof text === "string") return text;
     if (text instanceof TimedText) return text.str(host);
     return raise("TypeError", `${name} returned non-string (type ${typeName(text)})`);
@@ -100,15 +101,31 @@ export class PyInstance extends PyObject {
     const own = this.attributes.get(name);
     if (own !== undefined) return own;
     const found = lookup(host, this.type, name);
+    if (found instanceof Property && this.defines(host, "__getattr__")) {
+      const value = unless("AttributeError", () => found.bind(host, this));
+      return value === undefined ? this.special(host, "__getattr__", [name]) : value;
+    }
     if (found !== undefined) return bind(host, found, this, this.type);
-    if (name === "__dict__") return new AttributeDict(this);
-    return name === "__class__" ? this.type : this.special(host, "__getattr__", [name]);
+    if (name === "__dict__" && this.type !== TYPES.object && this.hasRoomFor(host, "")) return new AttributeDict(this);
+    if (name === "__class__") return this.type;
+    const inherited = this.wrapped instanceof PyObject ? this.wrapped.getAttribute?.(host, name) : undefined;
+    if (inherited !== undefined) return inherited;
+    const ofException = this.type.inherits(TYPES.BaseException) ? exceptionAttribute(this, name) : undefined;
+    return ofException === undefined ? this.special(host, "__getattr__", [name]) : ofException;
   }
 
   override setAttribute(host: Host, name: string, value: PyValue | undefined): void {
+    const hook = value === undefined ? "__delattr__" : "__setattr__";
+    if (this.special(host, hook, value === undefined ? [name] : [name, value]) === undefined)
+      this.assign(host, name, value);
+  }
+
+  /** What `object.__setattr__` and `object.__delattr__` do. */
+  assign(host: Host, name: string, value: PyValue | undefined): void {
     const found = lookup(host, this.type, name);
     if (found instanceof Property) found.assign(host, this, value);
-    else if (name === "__class__" || name === "__dict__") host.unsupported(`assigning to '${name}'`);
+    else if (/^__(class|dict|cause|context|traceback)__$/.test(name) || (name === "default_factory" && this.wrapped))
+      host.unsupported(`assigning to '${name}'`);
     else if (this instanceof ValueInstance) host.unsupported(`adding an attribute to a '${this.type.name}' object`);
     else if (
       value === undefined ? this.attributes.has(name) : this.type !== TYPES.object && this.hasRoomFor(host, name)
@@ -128,21 +145,30 @@ export class PyInstance extends PyObject {
   /** Whether `__slots__` allows the attribute. */
   private hasRoomFor(host: Host, name: string): boolean {
     return this.type.mro.slice(0, -1).some((type) => {
-      const slots = ownAttribute(host, type, "__slots__");
-      return (
-        slots === undefined || name.includes("__") || contains(host, slots, name) || contains(host, slots, "__dict__")
-      );
+      const slots = type === TYPES.ABC ? [] : ownAttribute(host, type, "__slots__");
+      if (slots === undefined) return true;
+      const names = typeof slots === "string" ? [slots] : elements(host, slots);
+      // A private name stands in `__slots__` without its class's prefix.
+      return names.some((slot) => slot === name || slot === "__dict__" || `_${type.name}${slot}` === name);
     });
   }
 
   override truth(host: Host): boolean {
-    const answer = this.special(host, "__bool__") ?? this.special(host, "__len__") ?? this.wrapped;
-    return answer === undefined || truth(host, answer);
+    const answer = this.special(host, "__bool__");
+    if (answer !== undefined)
+      return typeof answer === "boolean"
+        ? answer
+        : raise("TypeError", `__bool__ should return bool, returned ${typeName(answer)}`);
+    if (this.defines(host, "__len__")) return this.length(host) > 0;
+    return this.wrapped === undefined || truth(host, this.wrapped);
   }
 
   override length(host: Host): number {
     const size = this.special(host, "__len__");
-    return size === undefined ? length(host, this.builtinPart("has no len()")) : asInteger(host, size);
+    if (size === undefined) return length(host, this.builtinPart("has no len()"));
+    const count = asInteger(host, size);
+    if (count > Number.MAX_SAFE_INTEGER) host.unsupported("a length beyond 2**53");
+    return count < 0 ? raise("ValueError", "__len__() should return >= 0") : count;
   }
 
   override iterate(host: Host): PyIterator {
@@ -150,7 +176,7 @@ export class PyInstance extends PyObject {
     if (iterator instanceof PyIterator) return iterator;
     if (iterator instanceof PyInstance && iterator.defines(host, "__next__")) return new ProtocolIterator(iterator);
     if (iterator !== undefined) raise("TypeError", `iter() returned non-iterator of type '${typeName(iterator)}'`);
-    if (this.wrapped === undefined && this.defines(host, "__getitem__")) return new IndexingIterator(this, 0);
+    if (this.wrapped === undefined && this.defines(host, "__getitem__")) return new IndexingIterator(this, 0, 1);
     return iterate(host, this.builtinPart("is not iterable"));
   }
 
@@ -158,15 +184,13 @@ export class PyInstance extends PyObject {
     const iterator = this.special(host, "__reversed__");
     if (iterator !== undefined) return iterate(host, iterator);
     if (this.wrapped !== undefined) return reversed(host, this.wrapped);
-    return reversed(
-      host,
-      Array.from({ length: this.length(host) }, (_, index) => this.getItem(host, index)),
-    );
+    if (!this.defines(host, "__getitem__")) raise("TypeError", `'${this.type.name}' object is not reversible`);
+    return new IndexingIterator(this, this.length(host) - 1, -1);
   }
 
   override contains(host: Host, item: PyValue): boolean {
     const answer = this.special(host, "__contains__", [item]);
-    return answer === undefined ? contains(host, this.wrapped ?? elements(host, this), item) : truth(host, answer);
+    return answer === undefined ? contains(host, this.wrapped ?? this.iterate(host), item) : truth(host, answer);
   }
 
   override getItem(host: Host, key: PyValue): PyValue {
@@ -189,7 +213,10 @@ export class PyInstance extends PyObject {
 
   override call(host: Host, args: Tuple, keywords?: Keywords): PyValue {
     const result = this.special(host, "__call__", args, keywords);
-    return result === undefined ? raise("TypeError", `'${this.type.name}' object is not callable`) : result;
+    if (result !== undefined) return result;
+    return this.defines(host, "__call__")
+      ? NOT_IMPLEMENTED
+      : raise("TypeError", `'${this.type.name}' object is not callable`);
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue | undefined {
@@ -210,24 +237,12 @@ export class PyInstance extends PyObject {
     return result !== undefined || this.wrapped === undefined ? result : unary(host, operator, this.wrapped);
   }
 
-  override equals(host: Host, other: PyValue): boolean | undefined {
-    const answer = this.special(host, "__eq__", [other]);
-    if (answer !== undefined) return truth(host, answer);
-    if (this.type === TYPES.SimpleNamespace && other instanceof PyInstance && other.type === this.type) {
-      return equals(host, this.toDict(), other.toDict());
-    }
-    return this.wrapped === undefined ? undefined : equals(host, this.wrapped, other);
-  }
-
-  override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
-    const answer = this.special(host, `__${OPERATOR_NAMES[operator]}__`, [other]);
-    if (answer !== undefined) return truth(host, answer);
-    return this.wrapped === undefined ? undefined : order(host, operator, this.wrapped, other);
-  }
-
   override hash(host: Host): number | undefined {
     if (lookup(host, this.type, "__hash__") === null) return undefined;
-    return hashOf(host, whileHashing(() => this.special(host, "__hash__")) ?? this.wrapped ?? null);
+    const own = whileHashing(() => this.special(host, "__hash__"));
+    if (own !== undefined && !typeOf(own).inherits(TYPES.int))
+      raise("TypeError", "__hash__ method should return an integer");
+    return hashOf(host, own ?? this.wrapped ?? null);
   }
 
   override repr(host: Host): string {
@@ -287,4 +302,9 @@ export function tupleItems(value: PyValue): Tuple | undefined {
 /** The built-in value that an object of a subclass stands for, or else the value itself. */
 export function unwrap(value: PyValue): PyValue {
   return value instanceof PyInstance ? (value.wrapped ?? value) : value;
+}
+
+/** The result of a special method of the program's own, if `value` has one that does not decline. */
+export function special(host: Host, value: PyValue, name: string, args?: Tuple): PyValue | undefined {
+  return value instanceof PyInstance ? value.special(host, name, args) : undefined;
 }

@@ -1,6 +1,7 @@
 import type { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import type { Copier } from "../operations/copying.ts";
+import type { PyError } from "./errors.ts";
 import { noteCreation } from "./probe.ts";
 import type { PyClass } from "./types.ts";
 
@@ -76,6 +77,9 @@ export abstract class PyIterator extends PyObject {
   /** Tells which of two was made first within a step. It is no part of a state. */
   readonly serial: number = PyIterator.nextSerial();
 
+  /** The value of its `StopIteration`, just after `next` has found the end. It is no part of a state. */
+  declare result: PyValue | undefined;
+
   static nextSerial(): number {
     return iteratorsMade++;
   }
@@ -87,4 +91,10 @@ export abstract class PyIterator extends PyObject {
     host.uses?.(this);
     return this;
   }
+}
+
+/** The machine extends this with a frame. */
+export abstract class PyGenerator extends PyIterator {
+  /** Like `next`, where the `yield` that it stands at gives `input`, or raises it. */
+  abstract resume(host: Host, input: PyValue | PyError): PyValue | undefined;
 }

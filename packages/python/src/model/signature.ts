@@ -18,6 +18,8 @@ export interface Signature {
   readonly required: readonly number[];
   readonly refused: readonly number[];
   readonly positionalCount: number;
+  /** How many of the first parameters no keyword can name. */
+  readonly positionalOnly: number;
   /** The positions of `*args` and `**keywords`, or -1. */
   readonly rest: number;
   readonly restKeywords: number;
@@ -37,9 +39,25 @@ export function parseSignature(text: string): Signature {
     required: parameters.flatMap((parameter, index) => (/^\w+$/.test(parameter) ? [index] : [])),
     refused: parameters.flatMap((parameter, index) => (parameter.endsWith("!") ? [index] : [])),
     positionalCount: firstStar < 0 ? parameters.length : firstStar,
+    positionalOnly: first === "self" || first === "cls" ? 1 : 0,
     rest: parameters.findIndex((parameter) => /^\*\w/.test(parameter)),
     restKeywords: parameters.findIndex((parameter) => parameter.startsWith("**")),
   };
+}
+
+/** The modules and classes that CPython writes in C, whose functions mostly take no positional argument by name. */
+const POSITIONAL_OWNERS =
+  /^(builtins|object|bool|int|float|str|bytes|tuple|list|dict|set|frozenset|range|slice|deque|math|operator|time)$/;
+const TAKE_NAMES =
+  /^(builtins\.(enumerate|round|pow|open|exit|quit)|(str|bytes|deque)\.(new|__init__)|(str|bytes)\.(r?split|splitlines|..code|expandtabs)|int\.\w+_bytes)$/;
+const TAKE_NAMES_AFTER_ONE = /^(builtins\.sum|int\.new)$/;
+
+/** The signature of a member of the module or class `owner`. */
+export function parseMemberSignature(owner: string, text: string): Signature {
+  const signature = parseSignature(text);
+  const name = `${owner}.${signature.name}`;
+  if (!POSITIONAL_OWNERS.test(owner) || TAKE_NAMES.test(name)) return signature;
+  return { ...signature, positionalOnly: TAKE_NAMES_AFTER_ONE.test(name) ? 1 : signature.positionalCount };
 }
 
 /** Of a constructor that takes each of these fields by position or by name. */
@@ -65,7 +83,7 @@ export function bindArguments(
   if (keywords) {
     for (const [keyword, given] of keywords) {
       const value = signature.isLazy ? given : settle(host, given);
-      const position = keyword.startsWith("*") ? -1 : parameters.indexOf(keyword);
+      const position = keyword.startsWith("*") ? -1 : parameters.indexOf(keyword, signature.positionalOnly);
       if (position >= 0) {
         if (bound[position] !== undefined)
           raise("TypeError", `${name}() got multiple values for argument '${keyword}'`);

@@ -208,6 +208,7 @@ const BASES = {
   ...EXCEPTION_BASES,
   StatisticsError: "ValueError",
   JSONDecodeError: "ValueError",
+  FrozenInstanceError: "AttributeError",
   Empty: "Exception",
   ...LIBRARY_EXCEPTION_BASES,
   ...LIBRARY_BASES,
@@ -220,6 +221,7 @@ export type ExceptionName =
   | keyof typeof LIBRARY_EXCEPTION_BASES
   | "StatisticsError"
   | "JSONDecodeError"
+  | "FrozenInstanceError"
   | "Empty"
   | "Full";
 

@@ -1,14 +1,16 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
+import { lookup } from "../model/classes.ts";
 import { raise } from "../model/errors.ts";
-import { PyInstance } from "../model/instance.ts";
+import { OPERATOR_NAMES, PyInstance } from "../model/instance.ts";
 import { type BinaryOperator, isTuple, PyObject, type PyValue, type UnaryOperator } from "../model/object.ts";
-import { typeName } from "../model/types.ts";
+import { typeName, typeOf } from "../model/types.ts";
 import { percentFormat } from "../text/percent.ts";
 import { asInteger, floatBinary, intBinary, intOf, numberOf, PyFloat, toFloat } from "../values/numbers.ts";
 import { checkSize, concatenated, isIndex, repeated, reserve } from "../values/sequences.ts";
 import { timedText } from "../values/stand-ins.ts";
 import { Unknown } from "../values/unknown.ts";
+import { takesPrecedence } from "./rich-comparison.ts";
 
 export function binary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValue): PyValue {
   const result =
@@ -30,6 +32,12 @@ export function refuseIdAsTuple(host: Host): never {
 }
 
 function mixedBinary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValue): PyValue | undefined {
+  if (b instanceof PyInstance && takesPrecedence(b, a)) {
+    const name = `__r${OPERATOR_NAMES[operator]}__`;
+    const overrides = lookup(host, b.type, name) !== lookup(host, typeOf(a), name);
+    const result = overrides ? b.special(host, name, [a]) : undefined;
+    if (result !== undefined) return result;
+  }
   const x = numberOf(a);
   const y = numberOf(b);
   if (x !== undefined && y !== undefined) {
@@ -48,6 +56,7 @@ function mixedBinary(host: Host, operator: BinaryOperator, a: PyValue, b: PyValu
   if (b instanceof Unknown && !(a instanceof PyInstance)) return b.derived;
   const direct = a instanceof PyObject ? a.binary?.(host, operator, b, false) : undefined;
   if (direct !== undefined) return direct;
+  if (a instanceof PyInstance && b instanceof PyInstance && a.type.isSame(b.type)) return undefined;
   const reflected = b instanceof PyObject ? b.binary?.(host, operator, a, true) : undefined;
   if (reflected !== undefined) return reflected;
   return operator === "*" ? (repeat(host, a, b) ?? repeat(host, b, a)) : undefined;

@@ -16,9 +16,9 @@ const LACKING = new Map<string, string>(
     ABC: "register",
     NoneType: "",
     bool: "",
-    int: "as_integer_ratio bit_count conjugate denominator imag numerator real",
-    float: "as_integer_ratio conjugate fromhex hex imag real",
-    str: "expandtabs isprintable maketrans translate",
+    int: "bit_count denominator imag numerator real",
+    float: "fromhex hex imag real",
+    str: "",
     tuple: "",
     list: "",
     frozenlist: "",
@@ -48,6 +48,7 @@ const INHERITED =
 
 function pythonMayHave(value: PyValue, name: string): boolean {
   const type = value instanceof PyClass ? value : typeOf(value);
+  if (name === "register" && value instanceof PyClass && value.mro.length > 1) return true;
   const builtins = type.mro.filter((each) => each instanceof BuiltinClass);
   if (/^__\w+__$/.test(name)) return !(value instanceof PyInstance) || builtins.length > 1 || INHERITED.test(name);
   if (value instanceof PyClass && name === "mro") return true;
@@ -74,7 +75,7 @@ export function getAttribute(host: Host, receiver: PyValue, name: string): PyVal
 
 function changeAttribute(host: Host, receiver: PyValue, name: string, value: PyValue | undefined): void {
   if (receiver instanceof PyObject && receiver.setAttribute) receiver.setAttribute(host, name, value);
-  else if (pythonMayHave(receiver, name) || name === "default_factory") {
+  else if (pythonMayHave(receiver, name)) {
     host.unsupported(`changing the attribute '${name}' of a '${typeName(receiver)}' object`);
   } else raise("AttributeError", `'${typeName(receiver)}' object has no attribute '${name}'`);
 }

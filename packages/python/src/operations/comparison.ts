@@ -1,7 +1,7 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
-import { PyInstance } from "../model/instance.ts";
+import { PyInstance, unwrap } from "../model/instance.ts";
 import { Unsupported } from "../model/module.ts";
 import { type Comparison, type Int, isTuple, type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
@@ -11,8 +11,9 @@ import { equalItems, orderItems } from "../values/sequences.ts";
 import { Unknown } from "../values/unknown.ts";
 import { isSameObject } from "./identity.ts";
 import { contains } from "./items.ts";
+import { type RichOperator, richCompare } from "./rich-comparison.ts";
 
-const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+export const MIRRORED: Readonly<Record<Ordering, Ordering>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
 
 export function truth(host: Host, value: PyValue): boolean {
   if (typeof value !== "object" || value === null) return Boolean(value);
@@ -21,12 +22,13 @@ export function truth(host: Host, value: PyValue): boolean {
   return value.truth ? value.truth(host) : value.length?.(host) !== 0;
 }
 
-export function compare(host: Host, operator: Comparison, a: PyValue, b: PyValue): boolean {
+/** The result is a bool, unless a special method of the program gives something else. */
+export function compare(host: Host, operator: Comparison, a: PyValue, b: PyValue): PyValue {
   switch (operator) {
     case "==":
-      return equals(host, a, b);
+      return hasInstance(a, b) ? compareInstances(host, operator, a, b) : equals(host, a, b);
     case "!=":
-      return differs(host, a, b);
+      return hasInstance(a, b) ? compareInstances(host, operator, a, b) : !equals(host, a, b);
     case "is":
       return isSameObject(host, a, b);
     case "is not":
@@ -36,8 +38,24 @@ export function compare(host: Host, operator: Comparison, a: PyValue, b: PyValue
     case "not in":
       return !contains(host, b, a);
     default:
-      return order(host, operator, a, b);
+      return hasInstance(a, b) ? compareInstances(host, operator, a, b) : order(host, operator, a, b);
   }
+}
+
+function hasInstance(a: PyValue, b: PyValue): boolean {
+  return (typeof a === "object" && a instanceof PyInstance) || (typeof b === "object" && b instanceof PyInstance);
+}
+
+function compareInstances(host: Host, operator: RichOperator, a: PyValue, b: PyValue): PyValue {
+  const answer = richCompare(host, operator, a, b);
+  if (answer !== undefined) return answer;
+  const [x, y] = [unwrap(a), unwrap(b)];
+  // Draws, readings, views and the like know more kinds of operand than their own.
+  if (!hasInstance(x, y)) return compare(host, operator, x, y);
+  if (operator === "==" || operator === "!=") return identical(host, a, b) === (operator === "==");
+  if (a instanceof Unsupported) a.refuse(host);
+  if (b instanceof Unsupported) b.refuse(host);
+  return cannotOrder(operator, a, b);
 }
 
 /** Identity, where values that have none in a state are the same if their parts are. */
@@ -69,6 +87,7 @@ export function equals(host: Host, a: PyValue, b: PyValue): boolean {
   const x = numberOf(a);
   const y = x === undefined ? undefined : numberOf(b);
   if (x !== undefined && y !== undefined) return x <= y && x >= y;
+  if (hasInstance(a, b)) return truth(host, compareInstances(host, "==", a, b));
   return (
     (a instanceof PyObject ? a.equals?.(host, b) : undefined) ??
     (b instanceof PyObject ? b.equals?.(host, a) : undefined) ??
@@ -79,13 +98,6 @@ export function equals(host: Host, a: PyValue, b: PyValue): boolean {
 /** How a collection compares its elements. */
 export function sameOrEqual(host: Host, a: PyValue, b: PyValue): boolean {
   return a === b || equals(host, a, b);
-}
-
-function differs(host: Host, a: PyValue, b: PyValue): boolean {
-  const answer =
-    (a instanceof PyInstance ? a.special(host, "__ne__", [b]) : undefined) ??
-    (b instanceof PyInstance ? b.special(host, "__ne__", [a]) : undefined);
-  return answer === undefined ? !equals(host, a, b) : truth(host, answer);
 }
 
 export function orderNumbers(operator: Ordering, a: Int, b: Int): boolean {
@@ -119,11 +131,16 @@ export function order(host: Host, operator: Ordering, a: PyValue, b: PyValue): b
     if (a !== b) host.breaksSymmetry("process ids are ordered");
     return orderNumbers(operator, a.index, b.index);
   }
+  if (hasInstance(a, b)) return truth(host, compareInstances(host, operator, a, b));
   const answer =
     (a instanceof PyObject ? a.order?.(host, operator, b) : undefined) ??
     (b instanceof PyObject ? b.order?.(host, MIRRORED[operator], a) : undefined);
   if (answer !== undefined) return answer;
   if (a instanceof Name ? isTuple(b) : isTuple(a) && b instanceof Name)
     host.unsupported("ordering a process id and a tuple");
+  return cannotOrder(operator, a, b);
+}
+
+function cannotOrder(operator: Ordering, a: PyValue, b: PyValue): never {
   return raise("TypeError", `'${operator}' not supported between instances of '${typeName(a)}' and '${typeName(b)}'`);
 }

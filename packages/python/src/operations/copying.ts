@@ -1,7 +1,8 @@
 import type { Host } from "../host.ts";
 import { BoundMethod, Partial } from "../model/callables.ts";
+import { raise } from "../model/errors.ts";
 import { ValueInstance } from "../model/instance.ts";
-import { isTuple, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { isTuple, PyGenerator, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { DictView } from "../values/dict-view.ts";
 
 /** Makes one deep copy, in which objects are shared just as they were in the original. */
@@ -28,6 +29,7 @@ export class Copier {
     this.host.work(2);
     const copy = this.copies?.get(value) ?? this.override?.(value) ?? value.copy?.(this);
     if (copy !== undefined) return copy;
+    if (value instanceof PyGenerator) raise("TypeError", "can't pickle generator objects");
     return value instanceof PyIterator ? this.host.unsupported("copying or sending an iterator") : value;
   }
 

@@ -40,7 +40,7 @@ export function elements(host: Host, value: PyValue): Tuple {
   if (typeof value === "string") return Array.from(value);
   if (value instanceof PyObject && value.elements) return value.elements(host);
   if (!(value instanceof PyObject && value.iterate)) return notACollection(host, value, "'%' object is not iterable");
-  if (value instanceof PyRange) checkSize(host, value.length());
+  if (value instanceof PyRange) checkSize(host, value.length(host));
   const iterator = value.iterate(host);
   const items: PyValue[] = [];
   for (let item = iterator.next(host); item !== undefined; item = iterator.next(host))

@@ -43,6 +43,8 @@ export function format(host: Host, value: PyValue, text: string): string {
     precision: precision === undefined ? undefined : Number(precision),
     kind,
   };
+  if (Math.max(spec.width, spec.precision ?? 0) >= 2 ** 63)
+    raise("ValueError", "Too many decimal digits in format string");
   if (grouping !== "" && !(grouping === "," ? /^[deEfFgG%]?$/ : /^[bdoxXeEfFgG%]?$/).test(kind)) {
     raise("ValueError", `Cannot specify '${grouping}' with '${kind}'.`);
   }
@@ -52,6 +54,8 @@ export function format(host: Host, value: PyValue, text: string): string {
     if (kind === "" || kind === "s") return formatString(host, value, spec);
   } else if (int !== undefined && /^[bcdnoxX]?$/.test(kind)) {
     if (precision !== undefined) raise("ValueError", "Precision not allowed in integer format specifier");
+    if (kind === "c" && (sign !== "" || spec.isAlternate))
+      raise("ValueError", "Sign or '#' not allowed with integer format specifier 'c'");
     return formatInt(host, int, spec);
   } else if (/^[eEfFgGn%]?$/.test(kind))
     return formatFloat(host, int === undefined ? (value as PyFloat).value : toFloat(int), spec);
@@ -92,7 +96,10 @@ export function characterOf(code: Int): string {
 /** `precision` is the least number of digits, as with `%`. */
 export function formatInt(host: Host, value: Int, spec: Spec): string {
   const { kind, precision = 0 } = spec;
-  if (kind === "c") return pad(host, "", characterOf(value), spec);
+  if (kind === "c") {
+    if (value < 0 || value >= 0x110000) raise("OverflowError", "%c arg not in range(0x110000)");
+    return pad(host, "", characterOf(value), spec);
+  }
   reserve(host, precision);
   const base = kind === "b" ? 2 : kind === "o" ? 8 : kind === "x" || kind === "X" ? 16 : 10;
   const digits = (value < 0 ? -value : value).toString(base).padStart(precision, "0");

@@ -9,7 +9,7 @@ import { getItem } from "../operations/items.ts";
 import { Draw, settle } from "../values/draw.ts";
 import { asFloat, asInt, asInteger, numberOf } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
-import { checkSize } from "../values/sequences.ts";
+import { characters, checkSize } from "../values/sequences.ts";
 import { formatFloat, formatInt, formatString, type Spec } from "./format.ts";
 import { ascii, repr, str } from "./repr.ts";
 
@@ -66,7 +66,8 @@ function convert(host: Host, given: PyValue, spec: Spec): string {
   if (given instanceof Reading || (given instanceof Draw && host.textUse === "hidden")) return given.repr(host);
   const value = unwrap(settle(host, given));
   if ("eEfFgG".includes(kind)) return formatFloat(host, asFloat(host, value), spec);
-  if (kind === "c" && typeof value === "string") return formatString(host, value, { ...spec, precision: undefined });
+  if (kind === "c" && typeof value === "string" && characters(value).length === 1)
+    return formatString(host, value, { ...spec, precision: undefined });
   if (!"diu".includes(kind)) return formatInt(host, asInt(host, value), spec);
   if (numberOf(value) === undefined && !(value instanceof PyInstance && value.defines(host, "__int__"))) {
     raise("TypeError", `%${kind} format: a real number is required, not ${typeName(value)}`);

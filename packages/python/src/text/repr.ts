@@ -1,10 +1,13 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
+import { OWN_WORDING } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
 import { isTuple, type PyObject, type PyValue, type Tuple } from "../model/object.ts";
-import { TYPES, UserClass } from "../model/types.ts";
+import { checkRecursion } from "../model/recursion.ts";
+import { TYPES, typeName, UserClass } from "../model/types.ts";
 import { isHashing } from "../operations/hashing.ts";
 import { checkSize } from "../values/sequences.ts";
+import { withStandIn } from "../values/stand-ins.ts";
 
 export function str(host: Host, value: PyValue): string {
   if (typeof value === "string") return value;
@@ -18,7 +21,10 @@ export function repr(host: Host, value: PyValue): string {
   if (typeof value !== "object") return String(value);
   if (isTuple(value))
     return `(${joined(host, value, (item) => repr(host, item), ", ")}${value.length === 1 ? "," : ""})`;
-  if (!(value instanceof Name)) return value.repr?.(host) ?? `<${value.type.name} object>`;
+  if (!(value instanceof Name)) {
+    if (value.repr) return value.repr(host);
+    return withStandIn(host, `<${value.type.name} object>`);
+  }
   if (host.textUse !== "hidden" && !isHashing()) host.breaksSymmetry("a process id is turned into text");
   return host.nameOf(value);
 }
@@ -76,12 +82,17 @@ export function guardingCycles<T>(
   render: (part: T) => string,
 ): string {
   if (inProgress.has(owner)) return "...";
+  checkRecursion(host, inProgress.size, inProgress.size);
   inProgress.add(owner);
   try {
     return joined(host, parts, render, ", ");
   } finally {
     inProgress.delete(owner);
   }
+}
+
+export function isBeingShown(owner: PyObject): boolean {
+  return inProgress.has(owner);
 }
 
 export function reprItems(host: Host, owner: PyObject, items: Tuple): string {
@@ -95,6 +106,13 @@ export function fieldsOf(instance: PyInstance): readonly string[] | undefined {
 function exceptionArguments(instance: PyInstance): Tuple | undefined {
   const args = instance.attributes.get("args");
   return isTuple(args) && instance.type.inherits(TYPES.BaseException) ? args : undefined;
+}
+
+/** A collection whose text has the name of its class shows that of the subclass. */
+function reprOfSubclass(host: Host, name: string, wrapped: PyValue): string {
+  const [text, base] = [repr(host, wrapped), typeName(wrapped)];
+  if (text.startsWith(`${base}(`)) return name + text.slice(base.length);
+  return base === "set" ? `${name}(${text})` : text;
 }
 
 export function defaultRepr(host: Host, instance: PyInstance): string {
@@ -111,17 +129,20 @@ export function defaultRepr(host: Host, instance: PyInstance): string {
   if (args) return `${type.name}(${reprItems(host, instance, args)})`;
   if (type.inherits(TYPES.Enum))
     return `<${type.name}.${attributes.get("name")}: ${repr(host, attributes.get("value") ?? null)}>`;
-  if (wrapped !== undefined) return repr(host, wrapped);
-  if (type === TYPES.SimpleNamespace) return record("namespace", [...attributes]);
+  if (wrapped !== undefined) return reprOfSubclass(host, type.name, wrapped);
+  if (type.inherits(TYPES.SimpleNamespace)) {
+    const sorted = [...attributes].sort(([a], [b]) => (a < b ? -1 : 1));
+    return record(type === TYPES.SimpleNamespace ? "namespace" : type.name, sorted);
+  }
   // Python gives the address, which tells a reader of a trace nothing.
   if (host.textUse === "hidden") return record(type.name, [...attributes]);
-  if (host.textUse === "state") host.approximates(`the text of a '${type.name}' object left out its address`, false);
-  return `<${type.key} object>`;
+  return withStandIn(host, `<${type.key} object>`);
 }
 
 export function defaultStr(host: Host, instance: PyInstance): string {
   const { type, wrapped } = instance;
   const args = exceptionArguments(instance);
+  if (args && instance.attributes.has(OWN_WORDING)) return withStandIn(host, joinText(host, args, " "));
   if (args?.length === 1) return type.inherits(TYPES.KeyError) ? repr(host, args[0]) : str(host, args[0]);
   if (args) return args.length === 0 ? "" : repr(host, args);
   if (type.inherits(TYPES.Enum)) return `${type.name}.${instance.attributes.get("name")}`;

@@ -1,7 +1,7 @@
 import { Name, type Structure } from "@allways/kernel";
 import type { Host } from "../host.ts";
 import { ClassTable } from "../model/classes.ts";
-import { PyError } from "../model/errors.ts";
+import { OWN_WORDING, PyError } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { TYPES, typeName } from "../model/types.ts";
@@ -74,5 +74,7 @@ export function structureOf(value: PyValue, nameOf: NameOf, enclosing: Tuple = [
   const fields = fieldsOf(value);
   if (fields) return { record: fields.map((field, index) => [field, part((value.wrapped as Tuple)[index])]) };
   if (value.wrapped !== undefined) return part(value.wrapped);
-  return { record: [...value.attributes].map(([name, item]) => [name, part(item)]) };
+  return {
+    record: [...value.attributes].filter(([name]) => name !== OWN_WORDING).map(([name, item]) => [name, part(item)]),
+  };
 }

@@ -12,13 +12,15 @@ const PIECE = /\{\{|\}\}|\{((?:[^{}!:[]|\[[^\]]*\])*)(?:!([^{}:]))?(?::((?:[^{}]
 const ACCESSOR = /\.([^.[]*)|\[([^\]]*)\]/g;
 
 /** `template.format(*args, **mapping)`. */
-export function fillTemplate(host: Host, template: string, args: Tuple, mapping: PyValue): string {
+export function fillTemplate(host: Host, template: string, args: Tuple | undefined, mapping: PyValue): string {
   let automatic = 0;
   let isManual = false;
   let size = 0;
 
   function argument(name: string): PyValue {
     if (!/^\d*$/.test(name)) return getItem(host, mapping, name);
+    if (!args) raise("ValueError", "Format string contains positional fields");
+    if (Number(name) >= 2 ** 63) raise("ValueError", "Too many decimal digits in format string");
     const index = name === "" ? automatic++ : Number(name);
     isManual ||= name !== "";
     if (isManual && automatic > 0)
@@ -31,7 +33,10 @@ export function fillTemplate(host: Host, template: string, args: Tuple, mapping:
   function field(path: string, conversion: string | undefined, spec: string): string {
     const name = path.replace(/[.[].*/s, "");
     let value = argument(name);
+    if (path.slice(name.length).replace(ACCESSOR, "") !== "")
+      raise("ValueError", "Only '.' or '[' may follow ']' in format field specifier");
     for (const [, attribute, key] of path.slice(name.length).matchAll(ACCESSOR)) {
+      if ((attribute ?? key) === "") raise("ValueError", "Empty attribute in format string");
       value =
         key === undefined
           ? getAttribute(host, value, attribute)

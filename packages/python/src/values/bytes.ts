@@ -1,4 +1,5 @@
 import type { Host } from "../host.ts";
+import { raise } from "../model/errors.ts";
 import { type BinaryOperator, type Ordering, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -7,6 +8,11 @@ import { hashOf } from "../operations/hashing.ts";
 import { quote } from "../text/repr.ts";
 import { asInteger } from "./numbers.ts";
 import { isIndex, PySlice, position } from "./sequences.ts";
+
+export function byteOf(host: Host, value: PyValue): string {
+  const code = asInteger(host, value);
+  return code >= 0 && code < 256 ? String.fromCharCode(code) : raise("ValueError", "byte must be in range(0, 256)");
+}
 
 export class PyBytes extends PyObject {
   /** `data` has one character, below 256, for each byte. */
@@ -27,7 +33,7 @@ export class PyBytes extends PyObject {
   }
 
   override contains(host: Host, item: PyValue): boolean {
-    return this.data.includes(item instanceof PyBytes ? item.data : String.fromCharCode(asInteger(host, item)));
+    return this.data.includes(item instanceof PyBytes ? item.data : byteOf(host, item));
   }
 
   override getItem(host: Host, key: PyValue): PyValue {

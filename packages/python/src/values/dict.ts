@@ -1,6 +1,5 @@
 import type { Host } from "../host.ts";
-import { mostCommon } from "../library/collections.ts";
-import { raise } from "../model/errors.ts";
+import { raise, unless } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
 import {
   type BinaryOperator,
@@ -14,11 +13,12 @@ import {
 import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
-import { call } from "../operations/calling.ts";
+import { call, callMethod } from "../operations/calling.ts";
 import { order, sameOrEqual } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
-import { guardingCycles, repr } from "../text/repr.ts";
+import { stableSort } from "../operations/sorting.ts";
+import { guardingCycles, isBeingShown, repr } from "../text/repr.ts";
 import { walkDict } from "./dict-view.ts";
 import { settle } from "./draw.ts";
 import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
@@ -49,7 +49,7 @@ export class PyDict extends PyObject implements KeyTable {
   checkWritable(): void {}
 
   /** What `this[key]` gives for a key that is absent. */
-  protected missing(_host: Host, key: PyValue): PyValue {
+  missing(_host: Host, key: PyValue): PyValue {
     return raise("KeyError", key);
   }
 
@@ -77,7 +77,11 @@ export class PyDict extends PyObject implements KeyTable {
 
   setAll(host: Host, source: PyDict): this {
     host.work(source.keys.length);
-    for (const [position, key] of source.keys.entries()) this.set(host, key, source.values[position]);
+    const size = source.keys.length;
+    for (const [key, value] of source.entries()) {
+      this.set(host, key, value);
+      if (source.keys.length !== size) raise("RuntimeError", "dict mutated during update");
+    }
     return this;
   }
 
@@ -142,7 +146,8 @@ export class PyDict extends PyObject implements KeyTable {
   }
 
   override inPlace(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined {
-    return operator === "|" && other instanceof PyDict ? this.setAll(host, other) : undefined;
+    if (operator === "|") callMethod(host, this, "update", [other]);
+    return operator === "|" ? this : undefined;
   }
 
   override equals(host: Host, other: PyValue): boolean | undefined {
@@ -242,7 +247,7 @@ export class DefaultDict extends PyDict {
     return new DefaultDict(this.factory);
   }
 
-  protected override missing(host: Host, key: PyValue): PyValue {
+  override missing(host: Host, key: PyValue): PyValue {
     if (this.factory === null) return super.missing(host, key);
     const value = call(host, this.factory, []);
     this.set(host, key, value);
@@ -251,6 +256,13 @@ export class DefaultDict extends PyDict {
 
   override getAttribute(_host: Host, name: string): PyValue | undefined {
     return name === "default_factory" ? this.factory : undefined;
+  }
+
+  override setAttribute(host: Host, name: string, value: PyValue | undefined): void {
+    if (name !== "default_factory")
+      raise("AttributeError", `'collections.defaultdict' object has no attribute '${name}'`);
+    beforeWrite(host, this);
+    this.factory = value ?? null;
   }
 
   override repr(host: Host): string {
@@ -269,6 +281,7 @@ export class OrderedDict extends PyDict {
 
   override repr(host: Host): string {
     if (this.keys.length === 0) return "OrderedDict()";
+    if (isBeingShown(this)) return "...";
     return `OrderedDict([${guardingCycles(host, this, this.entries(), (entry) => repr(host, entry))}])`;
   }
 }
@@ -282,7 +295,7 @@ export class Counter extends PyDict {
     return new Counter();
   }
 
-  protected override missing(): PyValue {
+  override missing(): PyValue {
     return 0;
   }
 
@@ -313,6 +326,13 @@ export class Counter extends PyDict {
   }
 
   override repr(host: Host): string {
-    return this.keys.length === 0 ? "Counter()" : `Counter(${this.reprEntries(host, mostCommon(host, this))})`;
+    if (this.keys.length === 0) return "Counter()";
+    return `Counter(${this.reprEntries(host, unless("TypeError", () => this.mostCommon(host)) ?? this.entries())})`;
+  }
+
+  mostCommon(host: Host): Tuple[] {
+    const precedes = (a: Tuple, b: Tuple): boolean => order(host, "<", a[1], b[1]);
+    host.work(this.keys.length * 4);
+    return stableSort(this.entries().reverse(), precedes).reverse();
   }
 }

@@ -1,12 +1,13 @@
 import { STEPPERS, type StepperName } from "../builtins/steppers.ts";
 import type { Host } from "../host.ts";
-import { unless } from "../model/errors.ts";
+import { exceptionAttribute, PyError, unless } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
 import { isTuple, PyIterator, type PyValue, type Tuple } from "../model/object.ts";
 import { beforeWrite } from "../model/probe.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import type { PyList } from "./list.ts";
+import { withStandIn } from "./stand-ins.ts";
 
 /** Walks a tuple, or a list that may change meanwhile. */
 export class SequenceIterator extends PyIterator {
@@ -52,7 +53,13 @@ export class ProtocolIterator extends PyIterator {
   }
 
   next(host: Host): PyValue | undefined {
-    return unless("StopIteration", () => this.source?.special(host, "__next__"));
+    try {
+      return this.source?.special(host, "__next__");
+    } catch (error) {
+      if (!(error instanceof PyError && error.exception.type.inherits(TYPES.StopIteration))) throw error;
+      this.result = exceptionAttribute(error.exception, "value");
+      return undefined;
+    }
   }
 }
 
@@ -61,6 +68,7 @@ export class IndexingIterator extends PyIterator {
   constructor(
     public source: PyInstance | null,
     public position: number,
+    public step: number,
   ) {
     super();
   }
@@ -71,7 +79,14 @@ export class IndexingIterator extends PyIterator {
 
   next(host: Host): PyValue | undefined {
     beforeWrite(host, this);
-    return unless("IndexError", () => this.source?.getItem(host, this.position++));
+    const { source, position } = this;
+    const item =
+      position < 0
+        ? undefined
+        : unless("StopIteration", () => unless("IndexError", () => source?.getItem(host, position)));
+    if (item === undefined) this.source = null;
+    else this.position += this.step;
+    return item;
   }
 }
 
@@ -91,11 +106,12 @@ export class LibraryIterator extends PyIterator {
   next(host: Host): PyValue | undefined {
     host.work(1);
     beforeWrite(host, this);
-    return STEPPERS[this.stepper](host, this.slots as never);
+    // To these, a function that raises StopIteration is a source that has ended.
+    return unless("StopIteration", () => STEPPERS[this.stepper](host, this.slots as never));
   }
 
-  override repr(): string {
-    return `<${this.stepper} object>`;
+  override repr(host: Host): string {
+    return withStandIn(host, `<${this.stepper} object>`);
   }
 
   override copy(copier: Copier): PyValue {

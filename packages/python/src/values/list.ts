@@ -44,8 +44,10 @@ export class PyList extends PyObject {
   }
 
   replace(host: Host, items: PyValue[]): void {
-    this.writable(host);
-    this.items = items;
+    // In place, since whatever is searching or sorting the list must notice.
+    const own = this.writable(host);
+    own.length = 0;
+    for (const item of items) own.push(item);
   }
 
   append(host: Host, item: PyValue): void {
@@ -89,20 +91,25 @@ export class PyList extends PyObject {
       return;
     }
     const fresh = toArray(host, value);
-    const items = this.writable(host);
+    const { items } = this;
     const { start, step, count } = key.over(host, items.length);
-    if (step === 1) this.items = concatenated(host, items.slice(0, start).concat(fresh), items.slice(start + count));
-    else if (fresh.length === count) for (const [index, item] of fresh.entries()) items[start + index * step] = item;
+    if (step === 1)
+      this.replace(host, concatenated(host, items.slice(0, start).concat(fresh), items.slice(start + count)));
+    else if (fresh.length === count)
+      for (const [index, item] of fresh.entries()) this.writable(host)[start + index * step] = item;
     else raise("ValueError", `attempt to assign sequence of size ${fresh.length} to extended slice of size ${count}`);
   }
 
   override deleteItem(host: Host, key: PyValue): void {
-    const items = this.writable(host);
+    const { items } = this;
     host.work(items.length >> 4);
     if (key instanceof PySlice) {
       const doomed = new Set(key.pick(host, [...items.keys()]));
-      this.items = items.filter((_, index) => !doomed.has(index));
-    } else items.splice(position(host, key, items.length, "list", "assignment index"), 1);
+      this.replace(
+        host,
+        items.filter((_, index) => !doomed.has(index)),
+      );
+    } else this.writable(host).splice(position(host, key, items.length, "list", "assignment index"), 1);
   }
 
   override binary(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue | undefined {

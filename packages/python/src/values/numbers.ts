@@ -1,7 +1,7 @@
 import { LIMITS } from "@allways/syntax";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
-import { PyInstance } from "../model/instance.ts";
+import { PyInstance, unwrap } from "../model/instance.ts";
 import { type BinaryOperator, type Int, PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES, typeName } from "../model/types.ts";
 import { floatRepr } from "../text/decimal.ts";
@@ -54,7 +54,13 @@ export function numberOf(value: PyValue): Int | undefined {
 function operand(host: Host, given: PyValue, conversion: string): PyValue {
   const value = settle(host, given);
   if (value instanceof Reading) host.unsupported("using a clock reading where an exact number is needed");
-  return value instanceof PyInstance ? (value.special(host, conversion) ?? value.wrapped ?? value) : value;
+  if (!(value instanceof PyInstance)) return value;
+  if (conversion === "__index__" && intOf(value.wrapped ?? null) !== undefined) return unwrap(value);
+  const own = value.special(host, conversion);
+  if (own === undefined) return unwrap(value);
+  if (conversion === "__float__" && !(unwrap(own) instanceof PyFloat))
+    raise("TypeError", `__float__ returned non-float (type ${typeName(own)})`);
+  return unwrap(own);
 }
 
 export function asInt(host: Host, value: PyValue): Int {

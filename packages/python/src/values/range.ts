@@ -20,7 +20,12 @@ export class PyRange extends PyObject {
     return TYPES.range;
   }
 
-  override length(): number {
+  override length(host: Host): number {
+    if (Math.abs(this.stop) === Number.MAX_SAFE_INTEGER) host.unsupported("this use of a range that ends beyond 2**53");
+    return this.size;
+  }
+
+  private get size(): number {
     return Math.max(0, Math.ceil((this.stop - this.start) / this.step));
   }
 
@@ -28,37 +33,40 @@ export class PyRange extends PyObject {
     return new RangeIterator(this.start, this.stop, this.step);
   }
 
-  override reversed(): PyIterator {
-    return new RangeIterator(this.start + (this.length() - 1) * this.step, this.start - this.step, -this.step);
+  override reversed(host: Host): PyIterator {
+    return new RangeIterator(this.start + (this.length(host) - 1) * this.step, this.start - this.step, -this.step);
   }
 
   override contains(host: Host, item: PyValue): boolean {
     const value = numberOf(item instanceof Draw ? item.settle(host) : item);
     if (value === undefined) return item instanceof PyObject && contains(host, this.iterate(), item);
     const index = (Number(value) - this.start) / this.step;
-    return Number.isInteger(index) && index >= 0 && index < this.length();
+    return Number.isInteger(index) && index >= 0 && index < this.size;
   }
 
   override getItem(host: Host, key: PyValue): PyValue {
-    if (!(key instanceof PySlice)) return this.start + position(host, key, this.length(), "range object") * this.step;
-    const { start, stop, step } = key.over(host, this.length());
+    if (!(key instanceof PySlice))
+      return this.start + position(host, key, this.length(host), "range object") * this.step;
+    const { start, stop, step } = key.over(host, this.length(host));
     return new PyRange(this.start + start * this.step, this.start + stop * this.step, this.step * step);
   }
 
-  override getAttribute(_host: Host, name: string): PyValue | undefined {
+  override getAttribute(host: Host, name: string): PyValue | undefined {
+    if (name === "stop") this.length(host);
     return name === "start" || name === "stop" || name === "step" ? this[name] : undefined;
   }
 
-  override equals(_host: Host, other: PyValue): boolean | undefined {
+  override equals(host: Host, other: PyValue): boolean | undefined {
     if (!(other instanceof PyRange)) return undefined;
-    const size = this.length();
+    const size = this.length(host);
     return (
-      size === other.length() &&
+      size === other.length(host) &&
       (size === 0 || (this.start === other.start && (size === 1 || this.step === other.step)))
     );
   }
 
-  override repr(): string {
+  override repr(host: Host): string {
+    if (host.textUse !== "hidden") this.length(host);
     return `range(${this.start}, ${this.stop}${this.step === 1 ? "" : `, ${this.step}`})`;
   }
 }

@@ -122,18 +122,21 @@ export function equalItems(host: Host, a: Tuple, b: Tuple): boolean {
   host.work(a.length);
   // Readings come last, since a difference in any other item saves a guess.
   let hasReading = false;
-  for (let index = 0; index < a.length; index++) {
+  // A comparison may run code that changes either list.
+  for (let index = 0; index < a.length && index < b.length; index++) {
     if (a[index] instanceof Reading) hasReading = true;
-    else if (!sameOrEqual(host, a[index], b[index])) return false;
+    else if (!sameOrEqual(host, a[index], b[index]))
+      return Math.max(a.length, b.length) <= index && a.length === b.length;
   }
+  if (a.length !== b.length) return false;
   return !hasReading || a.every((item, index) => !(item instanceof Reading) || sameOrEqual(host, item, b[index]));
 }
 
 export function orderItems(host: Host, operator: Ordering, a: Tuple, b: Tuple): boolean {
-  const shared = Math.min(a.length, b.length);
-  host.work(shared);
-  for (let index = 0; index < shared; index++) {
-    if (!sameOrEqual(host, a[index], b[index])) return order(host, operator, a[index], b[index]);
+  const shared = (): number => Math.min(a.length, b.length);
+  host.work(shared());
+  for (let index = 0; index < shared(); index++) {
+    if (!sameOrEqual(host, a[index], b[index]) && index < shared()) return order(host, operator, a[index], b[index]);
   }
   return orderNumbers(operator, a.length, b.length);
 }

@@ -9,7 +9,7 @@ import { isAlike, orderNumbers } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { elements } from "../operations/iteration.ts";
-import { reprItems } from "../text/repr.ts";
+import { isBeingShown, reprItems } from "../text/repr.ts";
 import { described } from "../text/show.ts";
 import { settle } from "./draw.ts";
 import { appendKey, dropIndex, findKey, type KeyTable } from "./keys.ts";
@@ -228,6 +228,7 @@ export class PySet extends PyObject implements KeyTable {
 
   override repr(host: Host): string {
     if (this.items.length === 0) return `${this.type.name}()`;
+    if (isBeingShown(this)) return `${this.type.name}(...)`;
     const items = host.textUse === "hidden" ? canonicalOrder(undefined, this.items) : this.inOrder(host);
     const text = `{${reprItems(host, this, items)}}`;
     return this instanceof FrozenSet ? `frozenset(${text})` : text;

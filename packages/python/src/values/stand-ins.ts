@@ -33,15 +33,21 @@ export function timedText(render: () => string): string | TimedText | Unknown {
   }
 }
 
-function admitGuess(host: Host): void {
-  host.approximates(`the program looked at text in which '${TIME_STAND_IN}' stands for a clock reading`, false);
+function admitGuess(host: Host, text: string): void {
+  if (text.includes(TIME_STAND_IN)) {
+    host.approximates(`the program looked at text in which '${TIME_STAND_IN}' stands for a clock reading`, false);
+    return;
+  }
+  const what = "the program looked at text that differs in Python: an address, or a built-in exception's message";
+  host.approximates(what, false);
+  host.overapproximates?.(what);
 }
 
-/** Call this when `text`, which has a stand-in for a reading, goes into the text that is being made. */
+/** Call this when `text`, which has a stand-in for a reading or is in our own words, goes into the text that is being made. */
 export function withStandIn(host: Host, text: string): string {
   if (host.textUse !== "state") return text;
   if (making) making.hasReading = true;
-  else admitGuess(host);
+  else admitGuess(host, text);
   return text;
 }
 
@@ -88,7 +94,7 @@ export abstract class StandIn extends PyObject {
   }
 }
 
-/** A string in which `TIME_STAND_IN` stands for a clock reading. */
+/** A string in which `TIME_STAND_IN` stands for a clock reading, or that is in our own words and not Python's. */
 export class TimedText extends StandIn {
   constructor(readonly text: string) {
     super();
@@ -99,7 +105,7 @@ export class TimedText extends StandIn {
   }
 
   settle(host: Host): string {
-    admitGuess(host);
+    admitGuess(host, this.text);
     return this.text;
   }
 
