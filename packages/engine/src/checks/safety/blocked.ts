@@ -1,4 +1,4 @@
-import { Ending, Field, Flag, type Slot, type State, Successors, TripleMap } from "@allways/kernel/model";
+import { Ending, Field, Flag, MOST_SLOTS, type Slot, type State, Successors, TripleMap } from "@allways/kernel/model";
 import type { Subject } from "../../driver.ts";
 import { Random } from "../../explore/random-walk.ts";
 import { Expansion, type ReducedModel } from "../../explore/reduced-model.ts";
@@ -18,39 +18,44 @@ const MOST_CLEARED = 1 << 20;
  * Such a thread stays blocked in every later state, and partial-order reduction keeps some such state, since it keeps
  * an extension of every run (Valmari, "The state explosion problem", 1998). The last of them that a search expands is a
  * sink that leads to no open state, so only those need a probe. A state that leads to one with no such thread has none
- * either. Walks that always take the successor with the least fingerprint soon merge, so few states are ever probed.
+ * either. Walks that always take the new successor with the least fingerprint soon merge, so few states are ever probed.
  */
 export class BlockedThreads {
   private readonly cleared = new TripleMap();
   private readonly successors = new Successors();
+  private readonly ids = new Int32Array(MOST_SLOTS);
 
-  constructor(private readonly subject: Subject) {}
+  private readonly bounds: BoundsVisitor;
+
+  constructor(private readonly subject: Subject) {
+    this.bounds = new BoundsVisitor(subject);
+  }
 
   /** Whether a sink has such a thread. It may say no where a later sink will say yes. */
   areIn(sink: State, model: ReducedModel, set: StateSet): boolean | undefined {
-    const { cleared, successors } = this;
+    const { cleared, successors, bounds } = this;
     if (cleared.size > MOST_CLEARED) cleared.clear();
-    const bounds = new BoundsVisitor(this.subject);
     const walked = new Map<number, number>();
-    let state = sink;
-    for (;;) {
-      model.load(state);
-      const { low, high } = model.fingerprint;
-      if (cleared.get(low, high, 0) !== 0) break;
-      if (walked.has(low)) {
-        if (blockedForEver(this.subject, state)?.length === 0) break;
+    for (model.load(sink); cleared.get(model.fingerprint.low, model.fingerprint.high, 0) === 0; ) {
+      walked.set(model.fingerprint.low, model.fingerprint.high);
+      successors.clear();
+      if (bounds.enter() === Visit.cut || model.expand(successors, Expansion.least) !== Ending.none) break;
+      let next = -1;
+      for (let index = 0; index < successors.count; index++) {
+        if (successors.isCut(index) || set.isOpen(successors, index)) return false;
+        const [low, high] = [successors.get(index, Field.low), successors.get(index, Field.high)];
+        if (cleared.get(low, high, 0) !== 0) {
+          next = index;
+          break;
+        }
+        if (!walked.has(low) && (next < 0 || high < successors.get(next, Field.high))) next = index;
+      }
+      if (next < 0) {
+        if (blockedForEver(this.subject, successors.target(0))?.length === 0) break;
         const blocked = blockedForEver(this.subject, sink);
         return blocked && blocked.length > 0;
       }
-      walked.set(low, high);
-      successors.clear();
-      if (bounds.enter() === Visit.cut || model.expand(successors, Expansion.least) !== Ending.none) break;
-      let least = 0;
-      for (let index = 0; index < successors.count; index++) {
-        if (successors.isCut(index) || set.isOpen(successors, index)) return false;
-        if (successors.get(index, Field.high) < successors.get(least, Field.high)) least = index;
-      }
-      state = successors.target(least);
+      model.load(this.ids, 0, successors.build(next, this.ids));
     }
     for (const [low, high] of walked) cleared.set(low, high, 0, 1);
     return false;
