@@ -31,7 +31,11 @@ test.each([
     if (id % 3 === 0) set.closeAll(Int32Array.of(scramble(id + 7), scramble(id)), 1);
   }
   for (let id = 1; id <= count; id++) {
-    if (add(set, id) !== (id % 3 === 0 ? Seen.closed : Seen.open) || set.isOpen(batch, 0) === (id % 3 === 0)) wrong++;
+    if (
+      add(set, id) !== (id % 3 === 0 ? Seen.closed : Seen.open) ||
+      set.isOpen(scramble(id + 7), scramble(id)) === (id % 3 === 0)
+    )
+      wrong++;
   }
   expect(wrong).toBe(0);
 });

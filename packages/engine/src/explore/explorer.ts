@@ -198,12 +198,20 @@ export class Explorer {
 
   private examineSink(index: number, start: number, end: number): void {
     const { model, visitor, fingerprints } = this;
-    const [ref, depth, first, length, , hasPostponed] = this.expanded.subarray(PARENT * index);
+    const field = (which: number): number => this.expanded[PARENT * index + which];
+    const [ref, depth, first, length] = [
+      field(Parent.ref),
+      field(Parent.depth),
+      field(Parent.start),
+      field(Parent.length),
+    ];
+    const hasPostponed = field(Parent.postponed);
     const state = this.loaded.subarray(first, first + length);
     const fingerprint = { low: fingerprints[2 * index], high: fingerprints[2 * index + 1] };
     if (hasPostponed === 1 && model.proviso?.(fingerprint, this.batch, start, end))
       this.again.add(state, length, ref, depth);
-    if (visitor.examineSink?.(state, model, this.storage.set)) this.landmarks.marked.push(ref);
+    if (visitor.examineSink?.({ state, successors: this.batch, start, end }, model, this.storage.set))
+      this.landmarks.marked.push(ref);
   }
 
   private noteCut(ref: StateRef): void {

@@ -13,6 +13,14 @@ export const Visit = {
 } as const;
 export type Visit = (typeof Visit)[keyof typeof Visit];
 
+/** A state whose successors have all been expanded before it, and its transitions. */
+export interface Sink {
+  readonly state: State;
+  readonly successors: Successors;
+  readonly start: number;
+  readonly end: number;
+}
+
 /** What a search is looking for. `enter` and `leave` look at the loaded state. */
 export interface Visitor {
   /** Before the state is expanded. It does not mark. */
@@ -20,10 +28,10 @@ export interface Visitor {
   /** After that. Its transitions are those from `first` on; unless `isFull`, a reduction has postponed others. */
   leave(ending: Ending, successors: Successors, first: number, isFull: boolean): Visit;
   /**
-   * For a state whose successors have all been expanded before it. Every set of states that no run leaves has one:
+   * Every set of states that no run leaves has a sink:
    * that which is expanded last. Returns whether to mark it.
    */
-  examineSink?(state: State, model: ReducedModel, set: StateSet): boolean;
+  examineSink?(sink: Sink, model: ReducedModel, set: StateSet): boolean;
   /** Once the targets of a batch of transitions are stored. */
   stored?(batch: Successors): void;
 }

@@ -56,12 +56,11 @@ export class FingerprintSet implements StateSet {
     for (let at = 0; at < 2 * count; at += 2) this.close(fingerprints[at] & ~CLOSED || 2, fingerprints[at + 1] || 1);
   }
 
-  isOpen(batch: Successors, index: number): boolean {
+  isOpen(low: number, givenHigh: number): boolean {
     const { words } = this;
-    const high = batch.get(index, Field.high) || 1;
+    const high = givenHigh || 1;
     for (let at = 2 * (((high >>> 0) * this.scale) | 0); words[at] !== 0; at += 2) {
-      if (words[at] === high && Atomics.load(words, at + 1) === (batch.get(index, Field.low) & ~CLOSED || 2))
-        return true;
+      if (words[at] === high && Atomics.load(words, at + 1) === (low & ~CLOSED || 2)) return true;
     }
     return false;
   }

@@ -62,8 +62,8 @@ export class NumberedSet implements StateSet {
     }
   }
 
-  isOpen(batch: Successors, index: number): boolean {
-    return this.buckets[this.find(batch, index) + 2] > 0;
+  isOpen(low: number, high: number): boolean {
+    return this.buckets[this.find(low, high, -1) + 2] > 0;
   }
 
   grow(): void {
@@ -88,26 +88,25 @@ export class NumberedSet implements StateSet {
   /** Returns the third word of the target's bucket. */
   private add(batch: Successors, index: number): number {
     const { buckets } = this;
-    const at = this.find(batch, index);
+    const length = this.exact ? batch.build(index, this.scratch) : -1;
+    const at = this.find(batch.get(index, Field.low), batch.get(index, Field.high), length);
     if (buckets[at + 2] === 0) {
       buckets[at] = batch.get(index, Field.low);
       buckets[at + 1] = batch.get(index, Field.high);
       buckets[at + 2] = ++this.count;
-      if (this.exact) this.keep(batch.build(index, this.scratch));
+      if (this.exact) this.keep(length);
     }
     return buckets[at + 2];
   }
 
-  /** The bucket that holds a transition's target, or the empty one that would. */
-  private find(batch: Successors, index: number): number {
+  /** The bucket that holds a state, or the empty one that would. Unless `length` is negative, the state is in `scratch`. */
+  private find(low: number, high: number, length: number): number {
     const { buckets, mask } = this;
-    const low = batch.get(index, Field.low);
-    const high = batch.get(index, Field.high);
     for (let bucket = high & mask; ; bucket = (bucket + 1) & mask) {
       const at = BUCKET * bucket;
       if (buckets[at + 2] === 0) return at;
       if (buckets[at] !== low || buckets[at + 1] !== high) continue;
-      if (!this.exact || this.equals(Math.abs(buckets[at + 2]) - 1, batch.build(index, this.scratch))) return at;
+      if (length < 0 || this.equals(Math.abs(buckets[at + 2]) - 1, length)) return at;
     }
   }
 

@@ -10,8 +10,8 @@ export interface StateSet {
   addAll(batch: Successors, seen: Uint8Array): void;
   /** Closes `count` states, given the two words of each one's fingerprint. */
   closeAll(fingerprints: Int32Array, count: number): void;
-  /** Whether the target of a transition has been added and not closed. */
-  isOpen(batch: Successors, index: number): boolean;
+  /** Whether the state with this fingerprint has been added and not closed. */
+  isOpen(low: number, high: number): boolean;
   /** How many states it can hold before it must grow. */
   readonly room: number;
   /** How many more bytes `grow` would take. */

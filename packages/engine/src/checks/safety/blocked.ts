@@ -1,16 +1,27 @@
-import { Ending, Field, Flag, MOST_SLOTS, type Slot, type State, Successors, TripleMap } from "@allways/kernel/model";
+import {
+  Arena,
+  Ending,
+  Field,
+  Flag,
+  MOST_SLOTS,
+  type Slot,
+  type State,
+  Successors,
+  TripleMap,
+} from "@allways/kernel/model";
 import type { Subject } from "../../driver.ts";
 import { Random } from "../../explore/random-walk.ts";
 import { Expansion, type ReducedModel } from "../../explore/reduced-model.ts";
-import { Visit } from "../../explore/visitor.ts";
+import { type Sink, Visit } from "../../explore/visitor.ts";
 import type { StateSet } from "../../storage/state-set.ts";
 import { BoundsVisitor } from "../bounds.ts";
 
 /** Past this many states the question is left open. */
 const MOST_PROBED = 300_000;
 
-/** How many states are remembered to have no blocked thread. */
-const MOST_CLEARED = 1 << 20;
+const MOST_KNOWN = 1 << 20;
+/** Stands for a state that has no blocked thread. */
+const CLEAR = -1;
 
 /**
  * Finds a thread that is blocked for ever while others go on, as when a timer ticks, without keeping the graph.
@@ -21,7 +32,9 @@ const MOST_CLEARED = 1 << 20;
  * either. Walks that always take the new successor with the least fingerprint soon merge, so few states are ever probed.
  */
 export class BlockedThreads {
-  private readonly cleared = new TripleMap();
+  /** By fingerprint: `CLEAR`, or the offset in `leadsTo` of a state that it leads to and that was open. */
+  private readonly known = new TripleMap();
+  private readonly leadsTo = new Arena();
   private readonly successors = new Successors();
   private readonly ids = new Int32Array(MOST_SLOTS);
 
@@ -32,32 +45,42 @@ export class BlockedThreads {
   }
 
   /** Whether a sink has such a thread. It may say no where a later sink will say yes. */
-  areIn(sink: State, model: ReducedModel, set: StateSet): boolean | undefined {
-    const { cleared, successors, bounds } = this;
-    if (cleared.size > MOST_CLEARED) cleared.clear();
-    const walked = new Map<number, number>();
-    for (model.load(sink); cleared.get(model.fingerprint.low, model.fingerprint.high, 0) === 0; ) {
-      walked.set(model.fingerprint.low, model.fingerprint.high);
-      successors.clear();
-      if (bounds.enter() === Visit.cut || model.expand(successors, Expansion.least) !== Ending.none) break;
+  areIn({ state, successors: first, start, end }: Sink, model: ReducedModel, set: StateSet): boolean | undefined {
+    const { known, leadsTo, successors } = this;
+    if (known.size > MOST_KNOWN) {
+      known.clear();
+      leadsTo.clear();
+    }
+    model.load(state);
+    const walked = new Map([[model.fingerprint.low, model.fingerprint.high]]);
+    let answer = 0;
+    for (
+      let [list, from, to] = [first, start, end];
+      answer === 0;
+      [list, from, to] = [successors, 0, successors.count]
+    ) {
       let next = -1;
-      for (let index = 0; index < successors.count; index++) {
-        if (successors.isCut(index) || set.isOpen(successors, index)) return false;
-        const [low, high] = [successors.get(index, Field.low), successors.get(index, Field.high)];
-        if (cleared.get(low, high, 0) !== 0) {
-          next = index;
-          break;
-        }
-        if (!walked.has(low) && (next < 0 || high < successors.get(next, Field.high))) next = index;
+      for (let index = from; index < to && answer === 0; index++) {
+        if (list.isCut(index)) return false;
+        const low = list.get(index, Field.low);
+        const high = list.get(index, Field.high);
+        answer = known.get(low, high, 0);
+        if (answer > 0 && !set.isOpen(leadsTo.words[answer], leadsTo.words[answer + 1])) answer = 0;
+        if (answer === 0 && list !== first && set.isOpen(low, high)) answer = leadsTo.add([low, high]);
+        if (!walked.has(low) && (next < 0 || high < list.get(next, Field.high))) next = index;
       }
+      if (answer !== 0) break;
       if (next < 0) {
-        if (blockedForEver(this.subject, successors.target(0))?.length === 0) break;
-        const blocked = blockedForEver(this.subject, sink);
+        if (blockedForEver(this.subject, list.target(from))?.length === 0) break;
+        const blocked = blockedForEver(this.subject, state);
         return blocked && blocked.length > 0;
       }
-      model.load(this.ids, 0, successors.build(next, this.ids));
+      model.load(this.ids, 0, list.build(next, this.ids));
+      walked.set(model.fingerprint.low, model.fingerprint.high);
+      successors.clear();
+      if (this.bounds.enter() === Visit.cut || model.expand(successors, Expansion.least) !== Ending.none) break;
     }
-    for (const [low, high] of walked) cleared.set(low, high, 0, 1);
+    for (const [low, high] of walked) known.set(low, high, 0, answer || CLEAR);
     return false;
   }
 }

@@ -65,10 +65,10 @@ export class SafetyVisitor extends BoundsVisitor implements MergingVisitor<Safet
     };
     if (this.view.program.machine.naming !== "reuse" || model.deadlock === "ignore") return;
     const blocked = new BlockedThreads(subject);
-    this.examineSink = (state, reduced, set) => {
+    this.examineSink = (sink, reduced, set) => {
       const { summary } = this;
       if (summary.hasBlocked || summary.isUndecided) return false;
-      const answer = blocked.areIn(state, reduced, set);
+      const answer = blocked.areIn(sink, reduced, set);
       summary.isUndecided = answer === undefined;
       summary.hasBlocked = answer === true;
       return summary.hasBlocked;
