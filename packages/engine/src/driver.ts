@@ -21,6 +21,8 @@ export interface Needs extends Partial<Pick<Rules, "loss" | "endsMatter" | "keep
   /** These come after the expressions of the safety properties. */
   readonly atoms?: readonly Expression[];
   readonly visible?: Demand["visible"];
+  /** Models for different purposes share nothing. */
+  readonly purpose?: string;
 }
 
 /** Opens a model. Within one `drive`, equal calls give the same one for as long as it is valid. */
@@ -41,7 +43,7 @@ export async function drive<Result>(
   const open: Open = async (opened, needs = {}) => {
     if (!dropped.has(opened.load)) dropped.set(opened.load, [...(opened.invalidated ?? [])]);
     const rules = rulesFor(opened, needs, dropped.get(opened.load));
-    const key = JSON.stringify([[...dropped.keys()].indexOf(opened.load), rules]);
+    const key = JSON.stringify([[...dropped.keys()].indexOf(opened.load), rules, needs.purpose]);
     if (!subjects.has(key)) subjects.set(key, await openSubject(opened, rules, limits));
     return subjects.get(key) as Subject;
   };
@@ -59,6 +61,7 @@ export async function drive<Result>(
   try {
     for (;;) {
       limits.isLifted = false;
+      limits.onPause = undefined;
       try {
         const result = await job(open);
         if (!closeInvalid()) return result;
@@ -92,7 +95,7 @@ export function rulesFor(
   needs: Needs = {},
   invalidated: readonly string[] = [],
 ): Rules {
-  const { atoms = [], visible = { prints: false, labels: [], tags: [] }, ...overrides } = needs;
+  const { atoms = [], visible = { prints: false, labels: [], tags: [] }, purpose: _, ...overrides } = needs;
   const written = (option: string, role: Expression["role"], texts: readonly string[] = []): Expression[] =>
     texts.map((text) => ({ option, role, text, variables: [] }));
   const demand: Demand = {

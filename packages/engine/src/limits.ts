@@ -34,6 +34,8 @@ export class Limits {
   readonly memoryLimit: number;
   /** Set once the search is over, so that its result can be explained although a limit has been reached. */
   isLifted: boolean = false;
+  /** Other work that takes turns with the search. */
+  onPause: Pause | undefined;
 
   private readonly started = now();
   private readonly deadline: number;
@@ -76,6 +78,7 @@ export class Limits {
     await yieldToHost();
     this.checkClock();
     this.checkMemory();
+    await this.onPause?.();
     this.sliceEnd = now() + SLICE_MS;
   }
 

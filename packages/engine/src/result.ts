@@ -82,6 +82,8 @@ export interface CheckResult extends Summary {
   /** What was checked: "no deadlock", "--mutex critical_section". */
   readonly properties: readonly string[];
   readonly violation?: Violation;
+  /** From `deepen`: the largest bounds that were searched in full, as options. */
+  readonly covered?: string;
   /** Under `keepGoing`, each distinct failure. The first is `violation`. */
   readonly violations?: readonly Violation[];
 }

@@ -1,4 +1,4 @@
-import type { Demand, ModelOptions, Program } from "@allways/kernel";
+import type { Demand, ModelOptions, Program, TraceStep } from "@allways/kernel";
 
 /** The properties as the user wrote them. */
 export interface Properties {
@@ -22,6 +22,8 @@ export interface SearchOptions {
   readonly symmetry?: boolean;
   /** Whether to leave out of states what can no longer matter. */
   readonly forget?: boolean;
+  /** Whether a long search gives a share of its time to a hunt. */
+  readonly hunt?: boolean;
   /** Reports each distinct failure, not only the first. */
   readonly keepGoing?: boolean;
   readonly workers?: number;
@@ -50,6 +52,8 @@ export interface Task {
   readonly search: SearchOptions;
   /** The assumptions that the front end is to do without from the start, as it did when a trace was saved. */
   readonly invalidated?: readonly string[];
+  /** A check of safety or a hunt, on one thread, then starts where these steps end. Its counterexample begins with them. */
+  readonly prefix?: readonly TraceStep[];
   /** Ends the search as `incomplete`. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;

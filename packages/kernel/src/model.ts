@@ -12,10 +12,11 @@ export {
   FairnessTable,
   isFault,
 } from "./fairness/constraints.ts";
+export { Act, type Features } from "./features.ts";
 export { Field, Move, STRIDE, Successors } from "./moves/successors.ts";
 export { openModel, type ProcessStatus, type ProgramView } from "./program-view.ts";
 export { lossFor, type Rules } from "./rules.ts";
-export { type Findings, mergeFindings, type Remark, withPlace } from "./step/findings.ts";
+export { type Budget, type Findings, mergeFindings, type Remark, withPlace } from "./step/findings.ts";
 export { Flag } from "./step/outcome.ts";
 export { Arena, enlarged, scramble, TripleMap } from "./store/ints.ts";
 export { MOST_SLOTS, type Slot } from "./store/slots.ts";

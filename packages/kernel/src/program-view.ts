@@ -2,9 +2,10 @@ import xxhash, { type XXHashAPI } from "xxhash-wasm";
 import type { Dependencies } from "./dependencies.ts";
 import { ActionTable } from "./fairness/actions.ts";
 import type { Fairness } from "./fairness/constraints.ts";
+import { Features } from "./features.ts";
 import type { Program, World } from "./language.ts";
 import type { Namer } from "./machine.ts";
-import type { Fingerprint, Model } from "./model.ts";
+import type { Fingerprint, Model, State } from "./model.ts";
 import { outputOf } from "./moves/effects.ts";
 import { Fault } from "./moves/fault-budgets.ts";
 import type { Successors } from "./moves/successors.ts";
@@ -17,6 +18,7 @@ import { Sort } from "./store/components.ts";
 import { type Failure, OfferKind, type Profile } from "./store/locals.ts";
 import { FAILURE_SLOT, type Slot } from "./store/slots.ts";
 import { Store } from "./store/store.ts";
+import { anonymous } from "./trace/display-names.ts";
 import { TraceBuilder } from "./trace/trace-builder.ts";
 
 /** One process of the loaded state. */
@@ -47,6 +49,8 @@ export class ProgramView {
   readonly program: Program;
   readonly rules: Rules;
   readonly findings: Findings;
+  /** The transitions from the start of the program to the model's initial state. */
+  prefix: readonly number[] = [];
 
   constructor(private readonly space: StateSpace) {
     this.program = space.store.program;
@@ -71,6 +75,11 @@ export class ProgramView {
   /** From now on a step with many sequences of choices is run with a few that `draw` picks. Each call draws anew. */
   sampleChoices(draw: (count: number) => number): void {
     this.space.memo.resample(draw);
+  }
+
+  startAt(prefix: readonly number[], state: State): void {
+    this.prefix = prefix;
+    this.space.initial = state;
   }
 
   /** Ordered by name. */
@@ -128,6 +137,10 @@ export class ProgramView {
     return this.space.evaluator.viewHash();
   }
 
+  features(): Features {
+    return new Features(this.space.store);
+  }
+
   actions(fairness: Fairness): ActionTable {
     return new ActionTable(this.space, fairness);
   }
@@ -141,11 +154,7 @@ export class ProgramView {
   measure(gauge: Gauge): void {
     const { store } = this.space;
     const { slots, vector, components, inboxes, program } = store;
-    const namer: Namer = {
-      // Symmetry renames processes along a run, and that is no change.
-      nameOf: (name, label) => label ?? name.kind,
-      read: (cell) => components.contentOf(vector.ids[slots.numberOf(cell)]),
-    };
+    const namer = anonymous(store);
     const population = new Map<string, number>();
     for (const { slot, name, kind } of this.processes()) {
       if (components.sortOf(vector.ids[slot]) !== Sort.local) continue;

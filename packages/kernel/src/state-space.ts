@@ -21,7 +21,9 @@ export class StateSpace implements Model {
   readonly expander: Expander;
   readonly evaluator: PropertyEvaluator;
   readonly stuck: Stuck;
-  readonly initial: State;
+  /** The state before the program has run anything. Searches start from `initial`, which is the same unless `startAt` moves it. */
+  readonly origin: State;
+  initial: State;
   readonly fingerprint: Fingerprint;
 
   constructor(readonly store: Store) {
@@ -33,7 +35,7 @@ export class StateSpace implements Model {
     this.evaluator = new PropertyEvaluator(store, this.findings);
     this.stuck = new Stuck(store, this.reach, this.expander);
     store.vector.set(store.slots.numberOf(Name.root), store.locals.of(Name.root, store.program.machine.initial()));
-    this.initial = store.vector.copy();
+    this.initial = this.origin = store.vector.copy();
     this.fingerprint = store.vector;
   }
 

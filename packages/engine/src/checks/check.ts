@@ -1,20 +1,24 @@
 import { drive, type Open } from "../driver.ts";
 import type { CheckResult, ReplayResult, Report, Violation } from "../result.ts";
 import type { Properties, Task } from "../task.ts";
+import { SideHunt } from "./hunt/side-hunt.ts";
 import { checkLiveness } from "./ltl/check.ts";
 import { hasLiveness } from "./ltl/formula/compile.ts";
 import { replayLiveness } from "./ltl/replay.ts";
 import { checkSafety } from "./safety/check.ts";
 import { replaySafety } from "./safety/replay.ts";
+import { afterPrefix } from "./saved-trace.ts";
 
 /** Searches every run for a violation of the task's properties. */
 export function check(task: Task): Promise<Report<CheckResult>> {
-  return drive(task, (open) => checkWith(open, task));
+  return drive(task, (open) => checkWith(afterPrefix(open), task));
 }
 
-function checkWith(open: Open, task: Task): Promise<Report<CheckResult>> {
-  if (!hasLiveness(task.properties)) return checkSafety(open, task);
-  return task.search.keepGoing ? checkEach(open, task) : checkLiveness(open, task);
+export async function checkWith(open: Open, task: Task): Promise<Report<CheckResult>> {
+  const { keepGoing, hunt } = task.search;
+  if (hasLiveness(task.properties)) return keepGoing ? checkEach(open, task) : checkLiveness(open, task);
+  const subject = await open(task);
+  return checkSafety(subject, keepGoing || hunt === false ? undefined : new SideHunt(open, subject));
 }
 
 /** A search for lassos ends at the first failure, so to find them all each liveness property gets its own. */
@@ -22,7 +26,7 @@ async function checkEach(open: Open, task: Task): Promise<Report<CheckResult>> {
   const whole = await checkLiveness(open, task);
   if (whole.result.violation === undefined) return whole;
   const { eventually = [], leadsTo = [], ltl = [], terminates, ...safety } = task.properties;
-  const violations = [...((await checkSafety(open, { ...task, properties: safety })).result.violations ?? [])];
+  const violations = [...((await checkSafety(await open({ ...task, properties: safety }))).result.violations ?? [])];
   const claims: Properties[] = [
     ...eventually.map((text) => ({ eventually: [text] })),
     ...leadsTo.map((text) => ({ leadsTo: [text] })),

@@ -1,6 +1,6 @@
 import type { TraceStep } from "@allways/kernel";
 import { Field, Move, type TraceBuilder } from "@allways/kernel/model";
-import type { Subject } from "../driver.ts";
+import type { Open, Subject } from "../driver.ts";
 import { follow, type Run } from "../explore/paths.ts";
 import { gapOf } from "../limits.ts";
 import type { ReplayResult, Report, Violation } from "../result.ts";
@@ -163,4 +163,25 @@ export async function replayWith(
     best = { verdict: "incomplete", followed: furthest, mismatch };
   }
   return report(subject, best ?? mismatchAt(trace, furthest));
+}
+
+/** The longest exact match of these steps. */
+export function followSaved(subject: Subject, steps: readonly TraceStep[]): Match {
+  let best: Match | undefined;
+  for (const match of matchSaved(subject, steps, false)) {
+    if (match.followed > (best?.followed ?? -1)) best = match;
+    if (match.followed === steps.length) break;
+  }
+  return best as Match;
+}
+
+/** Opens models that start where `Task.prefix` ends. */
+export function afterPrefix(open: Open): Open {
+  return async (task, needs) => {
+    if (task.prefix === undefined) return open(task, needs);
+    const subject = await open(task, { ...needs, loss: "explicit" });
+    const match = followSaved(subject, task.prefix);
+    subject.view.startAt(match.run, match.builder.state);
+    return subject;
+  };
 }

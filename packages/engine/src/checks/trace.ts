@@ -21,7 +21,8 @@ export function buildTrace({ model, view, limits }: Subject, run: Run): TraceBui
   limits.isLifted = true;
   const build = (shared?: ReadonlySet<string>): TraceBuilder => {
     const builder = view.startTrace(shared);
-    for (const { successors, index } of follow(model, run)) if (index !== undefined) builder.follow(successors, index);
+    for (const { successors, index } of follow(model, [...view.prefix, ...run], builder.state))
+      if (index !== undefined) builder.follow(successors, index);
     return builder;
   };
   const draft = build();

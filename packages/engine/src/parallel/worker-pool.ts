@@ -61,10 +61,7 @@ export class WorkerPool {
         () => thread.eager || (effort() > WORTH_STARTING && explorer.queued > 4 * SMALLEST_SHARE && isWarm()),
       );
       if (!search.isOver) {
-        const start = async (): Promise<Remote<WorkerService>> =>
-          new Remote(await startThread(thread.file, thread.recipe));
-        this.remotes ??= await Promise.all(Array.from({ length: this.threads - 1 }, start));
-        const { remotes } = this;
+        const remotes = await this.start();
         const areReady = (): boolean => remotes.every((remote) => remote.isReady);
         while (thread.eager && !areReady()) await yieldToHost();
         await search.run(areReady);
@@ -75,11 +72,26 @@ export class WorkerPool {
     return search.result();
   }
 
+  /** Starts the threads, unless there are to be none. They take a while to be ready. */
+  async start(): Promise<readonly Remote<WorkerService>[]> {
+    const { thread } = this.task;
+    if (thread === undefined || this.isBarred) return [];
+    const start = async (): Promise<Remote<WorkerService>> => new Remote(await startThread(thread.file, thread.recipe));
+    this.remotes ??= await Promise.all(Array.from({ length: this.threads - 1 }, start));
+    return this.remotes;
+  }
+
+  /** The threads, if all are ready, as another of the services that they run. */
+  ready<Service>(): readonly Caller<Service>[] {
+    const { remotes = [] } = this;
+    return !this.isBarred && remotes.every((remote) => remote.isReady) ? (remotes as unknown as Caller<Service>[]) : [];
+  }
+
   relax({ assumption }: Restart): void {
     this.isBarred ||= assumption === "workers can run it";
   }
 
-  report({ threads }: SearchResult): Reduction {
+  report({ threads }: Pick<SearchResult, "threads">): Reduction {
     const detail =
       threads > 1 ? `${threads} threads` : (this.whyAlone ?? "the search was too small or narrow to share");
     return { name: "workers", ran: threads > 1, detail };

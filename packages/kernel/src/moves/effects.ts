@@ -85,6 +85,7 @@ export class Effects {
       vector.set(slot, inbox);
       return 0;
     }
+    this.findings.binding.add("maxQueue");
     if (isLossy(messages.link(message))) return Flag.global;
     remark(this.findings.bounds, `runs that overfill a link were cut off (--max-queue ${rules.model.maxQueue})`);
     return Flag.global | Flag.cut;

@@ -52,7 +52,7 @@ export class Expander {
     readonly communication: CommunicationGraph,
   ) {
     const { model, loss } = store.rules;
-    this.faults = new FaultBudgets(store);
+    this.faults = new FaultBudgets(store, findings);
     this.receivers = new Receivers(store);
     this.effects = new Effects(store, memo.arena, findings, this.communication);
     this.plain = new PlainMoves(store, memo.arena, communication);
@@ -113,7 +113,7 @@ export class Expander {
       case OfferKind.step:
         return true;
       case OfferKind.timeout:
-        return !this.idleTimeouts && this.faults.allows(Fault.timeout);
+        return !this.idleTimeouts && this.faults.admits(Fault.timeout);
       case OfferKind.cell:
         return vector.ids[offer.on] !== 0;
       case OfferKind.join:
@@ -154,7 +154,7 @@ export class Expander {
     }
     let heldBack = false;
     this.eachOffer(OfferKind.timeout, (process, index, offer) => {
-      if (this.faults.allows(Fault.timeout)) this.takeRare(process, index, offer);
+      if (this.faults.admits(Fault.timeout)) this.takeRare(process, index, offer);
       else heldBack = true;
     });
     if (this.forced) return Ending.none;
@@ -315,7 +315,7 @@ export class Expander {
       const event = words[at];
       if (event === LinkEvent.loss || event === LinkEvent.duplicate) {
         const fault = event === LinkEvent.loss ? Fault.loss : Fault.duplicate;
-        if (!this.faults.allows(fault)) continue;
+        if (fault === Fault.loss ? !this.faults.admits(fault) : !this.faults.allows(fault)) continue;
         this.faults.spend(fault);
       }
       vector.set(slots.inboxOf[process], words[at + 2]);

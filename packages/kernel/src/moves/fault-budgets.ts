@@ -1,5 +1,6 @@
 import { Name } from "../name.ts";
 import type { ModelOptions } from "../request.ts";
+import type { Findings } from "../step/findings.ts";
 import { Sort } from "../store/components.ts";
 import { TripleMap } from "../store/ints.ts";
 import { FAULTS_SLOT } from "../store/slots.ts";
@@ -14,7 +15,10 @@ export class FaultBudgets {
   private readonly budgets: readonly number[];
   private readonly after = new TripleMap();
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    private readonly findings: Findings,
+  ) {
     const model: ModelOptions = store.rules.model;
     const unbounded = Number.POSITIVE_INFINITY;
     this.budgets = [
@@ -31,6 +35,13 @@ export class FaultBudgets {
 
   allows(fault: number): boolean {
     return this.budgets[fault] > 0 && (!this.isCounted(fault) || this.next(fault) !== SPENT);
+  }
+
+  /** Whether a timeout or a loss that is due may happen. If not, its budget has held something back. */
+  admits(fault: typeof Fault.timeout | typeof Fault.loss): boolean {
+    if (this.allows(fault)) return true;
+    this.findings.binding.add(fault === Fault.timeout ? "maxTimeouts" : "maxLosses");
+    return false;
   }
 
   /** Counts the fault in the current state. */

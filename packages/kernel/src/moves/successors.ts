@@ -122,8 +122,12 @@ export class Successors {
     const { words, data } = this;
     const end = words[index * STRIDE + Field.changesEnd];
     for (let at = words[index * STRIDE + Field.changes]; at < end; at += 2) if (data[at] === slot) return data[at + 1];
-    const from = words[index * STRIDE + Field.from];
-    return slot < data[from] ? data[from + 1 + slot] : 0;
+    return this.before(index, slot);
+  }
+
+  before(index: number, slot: number): number {
+    const from = this.words[index * STRIDE + Field.from];
+    return slot < this.data[from] ? this.data[from + 1 + slot] : 0;
   }
 
   copy(from: number, to: number): void {

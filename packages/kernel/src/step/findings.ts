@@ -1,5 +1,7 @@
 import type { Position } from "../machine.ts";
 
+export type Budget = "maxTimeouts" | "maxLosses" | "maxQueue" | "maxDraws";
+
 export interface Remark {
   readonly message: string;
   readonly at?: Position;
@@ -21,6 +23,8 @@ export interface Findings {
   readonly warnings: Map<string, Remark>;
   /** The front end's assumptions that have proved false. */
   readonly invalidated: Set<string>;
+  /** The budgets that have held something back. */
+  readonly binding: Set<Budget>;
   /** How many runs of the machine have ended in a limit. */
   limitsHit: number;
   /** Why names are not interchangeable. */
@@ -38,6 +42,7 @@ export function noFindings(points: number): Findings {
     manyChoices: new Map(),
     warnings: new Map(),
     invalidated: new Set(),
+    binding: new Set(),
     limitsHit: 0,
   };
 }
@@ -56,5 +61,6 @@ export function mergeFindings(into: Findings, from: Findings): void {
     for (const [message, found] of from[kind]) if (!into[kind].has(message)) into[kind].set(message, found);
   }
   for (const name of from.invalidated) into.invalidated.add(name);
+  for (const budget of from.binding) into.binding.add(budget);
   into.asymmetry ??= from.asymmetry;
 }

@@ -169,6 +169,7 @@ export class StepPort implements Port {
 
   approximates(what: string, asked: boolean, at?: Position): void {
     const { findings } = this.context;
+    if (asked) findings.binding.add("maxDraws");
     remark(asked ? findings.bounds : findings.approximations, what, at);
   }
 

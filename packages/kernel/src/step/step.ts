@@ -99,6 +99,7 @@ export class Step implements StepContext {
     const cut = failure.kind === "bound" || failure.kind === "limit";
     if (cut)
       remark(failure.kind === "bound" ? this.findings.bounds : this.findings.limits, failure.message, failure.at);
+    if (failure.kind === "bound") this.findings.binding.add("maxQueue");
     if (failure.kind === "limit") this.findings.limitsHit++;
     effects.push(Effect.halt, 0, locals.failure(slots.nameOf(this.process), failure));
     let next = this.local;

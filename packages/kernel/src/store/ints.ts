@@ -12,6 +12,12 @@ export function scramble(word: number): number {
   return mixed ^ (mixed >>> 16);
 }
 
+export function hashOfText(text: string): number {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = scramble(hash + text.charCodeAt(at)) >>> 2;
+  return hash;
+}
+
 /** Append-only records of integers. Offset 0 is never used, so it can mean "none". */
 export class Arena {
   words: Int32Array = new Int32Array(256);

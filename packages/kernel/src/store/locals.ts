@@ -2,7 +2,7 @@ import type { Halt, Machine, Offer, Position, Status } from "../machine.ts";
 import { Name } from "../name.ts";
 import type { Value } from "../value.ts";
 import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
-import { scramble } from "./ints.ts";
+import { hashOfText } from "./ints.ts";
 import type { Slots } from "./slots.ts";
 
 export const OfferKind = {
@@ -146,7 +146,7 @@ export class Locals {
     key += `\n${kind}`;
     let id = this.profileIds.get(key);
     if (id === undefined) {
-      const kindHash = [...kind].reduce((hash, letter) => scramble(hash + letter.charCodeAt(0)) >>> 2, 0);
+      const kindHash = hashOfText(kind);
       id = Math.max(1, this.profiles.length);
       const waitsForQuiet = offers.some((offer) => offer.kind === OfferKind.quiet);
       this.profiles[id] = {

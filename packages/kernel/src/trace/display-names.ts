@@ -1,4 +1,6 @@
+import type { Namer } from "../machine.ts";
 import { Name } from "../name.ts";
+import type { Store } from "../store/store.ts";
 
 /** The words that a trace uses for names. A name that is freed and made again gets a new word. */
 export class DisplayNames {
@@ -41,4 +43,12 @@ export class DisplayNames {
   sharedLabels(): Set<string> {
     return new Set([...this.bearers].filter(([key, count]) => count > 1 && !key.startsWith("#")).map(([key]) => key));
   }
+}
+
+/** Words names by their labels alone, for what must not change when symmetry renames them. */
+export function anonymous({ components, vector, slots }: Store): Namer {
+  return {
+    nameOf: (name, label) => label ?? name.kind,
+    read: (cell) => components.contentOf(vector.ids[slots.numberOf(cell)]),
+  };
 }

@@ -42,11 +42,11 @@ export class TraceBuilder {
   /** `shared` is `DisplayNames.sharedLabels()` of an earlier telling of the same run. */
   static start(space: StateSpace, shared: ReadonlySet<string> = new Set()): TraceBuilder {
     const stateView = new StateView(space, new DisplayNames(shared));
-    space.load(space.initial);
+    space.load(space.origin);
     stateView.nameOf(Name.root);
     return new TraceBuilder(
       space,
-      space.initial,
+      space.origin,
       stateView,
       new MessageTracker(space.store),
       [],

@@ -1,12 +1,12 @@
 import type { Warning } from "@allways/kernel";
 import { Proposition } from "@allways/kernel/model";
-import type { Open, Subject } from "../../driver.ts";
+import type { Subject } from "../../driver.ts";
 import { concretise, loadEnd, type Path, type Run } from "../../explore/paths.ts";
 import type { ReducedModel } from "../../explore/reduced-model.ts";
 import { Search, type SearchResult } from "../../explore/search.ts";
+import type { Pause } from "../../limits.ts";
 import type { Stack } from "../../reductions/stack.ts";
 import type { CheckResult, Gap, Report } from "../../result.ts";
-import type { Task } from "../../task.ts";
 import { costOfBounds } from "../bounds.ts";
 import { searchAll } from "../exhaustive.ts";
 import { growthAlongPath } from "../growth.ts";
@@ -19,14 +19,21 @@ import { brokenIn, SafetyVisitor } from "./visitor.ts";
 /** How many transitions a search for a shorter counterexample may always use. */
 const SHORTENING_BUDGET = 1_000_000;
 
-export async function checkSafety(open: Open, task: Task): Promise<Report<CheckResult>> {
-  const subject = await open(task);
-  const { view } = subject;
+/** Another way of looking for a violation, which takes turns with the search and ends it on finding one. */
+export interface Rival {
+  readonly takeTurn: Pause;
+  counterexample(): Unsafe | undefined;
+}
+
+export async function checkSafety(subject: Subject, rival?: Rival): Promise<Report<CheckResult>> {
+  const { task, view, limits } = subject;
+  limits.onPause = rival?.takeTurn;
   const visitor = new SafetyVisitor(subject);
   const { stack, result } = await searchAll(subject, visitor);
+  limits.onPause = undefined;
   const reductions = [...subject.reductions.report(stack), subject.workers.report(result)];
   const isDirect = !reductions[0].ran && task.search.search !== "dfs";
-  const found: Counterexample[] = await counterexamples(subject, stack, result, isDirect);
+  const found: Counterexample[] = await counterexamples(subject, stack, result, isDirect, rival?.counterexample());
   const exhaustive = result.paths.stopped.length === 0 && result.gaps.length === 0;
   const isClean = found.length === 0;
   const whole = exhaustive && (isClean || view.rules.keepsGoing) ? afterWholeSearch(subject, visitor) : undefined;
@@ -91,12 +98,13 @@ async function counterexamples(
   stack: Stack,
   result: SearchResult,
   isDirect: boolean,
+  rivals: Unsafe | undefined,
 ): Promise<Unsafe[]> {
   const { keepsGoing } = subject.view.rules;
   const failuresOf = ({ paths }: SearchResult): Path[] =>
     keepsGoing ? paths.marked : [...paths.stopped, ...paths.marked].slice(0, 1);
   const own = failuresOf(result);
-  if (own.length === 0) return [];
+  if (own.length === 0 && rivals === undefined) return [];
   const found = new Map<string, Unsafe>();
   const explain = (reduced: ReducedModel, paths: readonly Path[], shortest: boolean): void => {
     subject.limits.isLifted = true;
@@ -109,6 +117,7 @@ async function counterexamples(
     }
   };
   if (!isDirect) {
+    subject.limits.isLifted = false;
     const { model } = subject.reductions.stack({ ...stack.strategy, por: false });
     const search = new Search(
       model,
@@ -117,15 +126,15 @@ async function counterexamples(
       subject.limits,
     );
     const { explorer } = search;
-    const budget = Math.max(SHORTENING_BUDGET, 2 * result.transitions);
-    const wantsMarks = result.paths.stopped.length === 0;
+    const budget = own.length === 0 ? SHORTENING_BUDGET / 4 : Math.max(SHORTENING_BUDGET, 2 * result.transitions);
+    const wantsMarks = result.paths.stopped.length === 0 && own.length > 0;
     await search.run(
       () => explorer.transitions > budget || (wantsMarks && explorer.landmarks.marked.length >= own.length),
     );
     if (wantsMarks || explorer.hasStopped) explain(model, failuresOf(search.result()), true);
   }
   if (keepsGoing || found.size === 0) explain(stack.model, own, isDirect);
-  return [...found.values()];
+  return found.size > 0 || rivals === undefined ? [...found.values()] : [rivals];
 }
 
 /** If a probe shows that the run's last state has a thread that is blocked for ever, the part up to the first such state. */

@@ -10,7 +10,7 @@ import { brokenIn } from "./visitor.ts";
 export async function replaySafety(open: Open, task: Task, saved: Violation): Promise<Report<ReplayResult>> {
   if (saved.kind === "sometimes") {
     // No run shows that something never holds, so search again.
-    const { result, ...rest } = await checkSafety(open, task);
+    const { result, ...rest } = await checkSafety(await open(task));
     return { result: { verdict: result.verdict, followed: 0, violation: result.violation }, ...rest };
   }
   const subject = await open(task, { loss: "explicit" });

@@ -1,0 +1,88 @@
+import type { ModelOptions } from "@allways/kernel";
+import type { Budget } from "@allways/kernel/model";
+import { drive, type Open, type Subject } from "../driver.ts";
+import { Limits } from "../limits.ts";
+import type { CheckResult, Gap, Report } from "../result.ts";
+import type { Task } from "../task.ts";
+import { checkWith } from "./check.ts";
+
+const DEFAULT_SECONDS = 60;
+/** The first try has no bound at all, and gets this share of the time. Most programs that end need no more. */
+const UNBOUNDED_SHARE = 0.25;
+const MOST_UNBOUNDED_SECONDS = 10;
+const LARGEST_BOUND = 2 ** 20;
+
+/** The budgets that are raised, each with its option and its least value. */
+const BUDGETS = [
+  ["maxTimeouts", "--max-timeouts", 0],
+  ["maxLosses", "--max-losses", 0],
+  ["maxQueue", "--max-queue", 1],
+  ["maxDraws", "--max-draws", 1],
+] as const;
+
+/**
+ * Iterative deepening on the budgets that the user left open, after iterative context bounding (Musuvathi and Qadeer,
+ * 2007). Each round raises those that held something back in the round before. A round in which none did was a whole search.
+ */
+export async function deepen(
+  task: Task,
+  taskWith: (bounds: ModelOptions) => Promise<Task>,
+): Promise<Report<CheckResult>> {
+  const { maxStates, maxSeconds = maxStates === undefined ? DEFAULT_SECONDS : undefined } = task.search;
+  const limits = new Limits({ ...task, search: { ...task.search, maxSeconds } });
+  const open = BUDGETS.filter(([budget]) => task.model[budget] === undefined);
+  if (open.length === 0) return (await checkWithin(task, limits)).report;
+  const slice = Math.min(UNBOUNDED_SHARE * (maxSeconds ?? DEFAULT_SECONDS), MOST_UNBOUNDED_SECONDS);
+  const { report: unbounded } = await checkWithin(
+    task,
+    new Limits({ ...task, search: { ...task.search, maxSeconds: slice } }),
+  );
+  if (!isCutShort(unbounded.result)) return unbounded;
+  const bounds: Partial<Record<Budget, number>> = Object.fromEntries(open.map(([budget, , least]) => [budget, least]));
+  let covered: { report: Report<CheckResult>; options: string } | undefined;
+  for (let turn = 0; ; turn++) {
+    const { report, binding } = await checkWithin(await taskWith(bounds), limits);
+    const { result } = report;
+    if (isCutShort(result)) return withinBounds(covered?.report ?? unbounded, covered?.options, result);
+    const held = open.filter(([budget]) => binding.has(budget));
+    if (held.length === 0) return { ...report, result: { ...result, assumptions: unbounded.result.assumptions } };
+    // A goal that no run within the bounds meets may be met beyond them.
+    if (result.violation !== undefined && result.violation.kind !== "sometimes") return report;
+    covered = { report, options: held.map(([budget, option]) => `${option} ${bounds[budget]}`).join(" ") };
+    // One at a time, since each can multiply the states.
+    const [raised] = held[turn % held.length];
+    bounds[raised] = Math.floor(1.25 * (bounds[raised] as number)) + 1;
+    if (bounds[raised] > LARGEST_BOUND) return withinBounds(report, covered.options, unbounded.result);
+  }
+}
+
+async function checkWithin(task: Task, limits: Limits): Promise<{ report: Report<CheckResult>; binding: Set<Budget> }> {
+  const opened: Subject[] = [];
+  const noting =
+    (open: Open): Open =>
+    async (...request) =>
+      opened[opened.push(await open(...request)) - 1];
+  const report = await drive(task, (open) => checkWith(noting(open), task), limits);
+  return { report, binding: new Set(opened.flatMap(({ view }) => [...view.findings.binding])) };
+}
+
+function isCutShort({ verdict, gaps }: CheckResult): boolean {
+  return (
+    verdict === "incomplete" &&
+    gaps.some(({ kind }) => ["states", "depth", "seconds", "memory", "interrupt", "worker"].includes(kind))
+  );
+}
+
+function withinBounds(
+  report: Report<CheckResult>,
+  covered: string | undefined,
+  last: CheckResult,
+): Report<CheckResult> {
+  const { violation, violations: _, ...result } = report.result;
+  const unmet: Gap[] = violation ? [{ kind: "bound", message: `within those bounds, ${violation.message}` }] : [];
+  const gaps = [...last.gaps.slice(0, 1), ...unmet, ...(covered === undefined ? [] : result.gaps)];
+  return {
+    ...report,
+    result: { ...result, verdict: "incomplete", gaps, seconds: last.seconds, ...(covered && { covered }) },
+  };
+}

@@ -1,0 +1,39 @@
+import type { Open, Subject } from "../../driver.ts";
+import { LimitReached } from "../../limits.ts";
+import type { Unsafe } from "../safety/violation.ts";
+import { Hunters } from "./hunters.ts";
+
+/** A search that ends sooner than this gets no help. */
+const AFTER_SECONDS = 1.2;
+/** The share of the time that goes to hunting. Invariants give a hunt something to steer by, so they earn it more. */
+const SHARE = 0.04;
+const SHARE_WITH_INVARIANTS = 0.2;
+const SLICE = 100;
+
+/** Gives a share of a long search's time to a hunt, which may find a bug that lies too deep for the search. */
+export class SideHunt {
+  private hunters: Hunters | undefined;
+  private seconds = 0;
+
+  constructor(
+    private readonly open: Open,
+    private readonly subject: Subject,
+  ) {}
+
+  /** Call this whenever the search pauses. It ends the search, as a limit would, once it has found a bug. */
+  readonly takeTurn = async (): Promise<void> => {
+    const { task, limits, workers } = this.subject;
+    const share = task.properties.invariant?.length ? SHARE_WITH_INVARIANTS : SHARE;
+    const before = limits.seconds;
+    if (this.seconds > share * (before - AFTER_SECONDS)) return;
+    this.hunters ??= await Hunters.open(this.open, task, 1);
+    await this.hunters.run(SLICE, workers);
+    this.seconds += limits.seconds - before;
+    if (this.hunters.found !== undefined)
+      throw new LimitReached({ kind: "sampled", message: "a hunt found a bug, which ended the search" });
+  };
+
+  counterexample(): Unsafe | undefined {
+    return this.hunters?.counterexample();
+  }
+}
