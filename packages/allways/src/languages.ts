@@ -24,6 +24,8 @@ export const LANGUAGES: readonly Language[] = [
       "selectiveReceive",
       "maxLosses",
       "crashes",
+      "restarts",
+      "durable",
       "duplicates",
       "start",
       "observe",

@@ -17,6 +17,9 @@ export interface ModelOptions {
   readonly maxTimeouts?: number;
   readonly maxLosses?: number;
   readonly crashes?: number;
+  readonly restarts?: number;
+  /** DistAlgo: the classes that may restart, each as `CLASS` or `CLASS.FIELD,…` with the fields that survive. */
+  readonly durable?: readonly string[];
   readonly duplicates?: number;
   readonly maxQueue?: number;
   /** Narrows each random draw from a wider range to this many values. */

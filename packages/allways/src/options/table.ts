@@ -92,6 +92,8 @@ export const OPTIONS: readonly Option[] = [
     ["maxTimeouts", integer(0), "timeouts in one run (default: no bound)"],
     ["maxLosses", integer(0), "lost messages in one run (default: no bound)"],
     ["crashes", integer(0), "processes that may crash in one run (default: 0)"],
+    ["restarts", integer(0), "DistAlgo: times that a process may restart in one run (default: 0)"],
+    ["durable", texts("CLASS[.FIELD,…]"), "DistAlgo: a class that may restart, and the fields that survive it"],
     ["duplicates", integer(0), "messages that may be duplicated in one run (default: 0)"],
     ["maxQueue", integer(1), "bounds each link and mailbox: a full lossy link drops, any other cuts the run off"],
     ["maxDraws", integer(1), "narrows each wider random draw to N values"],
