@@ -1,7 +1,7 @@
 import type { Name } from "@allways/kernel";
-import type { Environment } from "./library/environment.ts";
 import type { UserFunction } from "./model/callables.ts";
 import type { ClassTable } from "./model/classes.ts";
+import type { Environment } from "./model/environment.ts";
 import type { Keywords, PyIterator, PyObject, PyValue } from "./model/object.ts";
 
 /**

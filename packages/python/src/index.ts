@@ -1,4 +1,5 @@
-export { builtin, builtinNames, exportedNames, importFrom, importModule, isKnownModule } from "./builtins/registry.ts";
+import "./catalog.ts";
+
 export type { Host, TextUse } from "./host.ts";
 export { writesLog } from "./library/logging.ts";
 export * from "./library/public.ts";
@@ -15,7 +16,8 @@ export {
   unless,
 } from "./model/errors.ts";
 export { PyInstance, tupleItems, unwrap, ValueInstance } from "./model/instance.ts";
-export { PyModule, Unsupported } from "./model/module.ts";
+export { builtin, builtinNames, isKnownModule } from "./model/members.ts";
+export { exportedNames, importFrom, importModule, PyModule, Unsupported } from "./model/module.ts";
 export * from "./model/object.ts";
 export { beforeEffect, beforeWrite, isProbing, probe } from "./model/probe.ts";
 export { checkRecursion, mayRecurseTooDeep } from "./model/recursion.ts";

@@ -1,5 +1,4 @@
 import { heapShape as heap, type Shape, type Value, valueShape as value } from "@allways/kernel";
-import { nativeNamed } from "./builtins/registry.ts";
 import { KeyWrapper } from "./library/functional.ts";
 import { LoggingPart } from "./library/logging.ts";
 import { libraryShapes } from "./library/shapes.ts";
@@ -7,6 +6,7 @@ import { Uuid } from "./library/uuid.ts";
 import { BoundMethod, MethodWrapper, Native, Partial, Property } from "./model/callables.ts";
 import { ClassTable, Super } from "./model/classes.ts";
 import { PyInstance, ValueInstance } from "./model/instance.ts";
+import { nativeNamed } from "./model/members.ts";
 import { PyModule, Unsupported } from "./model/module.ts";
 import type { PyValue } from "./model/object.ts";
 import {

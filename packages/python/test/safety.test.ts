@@ -1,6 +1,5 @@
 import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { membersOf } from "../src/builtins/registry.ts";
 import {
   builtin,
   call,
@@ -18,6 +17,7 @@ import {
   TYPES,
 } from "../src/index.ts";
 import { standardLibrary } from "../src/library/index.ts";
+import { membersOf } from "../src/model/members.ts";
 import { explore, ids } from "./support/python-host.ts";
 
 function run(body, imports = "") {

@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { membersOf } from "../src/builtins/registry.ts";
 import {
   callMethod,
   getAttribute,
@@ -14,6 +13,7 @@ import {
   show,
   typeOf,
 } from "../src/index.ts";
+import { membersOf } from "../src/model/members.ts";
 import { explore, invoke } from "./support/python-host.ts";
 
 const list = () => new PyList([3, 1, 2]);

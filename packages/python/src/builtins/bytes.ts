@@ -2,6 +2,7 @@ import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, special, unwrap } from "../model/instance.ts";
+import type { Members } from "../model/members.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -13,7 +14,6 @@ import { PyList } from "../values/list.ts";
 import { asInteger, intOf } from "../values/numbers.ts";
 import { checkSize, reserve } from "../values/sequences.ts";
 import { itemMethods } from "./lists.ts";
-import type { Members } from "./registry.ts";
 import { asString } from "./strings.ts";
 
 export function dataOf(value: PyValue): string {

@@ -2,6 +2,7 @@ import type { Host } from "../host.ts";
 import { Partial } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, special, unwrap } from "../model/instance.ts";
+import { builtin, type Library } from "../model/members.ts";
 import type { Int, PyValue } from "../model/object.ts";
 import { type PyClass, TYPES, typeName } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -26,7 +27,6 @@ import {
 import { Reading } from "../values/reading.ts";
 import { TimedText } from "../values/stand-ins.ts";
 import { dataOf, toBytes } from "./bytes.ts";
-import { builtin, type Library } from "./registry.ts";
 import { asString } from "./strings.ts";
 
 /** What a monotone function of one number gives for a draw or a reading, neither of which it needs to know. */

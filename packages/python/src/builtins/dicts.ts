@@ -1,6 +1,7 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, unwrap } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
 import { PyObject, type PyValue } from "../model/object.ts";
 import type { PyClass } from "../model/types.ts";
 import { callMethod } from "../operations/calling.ts";
@@ -9,7 +10,6 @@ import { elements, toArray } from "../operations/iteration.ts";
 import { PyDict } from "../values/dict.ts";
 import { DictView } from "../values/dict-view.ts";
 import { collectionMethods, itemChangingMethods, itemMethods, procedure } from "./lists.ts";
-import type { Library, Members } from "./registry.ts";
 
 /** `dict.update(source, **keywords)`. */
 export function updateDict<T extends PyDict>(host: Host, dict: T, given: PyValue | undefined, keywords: PyDict): T {

@@ -1,9 +1,10 @@
 import type { Host } from "../host.ts";
-import { fileBuiltins, printToFile } from "../library/files/builtins.ts";
 import { type Implementation, Native } from "../model/callables.ts";
 import { isInstance, isSubclass } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
 import { PyInstance, special, unwrap } from "../model/instance.ts";
+import type { Members } from "../model/members.ts";
+import { catalog } from "../model/members.ts";
 import { PyModule, Unsupported } from "../model/module.ts";
 import { type Int, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { probe } from "../model/probe.ts";
@@ -28,7 +29,6 @@ import { timedText } from "../values/stand-ins.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
 import { orStop } from "./objects.ts";
-import type { Members } from "./registry.ts";
 import { asString } from "./strings.ts";
 
 const CLASSES =
@@ -128,7 +128,7 @@ function print(
 ): void {
   const render = (): string => joinText(host, values, asString(sep ?? " ")) + asString(end ?? "\n");
   if (file === null || (file instanceof PyModule && /^sys\.std(out|err)$/.test(file.name))) host.print(render);
-  else printToFile(host, file, values, render, truth(host, flush));
+  else catalog.printToFile(host, file, values, render, truth(host, flush));
 }
 
 export function builtinsModule(): Members {
@@ -146,7 +146,6 @@ export function builtinsModule(): Members {
       [...(CLASSES.split(" ") as TypeName[]), ...EXCEPTION_NAMES].map((name) => [name, TYPES[name]]),
     ),
     ...refused("", REFUSED),
-    ...fileBuiltins(),
     IOError: TYPES.OSError,
     EnvironmentError: TYPES.OSError,
     Ellipsis: ELLIPSIS,

@@ -1,5 +1,6 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import type { Library, Members } from "../model/members.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";
@@ -12,7 +13,6 @@ import { PyList } from "../values/list.ts";
 import { asInt, asInteger } from "../values/numbers.ts";
 import { PyRange } from "../values/range.ts";
 import { checkSize, indexOfItem, PySlice } from "../values/sequences.ts";
-import type { Library, Members } from "./registry.ts";
 
 /** The special methods that programs call by name, mostly through `super()` or as a sort's key. */
 export function collectionMethods(): Members {

@@ -3,6 +3,7 @@ import { MethodWrapper, Property } from "../model/callables.ts";
 import { allocate, isPlainClass, makeSuper, overrides } from "../model/classes.ts";
 import { newException, PyError, raise, toException, unless } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
 import { Unsupported } from "../model/module.ts";
 import type { PyGenerator, PyIterator, PyValue, Tuple } from "../model/object.ts";
 import { NOT_IMPLEMENTED, PyClass, TYPES, typeOf } from "../model/types.ts";
@@ -12,7 +13,6 @@ import { visibleHash } from "../operations/hashing.ts";
 import { defaultRepr, defaultStr, repr, str } from "../text/repr.ts";
 import type { PyDict } from "../values/dict.ts";
 import { procedure } from "./lists.ts";
-import type { Library, Members } from "./registry.ts";
 import { asString } from "./strings.ts";
 
 function iteratorMethods(): Members {

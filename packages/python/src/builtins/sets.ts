@@ -1,10 +1,10 @@
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import type { Library, Members } from "../model/members.ts";
 import type { BinaryOperator, PyValue, Tuple } from "../model/object.ts";
 import { elements } from "../operations/iteration.ts";
 import { asSet, FrozenSet, PySet } from "../values/set.ts";
 import { collectionMethods, procedure } from "./lists.ts";
-import type { Library, Members } from "./registry.ts";
 
 function updating(operator: BinaryOperator): (host: Host, self: PySet, others: Tuple) => PySet {
   return (host, self, others) => {

@@ -2,6 +2,7 @@ import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
+import type { Members } from "../model/members.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { TYPES, typeName, typeOf } from "../model/types.ts";
 import { canonicalOrder } from "../operations/canonical.ts";
@@ -17,7 +18,6 @@ import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
 import { decode, encode } from "./bytes.ts";
 import { itemMethods } from "./lists.ts";
-import type { Members } from "./registry.ts";
 import { expandTabs, makeTranslation, translate } from "./translation.ts";
 
 export function asString(value: PyValue): string {

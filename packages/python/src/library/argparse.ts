@@ -1,9 +1,9 @@
 import { procedure } from "../builtins/lists.ts";
-import type { Library } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise, unless } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import type { Library } from "../model/members.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { getAttribute } from "../operations/attributes.ts";

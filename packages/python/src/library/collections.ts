@@ -1,10 +1,10 @@
 import { dictMethods, popEntry, updateDict } from "../builtins/dicts.ts";
 import { refused } from "../builtins/functions.ts";
 import { mutableSequenceMethods, procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
 import { PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { beforeWrite } from "../model/probe.ts";
 import { TYPES } from "../model/types.ts";

@@ -1,10 +1,10 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise, unless } from "../model/errors.ts";
+import type { Library, Members } from "../model/members.ts";
 import { isTuple, type PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { callMethod } from "../operations/calling.ts";

@@ -1,7 +1,7 @@
-import type { Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, ValueInstance } from "../model/instance.ts";
+import type { Members } from "../model/members.ts";
 import { PyGenerator, PyIterator, type PyValue } from "../model/object.ts";
 import { callMethod } from "../operations/calling.ts";
 import { Copier } from "../operations/copying.ts";

@@ -1,10 +1,10 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
 import { PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES, typeName, typeOf } from "../model/types.ts";
 import { callMethod } from "../operations/calling.ts";

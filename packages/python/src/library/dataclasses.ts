@@ -1,12 +1,12 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { Partial } from "../model/callables.ts";
 import { ANNOTATED, isInstance, lookup, ownAttribute, qualifiedName } from "../model/classes.ts";
 import { raise } from "../model/errors.ts";
 import { OPERATOR_NAMES, PyInstance, unwrap, ValueInstance } from "../model/instance.ts";
+import { type Members, nativeNamed } from "../model/members.ts";
 import { isTuple, type Ordering, type PyValue, type Tuple } from "../model/object.ts";
 import { bindArguments, signatureOf } from "../model/signature.ts";
 import { NOT_IMPLEMENTED, PyClass, TYPES, typeOf, UserClass } from "../model/types.ts";

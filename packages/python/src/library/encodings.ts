@@ -1,11 +1,11 @@
 import { dataOf, fromHex, toHex } from "../builtins/bytes.ts";
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import { type Library, type Members, nativeNamed } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";

@@ -1,13 +1,13 @@
 import { updateDict } from "../builtins/dicts.ts";
 import { isCallable, refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { type Implementation, Partial, Property, UserFunction } from "../model/callables.ts";
 import { lookup } from "../model/classes.ts";
 import { raise, unless } from "../model/errors.ts";
 import { OPERATOR_NAMES } from "../model/instance.ts";
+import { type Library, type Members, nativeNamed } from "../model/members.ts";
 import {
   type BinaryOperator,
   type Comparison,

@@ -1,7 +1,7 @@
-import type { Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { newException, PyError } from "../model/errors.ts";
+import type { Members } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { toArray } from "../operations/iteration.ts";

@@ -1,10 +1,10 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { type Implementation, Native } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
+import type { Members } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { parseSignature } from "../model/signature.ts";
 import { sortedItems } from "../operations/aggregates.ts";

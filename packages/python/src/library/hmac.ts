@@ -1,11 +1,11 @@
 // RFC 2104, over the hash functions of `hashlib`.
 import { dataOf, toHex } from "../builtins/bytes.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Library, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { Native } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import { type Library, nativeNamed } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
 import type { PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";

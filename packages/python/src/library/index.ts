@@ -1,4 +1,4 @@
-import type { Library } from "../builtins/registry.ts";
+import type { Library } from "../model/members.ts";
 import { argparseLibrary } from "./argparse.ts";
 import { collectionsLibrary } from "./collections.ts";
 import { configLibrary } from "./configparser.ts";

@@ -1,11 +1,11 @@
 import { decode } from "../builtins/bytes.ts";
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Members, nativeNamed } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
+import { type Members, nativeNamed } from "../model/members.ts";
 import { isTuple, type PyValue, type Tuple } from "../model/object.ts";
 import { TYPES, typeName, typeOf } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";

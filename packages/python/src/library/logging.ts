@@ -1,5 +1,5 @@
-import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
+import type { Library, Members } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
 import { PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";

@@ -1,10 +1,10 @@
 import { lazily } from "../builtins/conversions.ts";
 import { refused } from "../builtins/functions.ts";
-import { type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { special, unwrap } from "../model/instance.ts";
+import { type Members, nativeNamed } from "../model/members.ts";
 import type { Int, PyValue, Tuple } from "../model/object.ts";
 import { binary } from "../operations/arithmetic.ts";
 import { toArray } from "../operations/iteration.ts";

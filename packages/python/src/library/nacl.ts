@@ -1,10 +1,10 @@
 // Ideal signatures with PyNaCl's interface. No two generated keys are alike, and a signature is a hash of the public
 // key and the message, which a program can get in no other way than by signing.
 import { dataOf, encode } from "../builtins/bytes.ts";
-import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { type PyInstance, unwrap, ValueInstance } from "../model/instance.ts";
+import { type Library, type Members, nativeNamed } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";

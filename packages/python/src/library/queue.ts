@@ -1,8 +1,8 @@
 import { procedure } from "../builtins/lists.ts";
-import { type Library, type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
+import { type Library, type Members, nativeNamed } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";
 import { getAttribute } from "../operations/attributes.ts";

@@ -1,9 +1,9 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import { type Members, nativeNamed } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
+import { type Members, nativeNamed } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
 import type { Int, PyValue, Tuple } from "../model/object.ts";
 import { TYPES, typeName } from "../model/types.ts";

@@ -1,6 +1,6 @@
 import { ValueInstance } from "../model/instance.ts";
+import { namedTupleClass } from "../model/named-tuples.ts";
 import type { PyValue } from "../model/object.ts";
-import { namedTupleClass } from "./namedtuple.ts";
 
 /** A named tuple of a class of its own. */
 export function record(name: string, fields: Record<string, PyValue>): PyValue {

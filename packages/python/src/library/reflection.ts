@@ -1,8 +1,8 @@
-import type { Library } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
+import { environmentOf } from "../model/environment.ts";
 import { raise } from "../model/errors.ts";
+import type { Library } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
-import { environmentOf } from "./environment.ts";
 
 export function reflectionLibrary(): Library {
   return {

@@ -1,8 +1,8 @@
 // `pprint` and `warnings`.
 import { procedure } from "../builtins/lists.ts";
-import type { Library } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { PyInstance } from "../model/instance.ts";
+import type { Library } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
 import { TYPES } from "../model/types.ts";

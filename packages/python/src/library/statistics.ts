@@ -1,8 +1,8 @@
 import { refused } from "../builtins/functions.ts";
-import type { Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
+import type { Members } from "../model/members.ts";
 import type { PyValue, Tuple } from "../model/object.ts";
 import { TYPES, typeName } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";

@@ -1,9 +1,9 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
+import type { Library, Members } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { recursionLimit, setRecursionLimit } from "../model/recursion.ts";
 import { binary } from "../operations/arithmetic.ts";

@@ -1,9 +1,9 @@
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
-import type { Library, Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
 import type { PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { getAttribute } from "../operations/attributes.ts";

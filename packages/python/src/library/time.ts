@@ -1,6 +1,7 @@
-import type { Library, Members } from "../builtins/registry.ts";
 import { raise } from "../model/errors.ts";
 import { ValueInstance } from "../model/instance.ts";
+import type { Library, Members } from "../model/members.ts";
+import { namedTupleClass } from "../model/named-tuples.ts";
 import type { PyValue } from "../model/object.ts";
 import { order } from "../operations/comparison.ts";
 import { Draw } from "../values/draw.ts";
@@ -8,7 +9,6 @@ import { asFloat } from "../values/numbers.ts";
 import { Reading, type ReadingType } from "../values/reading.ts";
 import { Sign } from "../values/signs.ts";
 import { TIME_STAND_IN, TimedText } from "../values/stand-ins.ts";
-import { namedTupleClass } from "./namedtuple.ts";
 
 /** Functions with these signatures, each of which gives a reading. */
 export function readers(kind: ReadingType, ...signatures: string[]): Members {

@@ -1,6 +1,6 @@
 import { refused } from "../builtins/functions.ts";
-import type { Members } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
+import type { Members } from "../model/members.ts";
 import { type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { order } from "../operations/comparison.ts";
@@ -36,6 +36,10 @@ export class Uuid extends PyObject {
 
   override order(host: Host, operator: Ordering, other: PyValue): boolean | undefined {
     return other instanceof Uuid ? order(host, operator, this.hex, other.hex) : undefined;
+  }
+
+  override sortKey(): string {
+    return this.hex;
   }
 
   override hash(host: Host): number {

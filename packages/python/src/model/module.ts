@@ -1,8 +1,9 @@
-import { isKnownModule, membersOf } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
-import { environmentOf } from "../library/environment.ts";
-import { describeMissing } from "../library/missing.ts";
+import { getAttribute } from "../operations/attributes.ts";
 import { ArgumentList, PyList } from "../values/list.ts";
+import { environmentOf } from "./environment.ts";
+import { isKnownModule, membersOf } from "./members.ts";
+import { describeMissing } from "./missing-modules.ts";
 import { PyObject, type PyValue } from "./object.ts";
 import { type PyClass, TYPES } from "./types.ts";
 
@@ -124,4 +125,20 @@ export class PyModule extends PyObject {
   override repr(): string {
     return `<module '${this.name}'>`;
   }
+}
+
+/** Any name gives a module. One that we don't have is refused where it is used. */
+export function importModule(name: string): PyValue {
+  return new PyModule(name);
+}
+
+export function importFrom(host: Host, module: PyValue, name: string): PyValue {
+  return module instanceof PyModule ? module.member(host, name) : getAttribute(host, module, name);
+}
+
+/** What `from module import *` binds, if we have the module. */
+export function exportedNames(module: string): string[] | undefined {
+  if (!isKnownModule(module)) return undefined;
+  const names = [...membersOf(module).keys()].filter((name) => !name.startsWith("_"));
+  return module === "sys" ? [...names, "argv", "path"] : names;
 }

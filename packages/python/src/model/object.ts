@@ -63,6 +63,9 @@ export abstract class PyObject {
   /** A 32-bit number that equal values share, or `undefined` if this can't be hashed. Programs never see it. */
   hash?(host: Host): number | undefined;
 
+  /** For a class of the library: its place among its like, wherever a set is put in a fixed order. */
+  sortKey?(): string;
+
   repr?(host: Host): string;
   str?(host: Host): string;
   format?(host: Host, spec: string): string;

@@ -1,10 +1,10 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
-import { enumMembers, memberNamed } from "../library/enum.ts";
-import { LIBRARY_BASES, LIBRARY_EXCEPTION_BASES } from "../library/types.ts";
 import { iterate } from "../operations/iteration.ts";
 import { classAttribute, construct, linearize, setClassAttribute } from "./classes.ts";
+import { enumMembers, memberNamed } from "./enumerations.ts";
 import { raise } from "./errors.ts";
+import { LIBRARY_BASES, LIBRARY_EXCEPTION_BASES } from "./library-classes.ts";
 import { isTuple, type Keywords, type PyIterator, PyObject, type PyValue, type Tuple } from "./object.ts";
 
 export abstract class PyClass extends PyObject {
@@ -79,7 +79,7 @@ function resolutionOrder(type: PyClass): readonly PyClass[] {
   return order?.map(find) ?? raise("TypeError", "Cannot create a consistent method resolution order (MRO)");
 }
 
-/** Its constructor and methods are in `builtins/registry.ts`, under its name. */
+/** Its constructor and methods are in a table of `builtins` or `library`, under its name. */
 export class BuiltinClass extends PyClass {}
 
 /** Its attributes are in the host's `ClassTable`, so an object in a message uses its receiver's copy of them. */

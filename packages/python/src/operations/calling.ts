@@ -1,7 +1,7 @@
-import { membersOf } from "../builtins/registry.ts";
 import type { Host } from "../host.ts";
 import { Native } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
+import { membersOf } from "../model/members.ts";
 import { type Keywords, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { typeName, typeOf } from "../model/types.ts";
 import { getAttribute } from "./attributes.ts";

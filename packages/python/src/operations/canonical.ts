@@ -1,8 +1,7 @@
 import { Name } from "@allways/kernel";
 import type { Host } from "../host.ts";
-import { Uuid } from "../library/uuid.ts";
 import { PyInstance } from "../model/instance.ts";
-import { type Int, isTuple, type PyValue, type Tuple } from "../model/object.ts";
+import { type Int, isTuple, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { PyClass, typeName } from "../model/types.ts";
 import { PyBytes } from "../values/bytes.ts";
 import { PyDict } from "../values/dict.ts";
@@ -31,7 +30,7 @@ function sortKey(host: Host | undefined, value: PyValue, depth: number): SortKey
   if (value instanceof PySet) return [kind, ...keysOf(value.items).sort((a, b) => compareKeys(host, a, b))];
   if (value instanceof PyDict) return [kind, ...keysOf(value.entries())];
   if (value instanceof PyInstance) return [kind, ...keysOf([value.wrapped ?? null, ...value.attributes.values()])];
-  if (value instanceof Uuid) return [kind, value.hex];
+  if (value instanceof PyObject && value.sortKey) return [kind, value.sortKey()];
   return [kind, value instanceof PyBytes ? value.data : value instanceof PyClass ? value.key : null];
 }
 

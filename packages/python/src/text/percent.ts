@@ -1,10 +1,9 @@
 import { Name } from "@allways/kernel";
-import { toInt } from "../builtins/conversions.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import { PyInstance, tupleItems, unwrap } from "../model/instance.ts";
 import { type Int, PyObject, type PyValue } from "../model/object.ts";
-import { typeName } from "../model/types.ts";
+import { TYPES, typeName } from "../model/types.ts";
 import { getItem } from "../operations/items.ts";
 import { Draw, settle } from "../values/draw.ts";
 import { asFloat, asInt, asInteger, numberOf } from "../values/numbers.ts";
@@ -72,5 +71,5 @@ function convert(host: Host, given: PyValue, spec: Spec): string {
   if (numberOf(value) === undefined && !(value instanceof PyInstance && value.defines(host, "__int__"))) {
     raise("TypeError", `%${kind} format: a real number is required, not ${typeName(value)}`);
   }
-  return formatInt(host, toInt(host, value) as Int, spec);
+  return formatInt(host, TYPES.int.call(host, [value]) as Int, spec);
 }

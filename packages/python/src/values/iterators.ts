@@ -1,4 +1,3 @@
-import { STEPPERS, type StepperName } from "../builtins/steppers.ts";
 import type { Host } from "../host.ts";
 import { exceptionAttribute, PyError, unless } from "../model/errors.ts";
 import type { PyInstance } from "../model/instance.ts";
@@ -8,6 +7,7 @@ import { type PyClass, TYPES } from "../model/types.ts";
 import type { Copier } from "../operations/copying.ts";
 import type { PyList } from "./list.ts";
 import { withStandIn } from "./stand-ins.ts";
+import { STEPPERS, type StepperName } from "./steppers.ts";
 
 /** Walks a tuple, or a list that may change meanwhile. */
 export class SequenceIterator extends PyIterator {

@@ -1,8 +1,8 @@
-import { encode } from "../builtins/bytes.ts";
 import type { Host } from "../host.ts";
 import { type BinaryOperator, type Ordering, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES, typeOf } from "../model/types.ts";
 import { binary } from "../operations/arithmetic.ts";
+import { callMethod } from "../operations/calling.ts";
 import { equals, order } from "../operations/comparison.ts";
 import { hashOf } from "../operations/hashing.ts";
 import { contains, getItem, length } from "../operations/items.ts";
@@ -145,7 +145,7 @@ export class Pickle extends StandIn {
       host.breaksSymmetry("a process id is pickled");
       return `<process:${process.index}>`;
     });
-    return encode(host, text);
+    return callMethod(host, text, "encode", []);
   }
 
   override repr(host: Host): string {

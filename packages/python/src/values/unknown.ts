@@ -1,7 +1,7 @@
 import { Halt } from "@allways/kernel";
 import type { Host } from "../host.ts";
-import { callLeftOut } from "../library/left-out.ts";
 import { BoundMethod, UserFunction } from "../model/callables.ts";
+import { catalog } from "../model/members.ts";
 import { type Keywords, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, UserClass } from "../model/types.ts";
 import { call } from "../operations/calling.ts";
@@ -92,7 +92,7 @@ export class Unknown extends PyObject {
     const mayDecorate = first instanceof UserFunction || first instanceof UserClass;
     if (args.length === 1 && mayDecorate) return new Unknown(this.derived.origin, first);
     if (args.length === 1 && first instanceof Unknown && first.decorated !== null) return first;
-    return callLeftOut(host, this, args, keywords);
+    return catalog.callLeftOut(host, this, args, keywords);
   }
 
   override getItem(): PyValue {

@@ -1,11 +1,11 @@
-import type { Members } from "../../builtins/registry.ts";
 import { asString } from "../../builtins/strings.ts";
 import type { Host } from "../../host.ts";
+import { environmentOf } from "../../model/environment.ts";
 import { PyInstance } from "../../model/instance.ts";
+import type { Members } from "../../model/members.ts";
 import type { PyValue, Tuple } from "../../model/object.ts";
 import { callMethod } from "../../operations/calling.ts";
 import { timedText } from "../../values/stand-ins.ts";
-import { environmentOf } from "../environment.ts";
 import { open } from "./io.ts";
 import { Stream } from "./streams.ts";
 

@@ -1,12 +1,12 @@
 // The file system that a program sees: the granted folder, with the program's own changes laid over it.
 import type { FileStatus } from "@allways/kernel";
 import type { Host } from "../../host.ts";
+import { environmentOf, type FileFact, type FileStore } from "../../model/environment.ts";
 import { newException, PyError, raise } from "../../model/errors.ts";
 import type { PyValue, Tuple } from "../../model/object.ts";
 import { quote } from "../../text/repr.ts";
 import { TIME_STAND_IN } from "../../values/stand-ins.ts";
 import type { Unknown } from "../../values/unknown.ts";
-import { environmentOf, type FileFact, type FileStore } from "../environment.ts";
 import { join, normalize, pathText, relative, split } from "./paths.ts";
 
 /**

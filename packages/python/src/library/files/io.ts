@@ -1,16 +1,16 @@
 import { refused } from "../../builtins/functions.ts";
 import { procedure } from "../../builtins/lists.ts";
-import { builtin, type Library, type Members } from "../../builtins/registry.ts";
 import { asString } from "../../builtins/strings.ts";
 import type { Host } from "../../host.ts";
+import { environmentOf } from "../../model/environment.ts";
 import { raise } from "../../model/errors.ts";
+import { builtin, type Library, type Members } from "../../model/members.ts";
 import type { PyValue } from "../../model/object.ts";
 import { TYPES } from "../../model/types.ts";
 import { toArray } from "../../operations/iteration.ts";
 import { PyList } from "../../values/list.ts";
 import { asInteger } from "../../values/numbers.ts";
 import { Reading } from "../../values/reading.ts";
-import { environmentOf } from "../environment.ts";
 import { Entry, NO_DATA } from "./file-system.ts";
 import { MemoryStream } from "./memory-stream.ts";
 import { type Flushing, OpenFile } from "./open-file.ts";

@@ -1,14 +1,15 @@
 // Listing folders: `os.listdir`, `os.walk`, `glob` and `fnmatch`.
-import type { Library } from "../../builtins/registry.ts";
+
 import { asString } from "../../builtins/strings.ts";
 import type { Host } from "../../host.ts";
+import { environmentOf } from "../../model/environment.ts";
+import type { Library } from "../../model/members.ts";
 import { PyIterator, type PyValue } from "../../model/object.ts";
 import { type PyClass, TYPES } from "../../model/types.ts";
 import { truth } from "../../operations/comparison.ts";
 import { iterate, toArray } from "../../operations/iteration.ts";
 import { PyList } from "../../values/list.ts";
 import { setOf } from "../../values/set.ts";
-import { environmentOf } from "../environment.ts";
 import { Pattern } from "../re/pattern.ts";
 import { Flag } from "../re/syntax.ts";
 import { Entry } from "./file-system.ts";

@@ -1,10 +1,10 @@
 // The functions of `os`, `os.path` and `shutil` that concern files.
 import { refused } from "../../builtins/functions.ts";
 import { procedure } from "../../builtins/lists.ts";
-import type { Members } from "../../builtins/registry.ts";
 import type { Host } from "../../host.ts";
 import type { Implementation } from "../../model/callables.ts";
 import { unless } from "../../model/errors.ts";
+import type { Members } from "../../model/members.ts";
 import type { PyValue, Tuple } from "../../model/object.ts";
 import { TYPES } from "../../model/types.ts";
 import { truth } from "../../operations/comparison.ts";

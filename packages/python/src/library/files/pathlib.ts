@@ -1,8 +1,8 @@
-import type { Library, Members } from "../../builtins/registry.ts";
 import { asString } from "../../builtins/strings.ts";
 import type { Host } from "../../host.ts";
 import type { Implementation } from "../../model/callables.ts";
 import { raise } from "../../model/errors.ts";
+import type { Library, Members } from "../../model/members.ts";
 import type { PyValue, Tuple } from "../../model/object.ts";
 import { TYPES } from "../../model/types.ts";
 import { truth } from "../../operations/comparison.ts";

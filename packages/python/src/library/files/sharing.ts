@@ -1,11 +1,11 @@
 import type { Host } from "../../host.ts";
 import { BoundMethod, Native } from "../../model/callables.ts";
+import type { FileFact } from "../../model/environment.ts";
 import { PyModule } from "../../model/module.ts";
 import { isTuple, type PyValue } from "../../model/object.ts";
 import { LibraryIterator } from "../../values/iterators.ts";
 import { ConfigParser } from "../config-objects.ts";
 import { CsvReader, CsvWriter } from "../csv.ts";
-import type { FileFact } from "../environment.ts";
 import { Entry } from "./file-system.ts";
 import { Walk } from "./listing.ts";
 import { OpenFile } from "./open-file.ts";

@@ -1,9 +1,9 @@
 import { refused } from "../../builtins/functions.ts";
-import type { Library, Members } from "../../builtins/registry.ts";
 import { asString } from "../../builtins/strings.ts";
 import type { Host } from "../../host.ts";
 import { raise } from "../../model/errors.ts";
 import { unwrap } from "../../model/instance.ts";
+import type { Library, Members } from "../../model/members.ts";
 import { PyObject, type PyValue, type Tuple } from "../../model/object.ts";
 import { TYPES, typeName } from "../../model/types.ts";
 import { call } from "../../operations/calling.ts";

@@ -5,8 +5,8 @@ import { binary } from "../operations/arithmetic.ts";
 import { call } from "../operations/calling.ts";
 import { sameOrEqual, truth } from "../operations/comparison.ts";
 import { iterate, toArray } from "../operations/iteration.ts";
-import { LibraryIterator } from "../values/iterators.ts";
-import type { PyList } from "../values/list.ts";
+import { LibraryIterator } from "./iterators.ts";
+import type { PyList } from "./list.ts";
 
 type Step = PyValue | undefined;
 

@@ -1,6 +1,6 @@
 import type { GrantedFolder } from "@allways/kernel";
 import type { Host } from "../host.ts";
-import type { PyValue } from "../model/object.ts";
+import type { PyValue } from "./object.ts";
 
 /** One thing that can be known of the file system, such as what a file contains. Its values are immutable. */
 export interface FileFact<T extends PyValue> {
