@@ -20,7 +20,7 @@ import { Directory } from "./directory.ts";
 import type { Entry } from "./history.ts";
 import { observesYields } from "./observation.ts";
 import { Command, Frame, Mode, NO_CLOCK, Phase, type Process, Stamped } from "./state.ts";
-import { Cell, PyFunction } from "./values.ts";
+import { Cell, OwnProcess, PyFunction } from "./values.ts";
 import { Vm } from "./vm.ts";
 import { tryCondition, yieldPointOf } from "./waiting.ts";
 
@@ -156,7 +156,7 @@ function localsOf({ frames }: Process): Map<string, PyValue> {
         value !== undefined &&
         // A query that has failed leaves None in its variables.
         (value !== null || live.includes(register)) &&
-        !(value instanceof PyFunction)
+        !(value instanceof PyFunction || value instanceof OwnProcess)
       )
         locals.set(name, value);
     }

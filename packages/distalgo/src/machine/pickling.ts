@@ -21,6 +21,9 @@ const ENVELOPE = { least: 170, most: 250 };
 const UNCOPYABLE =
   /^(generator|dict_(keys|values|items)|module|lock|Event|Thread|\w*Queue|TextIOWrapper|BufferedIOBase|Csv\w+er|Match|HASH|HMAC)$/;
 
+/** The library makes these as the program would make a named tuple, but its own modules define them. */
+const LIBRARY_RECORDS = /^(struct_rusage|struct_time|stat_result)$/;
+
 class Unpicklable {
   constructor(readonly failure: SendFailure) {}
 }
@@ -152,7 +155,9 @@ class Pickler {
   }
 
   private addGlobal(value: PyClass | PyFunction | ProcessClass): void {
-    const isOwn = value instanceof PyFunction || (value instanceof PyClass && !(value.key in TYPES));
+    const isOwn =
+      value instanceof PyFunction ||
+      (value instanceof PyClass && !(value.key in TYPES) && !LIBRARY_RECORDS.test(value.name));
     if (isOwn && !this.isCopy && !isImportable(this.vm, value)) {
       const what = value instanceof PyClass ? "class" : "function";
       reject(
