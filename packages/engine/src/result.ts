@@ -1,4 +1,14 @@
-import type { Located, Point, ProcessEnd, Source, TraceMessage, TraceStep, Warning } from "@allways/kernel";
+import type {
+  Located,
+  ModelOptions,
+  Point,
+  ProcessEnd,
+  Source,
+  TraceMessage,
+  TraceStep,
+  Warning,
+} from "@allways/kernel";
+import type { Budget } from "@allways/kernel/model";
 
 export type Verdict = "verified" | "violated" | "incomplete";
 
@@ -26,6 +36,8 @@ export interface Violation extends Located {
   readonly notes: readonly string[];
   /** Options that may help, such as the one that turns loss off. */
   readonly hints: readonly string[];
+  /** From `deepen`: the budgets under which the run was found. */
+  readonly bounds?: Pick<ModelOptions, Budget>;
   /** Shortcuts of the front end that the search had to do without. They decide where steps end, so replay needs them. */
   readonly invalidated?: readonly string[];
 }

@@ -2,7 +2,7 @@ import type { ModelOptions } from "@allways/kernel";
 import type { Budget } from "@allways/kernel/model";
 import { drive, type Open, type Subject } from "../driver.ts";
 import { Limits } from "../limits.ts";
-import type { CheckResult, Gap, Report } from "../result.ts";
+import type { CheckResult, Gap, Report, Violation } from "../result.ts";
 import type { Task } from "../task.ts";
 import { checkWith } from "./check.ts";
 
@@ -45,9 +45,10 @@ export async function deepen(
     const { result } = report;
     if (isCutShort(result)) return withinBounds(covered?.report ?? unbounded, covered?.options, result);
     const held = open.filter(([budget]) => binding.has(budget));
-    if (held.length === 0) return { ...report, result: { ...result, assumptions: unbounded.result.assumptions } };
+    if (held.length === 0)
+      return noting({ ...report, result: { ...result, assumptions: unbounded.result.assumptions } }, bounds);
     // A goal that no run within the bounds meets may be met beyond them.
-    if (result.violation !== undefined && result.violation.kind !== "sometimes") return report;
+    if (result.violation !== undefined && result.violation.kind !== "sometimes") return noting(report, bounds);
     covered = { report, options: held.map(([budget, option]) => `${option} ${bounds[budget]}`).join(" ") };
     // One at a time, since each can multiply the states.
     const [raised] = held[turn % held.length];
@@ -58,12 +59,17 @@ export async function deepen(
 
 async function checkWithin(task: Task, limits: Limits): Promise<{ report: Report<CheckResult>; binding: Set<Budget> }> {
   const opened: Subject[] = [];
-  const noting =
+  const keeping =
     (open: Open): Open =>
     async (...request) =>
       opened[opened.push(await open(...request)) - 1];
-  const report = await drive(task, (open) => checkWith(noting(open), task), limits);
+  const report = await drive(task, (open) => checkWith(keeping(open), task), limits);
   return { report, binding: new Set(opened.flatMap(({ view }) => [...view.findings.binding])) };
+}
+
+function noting(report: Report<CheckResult>, bounds: Violation["bounds"]): Report<CheckResult> {
+  const { violation } = report.result;
+  return violation ? { ...report, result: { ...report.result, violation: { ...violation, bounds } } } : report;
 }
 
 function isCutShort({ verdict, gaps }: CheckResult): boolean {

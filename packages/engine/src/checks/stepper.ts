@@ -1,4 +1,5 @@
 // A run that a person makes, one transition at a time, in the unreduced model that replay follows.
+
 import type { Source, Trace, TraceStep, Warning } from "@allways/kernel";
 import { Ending, Field, Move, Proposition } from "@allways/kernel/model";
 import { drive, type Subject } from "../driver.ts";
