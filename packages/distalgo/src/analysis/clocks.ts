@@ -1,4 +1,5 @@
-// Which instructions keep the Lamport clocks alive.
+// DistAlgo's Lamport clocks influence a run only through `logical_clock()` and patterns with `clk`. They leave the state
+// once no process can come to such a read, and no message on its way can lead a process to one (`Clocks`).
 
 import type { Tuple } from "@allways/python";
 import { ClockUse } from "../code/clock-use.ts";

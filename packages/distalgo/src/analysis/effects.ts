@@ -1,3 +1,4 @@
+// A conservative effect analysis over the call graph, on which the other analyses rest.
 import { Native, PyClass, PyModule, type PyValue, TYPES } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, Effect, type Instruction, type Mark, Op, type Operation } from "../code/instruction.ts";

@@ -1,3 +1,4 @@
+// Each process has its own module variables and class attributes. Those that no run can change are left out of states.
 import { ArgumentList, isImmutable, isTuple, PyDict, PyList, type PyValue } from "@allways/python";
 import type { Code } from "../code/code.ts";
 import { type CallSite, type Instruction, Op } from "../code/instruction.ts";

@@ -6,6 +6,7 @@ import { type CallSite, Effect, type Mark, Op, Order, type YieldPoint } from "..
 import type { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
 import { forgetClocks } from "./clocks.ts";
+import { markLastCommands, sendsBeforeCommands } from "./commands.ts";
 import { Effects } from "./effects.ts";
 import { trackFuture } from "./future.ts";
 import { separateGlobals } from "./globals.ts";
@@ -14,7 +15,7 @@ import { analyzeLiveness, isCall } from "./liveness.ts";
 import { callsPrimitive } from "./operands.ts";
 import { type Flow, orderQueries, orderStatements, type SendOrder } from "./order.ts";
 import { forgetOwnClocks } from "./own-clocks.ts";
-import { findPatience, markLastCommands, sendsBeforeCommands, settleMonotony } from "./patience.ts";
+import { findRightMovers, settleMonotony } from "./right-movers.ts";
 import { Slicer } from "./slices.ts";
 import { warnOfTraps } from "./warnings.ts";
 
@@ -72,7 +73,7 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
       const others = codes.filter((code) => !own.has(code));
       if (!uses(others, "start")) klass.leavesEarly = markLastCommands(codesOf(klass), effects);
     }
-    if (demand.partialOrder) findPatience(unit, klass, codesOf(klass), effects);
+    if (demand.partialOrder) findRightMovers(unit, klass, codesOf(klass), effects);
     if (demand.forget) noteForgotten(unit, klass);
   }
   return effects;

@@ -1,3 +1,4 @@
+// Live variables for registers. A paused frame keeps no others, so that more states merge.
 import { BIT_SETS, liveVariables } from "@allways/syntax";
 import type { Code, Layout } from "../code/code.ts";
 import { type CallSite, type Instruction, NONE, Op } from "../code/instruction.ts";

@@ -83,12 +83,6 @@ export function warnOfEmptyPatterns(unit: Unit, property: Code): void {
 export function warnOfTraps(unit: Unit, codes: readonly Code[]): void {
   warnOfUnmatchedMessages(unit, codes);
   for (const tag of unit.request.demand.visible.tags) warnOfUnknownTag(unit, tag, unit.main.at);
-  // A program that prints its usage and exits has no fault to find.
-  if (codes.some(({ instructions }) => instructions.some((each) => callsPrimitive(each, "new")))) {
-    const { file, line, column } = unit.main.at;
-    const unreached = "no run creates a process: does the program need arguments, after --?";
-    unit.creationPoint = unit.points.push({ kind: "line", at: { file, line, column }, unreached }) - 1;
-  }
   for (const { code, labels } of unit.classes.flatMap(({ ownHandlers }) => ownHandlers)) {
     for (const name of labels?.names.filter((label) => !unit.places.labels.has(label)) ?? []) {
       unit.warn(

@@ -98,9 +98,9 @@ export class ProcessClass extends PyObject {
   /** Its `setup` touches nothing but the new process, so the creator may run it. */
   hasQuietSetup = false;
   /** To take a message before it must changes nothing for it, except its clock. */
-  isPatient = false;
+  defersReceives = false;
   /** To take a message before it is started changes nothing for it, except its clock. */
-  isPatientAtFirst = false;
+  defersUntilStart = false;
   /** It may send to a process before it sets that up or starts it, and the channel keeps that order. */
   ordersCommands = false;
   /** It may finish without waiting for the replies to its last `start`. */

@@ -120,8 +120,6 @@ export class Unit {
   ownClassTable = new ClassTable();
   main!: ProcessClass;
   readonly mainSettings: Settings = {};
-  /** The point that stands for every call of `new`. */
-  creationPoint: number | undefined = undefined;
   /** The point that any process but main reaches on being started. */
   startPoint = -1;
   /** Some process may send an `end` command. */

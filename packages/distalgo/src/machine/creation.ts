@@ -74,7 +74,7 @@ export function create(
   const failures = failureRates(vm, options);
   const names: Name[] = [];
   const waiters: Name[] = [];
-  for (const { creationPoint } of placements.length > 0 ? [vm.unit, ...klass.mro] : [])
+  for (const { creationPoint } of placements.length > 0 ? klass.mro : [])
     if (creationPoint !== undefined) vm.port.reached[creationPoint] = 1;
   for (const placement of placements) {
     const [name, process] = [vm.port.fresh("process"), newProcess(vm.unit, klass)];
@@ -177,8 +177,8 @@ function refuseWaitingInLibrary(vm: Vm): void {
 /** Even when it needs no reply, the caller may take messages meanwhile. */
 function awaitReplies(vm: Vm, count: number): void {
   const { process } = vm;
-  const isPatient = process.klass.isPatient && !process.klass.settings.clock;
-  const takesNone = process.isAlone || isPatient || vm.unit.followsPapers;
+  const defersReceives = process.klass.defersReceives && !process.klass.settings.clock;
+  const takesNone = process.isAlone || defersReceives || vm.unit.followsPapers;
   if (count === 0 && takesNone && !hasMessageWaiting(process)) return;
   refuseWaitingInLibrary(vm);
   [process.mode, process.replies] = [Mode.Commanding, count];

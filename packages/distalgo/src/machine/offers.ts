@@ -29,24 +29,24 @@ export function takesFromQueue({ mode, queue }: Process): boolean {
 function offersInMode(unit: Unit, process: Process): Offer[] {
   const { mode, klass, frames, replies, clock } = process;
   const { assumptions, followsPapers } = unit;
-  const isPatient = klass.isPatient && clock === null;
+  const defersReceives = klass.defersReceives && clock === null;
   const next = takesFromQueue(process) ? STEP : MESSAGE;
   switch (mode) {
     case Mode.Running:
       return [STEP];
     case Mode.Yielding:
-      return hasMessageWaiting(process) ? [next] : isPatient ? [STEP] : [STEP, MESSAGE];
+      return hasMessageWaiting(process) ? [next] : defersReceives ? [STEP] : [STEP, MESSAGE];
     case Mode.Blocked:
       return isTimed(frames[frames.length - 1]) ? [next, TIMEOUT] : [next];
     case Mode.Commanding:
     case Mode.Resolving: {
       if (hasMessageWaiting(process)) return [next];
       const onwards: Offer = replies === 0 ? STEP : { kind: "replies", count: replies };
-      return (isPatient && assumptions.holds(SETUPS_KEEP_QUIET)) || followsPapers ? [onwards] : [onwards, MESSAGE];
+      return (defersReceives && assumptions.holds(SETUPS_KEEP_QUIET)) || followsPapers ? [onwards] : [onwards, MESSAGE];
     }
     case Mode.Unstarted: {
       if (followsPapers || unit.request.model.start === "together") return [COMMAND];
-      const mayWait = klass.isPatientAtFirst && clock === null && assumptions.holds(ONE_CHANNEL_EACH);
+      const mayWait = klass.defersUntilStart && clock === null && assumptions.holds(ONE_CHANNEL_EACH);
       return [mayWait && !hasMessageWaiting(process) ? COMMAND : next];
     }
     case Mode.Sending:
