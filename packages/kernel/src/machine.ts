@@ -52,6 +52,12 @@ export interface Status {
   /** `--deadlock main` asks whether this process is blocked. */
   readonly main?: boolean;
   readonly canCrash?: boolean;
+  readonly canRestart?: boolean;
+  /**
+   * The words, such as "is deceived", for a fault of the language's own that can strike it now. As with a crash, no run
+   * has to take that step. The machine keeps any budget itself, and must say that it `hasOwnFaults`.
+   */
+  readonly fault?: string;
   /** It may yet read a logical clock, or create a process that does. See `Clocks`. */
   readonly readsClock?: boolean;
   /** For each of `Demand.places`, how many strands of this process are there: 0 or 1 in most languages. */
@@ -60,10 +66,10 @@ export interface Status {
   readonly view?: Value;
 }
 
-/** Why a process moves: one of its offers is taken, or it crashes and must return a finished state. */
+/** Why a process moves: one of its offers is taken, or it crashes, and must return a finished state unless it `restarts`. */
 export type Input =
   | {
-      readonly kind: Offer["kind"];
+      readonly kind: Offer["kind"] | "fault";
       /** The index in `Status.offers`. */
       readonly offer: number;
       /** A private copy of what a `message` or `receive` offer took. */
@@ -71,7 +77,7 @@ export type Input =
       /** The sender of a message. */
       readonly from?: Name;
     }
-  | { readonly kind: "crash" };
+  | { readonly kind: "crash"; readonly restarts?: boolean };
 
 /** How a step that can't go on ends. The machine throws it; the kernel drops the local state. */
 export class Halt {
@@ -214,6 +220,9 @@ export interface Machine<Local extends Value = Value> {
    * `reuse`: a finished process that nothing mentions, and that has no view, vanishes and frees its name.
    */
   readonly naming: "creation" | "reuse";
+
+  /** Some `Status` may have a `fault`. */
+  readonly hasOwnFaults?: boolean;
 
   /** The root process before it has run anything. */
   initial(): Local;

@@ -153,7 +153,7 @@ export class Stepper {
   }
 }
 
-const FAULTS: readonly number[] = [Move.loss, Move.duplicate, Move.crash];
+const FAULTS: readonly number[] = [Move.loss, Move.duplicate, Move.crash, Move.restart, Move.ownFault];
 /** In a random walk, faults are among the choices in one step out of so many. */
 const FAULT_RARITY = 8;
 

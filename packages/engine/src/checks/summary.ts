@@ -114,6 +114,7 @@ function faultsInForce(model: ModelOptions): string[] {
     ...atMost(model.maxTimeouts, "timeout", "timeouts"),
     ...atMost(model.maxLosses, "loss", "losses"),
     ...atMost(model.crashes, "crash", "crashes"),
+    ...atMost(model.restarts, "restart", "restarts"),
     ...atMost(model.duplicates, "duplicate", "duplicates"),
     ...atMost(model.maxQueue, "message in each queue", "messages in each queue"),
     ...(model.deadlock === "main" ? ["only a blocked main counts as a deadlock"] : []),

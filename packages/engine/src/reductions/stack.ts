@@ -100,11 +100,13 @@ export class Reductions {
   /** What each reduction did in a search, or why it did nothing. */
   report({ strategy, partialOrder }: Stack): Reduction[] {
     const { asymmetry } = this.tables.findings;
-    const { crashes, duplicates } = this.tables.store.rules.model;
+    const { crashes, restarts, duplicates } = this.tables.store.rules.model;
     const hasReduced = this.othersReduced || partialOrder?.hasReduced === true;
     const since = strategy.keepsLoops ? "no run loops, so " : "";
     const dependent =
-      crashes || duplicates ? "a crash or duplicate could affect any move" : "no moves were found to be independent";
+      crashes || restarts || duplicates
+        ? "a crash or duplicate could affect any move"
+        : "no moves were found to be independent";
     const order = hasReduced ? `${since}independent moves were tried in one order` : dependent;
     const unlike = asymmetry ? withPlace(asymmetry) : "no two processes are alike";
     const names = strategy.symmetry ? `${since}states that differ only in names were merged` : unlike;

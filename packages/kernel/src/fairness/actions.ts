@@ -18,6 +18,9 @@ const KIND_OF_MOVE: readonly StepKind[] = [
   "arrival",
   "crash",
   "loss",
+  "step",
+  "restart",
+  "fault",
 ];
 
 /** Keys of `ActionTable.known` that no move has. */

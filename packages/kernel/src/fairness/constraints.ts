@@ -61,7 +61,7 @@ export interface Constraints {
 }
 
 export function isFault(kind: StepKind): boolean {
-  return kind === "loss" || kind === "duplicate" || kind === "crash";
+  return kind === "loss" || kind === "duplicate" || kind === "crash" || kind === "restart" || kind === "fault";
 }
 
 /** The constraints of a set of transitions. `undefined` stands for one that means nothing to fairness. */

@@ -2,7 +2,7 @@ import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { type Findings, remark } from "../step/findings.ts";
 import type { Memo } from "../step/memo.ts";
 import { EFFECT, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
-import { CRASH } from "../step/step.ts";
+import { CRASH, OWN_FAULT, RESTART } from "../step/step.ts";
 import { ENTRY, InboxPlan, LinkEvent } from "../store/inboxes.ts";
 import { OfferKind, type PlainOffer, type Profile } from "../store/locals.ts";
 import { isLossy, Link } from "../store/messages.ts";
@@ -20,6 +20,10 @@ const ALONE = -1;
 const TIMEOUT = -2;
 const CRASHED = -3;
 const QUIET = -4;
+const OWN = -5;
+
+/** By the complement of `CRASH`, `RESTART` and `OWN_FAULT`. */
+const MOVE_OF_FAULT = [Move.crash, Move.restart, Move.ownFault];
 
 const MOVE_OF_EVENT = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move.arrival];
 
@@ -74,7 +78,7 @@ export class Expander {
       while (processes[at] !== process) at++;
     }
     if (this.linksMove) this.eachLive((process) => this.expandLinks(process));
-    if (this.faults.allows(Fault.crash)) this.eachLive((process, profile) => this.crash(process, profile));
+    if (this.faults.allowsProcessFault) this.eachLive((process, profile) => this.crash(process, profile));
     return this.forced ? Ending.none : this.whenNothingIsForced();
   }
 
@@ -103,7 +107,7 @@ export class Expander {
   expandWithFaults(process: number): void {
     this.expandProcess(process);
     if (this.linksMove) this.expandLinks(process);
-    if (this.faults.allows(Fault.crash)) this.crash(process, this.store.locals.profile(this.store.vector.ids[process]));
+    if (this.faults.allowsProcessFault) this.crash(process, this.store.locals.profile(this.store.vector.ids[process]));
   }
 
   /** Whether an offer that needs no message and no partner can be taken, leaving aside those that wait for quiet. */
@@ -214,7 +218,10 @@ export class Expander {
   }
 
   private crash(process: number, profile: Profile): void {
-    if (profile.canCrash) this.take(process, CRASH, 0, Flag.fault | Flag.global, CRASHED);
+    const flags = Flag.fault | Flag.global;
+    if (profile.canCrash && this.faults.allows(Fault.crash)) this.take(process, CRASH, 0, flags, CRASHED);
+    if (profile.canRestart && this.faults.allows(Fault.restart)) this.take(process, RESTART, 0, flags, CRASHED);
+    if (profile.fault !== undefined) this.take(process, OWN_FAULT, 0, flags, OWN);
   }
 
   /** `also` is the inbox that the process leaves, or says what else changes. */
@@ -241,9 +248,11 @@ export class Expander {
   private conclude(process: number, offer: number, taken: number, given: number, also: number, outcome: number): void {
     if (also >= 0) this.store.vector.set(this.store.slots.inboxOf[process], also);
     else if (also === QUIET) this.effects.stopOthers();
-    else if (also !== ALONE) this.faults.spend(also === TIMEOUT ? Fault.timeout : Fault.crash);
+    else if (also !== ALONE && also !== OWN)
+      this.faults.spend(also === TIMEOUT ? Fault.timeout : offer === CRASH ? Fault.crash : Fault.restart);
     const flags = given | this.effects.apply(process, outcome);
-    const at = this.emit(flags, offer === CRASH ? Move.crash : Move.offer, process, offer, taken);
+    const move = offer < 0 ? MOVE_OF_FAULT[~offer] : Move.offer;
+    const at = this.emit(flags, move, process, offer, taken);
     this.out.words[at + Field.outcome] = outcome;
   }
 

@@ -6,7 +6,7 @@ import { TripleMap } from "../store/ints.ts";
 import { FAULTS_SLOT } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
-export const Fault = { timeout: 0, loss: 1, crash: 2, duplicate: 3 } as const;
+export const Fault = { timeout: 0, loss: 1, crash: 2, duplicate: 3, restart: 4 } as const;
 
 const SPENT = -1;
 
@@ -26,6 +26,7 @@ export class FaultBudgets {
       model.maxLosses ?? unbounded,
       model.crashes ?? 0,
       model.duplicates ?? 0,
+      model.restarts ?? 0,
     ];
   }
 
@@ -42,6 +43,11 @@ export class FaultBudgets {
     if (this.allows(fault)) return true;
     this.findings.binding.add(fault === Fault.timeout ? "maxTimeouts" : "maxLosses");
     return false;
+  }
+
+  /** Whether a process may yet crash, restart, or meet a fault of its language's own. */
+  get allowsProcessFault(): boolean {
+    return this.allows(Fault.crash) || this.allows(Fault.restart) || this.store.program.machine.hasOwnFaults === true;
   }
 
   /** Counts the fault in the current state. */

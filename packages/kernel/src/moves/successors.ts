@@ -17,7 +17,15 @@ export const Move = {
   loseAll: 7,
   /** Under `Rules.keepsGoing`, the run leaves a failure behind. */
   recover: 8,
+  restart: 9,
+  /** See `Status.fault`. */
+  ownFault: 10,
 } as const;
+
+/** Whether the move is a fault that runs a step of its process. */
+export function isProcessFault(move: number): boolean {
+  return move === Move.crash || move === Move.restart || move === Move.ownFault;
+}
 
 /** The words of one transition. */
 export const Field = {

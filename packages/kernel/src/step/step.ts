@@ -12,6 +12,10 @@ import { type Draw, type StepContext, type StepListener, StepPort } from "./step
 
 /** Stands for the index of an offer when the process crashes instead. */
 export const CRASH = -1;
+/** Likewise when it restarts. */
+export const RESTART = -2;
+/** Likewise for `Status.fault`. */
+export const OWN_FAULT = -3;
 
 /** How many sequences of choices one step may have. */
 export const MOST_RUNS = 200_000;
@@ -49,8 +53,8 @@ export class Step implements StepContext {
     private readonly taken: number,
   ) {
     this.local = store.vector.ids[process];
-    const plain = offer === CRASH ? undefined : store.locals.profile(this.local).offers[offer];
-    this.kind = plain === undefined ? "crash" : OFFER_KINDS[plain.kind];
+    const plain = offer < 0 ? undefined : store.locals.profile(this.local).offers[offer];
+    this.kind = plain ? OFFER_KINDS[plain.kind] : offer === OWN_FAULT ? "fault" : "crash";
     this.offeredCell = plain?.kind === OfferKind.cell ? plain.on : 0;
   }
 
@@ -123,7 +127,7 @@ export class Step implements StepContext {
   private input(): Input {
     const { kind, offer, taken } = this;
     const { components, messages } = this.store;
-    if (kind === "crash") return { kind };
+    if (kind === "crash") return { kind, restarts: offer === RESTART };
     if (kind === "message") return { kind, offer, value: messages.value(taken), from: components.ownerOf(taken) };
     return { kind, offer, value: components.contentOf(taken), from: undefined };
   }

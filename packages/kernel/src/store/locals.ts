@@ -39,6 +39,8 @@ export interface Profile {
   readonly serving: boolean;
   readonly main: boolean;
   readonly canCrash: boolean;
+  readonly canRestart: boolean;
+  readonly fault: string | undefined;
   readonly readsClock: boolean;
   readonly waitsForQuiet: boolean;
   readonly places: readonly number[];
@@ -138,10 +140,12 @@ export class Locals {
       serving = false,
       main = false,
       canCrash = false,
+      canRestart = false,
+      fault,
       readsClock = false,
       places = [],
     } = status;
-    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash + 16 * +readsClock + 32 * +serving};${places}`;
+    let key = `${+finished + 2 * +idle + 4 * +main + 8 * +canCrash + 16 * +readsClock + 32 * +serving + 64 * +canRestart};${places};${fault}`;
     for (const offer of offers) key += `;${offer.kind},${offer.on},${offer.value},${offer.poll},${offer.strands}`;
     key += `\n${kind}`;
     let id = this.profileIds.get(key);
@@ -158,6 +162,8 @@ export class Locals {
         serving,
         main,
         canCrash,
+        canRestart,
+        fault,
         readsClock,
         waitsForQuiet,
         places: [...places],

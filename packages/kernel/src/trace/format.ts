@@ -12,7 +12,18 @@ export interface Trace {
 }
 
 export type StepKind =
-  "step" | "choice" | "reorder" | "loss" | "duplicate" | "arrival" | "receive" | "timeout" | "rendezvous" | "crash";
+  | "step"
+  | "choice"
+  | "reorder"
+  | "loss"
+  | "duplicate"
+  | "arrival"
+  | "receive"
+  | "timeout"
+  | "rendezvous"
+  | "crash"
+  | "restart"
+  | "fault";
 
 export interface Located {
   readonly file?: string;

@@ -1,10 +1,10 @@
 import type { Standing, Variable } from "../machine.ts";
 import type { State } from "../model.ts";
-import { Field, Move, type Successors } from "../moves/successors.ts";
+import { Field, isProcessFault, Move, type Successors } from "../moves/successors.ts";
 import { Name } from "../name.ts";
 import type { StateSpace } from "../state-space.ts";
 import type { Remark } from "../step/findings.ts";
-import { CRASH } from "../step/step.ts";
+import { CRASH, RESTART } from "../step/step.ts";
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import { isLossy, isUnordered } from "../store/messages.ts";
 import type { Slot } from "../store/slots.ts";
@@ -77,7 +77,7 @@ export class TraceBuilder {
     const next = successors.target(index);
     this.space.load(this.state);
     const move = field(Field.move);
-    const acts = move === Move.offer || move === Move.rendezvous || move === Move.crash;
+    const acts = move === Move.offer || move === Move.rendezvous || isProcessFault(move);
     if (acts) this.traceAction(field, next);
     else if (move !== Move.loseAll && move !== Move.recover)
       this.traceLink(move, field(Field.process), field(Field.taken), field(Field.offer));
@@ -139,7 +139,7 @@ export class TraceBuilder {
     const { stateView } = this;
     const { locals, vector, components } = this.space.store;
     const word = stateView.wordFor(process);
-    const offer = index === CRASH ? undefined : locals.profile(vector.ids[process]).offers[index];
+    const offer = index < 0 ? undefined : locals.profile(vector.ids[process]).offers[index];
     const begin = (kind: StepKind, text: string): Opening => ({
       kind,
       process: word,
@@ -147,7 +147,9 @@ export class TraceBuilder {
       ...placeAmong(stateView.inspect(process).standings, offer?.strands?.[0]),
       ...(offer?.strands && { strands: offer.strands }),
     });
-    if (offer === undefined) return begin("crash", "crashes");
+    if (index === CRASH) return begin("crash", "crashes");
+    if (index === RESTART) return begin("restart", "restarts");
+    if (offer === undefined) return begin("fault", locals.profile(vector.ids[process]).fault as string);
     if (offer.kind === OfferKind.message) {
       const message = this.take(process, taken);
       return { ...begin("receive", `receives ${message.text} from ${message.from}`), message };

@@ -67,7 +67,7 @@ export class StubbornSets {
   private survey(transactions: Transactions | undefined): boolean {
     const { faults } = this.tables.expander;
     // These faults can strike any process or link, and all draw on one budget.
-    if (faults.allows(Fault.crash) || faults.allows(Fault.duplicate)) return false;
+    if (faults.allowsProcessFault || faults.allows(Fault.duplicate)) return false;
     this.dependencies.survey(transactions);
     if (this.excluded.length > 0) this.excluded.length = 0;
     return true;
