@@ -39,7 +39,7 @@ export function libraryModule(unit: Unit, name: string, at?: Span): PyValue {
   const hasStubs = unit.request.stubs.some(({ module }) => module.startsWith(`${top}.`));
   if (at && !isKnownModule(top) && !isStandardModule(top) && top !== "da" && !hasStubs) {
     const { message, hint } = describeMissing(top);
-    unit.warn(message, at, hint);
+    if (!unit.warnings.some((warning) => warning.message === message)) unit.warn(message, at, hint);
   }
   return importModule(name);
 }

@@ -1,4 +1,4 @@
-import type { Environment, PyValue } from "@allways/python";
+import { type Environment, isImmutable, type PyValue } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { type CallSite, Op } from "../code/instruction.ts";
 import { Files } from "./files.ts";
@@ -13,6 +13,22 @@ export class StepEnvironment implements Environment {
 
   constructor(private readonly vm: Vm) {
     this.files = new Files(vm);
+  }
+
+  get observesPrints(): boolean {
+    return this.vm.unit.request.demand.visible.prints;
+  }
+
+  definition(name: string): PyValue | undefined {
+    const { unit, process } = this.vm;
+    const code = process.frames.at(-1)?.code;
+    if (!code || code.names.includes(name) || unit.members.has(name)) return undefined;
+    const value = unit.modules
+      .find(({ source }) => source.file === code.at.file)
+      ?.slots.get(name)
+      ?.read(this.vm);
+    // The analyses take a variable that can change to be read only where the text names it.
+    return value !== undefined && isImmutable(value) ? value : undefined;
   }
 
   importModule(name: string): PyValue {

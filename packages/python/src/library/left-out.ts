@@ -4,11 +4,8 @@ import type { Host } from "../host.ts";
 import { PyModule } from "../model/module.ts";
 import type { Keywords, PyValue, Tuple } from "../model/object.ts";
 import { callMethod } from "../operations/calling.ts";
-import { TimedText } from "../values/stand-ins.ts";
 import type { Unknown } from "../values/unknown.ts";
-import { close, open } from "./files/io.ts";
-import { PyPath } from "./files/path-object.ts";
-import { Stream } from "./files/streams.ts";
+import { writeUnknown } from "./files/unknown-content.ts";
 import { callNumpy } from "./numpy.ts";
 
 const REPORTING = "matplotlib mpl_toolkits numpy pandas prettytable psutil pylab tabulate texttable";
@@ -19,24 +16,13 @@ export function isLeftOut(module: string): boolean {
   return REPORTING.split(" ").includes(module.split(".")[0]);
 }
 
-/** The file comes to exist, and what it holds is unknown. */
-function save(host: Host, target: PyValue, content: Unknown): void {
-  if (target instanceof Stream) target.write(host, content);
-  else if (typeof target === "string" || target instanceof PyPath || target instanceof TimedText) {
-    const file = open(host, target, "w");
-    file.flushing = "exit";
-    file.write(host, content);
-    close(host, file);
-  }
-}
-
 /** Calls a member of a module that is left out. */
 export function callLeftOut(host: Host, callee: Unknown, args: Tuple, keywords?: Keywords): PyValue {
   const { origin, derived } = callee;
   if (!isLeftOut(callee.module)) return derived;
   if (CONTROLS_PROCESSES.test(origin)) host.unsupported("controlling a process through 'psutil'");
   if (SAVES.test(origin))
-    save(host, args[0] ?? keywords?.get("fname") ?? keywords?.get("path_or_buf") ?? null, derived);
+    writeUnknown(host, args[0] ?? keywords?.get("fname") ?? keywords?.get("path_or_buf"), derived);
   if (origin === "numpy.random.shuffle") return callMethod(host, new PyModule("random"), "shuffle", args);
   return (
     (origin.startsWith("numpy.") ? callNumpy(host, origin.slice("numpy.".length), args, keywords) : undefined) ??

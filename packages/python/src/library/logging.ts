@@ -1,3 +1,4 @@
+import { procedure } from "../builtins/lists.ts";
 import type { Host } from "../host.ts";
 import type { Library, Members } from "../model/members.ts";
 import { PyModule } from "../model/module.ts";
@@ -5,19 +6,22 @@ import { PyObject, type PyValue } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { PyList } from "../values/list.ts";
 import { Unknown } from "../values/unknown.ts";
+import { writeUnknown } from "./files/unknown-content.ts";
 
-/** A logger, handler or formatter. Log lines steer nothing, so these keep nothing and write nothing. */
+/** A logger, handler or formatter. Log lines steer nothing, so these keep nothing, and the text of a log is unknown. */
 export class LoggingPart extends PyObject {
   get type(): PyClass {
     return TYPES.Logger;
   }
 
   override getAttribute(_host: Host, name: string): PyValue | undefined {
-    return name === "handlers" ? new PyList() : undefined;
+    if (name === "handlers") return new PyList();
+    if (name === "logger" || name === "parent" || name === "root") return this;
+    return /^(extra|getEffectiveLevel|isEnabledFor|level|name)$/.test(name) ? new Unknown("logging()") : undefined;
   }
 
   override setAttribute(host: Host, name: string): void {
-    if (!["propagate", "disabled", "level", "handlers"].includes(name))
+    if (!["propagate", "disabled", "level", "handlers", "extra", "terminator"].includes(name))
       host.unsupported(`setting '${name}' on a logger`);
   }
 
@@ -46,6 +50,11 @@ export function writesLog(receiver: PyValue | undefined, method: string): boolea
   return isLogger && WRITERS.split(" ").includes(method);
 }
 
+function handler(host: Host, target?: PyValue): PyValue {
+  writeUnknown(host, target, new Unknown("logging()"));
+  return new LoggingPart();
+}
+
 export function loggingLibrary(): Library {
   return {
     logging: () => ({
@@ -57,12 +66,21 @@ export function loggingLibrary(): Library {
       ERROR: 40,
       CRITICAL: 50,
       FATAL: 50,
-      ...inert(`${WRITERS} basicConfig disable addLevelName captureWarnings shutdown`),
-      ...inert("getLogger Formatter StreamHandler FileHandler NullHandler", new LoggingPart()),
+      ...inert(`${WRITERS} disable addLevelName captureWarnings shutdown`),
+      ...inert("getLogger Filter Formatter LoggerAdapter NullHandler", new LoggingPart()),
+      ...unknowns("logging", "getLevelName"),
+      "~basicConfig(*, filename?, stream?, **options)": procedure((host, path, stream) =>
+        handler(host, path ?? stream),
+      ),
+      "~FileHandler(filename, *args, **options)": handler,
+      "~StreamHandler(stream?)": handler,
       root: new LoggingPart(),
     }),
     "logging.config": () => inert("dictConfig fileConfig"),
-    "logging.handlers": () => inert("RotatingFileHandler TimedRotatingFileHandler", new LoggingPart()),
+    "logging.handlers": () => ({
+      "~RotatingFileHandler(filename, *args, **options)": handler,
+      "~TimedRotatingFileHandler(filename, *args, **options)": handler,
+    }),
     Logger: () => ({
       ...inert(`${WRITERS} setLevel addHandler removeHandler setFormatter addFilter flush close`, null, "self, "),
       ...inert("hasHandlers", false, "self, "),

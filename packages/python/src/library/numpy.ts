@@ -1,13 +1,18 @@
 // Drivers use a little of NumPy to choose their parameters. That part is exact, and the rest gives unknown values.
+
 import type { Host } from "../host.ts";
 import { Partial } from "../model/callables.ts";
 import { PyModule } from "../model/module.ts";
-import { type Keywords, PyObject, type PyValue, type Tuple } from "../model/object.ts";
+import { isTuple, type Keywords, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES } from "../model/types.ts";
 import { callMethod } from "../operations/calling.ts";
+import { truth } from "../operations/comparison.ts";
 import { getItem } from "../operations/items.ts";
+import { toArray } from "../operations/iteration.ts";
 import { settle } from "../values/draw.ts";
+import { PyList } from "../values/list.ts";
 import { numberOf, PyFloat } from "../values/numbers.ts";
+import { PyRange } from "../values/range.ts";
 import { PySlice, reserve } from "../values/sequences.ts";
 import { Unknown } from "../values/unknown.ts";
 
@@ -95,8 +100,27 @@ const DRAWS = new Map<string, readonly [string, readonly number[]]>([
   ["random.randint", ["randrange", [1, 2]]],
 ]);
 
+/** `numpy.random.choice`, among integers or strings. */
+function choice(host: Host, args: Tuple, keywords?: Keywords): PyValue | undefined {
+  const [from, size = null, replaces = true, shares = null] = ["a", "size", "replace", "p"]
+    .map((name, position) => args[position] ?? keywords?.get(name))
+    .map((value) => value && settle(host, value));
+  const pool = typeof from === "number" ? TYPES.range.call(host, [from]) : from;
+  const isSequence = pool instanceof PyList || pool instanceof NumberArray || pool instanceof PyRange || isTuple(pool);
+  const items = isSequence ? toArray(host, pool) : [];
+  const isPlain = items.length > 0 && ["number", "string"].some((kind) => items.every((item) => typeof item === kind));
+  if (!isPlain || (size !== null && typeof size !== "number") || (shares !== null && replaces !== true))
+    return undefined;
+  const random = new PyModule("random");
+  const drawn = truth(host, replaces)
+    ? callMethod(host, random, "choices", [items, shares], new Map([["k", size ?? 1]]))
+    : callMethod(host, random, "sample", [items, size ?? 1]);
+  return size === null ? getItem(host, drawn, 0) : new NumberArray(toArray(host, drawn));
+}
+
 /** The result of `numpy.name(…)`, if we know it. */
 export function callNumpy(host: Host, name: string, args: Tuple, keywords?: Keywords): PyValue | undefined {
+  if (name === "random.choice") return choice(host, args, keywords);
   const count = name === "linspace" && args.length === 2 ? keywords?.get("num") : undefined;
   const [draw, arities] = DRAWS.get(name) ?? [];
   if ((keywords?.size ?? 0) > Number(count !== undefined) || args.length > 3) return undefined;

@@ -4,6 +4,7 @@ import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
 import { raise } from "../model/errors.ts";
 import type { Library, Members } from "../model/members.ts";
+import { REDIRECT } from "../model/module.ts";
 import type { PyValue } from "../model/object.ts";
 import { recursionLimit, setRecursionLimit } from "../model/recursion.ts";
 import { binary } from "../operations/arithmetic.ts";
@@ -12,15 +13,22 @@ import { asInteger, PyFloat } from "../values/numbers.ts";
 import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
 import { TimedText } from "../values/stand-ins.ts";
+import { Unknown } from "../values/unknown.ts";
 import { fileFunctions, pathModule, shutilModule } from "./files/os.ts";
+import { redirect } from "./files/unknown-content.ts";
 import { inert } from "./logging.ts";
 import { record } from "./record.ts";
 import { readers } from "./time.ts";
 
 function stream(): Members {
   return {
-    ...inert("flush"),
+    ...inert("flush close"),
+    "isatty()": () => false,
     "~write(text)": (host, given: PyValue) => {
+      if (given instanceof Unknown) {
+        host.print(() => given.repr(host));
+        return given.derived;
+      }
       const text = given instanceof TimedText ? given.text : asString(given);
       host.print(() => text);
       return given instanceof TimedText ? new Reading("int", true) : characters(text).length;
@@ -65,6 +73,7 @@ export function systemLibrary(): Library {
       ...refused("sys.", "modules stdin"),
       "getrecursionlimit()": recursionLimit,
       "setrecursionlimit(limit)": procedure((host, limit: PyValue) => setRecursionLimit(host, asInteger(host, limit))),
+      [`${REDIRECT}(target)`]: redirect,
       maxsize: 2n ** 63n - 1n,
       platform: "linux",
       version_info: record("version_info", { major: 3, minor: 7, micro: 0, releaselevel: "final", serial: 0 }),
@@ -91,7 +100,15 @@ export function systemLibrary(): Library {
     }),
     // The environment is empty, and no signal ever comes.
     "os.environ": () => ({ "get(key, default?)": (_host, _key, fallback = null) => fallback }),
-    signal: () => ({ ...inert("signal"), SIG_DFL: 0, SIG_IGN: 1, SIGINT: 2, SIGTERM: 15 }),
+    signal: () => ({
+      ...inert("signal"),
+      ...{ SIG_DFL: 0, SIG_IGN: 1, SIGINT: 2, SIGKILL: 9, SIGALRM: 14, SIGTERM: 15 },
+      "alarm(seconds)": (host, seconds: PyValue) => {
+        if (seconds !== 0)
+          host.approximates("an alarm was taken never to go off; --stub signal.alarm accepts that", false);
+        return new Unknown("signal()");
+      },
+    }),
     gc: () => inert("collect disable enable"),
     platform: () => ({ "system()": () => "Linux" }),
     "os.path": pathModule,

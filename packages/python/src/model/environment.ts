@@ -30,6 +30,9 @@ export interface FileStore {
 /** What lies around a running program: its files, its modules and the user's options for the library. */
 export interface Environment {
   readonly files: FileStore;
+  readonly observesPrints: boolean;
+  /** The class, function or constant that this name means where the running call stands, if it is one. */
+  definition(name: string): PyValue | undefined;
   importModule(name: string): PyValue;
   /** What `--stub` puts in place of this module, or of this member of one. */
   stubFor(name: string): PyValue | undefined;

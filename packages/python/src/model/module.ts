@@ -1,11 +1,15 @@
 import type { Host } from "../host.ts";
 import { getAttribute } from "../operations/attributes.ts";
+import { call } from "../operations/calling.ts";
 import { ArgumentList, PyList } from "../values/list.ts";
 import { environmentOf } from "./environment.ts";
-import { isKnownModule, membersOf } from "./members.ts";
+import { isKnownModule, membersOf, nativeNamed } from "./members.ts";
 import { describeMissing } from "./missing-modules.ts";
 import { PyObject, type PyValue } from "./object.ts";
 import { type PyClass, TYPES } from "./types.ts";
+
+/** The member of `sys` that tries to replace `stdout` or `stderr`. No program can spell it. */
+export const REDIRECT = "_redirect output";
 
 /** A name that Python has and we don't. A program may import it and pass it around, but not use it. */
 export class Unsupported extends PyObject {
@@ -46,17 +50,19 @@ for (const operation of [
   };
 }
 
-/** A member of a module that we don't have. */
+/** A member that we don't have of a module, which we may have or not. */
 export class MissingMember extends Unsupported {
   constructor(
     readonly module: string,
     readonly name: string,
   ) {
-    super(`the module '${module}' (for '${module}.${name}')`);
+    super(isKnownModule(module) ? `'${module}.${name}'` : `the module '${module}' (for '${module}.${name}')`);
   }
 
   override refuse(host: Host): never {
-    const { message, hint } = describeMissing(this.module, `${this.module}.${this.name}`);
+    const qualified = `${this.module}.${this.name}`;
+    if (isKnownModule(this.module)) host.unsupported(this.what, `--stub ${qualified} makes it do nothing`);
+    const { message, hint } = describeMissing(this.module, qualified);
     return environmentOf(host).refuse(message, hint);
   }
 }
@@ -79,18 +85,20 @@ export class PyModule extends PyObject {
     if (qualified === "sys.argv") return new ArgumentList([...host.argv]);
     if (qualified === "sys.path") return new PyList(["."]);
     if (isKnownModule(qualified)) return new PyModule(qualified);
-    if (!isKnownModule(this.name)) return new MissingMember(this.name, name);
-    const member = membersOf(this.name).get(name);
-    return member === undefined ? new Unsupported(`'${qualified}'`) : member;
+    if (/^sys\.__std(out|err)__$/.test(qualified)) return new PyModule(qualified.replaceAll("_", ""));
+    const member = isKnownModule(this.name) ? membersOf(this.name).get(name) : undefined;
+    return member === undefined ? new MissingMember(this.name, name) : member;
   }
 
   override getAttribute(host: Host, name: string): PyValue {
     return this.member(host, name);
   }
 
-  override setAttribute(host: Host, name: string): void {
+  override setAttribute(host: Host, name: string, value: PyValue | undefined): void {
+    const qualified = `${this.name}.${name}`;
+    if (/^sys\.std(out|err)$/.test(qualified) && call(host, nativeNamed("sys", REDIRECT), [value ?? null])) return;
     // Only imports read the path, and they are resolved before the program runs.
-    if (this.name !== "sys" || name !== "path") host.unsupported(`assigning to '${this.name}.${name}'`);
+    if (qualified !== "sys.path") host.unsupported(`assigning to '${qualified}'`);
   }
 
   override contains(host: Host): boolean {

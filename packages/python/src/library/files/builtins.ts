@@ -22,8 +22,11 @@ export function fileBuiltins(): Members {
       newline,
     ) => open(host, path, mode, buffering, encoding, newline),
     "eval(source, globals!, locals!)": (host, source: PyValue) => {
-      const value = environmentOf(host).literal(asString(source).trimStart());
-      return value === undefined ? host.unsupported("'eval' of anything but a literal") : value;
+      const [environment, text] = [environmentOf(host), asString(source).trim()];
+      const value = environment.definition(text) ?? environment.literal(text);
+      return value === undefined
+        ? host.unsupported("'eval' of anything but a literal or the name of a class or function")
+        : value;
     },
     "__import__(name, globals!, locals!, fromlist!, level!)": (host, name: PyValue) => {
       const environment = environmentOf(host);

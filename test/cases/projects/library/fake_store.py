@@ -1,0 +1,3 @@
+class Client:
+    def get(self, key):
+        return 7

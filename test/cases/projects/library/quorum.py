@@ -1,0 +1,2 @@
+def majority(count):
+    return count // 2 + 1
