@@ -52,6 +52,7 @@ function compileSources(request: LoadRequest, dialect: Dialect, sources: Source[
     startOf(request.sources[request.sources.length - 1]),
     (made) => new Library(made, dialect),
     readUsed,
+    request.model.intBits,
   );
   const scope = new Scope((unit.builtins as Library).outermost);
   const site = { unit, scope, lambda: unit.root, path: "", statements: [] };
@@ -117,10 +118,6 @@ export function loadCml(request: LoadRequest): Program {
     ...observation,
     assumptions,
     watchesAllSyncVars: !assumptions.makes(NAMED_SYNC_VARS),
-    hasBigIntegers:
-      dialect === "mini" ||
-      library.has("IntInf") ||
-      sources.some(({ text }) => /\b(IntInf|LargeInt)\.int\b/.test(text)),
     ordersThreads: unit.users.has("CML.compareTid"),
     callsDoit,
     start: unit.root.at,
@@ -147,7 +144,7 @@ export function loadCml(request: LoadRequest): Program {
     points: points.all,
     warnings: [...idlenessWarnings(unit, request), ...libraryWarnings(unit)],
     assumptions: [
-      ...(dialect === "sml" ? ["types are not checked"] : []),
+      ...(unit.intBits === 63 ? [] : [`int and word have ${unit.intBits} bits`]),
       ...(model.idle?.length ? [`a thread is idle in ${model.idle.join(", ")}`] : []),
       ...(mayCall(unit, NUMBERS_THREADS) ? ["thread ids are numbered in one fixed way, and reused"] : []),
     ],

@@ -266,7 +266,7 @@ describe("a deadlock report", () => {
       fun main () = let val links = {jobs = CML.channel (), results = CML.channel ()} in
         CML.spawn (fn () => ignore (worker links));
         CML.spawnc listener (Multicast.port (Multicast.mChannel ()));
-        CML.select [CML.recvEvt (#jobs links), CML.sendEvt (#jobs links, SOME "x")] end
+        CML.select [CML.wrap (CML.recvEvt (#jobs links), ignore), CML.sendEvt (#jobs links, SOME "x")] end
       val _ = RunCML.doit (main, NONE)`),
     );
     expect(violation.end.filter(({ state }) => state === "blocked")).toMatchObject([
@@ -313,7 +313,11 @@ describe("a deadlock report", () => {
 
   test.each([
     ["main waits for nothing", "sync never", "violated"],
-    ["main would shut down, but may be left waiting", "spawn (fn () => sendPoll (c, ())); recv c; quit ()", "violated"],
+    [
+      "main would shut down, but may be left waiting",
+      "spawn (fn () => ignore (sendPoll (c, ()))); recv c; quit ()",
+      "violated",
+    ],
     ["a thread that is stuck too would shut down", "spawn (fn () => quit (send (channel (), ()))); recv c", "violated"],
     ["another thread will shut down", "spawn (quit o yield); recv c", "verified"],
   ])("with a thread that spins, %s", async (_, body, verdict) => {

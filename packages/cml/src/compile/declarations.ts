@@ -1,17 +1,8 @@
-import { quote, refuse, type Span } from "@allways/syntax";
+import { refuse, type Span } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
 import { UNIT } from "../machine/values.ts";
-import type {
-  Clause,
-  DataDeclaration,
-  Declaration,
-  Expression,
-  Identifier,
-  Pattern,
-  Rule,
-  Variant,
-} from "../syntax/ast.ts";
-import { parseDeclarations } from "../syntax/parser.ts";
+import type { Clause, DataDeclaration, Declaration, Expression, Identifier, Rule, Variant } from "../syntax/ast.ts";
+import { splitClauses } from "./clauses.ts";
 import {
   ANY,
   apply,
@@ -26,11 +17,11 @@ import {
   Variable,
 } from "./core.ts";
 import { compileArm, compileExpression, defineByRules, meaningOf } from "./expressions.ts";
-import { infixOf } from "./fixity.ts";
 import { compileModuleDeclaration } from "./modules.ts";
 import { loneVariable, PatternCompiler } from "./patterns.ts";
 import { type Binding, Scope } from "./scope.ts";
-import { type BlockSite, find, lookUp, type Site } from "./unit.ts";
+import { compileTopLevel } from "./top-level.ts";
+import { type BlockSite, find, lookUp, openable, type Site } from "./unit.ts";
 
 function namedLambda({ text, at }: Identifier, { unit, path }: Site): Lambda {
   const lambda = unit.newLambda(text, at);
@@ -38,32 +29,10 @@ function namedLambda({ text, at }: Identifier, { unit, path }: Site): Lambda {
   return lambda;
 }
 
-/** Finds the function's name among the patterns of `fun f a b`, `fun a f b` or `fun (a f b) c`. */
-function splitHead({ head }: Clause, scope: Scope): { name: Identifier; patterns: readonly Pattern[] } {
-  const infixed = (atoms: readonly Pattern[], rest: readonly Pattern[]): ReturnType<typeof splitHead> | undefined => {
-    const [left, name, right] = atoms;
-    if (atoms.length !== 3 || name.kind !== "name" || !infixOf(name, scope)) return undefined;
-    return { name, patterns: [{ kind: "tuple", items: [left, right], at: left.at }, ...rest] };
-  };
-  const [first, ...rest] = head;
-  const split = infixed(head, []) ?? (first.kind === "atoms" ? infixed(first.items, rest) : undefined);
-  if (split) return split;
-  if (first.kind !== "name" || first.text.includes(".")) refuse("syntax", "expected the name of a function", first.at);
-  if (rest.length === 0) refuse("syntax", `the function ${quote(first.text)} has no parameter`, first.at);
-  const operator = rest.find((pattern) => infixOf(pattern, scope));
-  if (operator) refuse("syntax", "a parameter with an infix constructor needs brackets", operator.at);
-  return { name: first, patterns: rest };
-}
-
 function defineByClauses(outermost: Lambda, clauses: readonly Clause[], site: Site): void {
   const { label, at } = outermost;
-  const heads = clauses.map((clause) => splitHead(clause, site.scope));
-  const count = heads[0].patterns.length;
-  for (const { name, patterns } of heads) {
-    if (name.text !== label) refuse("syntax", `a clause of ${quote(label)} defines ${quote(name.text)}`, name.at);
-    if (patterns.length !== count)
-      refuse("syntax", `the clauses of ${quote(label)} differ in their number of parameters`, name.at);
-  }
+  const { parameters } = splitClauses(clauses, site.scope);
+  const count = parameters[0].length;
   const chain = [outermost];
   outermost.parent = site.lambda;
   let lambda = outermost;
@@ -76,12 +45,12 @@ function defineByClauses(outermost: Lambda, clauses: readonly Clause[], site: Si
     lambda = next;
   }
   const subjects = chain.map(({ parameter }) => useVariable(parameter, lambda, at));
-  const arms = clauses.map(({ body }, index) => compileArm(heads[index].patterns, body, { ...site, lambda }));
+  const arms = clauses.map(({ body }, index) => compileArm(parameters[index], body, { ...site, lambda }));
   lambda.body = { kind: "case", subjects, arms, at };
 }
 
 function compileFunctions(functions: readonly (readonly Clause[])[], site: Site): void {
-  const lambdas = functions.map(([clause]) => namedLambda(splitHead(clause, site.scope).name, site));
+  const lambdas = functions.map((clauses) => namedLambda(splitClauses(clauses, site.scope).name, site));
   for (const lambda of lambdas) site.scope.define("value", lambda.label, { kind: "function", lambda });
   for (const [index, lambda] of lambdas.entries()) defineByClauses(lambda, functions[index], site);
 }
@@ -130,7 +99,7 @@ function loadsFile(term: Term, site: BlockSite): boolean {
   if (site.lambda !== site.unit.root || argument.kind !== "constant" || typeof argument.value !== "string")
     return false;
   const source = site.unit.readUsed(argument.value, argument.at);
-  if (source) compileDeclarations(parseDeclarations(source), site);
+  if (source) compileTopLevel(source, site);
   return true;
 }
 
@@ -235,6 +204,7 @@ function compileDeclaration(declaration: Declaration, site: BlockSite): void {
       compileVal(declaration, site);
       break;
     case "type":
+      for (const { name } of declaration.bindings) scope.define("datatype", name.text, new Map());
       break;
     case "abstype":
       compileDeclaration({ kind: "local", hidden: [declaration.data], shown: declaration.body }, site);
@@ -259,7 +229,7 @@ function compileDeclaration(declaration: Declaration, site: BlockSite): void {
       break;
     }
     case "open":
-      for (const structure of declaration.names.map((name) => lookUp("structure", name, site)))
+      for (const structure of declaration.names.map((name) => openable("structure", name, site)))
         scope.include(structure);
       break;
     case "fixity":

@@ -2,6 +2,7 @@ import { refuse, type Span } from "@allways/syntax";
 import { Applied, Native } from "../machine/native.ts";
 import { UNIT } from "../machine/values.ts";
 import type { Expression, Identifier, Pattern, Rule } from "../syntax/ast.ts";
+import { Overloading } from "../types/type.ts";
 import {
   ANY,
   type Arm,
@@ -22,6 +23,7 @@ import { group } from "./fixity.ts";
 import { literalValue, PatternCompiler } from "./patterns.ts";
 import { type Meaning, Scope } from "./scope.ts";
 import { LIBRARY_FILE, lookUp, type Site } from "./unit.ts";
+import { useUnsupported } from "./unsupported.ts";
 
 /** These natives take the status cell before their own argument. */
 export const STATUS_USERS: readonly string[] = [
@@ -32,15 +34,20 @@ export const STATUS_USERS: readonly string[] = [
 ];
 
 export function meaningOf(name: Identifier, site: Site): Meaning {
+  const { typing, builtins } = site.unit;
+  const operands = typing.numberTypes.get(name);
+  if (operands?.isUnknown) return { kind: "unsupported", name: operands.text };
+  // Other values carry their kinds and widths. An integer does not, so its type picks the operator.
+  if (operands?.overloading === Overloading.Int) return builtins.meaning(`${operands.numeric?.structure}.${name.text}`);
   const binding = lookUp("value", name, site);
   return binding.kind === "lazy" ? binding.force() : binding;
 }
 
-function useMeaning(meaning: Meaning, { unit, lambda }: Site, at: Span): Term {
-  if (meaning.kind === "variable") {
-    const read = useVariable(meaning.variable, lambda, at);
-    return meaning.through ? apply(constant(meaning.through, at), read) : read;
-  }
+function useName(name: Identifier, site: Site): Term {
+  const [{ unit, lambda }, { at }] = [site, name];
+  const meaning = meaningOf(name, site);
+  if (meaning.kind === "unsupported") return useUnsupported(meaning.name, unit.typing.types.get(name), at, unit);
+  if (meaning.kind === "variable") return useVariable(meaning.variable, lambda, at);
   if (meaning.kind === "function") return useLambda(meaning.lambda, lambda, at);
   if (meaning.kind === "form") return refuse("property", "this must be applied to its argument", at);
   if (meaning.kind === "exception") {
@@ -158,9 +165,9 @@ export function compileExpression(expression: Expression, site: Site): Term {
   const inner = (part: Expression): Term => compileExpression(part, site);
   switch (expression.kind) {
     case "constant":
-      return constant(literalValue(expression.literal), at);
+      return constant(literalValue(expression, site), at);
     case "name":
-      return useMeaning(meaningOf(expression, site), site, at);
+      return useName(expression, site);
     case "atoms":
       return operators(expression.items, site);
     case "tuple":

@@ -2,18 +2,21 @@ import type { Value } from "@allways/kernel";
 import { quote, refuse } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
 import { Char, Constructor, integer, Real, WORD_BITS, Word } from "../machine/values.ts";
-import type { Identifier, Literal, Pattern } from "../syntax/ast.ts";
+import type { Constant, Identifier, Pattern } from "../syntax/ast.ts";
 import { ANY, bind, constant, type Match, useVariable, Variable } from "./core.ts";
 import { group } from "./fixity.ts";
 import type { Scope } from "./scope.ts";
 import { lookUp, type Site } from "./unit.ts";
 
-export function literalValue(literal: Literal): Value {
+export function literalValue(written: Constant, { unit }: Site): Value {
+  const { literal } = written;
   switch (literal.type) {
     case "int":
       return integer(literal.value);
-    case "word":
-      return new Word(literal.value, literal.value >> BigInt(WORD_BITS) ? 64 : WORD_BITS);
+    case "word": {
+      const untyped = literal.value >> BigInt(WORD_BITS) ? 64 : WORD_BITS;
+      return new Word(literal.value, unit.typing.numberTypes.get(written)?.numeric?.bits ?? untyped);
+    }
     case "real":
       return new Real(literal.value);
     case "char":
@@ -51,7 +54,7 @@ export class PatternCompiler {
       case "wildcard":
         return ANY;
       case "constant":
-        return { kind: "equal", term: constant(literalValue(pattern.literal), pattern.at) };
+        return { kind: "equal", term: constant(literalValue(pattern, this.site), pattern.at) };
       case "name":
         return loneVariable(pattern, this.site.scope) ? bind(this.declare(pattern)) : this.constructed(pattern);
       case "tuple":
@@ -114,6 +117,9 @@ export class PatternCompiler {
 
   private constructed(name: Identifier, inner?: Match): Match {
     const binding = lookUp("value", name, this.site);
+    // No run gets hold of a value that such a constructor made.
+    if (binding.kind === "unsupported")
+      return { kind: "data", tag: this.site.unit.newConstructor(name.text, true), inner: inner ?? ANY };
     if (binding.kind !== "constructor" && binding.kind !== "exception") {
       refuse("invalid", `${quote(name.text)} is not a constructor`, name.at);
     }

@@ -2,11 +2,11 @@ import type { LoadRequest, Source, Warning } from "@allways/kernel";
 import { guardStack, refuse, type SourceText, type Span } from "@allways/syntax";
 import { UNIT } from "../machine/values.ts";
 import type { Expression } from "../syntax/ast.ts";
-import { parseDeclarations, parseExpression } from "../syntax/parser.ts";
+import { parseExpression } from "../syntax/parser.ts";
 import type { Dialect } from "../syntax/scanner.ts";
 import { ANY, apply, bind, constant, type Lambda, reachableFrom, type Term, useLambda, useVariable } from "./core.ts";
-import { compileDeclarations } from "./declarations.ts";
 import { compileExpression, STATUS_USERS } from "./expressions.ts";
+import { checkEntry, compileTopLevel } from "./top-level.ts";
 import { type BlockSite, LIBRARY_FILE, type Unit } from "./unit.ts";
 
 export function startOf({ file }: SourceText): Span {
@@ -17,7 +17,10 @@ function compileWhole(source: SourceText, dialect: Dialect, site: BlockSite): Te
   const expression: Expression = parseExpression(source, dialect);
   return guardStack(
     () => expression.at,
-    () => compileExpression(expression, site),
+    () => {
+      if (dialect === "sml") checkEntry(expression, site);
+      return compileExpression(expression, site);
+    },
   );
 }
 
@@ -26,7 +29,7 @@ export function compileFile(source: Source, dialect: Dialect, site: BlockSite): 
   else
     guardStack(
       () => startOf(source),
-      () => compileDeclarations(parseDeclarations(source), site),
+      () => compileTopLevel(source, site),
     );
 }
 

@@ -1,7 +1,7 @@
 import type { Value } from "@allways/kernel";
-import type { Native } from "../machine/native.ts";
 import type { Constructor } from "../machine/values.ts";
-import type { Fixity, FunctorDefinition } from "../syntax/ast.ts";
+import type { Fixity, FunctorDefinition, SignatureExpression } from "../syntax/ast.ts";
+import type { TypeStructure, ValueType } from "../types/type.ts";
 import type { Lambda, Term, Variable } from "./core.ts";
 
 export type Meaning =
@@ -10,24 +10,19 @@ export type Meaning =
   | { readonly kind: "constructor"; readonly value: Value }
   /** An exception that a function declares. `mark` tells it from those of the function's other calls. */
   | { readonly kind: "exception"; readonly tag: Constructor; readonly mark: Variable; readonly takesArgument: boolean }
-  /** Each read of it is passed `through` that native, if there is one. */
-  | { readonly kind: "variable"; readonly variable: Variable; readonly through?: Native }
+  | { readonly kind: "variable"; readonly variable: Variable }
   | { readonly kind: "function"; readonly lambda: Lambda }
+  /** A part of the library that we lack. A run that uses it is refused. */
+  | { readonly kind: "unsupported"; readonly name: string }
   /** A word of the property language, which looks at its argument while it is compiled. */
   | { readonly kind: "form"; expand(argument: Term): Term };
 
 /** A library's function is made when it is first used. */
 export type Binding = Meaning | { readonly kind: "lazy"; force(): Meaning };
 
-/** The names that a signature lets through. */
 export interface Signature {
-  /** Whether each value is a constructor. */
-  readonly values: Map<string, boolean>;
-  readonly structures: Map<string, Signature>;
-  /** Each datatype's constructors. */
-  readonly datatypes: Map<string, readonly string[]>;
-  /** It is, or includes, a signature of the library, whose names we do not list: nothing is hidden. */
-  isOpen: boolean;
+  readonly definition: SignatureExpression;
+  readonly scope: Scope;
 }
 
 export interface Functor {
@@ -40,9 +35,14 @@ interface Namespaces {
   structure: Scope;
   /** A datatype's constructors, for `datatype a = datatype b`. */
   datatype: ReadonlyMap<string, Binding>;
-  signature: Signature;
   functor: Functor;
   fixity: Fixity;
+  // Type inference fills these. A `structureType` has only these in it, and a `structure` none of them.
+  valueType: ValueType;
+  type: TypeStructure;
+  structureType: Scope;
+  functorType: Functor;
+  signature: Signature;
 }
 
 export type Namespace = keyof Namespaces;
@@ -50,9 +50,15 @@ export type Entry<N extends Namespace> = Namespaces[N];
 
 export type ModuleSpace = "structure" | "signature" | "functor";
 
+const MODULE_SPACES: Readonly<Record<ModuleSpace, readonly Namespace[]>> = {
+  structure: ["structure", "structureType"],
+  functor: ["functor", "functorType"],
+  signature: ["signature"],
+};
+
 /** The kind of module that a namespace is about, if any. */
 export function moduleSpaceOf(space: Namespace): ModuleSpace | undefined {
-  return space === "structure" || space === "signature" || space === "functor" ? space : undefined;
+  return (Object.keys(MODULE_SPACES) as ModuleSpace[]).find((kind) => MODULE_SPACES[kind].includes(space));
 }
 
 /** Where a scope looks for what it does not define. */
@@ -85,6 +91,11 @@ export class Scope implements Outer {
     yield* this.outer?.visible(space) ?? [];
   }
 
+  /** The names that the program itself has declared. */
+  declared(space: Namespace): string[] {
+    return [...this.own(space).keys(), ...(this.outer instanceof Scope ? this.outer.declared(space) : [])];
+  }
+
   /** Takes in all that `other` itself defines. */
   include(other: Scope): this {
     for (const [space, table] of other.tables) {
@@ -96,9 +107,12 @@ export class Scope implements Outer {
 
   /** Takes in one module that `other` sees, with its types. Returns whether there is one. */
   adopt(other: Outer, space: ModuleSpace, name: string, newName: string = name): boolean {
-    const entry = other.find(space, name);
-    if (entry) this.define(space, newName, entry);
-    return entry !== undefined;
+    for (const part of MODULE_SPACES[space]) {
+      const entry = other.find(part, name);
+      if (!entry) return false;
+      this.define(part, newName, entry);
+    }
+    return true;
   }
 
   /** What is defined here, as a structure. */

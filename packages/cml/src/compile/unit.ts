@@ -5,8 +5,10 @@ import { Native, type Primitive } from "../machine/native.ts";
 import { Constructor } from "../machine/values.ts";
 import type { Identifier } from "../syntax/ast.ts";
 import { LIBRARY_FILE } from "../syntax/parser.ts";
+import { Typing } from "../types/typing.ts";
 import { type Definition, Lambda, type Statement, Variable } from "./core.ts";
-import type { Entry, Namespace, Scope } from "./scope.ts";
+import type { Entry, Meaning, Namespace, Scope } from "./scope.ts";
+import { refuseUnsupported, UnsupportedStructure } from "./unsupported.ts";
 
 export { LIBRARY_FILE };
 
@@ -14,8 +16,9 @@ export { LIBRARY_FILE };
 export interface Builtins {
   /** A native by its full name, whatever the program has bound that name to. */
   native(name: string): Native;
-  /** The refusal of a name that the library could be expected to have, if this is one. */
-  explainMissing(space: Namespace, name: string): { readonly message: string; readonly hint?: string } | undefined;
+  meaning(name: string): Meaning;
+  /** Whether the library could be expected to have this name. */
+  mayLack(space: Namespace, name: string): boolean;
   /** A structure of the library that has this value, such as `CML` for `spawn`. */
   homeOf(value: string): string | undefined;
 }
@@ -38,6 +41,7 @@ export class Unit {
   /** What the library's structures do when they are made. It runs before the program. */
   readonly librarySetup: Statement[] = [];
   readonly builtins: Builtins;
+  readonly typing: Typing;
   /** Whether the top level applies a function and drops the result. */
   hasCommand = false;
   /** Whether the whole program has been read, so that what is compiled now is a property. */
@@ -56,6 +60,7 @@ export class Unit {
     this.root = this.newLambda("main", start);
     this.launcher = this.newLambda("main", { ...start, file: LIBRARY_FILE });
     this.statusCell = new Variable("", this.launcher);
+    this.typing = new Typing(intBits);
     this.builtins = makeBuiltins(this);
   }
 
@@ -95,30 +100,52 @@ export interface BlockSite extends Site {
   readonly statements: Statement[];
 }
 
+/** What it takes to look a name up, for its meaning or for its type. */
+type Surroundings = Pick<Site, "unit" | "scope">;
+
+const SPACE_WORDS: Partial<Record<Namespace, string>> = {
+  valueType: "value",
+  structureType: "structure",
+  functorType: "functor",
+};
+
+function structureSpaceFor(space: Namespace): "structure" | "structureType" {
+  return space === "type" || space === "signature" || space in SPACE_WORDS ? "structureType" : "structure";
+}
+
 /** Finds a name, which may be dotted. */
 export function find<N extends Namespace>(space: N, text: string, scope: Scope): Entry<N> | undefined {
   if (!text.includes(".")) return scope.find(space, text);
   const dot = text.lastIndexOf(".");
-  return find("structure", text.slice(0, dot), scope)?.find(space, text.slice(dot + 1));
+  return find(structureSpaceFor(space), text.slice(0, dot), scope)?.find(space, text.slice(dot + 1));
 }
 
-export function lookUp<N extends Namespace>(space: N, name: Identifier, site: Site): Entry<N> {
+export function lookUp<N extends Namespace>(space: N, name: Identifier, site: Surroundings): Entry<N> {
   return find(space, name.text, site.scope) ?? refuseUnknown(space, name, site);
 }
 
-function refuseUnknown(space: Namespace, name: Identifier, site: Site): never {
+/** To open a structure that we know nothing of could hide any name. */
+export function openable(space: "structure" | "structureType", name: Identifier, site: Surroundings): Scope {
+  const structure = lookUp(space, name, site);
+  const isEmpty = structure.own(space).size + structure.own("value").size + structure.own("valueType").size === 0;
+  return structure instanceof UnsupportedStructure && isEmpty ? refuseUnsupported(name.text, name.at) : structure;
+}
+
+function refuseUnknown(space: Namespace, name: Identifier, site: Surroundings): never {
   const { text, at } = name;
+  const { builtins } = site.unit;
+  const [structures, word] = [structureSpaceFor(space), SPACE_WORDS[space] ?? space];
   const dot = text.lastIndexOf(".");
-  const home = dot < 0 ? site.scope : lookUp("structure", { ...name, text: text.slice(0, dot) }, site);
+  const home = dot < 0 ? site.scope : lookUp(structures, { ...name, text: text.slice(0, dot) }, site);
   const spelling = didYouMean(text.slice(dot + 1), home.visible(space));
-  const missing = site.unit.builtins.explainMissing(space, text);
-  if (missing) refuse("unsupported", missing.message, at, missing.hint ?? spelling);
-  if (space !== "value") {
-    const hint = spelling ?? "if it is the program's own, name its file before this one";
-    refuse("unknown-name", `the ${space} ${quote(text)} is not defined`, at, hint);
+  if (builtins.mayLack(space, text)) refuse("unsupported", `${quote(text)} is not supported`, at, spelling);
+  if (word !== "value") {
+    const hint = spelling ?? (dot < 0 ? "if it is the program's own, name its file before this one" : undefined);
+    refuse("unknown-name", `the ${word} ${quote(text)} is not defined`, at, hint);
   }
-  const [ownHome] = [...site.scope.own("structure")].find(([, inner]) => inner.find("value", text)) ?? [];
-  const structure = dot < 0 ? (ownHome ?? site.unit.builtins.homeOf(text)) : undefined;
+  const has = (home: string): boolean => site.scope.find(structures, home)?.own(space).has(text) ?? false;
+  const ownHome = site.scope.declared(structures).find(has);
+  const structure = dot < 0 ? (ownHome ?? builtins.homeOf(text)) : undefined;
   const hint = structure ? `write ${structure}.${text}, or 'open ${structure}' first` : spelling;
   return refuse("unknown-name", `${quote(text)} is not defined`, at, hint);
 }

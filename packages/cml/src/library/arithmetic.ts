@@ -16,18 +16,21 @@ import {
   Time,
   Unknown,
   Vector,
+  WORD_BITS,
   Word,
   WrongKind,
 } from "../machine/values.ts";
 import { any, big, char, type Members, on2, real, sign, string, time, word } from "./members.ts";
 
-export const INT_BITS = 63;
+/** Makes the result of an integer operation, or raises `Overflow`. */
+export type Fit = (value: bigint, context: Context) => Value;
 
-export function checkedInteger(value: bigint, context: Context): Value {
-  if (BigInt.asIntN(INT_BITS, value) === value) return integer(value);
-  if (!context.runtime.hasBigIntegers) raise("Overflow");
-  if (BigInt.asIntN(LIMITS.integerBits, value) !== value) refuseHugeInteger(context);
-  return value;
+export const unbounded: Fit = (value, context) => {
+  return BigInt.asIntN(LIMITS.integerBits, value) === value ? integer(value) : refuseHugeInteger(context);
+};
+
+export function within(bits: number | undefined): Fit {
+  return bits ? (value) => (BigInt.asIntN(bits, value) === value ? integer(value) : raise("Overflow")) : unbounded;
 }
 
 export function refuseHugeInteger(context: Context): never {
@@ -42,28 +45,41 @@ function floorModulo(a: bigint, b: bigint): bigint {
   return ((a % divisor(b)) + b) % b;
 }
 
+interface Operation {
+  exact(a: bigint, b: bigint): bigint;
+  inexact(a: number, b: number): number;
+}
+
+const OPERATIONS: Readonly<Record<string, Operation>> = {
+  "+": { exact: (a, b) => a + b, inexact: (a, b) => a + b },
+  "-": { exact: (a, b) => a - b, inexact: (a, b) => a - b },
+  "*": { exact: (a, b) => a * b, inexact: (a, b) => a * b },
+  div: { exact: (a, b) => (a - floorModulo(a, b)) / b, inexact: (a, b) => Math.floor(a / b) },
+  mod: { exact: floorModulo, inexact: (a, b) => (a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b) },
+};
+
+/** The bits of a safe integer, with its sign. */
+const SAFE_BITS = 54;
+
 /** An operator that SML overloads. Values carry their kinds, so it picks its meaning as it runs. */
-function overloaded(
-  exact: (a: bigint, b: bigint) => bigint,
-  inexact: (a: number, b: number) => number,
-  hasReals: boolean,
-): Primitive {
+function overloaded({ exact, inexact }: Operation, bits: number | undefined): Primitive {
+  const [fit, limit] = [within(bits), 2 ** (Math.min(bits ?? SAFE_BITS, SAFE_BITS) - 1)];
   return on2(any, any, (a, b, context) => {
     if (typeof a === "number" && typeof b === "number") {
       const result = inexact(a, b);
       // Adding zero turns -0 into 0.
-      if (Number.isSafeInteger(result)) return result + 0;
+      if (Math.abs(result) < limit) return result + 0;
     }
-    if (a instanceof Real && hasReals) return new Real(inexact(a.value, real(b)));
+    if (a instanceof Real) return new Real(inexact(a.value, real(b)));
     if (a instanceof Word) return new Word(exact(a.value, word(b).value), commonWidth(a, word(b)));
     if (a instanceof Time) return new Time(exact(a.nanoseconds, time(b)));
-    return checkedInteger(exact(big(a), big(b)), context);
+    return fit(exact(big(a), big(b)), context);
   });
 }
 
-/** A literal has the default width, and takes on that of the other operand. */
+/** A constant in a property or in the library has no type. It has the default width, and takes on that of the other operand. */
 function commonWidth(a: Word, b: Word): number {
-  return a.bits === INT_BITS ? b.bits : a.bits;
+  return a.bits === WORD_BITS ? b.bits : a.bits;
 }
 
 function compare(a: Value, b: Value): number {
@@ -127,38 +143,30 @@ function equal(left: Value, right: Value, context: Context): boolean {
   return true;
 }
 
-function negate(value: Value, context: Context): Value {
-  if (value instanceof Real) return new Real(-value.value);
-  return value instanceof Word ? new Word(-value.value, value.bits) : checkedInteger(-big(value), context);
+/** The arithmetic operators, for integers of some width or of none. */
+export function arithmetic(bits: number | undefined): Members {
+  const negate: Primitive = (value, context) => {
+    if (value instanceof Real) return new Real(-value.value);
+    return value instanceof Word ? new Word(-value.value, value.bits) : within(bits)(-big(value), context);
+  };
+  const abs: Primitive = (value, context) => {
+    if (value instanceof Real) return new Real(Math.abs(value.value));
+    return big(value) < 0n ? negate(value, context) : value;
+  };
+  const operators = Object.entries(OPERATIONS).map(([name, operation]) => [name, overloaded(operation, bits)] as const);
+  // The machine itself adds safe integers for a native called "+" or "-", which is right only for a wide type.
+  const isNarrow = bits !== undefined && bits < SAFE_BITS;
+  return Object.fromEntries(
+    [...operators, ["~", negate] as const, ["abs", abs] as const].map(([name, run]) => {
+      return [name, { run, called: isNarrow && /^[-+]$/.test(name) ? `Int.${name}` : name }];
+    }),
+  );
 }
 
-const smallModulo = (a: number, b: number): number => (a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b);
-
+/** Those of the top level. Typed code has them for all but integers, which do not overflow in code without types. */
 export const OPERATORS: Members = {
-  "+": overloaded(
-    (a, b) => a + b,
-    (a, b) => a + b,
-    true,
-  ),
-  "-": overloaded(
-    (a, b) => a - b,
-    (a, b) => a - b,
-    true,
-  ),
-  "*": overloaded(
-    (a, b) => a * b,
-    (a, b) => a * b,
-    true,
-  ),
-  div: overloaded(
-    (a, b) => (a - floorModulo(a, b)) / b,
-    (a, b) => Math.floor(a / b),
-    false,
-  ),
-  mod: overloaded(floorModulo, smallModulo, false),
+  ...arithmetic(undefined),
   "/": on2(real, real, (a, b) => new Real(a / b)),
-  "~": negate,
-  abs: (value, context) => ((value instanceof Real ? value.value : big(value)) < 0 ? negate(value, context) : value),
   "<": on2(any, any, (a, b) => compare(a, b) < 0),
   "<=": on2(any, any, (a, b) => compare(a, b) <= 0),
   ">": on2(any, any, (a, b) => compare(a, b) > 0),

@@ -205,7 +205,10 @@ structure Real = struct
     | toInt IEEEReal.TO_POSINF x = ceil x
     | toInt IEEEReal.TO_ZERO x = trunc x
     | toInt IEEEReal.TO_NEAREST x = round x
-  val toLargeInt = toInt
+  fun toLargeInt IEEEReal.TO_NEGINF x = truncLarge (realFloor x)
+    | toLargeInt IEEEReal.TO_POSINF x = truncLarge (realCeil x)
+    | toLargeInt IEEEReal.TO_ZERO x = truncLarge x
+    | toLargeInt IEEEReal.TO_NEAREST x = truncLarge (realRound x)
   fun fromLarge _ x = x
   fun split x = {whole = realTrunc x, frac = x - realTrunc x}
   fun realMod x = #frac (split x)

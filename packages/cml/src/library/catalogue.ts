@@ -1,11 +1,11 @@
-import { Cons, UNIT, WORD_BITS } from "../machine/values.ts";
+import { Cons, UNIT } from "../machine/values.ts";
 import { OPERATORS } from "./arithmetic.ts";
 import { arrays, listPairs, lists, options, spine, vectors } from "./collections.ts";
 import { cml, machinery, mailboxes, runCml, syncVars } from "./concurrency.ts";
 import { hashing } from "./hashing.ts";
 import { any, cell, from, type Members, on, on2, tags } from "./members.ts";
 import { mini } from "./mini.ts";
-import { bigIntegers, defaultIntegers, integers, mathematics, reals, words } from "./numbers.ts";
+import { bigIntegers, integers, mathematics, reals, words } from "./numbers.ts";
 import { newRef, readRef, writeRef } from "./refs.ts";
 import { booleans, chars, conversions, strings } from "./strings.ts";
 import * as system from "./system.ts";
@@ -45,7 +45,7 @@ function topLevel(): Members {
 }
 
 /** The native members of each structure. The top level is "". */
-export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
+export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number) => Members> = new Map(
   Object.entries({
     "": topLevel,
     Mini: mini,
@@ -57,19 +57,21 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     RunCML: runCml,
     General: () => ({ ...tags(GENERAL_TAGS), ...from("", "! := before ignore exnName exnMessage") }),
     Bool: booleans,
-    Int: defaultIntegers,
-    Int8: () => integers(8),
-    Int16: () => integers(16),
-    Int31: () => integers(31),
-    Int32: () => integers(32),
-    Int64: () => integers(64),
+    Int: (intBits: number) => integers(intBits, intBits),
+    Int8: (intBits: number) => integers(8, intBits),
+    Int16: (intBits: number) => integers(16, intBits),
+    Int31: (intBits: number) => integers(31, intBits),
+    Int32: (intBits: number) => integers(32, intBits),
+    Int63: (intBits: number) => integers(63, intBits),
+    Int64: (intBits: number) => integers(64, intBits),
     IntInf: bigIntegers,
-    Word: () => words(WORD_BITS),
-    Word8: () => words(8),
-    Word16: () => words(16),
-    Word31: () => words(31),
-    Word32: () => words(32),
-    Word64: () => words(64),
+    Word: (intBits: number) => words(intBits, intBits),
+    Word8: (intBits: number) => words(8, intBits),
+    Word16: (intBits: number) => words(16, intBits),
+    Word31: (intBits: number) => words(31, intBits),
+    Word32: (intBits: number) => words(32, intBits),
+    Word63: (intBits: number) => words(63, intBits),
+    Word64: (intBits: number) => words(64, intBits),
     Real: reals,
     Math: mathematics,
     Char: chars,
@@ -84,6 +86,7 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, () => Members> = new Map(
     Timer: system.timers,
     Date: system.dates,
     Random: system.randoms,
+    Ref: () => ({ ref: { sameAs: "ref" } }) as const,
     IEEEReal: () => tags("TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO Unordered"),
     MLton: () => ({}),
     "MLton.Thread": () => ({ atomically: "Machine.atomically" }),
@@ -111,16 +114,15 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     LargeInt: "IntInf",
     FixedInt: "Int",
-    Int63: "Int",
     Position: "Int",
     LargeWord: "Word64",
-    Word63: "Word",
+    SysWord: "Word64",
     LargeReal: "Real",
     Real64: "Real",
     NativeInt: "Int64",
     NativeWord: "Word64",
     ...Object.fromEntries(
-      ["Int", "Real", "Real64", "Word8"].flatMap((element) =>
+      ["Bool", "Int", "Int32", "Int64", "Real", "Real64", "Word", "Word8", "Word32", "Word64"].flatMap((element) =>
         ["Array", "ArraySlice", "Vector", "VectorSlice"].map((kind) => [element + kind, kind]),
       ),
     ),
@@ -142,11 +144,10 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-/** The signatures of the library. They hide nothing here. */
-export const SIGNATURES: readonly string[] = `CML CHANNEL EVENT THREAD SYNC_VAR MAILBOX MULTICAST SIMPLE_RPC BARRIER
-  ORD_KEY ORD_MAP ORD_SET HASH_KEY FIFO QUEUE INTEGER WORD REAL LIST ARRAY VECTOR STRING TEXT_IO TIME
-  BOOL CHAR OPTION LIST_PAIR SUBSTRING MATH INT_INF MONO_ARRAY MONO_VECTOR MONO_HASH_TABLE RANDOM`.split(/\s+/);
+/** Structures of SML/NJ or MLton that we know nothing of. A run that uses one is refused. */
+export const UNSUPPORTED_STRUCTURES =
+  /^(Unix\w*|Socket|\w+Sock(et)?|SockUtil|Net\w+DB|Unsafe|Compiler|Backend|Signals|OldCML|\w+PrimIO|Real32\w*|Pack\w+|Wide\w+|EXene\w*|Windows)$/;
 
-/** Structures that SML/NJ or MLton has and we do not. */
-export const UNSUPPORTED =
-  /^(BinIO|Unix|Socket|\w+Sock|Net\w+DB|Unsafe|Compiler|Signals|OldCML|Char\w+Slice|Format|Real32|Pack\w+|Wide\w+|EXene\w*)$/;
+/** Their signatures and functors that we lack. */
+export const UNSUPPORTED_MODULES =
+  /^(\w*(PRIM|STREAM)_IO|\w*SOCK\w*|POSIX\w*|MLTON\w*|PACK_\w+|(Prim|Stream|Imperative)IO)$/;

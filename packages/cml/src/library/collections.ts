@@ -47,6 +47,8 @@ function dropped(whole: List, count: number): List {
 export function lists(): Members {
   return {
     ...tags("Empty"),
+    nil: { tag: null },
+    "::": { sameAs: "::" },
     null: on(spine, (value) => value === null),
     length: on(list, (items) => items.length),
     hd: on(spine, (value) => (value ? value.head : raise("Empty"))),

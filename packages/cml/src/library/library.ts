@@ -1,6 +1,5 @@
-import { quote } from "@allways/syntax";
 import { compileDeclarations } from "../compile/declarations.ts";
-import { emptySignature } from "../compile/modules.ts";
+import { restrict } from "../compile/restrict.ts";
 import { type Binding, type Entry, type Meaning, type Namespace, type Outer, Scope } from "../compile/scope.ts";
 import { type Builtins, LIBRARY_FILE, type Unit } from "../compile/unit.ts";
 import type { Native } from "../machine/native.ts";
@@ -8,10 +7,12 @@ import type { Fixity } from "../syntax/ast.ts";
 import { parseDeclarations } from "../syntax/parser.ts";
 import type { Dialect } from "../syntax/scanner.ts";
 import basis from "./basis.sml?raw";
-import { NATIVE_STRUCTURES, SIGNATURES, SYNONYMS, UNSUPPORTED } from "./catalogue.ts";
+import { NATIVE_STRUCTURES, SYNONYMS } from "./catalogue.ts";
 import concurrent from "./concurrent.sml?raw";
 import containers from "./containers.sml?raw";
+import { LibraryTypes } from "./library-types.ts";
 import type { Member } from "./members.ts";
+import { piecesOf } from "./pieces.ts";
 import platform from "./platform.sml?raw";
 import sequences from "./sequences.sml?raw";
 
@@ -20,12 +21,13 @@ const FIXITIES: Record<Dialect, readonly string[]> = {
   mini: ["", "", "", "", "= <> < <= > >=", "", "+ - ^", "* div mod"],
 };
 const RIGHT_LEVEL = 5;
-const DATATYPES: ReadonlyMap<string, string> = new Map(
-  Object.entries({ bool: "true false", list: "nil ::", option: "NONE SOME", order: "LESS EQUAL GREATER" }),
-);
 const SOURCES = [basis, sequences, concurrent, containers, platform];
-const INTERNAL = ["", "Mini", "Machine", "Hashing", "SliceFn"];
 const HOMES = ["CML", "RunCML", "SyncVar", "Mailbox", "List"];
+
+function fixityOf(name: string, dialect: Dialect): Fixity | undefined {
+  const level = FIXITIES[dialect].findIndex((names) => names.split(" ").includes(name));
+  return level < 0 ? undefined : { level, right: level === RIGHT_LEVEL };
+}
 
 function lazy(make: () => Meaning): Binding {
   let meaning: Meaning | undefined;
@@ -42,19 +44,16 @@ function forced(binding: Binding): Meaning {
   return binding.kind === "lazy" ? binding.force() : binding;
 }
 
-/** Cuts SML text where `start` matches, and files each piece under the name that it captures. */
-function piecesOf(text: string, start: RegExp): Map<string, string> {
-  const starts = [...text.matchAll(start)];
-  return new Map(starts.map((match, index) => [match[1], text.slice(match.index, starts[index + 1]?.index)]));
-}
-
 /**
  * The Basis and CML libraries of one program. A structure is put together when it is first named, and a function that
- * is written in SML is parsed when it is first used.
+ * is written in SML is parsed when it is first used. A program sees a structure through its signature, and the
+ * library itself sees all of it.
  */
 export class Library implements Builtins {
   private readonly structures = new Map<string, Scope>();
-  private readonly modules = piecesOf(SOURCES.join("\n"), /^(?:structure|functor) (\w+)/gm);
+  private readonly shown = new Map<string, Scope>();
+  private readonly types: LibraryTypes;
+  private readonly modules = piecesOf(SOURCES.join("\n"), /^(?:structure|functor) ([\w.]+)/gm);
   private readonly internals = this.scopeFor("sml", true);
   /** The outermost scope of the user's program. */
   readonly outermost: Outer;
@@ -63,12 +62,8 @@ export class Library implements Builtins {
     private readonly unit: Unit,
     private readonly dialect: Dialect,
   ) {
+    this.types = new LibraryTypes(unit);
     this.outermost = this.scopeFor(dialect, false);
-  }
-
-  /** Whether the program has named this structure. */
-  has(structure: string): boolean {
-    return this.structures.has(structure);
   }
 
   meaning(name: string): Meaning {
@@ -80,44 +75,39 @@ export class Library implements Builtins {
     return (this.meaning(name) as { readonly value: Native }).value;
   }
 
-  explainMissing(space: Namespace, name: string): { message: string; hint?: string } | undefined {
-    const [head, ...rest] = name.split(".");
-    if (this.dialect === "mini" || (space === "value" && rest.length === 0)) return undefined;
-    const isKnown = rest.length > 0 && this.structures.has(SYNONYMS.get(head) ?? head);
-    if (!isKnown && !UNSUPPORTED.test(head)) return undefined;
-    const isFile = /^(TextIO\.open|BinIO|OS\.(FileSys|IO)|Posix|Unix|Socket|\w+Sock)/.test(name);
-    return {
-      message: `${quote(name)} is not supported`,
-      hint: isFile ? "a checked program can reach no file or socket" : undefined,
-    };
+  mayLack(space: Namespace, name: string): boolean {
+    const [head, member] = name.split(".");
+    return this.dialect === "sml" && (member ? this.types.isInUse(head) : this.types.isUnsupported(space, head));
   }
 
   homeOf(value: string): string | undefined {
-    return this.dialect === "sml" ? HOMES.find((home) => this.structure(home)?.find("value", value)) : undefined;
+    if (this.dialect === "mini") return undefined;
+    return HOMES.find((home) => this.types.structure(home)?.own("valueType").has(value));
   }
 
   /** What programs of one dialect see, or what the library's own SML does. */
   scopeFor(dialect: Dialect, isInternal: boolean): Outer {
-    const values = (): Scope => this.structure(dialect === "mini" ? "Mini" : "") as Scope;
-    const isShown = (name: string): boolean => dialect === "sml" && (isInternal || !INTERNAL.includes(name));
-    const finders: { [N in Namespace]: (name: string) => Entry<N> | undefined } = {
-      value: (name) => values().find("value", name),
-      structure: (name) => (isShown(name) ? this.structure(name) : undefined),
-      datatype: (name) => values().find("datatype", name),
-      signature: (name) => (SIGNATURES.includes(name) ? emptySignature(true) : undefined),
-      functor: (name) => (isShown(name) ? this.compiled("functor", SYNONYMS.get(name) ?? name) : undefined),
-      fixity: (name): Fixity | undefined => {
-        const level = FIXITIES[dialect].findIndex((names) => names.split(" ").includes(name));
-        return level < 0 ? undefined : { level, right: level === RIGHT_LEVEL };
-      },
+    const structure = (name: string): Scope | undefined =>
+      isInternal ? this.structure(name) : this.shownStructure(name);
+    const top = (): Scope => (dialect === "mini" ? this.structure("Mini") : structure("")) as Scope;
+    const find = (space: Namespace, name: string): unknown => {
+      if (space === "value" || space === "datatype") return top().find(space, name);
+      if (space === "fixity") return fixityOf(name, dialect);
+      if (dialect === "mini") return undefined;
+      if (space === "structure") return structure(name);
+      return space === "functor" ? this.compiled(space, SYNONYMS.get(name) ?? name) : this.types.find(space, name);
     };
     return {
-      find: (space, name) => finders[space](name),
-      visible: (space) => {
-        if (space === "structure") return [...NATIVE_STRUCTURES.keys(), ...this.modules.keys()].filter(isShown);
-        return values().visible(space);
-      },
+      find: find as Outer["find"],
+      visible: (space) => (space === "value" || dialect === "mini" ? top().visible(space) : this.types.visible(space)),
     };
+  }
+
+  private shownStructure(given: string): Scope | undefined {
+    const name = this.types.originalOf(given);
+    const type = this.shown.has(name) ? undefined : this.types.structure(name);
+    if (type) this.shown.set(name, restrict(this.structure(name) ?? new Scope(), type, `${name}.`, this.unit));
+    return this.shown.get(name);
   }
 
   private compile(text: string, outer: Outer): Scope {
@@ -138,20 +128,15 @@ export class Library implements Builtins {
     const name = SYNONYMS.get(given) ?? given;
     if (this.structures.has(name)) return this.structures.get(name);
     const natives = NATIVE_STRUCTURES.get(name);
-    const [, functions] = /^structure \w+ = struct\n([\s\S]*?)^end$/m.exec(this.modules.get(name) ?? "") ?? [];
+    const [, functions] = /^structure \S+ = struct\n([\s\S]*?)^end$/m.exec(this.modules.get(name) ?? "") ?? [];
     const scope = natives || functions ? new Scope() : this.compiled("structure", name);
     if (!scope) return undefined;
     this.structures.set(name, scope);
-    for (const [key, member] of Object.entries(natives?.() ?? {})) {
+    for (const [key, member] of Object.entries(natives?.(this.unit.intBits) ?? {})) {
       scope.define("value", key, this.binding(name ? `${name}.${key}` : key, member));
     }
     if (functions) this.addFunctions(scope, functions);
-    for (const [type, names] of DATATYPES) {
-      const constructors = names.split(" ").map((key) => [key, scope.find("value", key)] as const);
-      if (constructors.every(([, binding]) => binding))
-        scope.define("datatype", type, new Map(constructors as [string, Binding][]));
-    }
-    for (const inner of [...NATIVE_STRUCTURES.keys(), ...SYNONYMS.keys()]) {
+    for (const inner of new Set([...NATIVE_STRUCTURES.keys(), ...SYNONYMS.keys(), ...this.modules.keys()])) {
       if (inner.startsWith(`${name}.`))
         scope.define("structure", inner.slice(name.length + 1), this.structure(inner) as Scope);
     }
@@ -161,22 +146,29 @@ export class Library implements Builtins {
   /** Each function sees all the others of its structure, so they are compiled in any order. */
   private addFunctions(structure: Scope, text: string): void {
     const inside = new Scope(this.internals);
-    for (const [name, source] of piecesOf(text, /^ {2}(?:fun|val) (?:op )?(\S+)/gm)) {
-      structure.define(
-        "value",
-        name,
-        lazy(() => forced(this.compile(source, inside).own("value").get(name) as Binding)),
-      );
+    for (const [name, source] of piecesOf(text, /^ {2}(?:fun|val|exception|datatype) (?:op )?(\S+)/gm)) {
+      const compile = (): Scope => this.compile(source, inside);
+      // A pattern must know a constructor when it sees one, so those can't wait.
+      if (/^ {2}(exception|datatype)/.test(source)) structure.include(compile());
+      else
+        structure.define(
+          "value",
+          name,
+          lazy(() => forced(compile().own("value").get(name) as Binding)),
+        );
     }
     inside.include(structure);
   }
 
   private binding(name: string, member: Member): Binding {
     if (typeof member === "string") return lazy(() => this.meaning(member));
+    if ("sameAs" in member) return this.meaning(member.sameAs);
     if ("tag" in member) return { kind: "constructor", value: member.tag };
     if ("constant" in member) return { kind: "constant", value: member.constant };
     const make = (): Native =>
-      "run" in member ? this.unit.newNative(name, member.run, member.curried) : this.unit.newNative(name, member);
+      "run" in member
+        ? this.unit.newNative(member.called ?? name, member.run, member.curried)
+        : this.unit.newNative(name, member);
     if (name === "::" || name === "ref") return { kind: "constructor", value: make() };
     return lazy(() => ({ kind: "constant", value: make() }));
   }

@@ -4,13 +4,16 @@ import { builtIn, NONE, raise, SOME } from "../machine/constructors.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { Char, Data, itemsOf, Real, Time, UNKNOWN_TEXT, Word, WrongKind } from "../machine/values.ts";
 
-/** What a structure of the library can hold. A string is the full name of another member that this one stands for. */
+/** What a structure of the library can hold. A string is the full name of another member that this one stands for.
+ * A native is `called` by its full name, unless it gives another. */
 export type Member =
   | Primitive
   | string
-  | { readonly curried: number; readonly run: Primitive }
+  | { readonly run: Primitive; readonly curried?: number; readonly called?: string }
   | { readonly constant: Value }
-  | { readonly tag: Value };
+  | { readonly tag: Value }
+  /** A constructor of the top level that is a native. */
+  | { readonly sameAs: "::" | "ref" };
 
 export type Members = Readonly<Record<string, Member>>;
 

@@ -4,7 +4,7 @@ import { NONE, optionOf, raise } from "../machine/constructors.ts";
 import type { Primitive } from "../machine/native.ts";
 import { realText, withTilde } from "../machine/show.ts";
 import { Constructor, Data, integer, Real, Word, WrongKind } from "../machine/values.ts";
-import { checkedInteger, divisor, INT_BITS, refuseHugeInteger } from "./arithmetic.ts";
+import { arithmetic, divisor, type Fit, refuseHugeInteger, unbounded, within } from "./arithmetic.ts";
 import {
   any,
   big,
@@ -35,25 +35,18 @@ const radix: Reader<number> = (value) => {
 const smaller = (a: bigint, b: bigint): bigint => (sign(a, b) < 0 ? a : b);
 const larger = (a: bigint, b: bigint): bigint => (sign(a, b) > 0 ? a : b);
 
-function onIntegers(run: (a: bigint, b: bigint) => bigint): Primitive {
-  return on2(big, big, (a, b, context) => checkedInteger(run(a, b), context));
+function onIntegers(run: (a: bigint, b: bigint) => bigint, fit: Fit = unbounded): Primitive {
+  return on2(big, big, (a, b, context) => fit(run(a, b), context));
 }
 
-export function integers(bits: number | undefined): Members {
+export function integers(bits: number | undefined, intBits: number): Members {
   const bound = (value: (limit: bigint) => bigint): Value => optionOf(bits && integer(value(1n << BigInt(bits - 1))));
-  const fit = (value: bigint): Value =>
-    bits && BigInt.asIntN(bits, value) !== value ? raise("Overflow") : integer(value);
+  const fit = within(bits);
   const same = on(big, fit);
-  const narrow: Members = {
-    "+": on2(big, big, (a, b) => fit(a + b)),
-    "-": on2(big, big, (a, b) => fit(a - b)),
-    "*": on2(big, big, (a, b) => fit(a * b)),
-  };
   return {
-    ...from("", "+ - * div mod ~ abs"),
-    ...(bits && bits !== INT_BITS ? narrow : {}),
+    ...arithmetic(bits),
     ...comparisons(big),
-    quot: onIntegers((a, b) => a / divisor(b)),
+    quot: onIntegers((a, b) => a / divisor(b), fit),
     rem: onIntegers((a, b) => a % divisor(b)),
     min: onIntegers(smaller),
     max: onIntegers(larger),
@@ -66,9 +59,9 @@ export function integers(bits: number | undefined): Members {
     ),
     fromString: on(string, (text, context) => {
       const [, minus, digits] = /^\s*(?:\+|([-~]))?(\d+)/.exec(text) ?? [];
-      return digits ? optionOf(checkedInteger(minus ? -BigInt(digits) : BigInt(digits), context)) : NONE;
+      return digits ? optionOf(fit(minus ? -BigInt(digits) : BigInt(digits), context)) : NONE;
     }),
-    toInt: same,
+    toInt: on(big, within(intBits)),
     fromInt: same,
     toLarge: same,
     fromLarge: same,
@@ -78,9 +71,9 @@ export function integers(bits: number | undefined): Members {
   };
 }
 
-export function bigIntegers(): Members {
+export function bigIntegers(intBits: number): Members {
   return {
-    ...integers(undefined),
+    ...integers(undefined, intBits),
     andb: onIntegers((a, b) => a & b),
     orb: onIntegers((a, b) => a | b),
     xorb: onIntegers((a, b) => a ^ b),
@@ -88,18 +81,18 @@ export function bigIntegers(): Members {
     log2: on(big, (value) => (value > 0n ? value.toString(2).length - 1 : raise("Domain"))),
     "~>>": on2(big, word, (value, by) => integer(value >> by.value)),
     "<<": on2(big, word, (value, by, context) => {
-      return by.value > LIMITS.integerBits ? refuseHugeInteger(context) : checkedInteger(value << by.value, context);
+      return by.value > LIMITS.integerBits ? refuseHugeInteger(context) : unbounded(value << by.value, context);
     }),
     pow: on2(big, big, (base, power, context) => {
       const isSmall = base >= -1n && base <= 1n;
       if (power < 0n) return isSmall ? integer(divisor(base) ** -power) : 0;
       if (!isSmall && BigInt(base.toString(2).length) * power > 4 * LIMITS.integerBits) refuseHugeInteger(context);
-      return checkedInteger(base ** power, context);
+      return unbounded(base ** power, context);
     }),
   };
 }
 
-export function words(bits: number): Members {
+export function words(bits: number, intBits: number): Members {
   const make = (value: bigint): Word => new Word(value, bits);
   const unsigned: Reader<bigint> = (value) => make(word(value).value).value;
   const signed: Reader<bigint> = (value) => BigInt.asIntN(bits, word(value).value);
@@ -128,9 +121,9 @@ export function words(bits: number): Members {
     "~>>": shift(signed, (a, by) => a >> by),
     fromInt: on(big, make),
     fromLargeInt: on(big, make),
-    toInt: on(unsigned, checkedInteger),
+    toInt: on(unsigned, within(intBits)),
     toLargeInt: on(unsigned, integer),
-    toIntX: on(signed, checkedInteger),
+    toIntX: on(signed, within(intBits)),
     toLargeIntX: on(signed, integer),
     fromLarge: on(unsigned, make),
     fromLargeWord: on(unsigned, make),
@@ -154,10 +147,10 @@ function roundToEven(value: number): number {
   return Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
 }
 
-function toInteger(round: (value: number) => number): Primitive {
+function toInteger(round: (value: number) => number, fit: Fit): Primitive {
   return on(real, (value, context) => {
     if (!Number.isFinite(value)) raise(Number.isNaN(value) ? "Domain" : "Overflow");
-    return checkedInteger(BigInt(round(value)), context);
+    return fit(BigInt(round(value)), context);
   });
 }
 
@@ -176,7 +169,8 @@ function formatReal(format: Value, value: number): string {
 const unary = (run: (value: number) => number): Primitive => on(real, (value) => new Real(run(value)));
 const binary = (run: (a: number, b: number) => number): Primitive => on2(real, real, (a, b) => new Real(run(a, b)));
 
-export function reals(): Members {
+export function reals(intBits: number): Members {
+  const fit = within(intBits);
   return {
     ...from("", "+ - * / ~ abs"),
     ...comparisons(real),
@@ -191,10 +185,11 @@ export function reals(): Members {
     fromInt: on(int, (value) => new Real(value)),
     fromLargeInt: "Real.fromInt",
     toLarge: unary((value) => value),
-    floor: toInteger(Math.floor),
-    ceil: toInteger(Math.ceil),
-    round: toInteger(roundToEven),
-    trunc: toInteger(Math.trunc),
+    floor: toInteger(Math.floor, fit),
+    ceil: toInteger(Math.ceil, fit),
+    round: toInteger(roundToEven, fit),
+    trunc: toInteger(Math.trunc, fit),
+    truncLarge: toInteger(Math.trunc, unbounded),
     realFloor: unary(Math.floor),
     realCeil: unary(Math.ceil),
     realRound: unary(roundToEven),
@@ -223,5 +218,3 @@ export function mathematics(): Members {
     e: { constant: new Real(Math.E) },
   };
 }
-
-export const defaultIntegers = (): Members => integers(INT_BITS);

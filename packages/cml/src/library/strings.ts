@@ -132,6 +132,8 @@ export function chars(): Members {
 
 export function booleans(): Members {
   return {
+    true: { tag: true },
+    false: { tag: false },
     not: on(bool, (value) => !value),
     toString: on(bool, String),
     fromString: on(string, (value) => {

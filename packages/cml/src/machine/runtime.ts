@@ -48,8 +48,6 @@ export interface Runtime {
   /** Some property reads a `SyncVar` or mailbox, and perhaps one that it does not name. */
   readonly watchesSyncVars: boolean;
   readonly watchesAllSyncVars: boolean;
-  /** Whether the program uses `IntInf`. Values carry no types, so no integer overflows then. */
-  readonly hasBigIntegers: boolean;
   /** Whether the program or a property compares thread ids. */
   readonly ordersThreads: boolean;
   /** Whether the root only runs the top-level declarations, and leaves the rest to `RunCML.doit`. */

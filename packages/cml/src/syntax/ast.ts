@@ -181,7 +181,7 @@ export type SignatureExpression =
 export type Specification =
   | DataDeclaration
   /** The library's types are parsed only when they are asked for. */
-  | { readonly kind: "val"; readonly bindings: readonly Named<() => TypeExpression>[] }
+  | { readonly kind: "val"; readonly bindings: readonly Named<() => TypeExpression>[]; readonly isOptional?: boolean }
   | { readonly kind: "type" | "eqtype"; readonly bindings: readonly TypeBinding[] }
   | { readonly kind: "structure"; readonly bindings: readonly (Named<SignatureExpression> & { sameAs?: Identifier })[] }
   | { readonly kind: "include"; readonly signatures: readonly SignatureExpression[] }

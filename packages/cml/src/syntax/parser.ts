@@ -90,15 +90,19 @@ class Parser {
     });
   }
 
-  /** The library writes `val a b c : TYPE` for values of one type. A program uses few, so the type is read late. */
+  /**
+   * The library writes `val a b c : TYPE` for values of one type, and `val?` for those that only some versions of it
+   * have. A program uses few, so the type is read when it is needed.
+   */
   private putOffValues(run: readonly Piece[]): Specification {
+    const isOptional = this.lines.source.text[run[0].end] === "?";
     const colon = run.findIndex(({ type }) => type === ":");
     const value = (): TypeExpression => this.read(run.slice(colon), "annotation", "the end of the type", typeIn);
-    const bindings = run.slice(1, colon).map(({ start, end }) => {
+    const bindings = run.slice(isOptional ? 2 : 1, colon).map(({ start, end }) => {
       const text = this.lines.source.text.slice(start, end);
       return { name: { kind: "name", text, afterOp: false, at: this.lines.span(start, end) } as const, value };
     });
-    return { kind: "val", bindings };
+    return { kind: "val", bindings, isOptional };
   }
 }
 
@@ -110,9 +114,15 @@ export function parseSpecifications(source: SourceText): Specification[] {
   return parser.specifications(parser.pieces("sml"));
 }
 
+const parsed = new WeakMap<SourceText, Declaration[]>();
+
+/** A source is parsed once, though a project may look into it before it is compiled. */
 export function parseDeclarations(source: SourceText): Declaration[] {
-  const parser = new Parser(source);
-  return parser.declarations(parser.pieces("sml"), true);
+  if (!parsed.has(source)) {
+    const parser = new Parser(source);
+    parsed.set(source, parser.declarations(parser.pieces("sml"), true));
+  }
+  return parsed.get(source) as Declaration[];
 }
 
 /** A whole mini-CML file, or an SML expression from the command line. */

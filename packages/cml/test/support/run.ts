@@ -5,7 +5,7 @@ export const mini = (text) => ({ file: "test.cml", text });
 
 /** A program that runs `body` as its main thread, after some declarations. */
 export const concurrent = (declarations, body) =>
-  sml(`open CML\n${declarations}\nfun main () = (${body})\nval _ = RunCML.doit (main, NONE)`);
+  sml(`open CML\n${declarations}\nfun main () = (${body}; ())\nval _ = RunCML.doit (main, NONE)`);
 
 export const verdictOf = async (program, options = {}) => (await check(program, { workers: 1, ...options })).verdict;
 
