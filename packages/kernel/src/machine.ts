@@ -102,7 +102,7 @@ export interface Port {
   readonly self: Name;
   /** Set `reached[i] = 1` on passing `Program.points[i]`. */
   readonly reached: Uint8Array;
-  /** Present only while a counterexample is told. */
+  /** Present only while a trace is built. */
   readonly narrator?: Narrator;
 
   /**
@@ -121,7 +121,7 @@ export interface Port {
   write(cell: Name, value: Value): void;
   /** Removes every process but the root, this one too, when the step ends. It needs a step of its own. */
   stopAll(): void;
-  /** Text with its line ends. The kernel ignores it unless `Demand.visible.prints` is set or a trace is told. */
+  /** Text with its line ends. The kernel ignores it unless `Demand.visible.prints` is set or a trace is built. */
   print(text: string, at?: Position): void;
   /**
    * The step starts this process's timer afresh, or abandons the wait that it timed. A fair run fires a timeout that

@@ -3,7 +3,7 @@ import type { Namer } from "./machine.ts";
 import type { Fingerprint } from "./model.ts";
 import type { Name } from "./name.ts";
 import { type Findings, remark } from "./step/findings.ts";
-import { RECORD } from "./store/components.ts";
+import { type ComponentId, RECORD } from "./store/components.ts";
 import { scramble, TripleMap } from "./store/ints.ts";
 import type { Store } from "./store/store.ts";
 import type { Value } from "./value.ts";
@@ -69,7 +69,7 @@ export class PropertyEvaluator {
     return { processes, cells, breaksSymmetry, namer };
   }
 
-  private valueOf(component: number): Value {
+  private valueOf(component: ComponentId): Value {
     if (!this.values.has(component)) this.values.set(component, this.store.components.contentOf(component));
     return this.values.get(component);
   }

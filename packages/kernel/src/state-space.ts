@@ -8,8 +8,9 @@ import { CommunicationGraph } from "./step/communication-graph.ts";
 import { type Findings, noFindings } from "./step/findings.ts";
 import { Memo } from "./step/memo.ts";
 import { EFFECT, OUTCOME_HEAD } from "./step/outcome.ts";
+import type { ComponentId } from "./store/components.ts";
 import { Reachability } from "./store/reachability.ts";
-import { FAILURE_SLOT } from "./store/slots.ts";
+import { FAILURE_SLOT, type Slot } from "./store/slots.ts";
 import type { Store } from "./store/store.ts";
 import { type Ending, Proposition } from "./vocabulary.ts";
 
@@ -48,7 +49,7 @@ export class StateSpace implements Model {
   }
 
   /** Changes the loaded state as though one process had moved on by itself. */
-  moveTo(process: number, local: number, inbox: number): void {
+  moveTo(process: Slot, local: ComponentId, inbox: ComponentId): void {
     const { vector, slots } = this.store;
     vector.put(process, local);
     if (slots.inboxOf[process] !== 0) vector.put(slots.inboxOf[process], inbox);
@@ -76,7 +77,7 @@ export class StateSpace implements Model {
   }
 
   /** Visits the effects of the one or two steps of a transition. */
-  eachEffect(successors: Successors, index: number, visit: (kind: number, slot: number, id: number) => void): void {
+  eachEffect(successors: Successors, index: number, visit: (kind: number, slot: Slot, id: ComponentId) => void): void {
     const { words } = this.memo.arena;
     const meets = successors.get(index, Field.partner) !== 0;
     for (const outcome of [

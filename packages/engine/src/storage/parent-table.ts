@@ -40,7 +40,7 @@ export class CompactParents implements ParentTable {
     for (let at = 0; at < count; at++) refs[at] = this.add(parents[at], batch.get(indexes[at], Field.low));
   }
 
-  add(parent: number, low: number): number {
+  add(parent: StateRef, low: number): number {
     const { threads } = this;
     const index = this.count++;
     if ((index & IN_CHUNK) === 0) {
@@ -59,7 +59,7 @@ export class CompactParents implements ParentTable {
     return (index * threads + this.thread) | 0;
   }
 
-  trace(ref: number, lows: number[]): number {
+  trace(ref: StateRef, lows: number[]): number {
     let at = ref;
     while (at !== NO_PARENT && (at >>> 0) % this.threads === this.thread) {
       const index = Math.floor((at >>> 0) / this.threads);

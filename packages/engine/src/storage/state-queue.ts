@@ -54,7 +54,7 @@ export class DeltaQueue implements StateQueue {
     for (let at = 0; at < count; at++) this.add(scratch, batch.build(indexes[at], scratch), refs[at], depths[at]);
   }
 
-  add(ids: Int32Array, length: number, ref: number, depth: number): void {
+  add(ids: Int32Array, length: number, ref: StateRef, depth: number): void {
     const { added, isStack } = this;
     const chunk = this.chunkWithRoom(3 * length + 8);
     let at = this.end;

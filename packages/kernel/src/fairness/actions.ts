@@ -5,7 +5,7 @@ import { Flag } from "../step/outcome.ts";
 import { TripleMap } from "../store/ints.ts";
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import { isControl, LINKS, Link } from "../store/messages.ts";
-import { FAILURE_SLOT } from "../store/slots.ts";
+import { FAILURE_SLOT, type Slot } from "../store/slots.ts";
 import type { StepKind } from "../trace/format.ts";
 import { type Action, type Fairness, FairnessTable, interruptions } from "./constraints.ts";
 
@@ -111,13 +111,7 @@ export class ActionTable {
     );
   }
 
-  private describe(
-    move: number,
-    process: number,
-    offer: PlainOffer | undefined,
-    second: number,
-    third: number,
-  ): Action {
+  private describe(move: number, process: Slot, offer: PlainOffer | undefined, second: number, third: number): Action {
     const { slots } = this.space.store;
     const name = slots.nameOf(process);
     if (offer === undefined || offer.kind === OfferKind.message) {
@@ -142,7 +136,7 @@ export class ActionTable {
   private withResets(plain: number, successors: Successors, index: number): number {
     if ((successors.get(index, Field.flags) & Flag.resetsTimer) === 0) return plain;
     const { memo, store } = this.space;
-    const adding = (label: number, process: number, outcome: number): number =>
+    const adding = (label: number, process: Slot, outcome: number): number =>
       process !== 0 && (memo.arena.words[successors.get(index, outcome)] & Flag.resetsTimer) !== 0
         ? this.adding(label, RESETS, store.slots.nameOf(process))
         : label;

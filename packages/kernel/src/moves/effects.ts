@@ -2,11 +2,11 @@ import { Name } from "../name.ts";
 import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { type Findings, remark } from "../step/findings.ts";
 import { EFFECT, Effect, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
-import { Sort } from "../store/components.ts";
+import { type ComponentId, Sort } from "../store/components.ts";
 import { FULL } from "../store/inboxes.ts";
 import { type Arena, TripleMap } from "../store/ints.ts";
 import { isLossy } from "../store/messages.ts";
-import { FAILURE_SLOT, MOST_SLOTS, OUTPUT_SLOT } from "../store/slots.ts";
+import { FAILURE_SLOT, MOST_SLOTS, OUTPUT_SLOT, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
 /** Applies the outcomes of steps to the current state. */
@@ -24,7 +24,7 @@ export class Effects {
   ) {}
 
   /** Returns the outcome's flags, with those that depend on the state. */
-  apply(process: number, outcome: number): number {
+  apply(process: Slot, outcome: number): number {
     const { vector, slots } = this.store;
     const { words } = this.outcomes;
     let flags = words[outcome];
@@ -75,7 +75,7 @@ export class Effects {
     }
   }
 
-  private send(sender: number, receiver: number, message: number): number {
+  private send(sender: Slot, receiver: Slot, message: ComponentId): number {
     const { vector, slots, locals, inboxes, messages, rules } = this.store;
     this.communication.noteSend(sender, receiver, message);
     if (locals.profile(vector.ids[receiver]).finished) return 0;
@@ -91,7 +91,7 @@ export class Effects {
     return Flag.global | Flag.cut;
   }
 
-  private applyRare(process: number, kind: number, slot: number, component: number): void {
+  private applyRare(process: Slot, kind: number, slot: Slot, component: ComponentId): void {
     const { vector, rules } = this.store;
     if (kind === Effect.spawn || kind === Effect.write) vector.set(slot, component);
     if (kind === Effect.spawn) this.communication.noteSpawn(process, slot);

@@ -3,10 +3,11 @@ import { type Findings, remark } from "../step/findings.ts";
 import type { Memo } from "../step/memo.ts";
 import { EFFECT, Flag, OUTCOME_HEAD } from "../step/outcome.ts";
 import { CRASH, OWN_FAULT, RESTART } from "../step/step.ts";
+import type { ComponentId } from "../store/components.ts";
 import { ENTRY, InboxPlan, LinkEvent } from "../store/inboxes.ts";
 import { OfferKind, type PlainOffer, type Profile } from "../store/locals.ts";
 import { isLossy, Link } from "../store/messages.ts";
-import { FAILURE_SLOT } from "../store/slots.ts";
+import { FAILURE_SLOT, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import { Ending } from "../vocabulary.ts";
 import { Effects } from "./effects.ts";
@@ -30,7 +31,7 @@ const MOVE_OF_EVENT = [Move.offer, Move.loss, Move.duplicate, Move.reorder, Move
 /** Takes silent steps in place of the list of transitions. */
 export interface SilentSteps {
   /** `inbox` is negative if the step leaves it as it is. Returns false to have the step listed after all. */
-  absorb(local: number, inbox: number, flags: number): boolean;
+  absorb(local: ComponentId, inbox: ComponentId, flags: number): boolean;
 }
 
 /** Lists the transitions of the loaded state, in the same order on every call. */
@@ -91,7 +92,7 @@ export class Expander {
   }
 
   /** What one process can do without a fault. A rendezvous is listed under its sender. */
-  expandProcess(process: number): void {
+  expandProcess(process: Slot): void {
     const { vector, locals } = this.store;
     const { offers } = locals.profile(vector.ids[process]);
     for (let index = 0; index < offers.length; index++) {
@@ -104,14 +105,14 @@ export class Expander {
   }
 
   /** All that can happen to one process and its inbox. */
-  expandWithFaults(process: number): void {
+  expandWithFaults(process: Slot): void {
     this.expandProcess(process);
     if (this.linksMove) this.expandLinks(process);
     if (this.faults.allowsProcessFault) this.crash(process, this.store.locals.profile(this.store.vector.ids[process]));
   }
 
   /** Whether an offer that needs no message and no partner can be taken, leaving aside those that wait for quiet. */
-  isEnabled(process: number, offer: PlainOffer): boolean {
+  isEnabled(process: Slot, offer: PlainOffer): boolean {
     const { vector, locals, inboxes } = this.store;
     switch (offer.kind) {
       case OfferKind.step:
@@ -136,7 +137,7 @@ export class Expander {
     return policy === "any" || (policy === "main" ? profile.main : !profile.serving);
   }
 
-  private eachLive(visit: (process: number, profile: Profile) => void): void {
+  private eachLive(visit: (process: Slot, profile: Profile) => void): void {
     const { vector, slots, locals } = this.store;
     for (const process of [...slots.processes]) {
       const profile = locals.profile(vector.ids[process]);
@@ -144,7 +145,7 @@ export class Expander {
     }
   }
 
-  private eachOffer(kind: number, visit: (process: number, index: number, offer: PlainOffer) => void): void {
+  private eachOffer(kind: number, visit: (process: Slot, index: number, offer: PlainOffer) => void): void {
     this.eachLive((process, { offers }) => {
       for (const [index, offer] of offers.entries()) if (offer.kind === kind) visit(process, index, offer);
     });
@@ -186,7 +187,7 @@ export class Expander {
     return Ending.failed;
   }
 
-  private receive(process: number, offer: number, commandsOnly: boolean): void {
+  private receive(process: Slot, offer: number, commandsOnly: boolean): void {
     const { inboxes, messages } = this.store;
     const inbox = this.store.inboxOf(process);
     if (inbox === 0) return;
@@ -207,7 +208,7 @@ export class Expander {
     }
   }
 
-  private takeRare(process: number, index: number, offer: PlainOffer): void {
+  private takeRare(process: Slot, index: number, offer: PlainOffer): void {
     if (offer.kind === OfferKind.timeout) {
       const counted = this.faults.isCounted(Fault.timeout);
       this.take(process, index, 0, counted ? Flag.global : 0, counted ? TIMEOUT : ALONE);
@@ -217,7 +218,7 @@ export class Expander {
     } else this.take(process, index, 0, 0, ALONE);
   }
 
-  private crash(process: number, profile: Profile): void {
+  private crash(process: Slot, profile: Profile): void {
     const flags = Flag.fault | Flag.global;
     if (profile.canCrash && this.faults.allows(Fault.crash)) this.take(process, CRASH, 0, flags, CRASHED);
     if (profile.canRestart && this.faults.allows(Fault.restart)) this.take(process, RESTART, 0, flags, CRASHED);
@@ -225,7 +226,7 @@ export class Expander {
   }
 
   /** `also` is the inbox that the process leaves, or says what else changes. */
-  private take(process: number, offer: number, taken: number, given: number, also: number): void {
+  private take(process: Slot, offer: number, taken: ComponentId, given: number, also: number): void {
     const leaf = this.memo.outcomes(process, offer, taken);
     const { words } = this.memo.arena;
     for (let left = words[leaf], outcome = leaf + 1; left > 0; left--) {
@@ -245,7 +246,14 @@ export class Expander {
     }
   }
 
-  private conclude(process: number, offer: number, taken: number, given: number, also: number, outcome: number): void {
+  private conclude(
+    process: Slot,
+    offer: number,
+    taken: ComponentId,
+    given: number,
+    also: number,
+    outcome: number,
+  ): void {
     if (also >= 0) this.store.vector.set(this.store.slots.inboxOf[process], also);
     else if (also === QUIET) this.effects.stopOthers();
     else if (also !== ALONE && also !== OWN)
@@ -256,7 +264,7 @@ export class Expander {
     this.out.words[at + Field.outcome] = outcome;
   }
 
-  private meet(sender: number, index: number, offer: PlainOffer): void {
+  private meet(sender: Slot, index: number, offer: PlainOffer): void {
     const { receivers, memo } = this;
     for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
       if (!receivers.meets(entry, sender, offer)) continue;
@@ -283,11 +291,11 @@ export class Expander {
   }
 
   private pair(
-    sender: number,
+    sender: Slot,
     index: number,
     value: number,
     outcome: number,
-    partner: number,
+    partner: Slot,
     partnerOutcome: number,
   ): number {
     const { words } = this.memo.arena;
@@ -313,7 +321,7 @@ export class Expander {
     return this.emit(flags, Move.rendezvous, sender, index, value);
   }
 
-  private expandLinks(process: number): void {
+  private expandLinks(process: Slot): void {
     const { vector, slots, inboxes } = this.store;
     const inbox = this.store.inboxOf(process);
     if (inbox === 0) return;
@@ -342,7 +350,7 @@ export class Expander {
     this.emit(Flag.fault, Move.loseAll, 0, 0, 0);
   }
 
-  private emit(flags: number, move: number, process: number, offer: number, taken: number): number {
+  private emit(flags: number, move: number, process: Slot, offer: number, taken: ComponentId): number {
     const { vector } = this.store;
     if ((flags & Flag.drops) !== 0 && ((flags & (Flag.finishes | Flag.global)) !== 0 || vector.changesMentions())) {
       this.effects.collectGarbage();

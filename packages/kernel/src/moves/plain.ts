@@ -1,7 +1,8 @@
 import type { CommunicationGraph } from "../step/communication-graph.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "../step/outcome.ts";
-import { MENTIONS, RECORD } from "../store/components.ts";
+import { type ComponentId, MENTIONS, RECORD } from "../store/components.ts";
 import type { Arena } from "../store/ints.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import { Field, Move, type Successors } from "./successors.ts";
 
@@ -16,11 +17,11 @@ export class PlainMoves {
   /** Adds an outcome that has `Flag.plain`, or only reads cells. `inbox` is what the process leaves there, or negative if it takes nothing. */
   add(
     out: Successors,
-    process: number,
+    process: Slot,
     offer: number,
-    taken: number,
+    taken: ComponentId,
     outcome: number,
-    inbox: number,
+    inbox: ComponentId,
     flags: number,
   ): void {
     const { vector, slots, components } = this.store;
@@ -50,7 +51,7 @@ export class PlainMoves {
   }
 
   /** Extends the last transition, whose words are at `at`. */
-  private addSends(out: Successors, at: number, process: number, outcome: number): void {
+  private addSends(out: Successors, at: number, process: Slot, outcome: number): void {
     const { vector, slots, locals, inboxes, components } = this.store;
     const { ids } = vector;
     const { words } = this.outcomes;
@@ -82,7 +83,7 @@ export class PlainMoves {
   }
 
   /** Adds an outcome that has `Flag.onlyCells`. Returns false if it changes which names a cell holds, and so may make garbage. */
-  addAccess(out: Successors, process: number, offer: number, outcome: number, flags: number): boolean {
+  addAccess(out: Successors, process: Slot, offer: number, outcome: number, flags: number): boolean {
     const { words } = this.outcomes;
     const last = outcome + OUTCOME_HEAD + EFFECT * (words[outcome + 2] - 1);
     if (words[last] !== Effect.write) {
@@ -102,10 +103,10 @@ export class PlainMoves {
   /** Adds a move that changes two slots: the process's and a partner's or a cell's. Returns the offset of its words. */
   addTwo(
     out: Successors,
-    process: number,
-    local: number,
+    process: Slot,
+    local: ComponentId,
     other: number,
-    content: number,
+    content: ComponentId,
     flags: number,
     move: number,
     offer: number,

@@ -1,6 +1,6 @@
 import { enlarged } from "../store/ints.ts";
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
-import { MOST_SLOTS } from "../store/slots.ts";
+import { MOST_SLOTS, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
 /** An entry is a process, the index of its offer, whether that is a poll, and the next entry or 0. */
@@ -34,7 +34,7 @@ export class Receivers {
   }
 
   /** A process never meets itself, nor a poll another poll. */
-  meets(entry: number, sender: number, send: PlainOffer): boolean {
+  meets(entry: number, sender: Slot, send: PlainOffer): boolean {
     return this.entries[entry] !== sender && !(send.poll && this.entries[entry + 2] === 1);
   }
 

@@ -1,6 +1,6 @@
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import type { Reachability } from "../store/reachability.ts";
-import { MOST_SLOTS } from "../store/slots.ts";
+import { MOST_SLOTS, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Expander } from "./expander.ts";
 
@@ -51,11 +51,11 @@ export class Stuck {
       }
     }
     if (count === 0) return NOBODY;
-    const owed = (process: number): boolean => this.expander.isOwedProgress(locals.profile(vector.ids[process]));
+    const owed = (process: Slot): boolean => this.expander.isOwedProgress(locals.profile(vector.ids[process]));
     return processes.filter((process) => alive[process] === 0 && owed(process));
   }
 
-  private markIfEnabled(process: number, offer: PlainOffer): void {
+  private markIfEnabled(process: Slot, offer: PlainOffer): void {
     const { receivers } = this.expander;
     if (offer.kind === OfferKind.send) {
       for (let entry = receivers.first(offer.on); entry !== 0; entry = receivers.next(entry)) {
@@ -66,7 +66,7 @@ export class Stuck {
     } else if (offer.kind !== OfferKind.receive && offer.kind !== OfferKind.quiet) this.alive[process] = 1;
   }
 
-  private canBeWoken(process: number): boolean {
+  private canBeWoken(process: Slot): boolean {
     const { reach, alive } = this;
     const { offers } = this.store.locals.profile(this.store.vector.ids[process]);
     for (let index = 0; index < offers.length; index++) {

@@ -1,7 +1,8 @@
 import type { Fingerprint, State } from "../model.ts";
 import { Flag } from "../step/outcome.ts";
+import type { ComponentId } from "../store/components.ts";
 import { enlarged } from "../store/ints.ts";
-import { MOST_SLOTS } from "../store/slots.ts";
+import { MOST_SLOTS, type Slot } from "../store/slots.ts";
 import type { Vector } from "../store/vector.ts";
 
 export const Move = {
@@ -85,7 +86,7 @@ export class Successors {
   }
 
   /** Records the changes that `vector` has logged, and returns the offset of the new transition's words. */
-  add(vector: Vector, flags: number, move: number, process: number, offer: number, taken: number): number {
+  add(vector: Vector, flags: number, move: number, process: Slot, offer: number, taken: ComponentId): number {
     const { log, logged, ids } = vector;
     const start = this.reserve(logged);
     const { data } = this;
@@ -103,9 +104,9 @@ export class Successors {
     high: number,
     flags: number,
     move: number,
-    process: number,
+    process: Slot,
     offer: number,
-    taken: number,
+    taken: ComponentId,
   ): number {
     const at = this.count++ * STRIDE;
     if (at + STRIDE > this.words.length) this.words = enlarged(this.words, at + STRIDE);
@@ -126,14 +127,14 @@ export class Successors {
   }
 
   /** What a transition leaves in a slot. */
-  after(index: number, slot: number): number {
+  after(index: number, slot: Slot): number {
     const { words, data } = this;
     const end = words[index * STRIDE + Field.changesEnd];
     for (let at = words[index * STRIDE + Field.changes]; at < end; at += 2) if (data[at] === slot) return data[at + 1];
     return this.before(index, slot);
   }
 
-  before(index: number, slot: number): number {
+  before(index: number, slot: Slot): number {
     const from = this.words[index * STRIDE + Field.from];
     return slot < this.data[from] ? this.data[from + 1 + slot] : 0;
   }

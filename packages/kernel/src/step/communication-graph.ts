@@ -1,10 +1,12 @@
+import type { ComponentId } from "../store/components.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
 /** Processes are told apart by their names, or only by their kinds. */
 export const Granularity = { name: 0, kind: 1 } as const;
 export type Granularity = (typeof Granularity)[keyof typeof Granularity];
 
-/** NameRoles that share a row are taken for one, which can only overstate the communication. */
+/** Roles that share a row are taken for one, which can only add edges. */
 const ROLES = 256;
 /** Beside the links, the first columns of a row say that its role spawns, is spawned, and stands for many names. */
 const MARK = 128;
@@ -17,12 +19,12 @@ export class CommunicationGraph {
   /** For each granularity, how often something new was seen. */
   readonly edges: number[] = [0, 0];
   hasSends: boolean = false;
-  /** A name's kind can differ from state to state, so communication by kinds must be noted at every send. */
+  /** A name's kind can differ from state to state, so edges between kinds must be noted at every send. */
   byKinds: boolean = false;
 
   constructor(private readonly store: Store) {}
 
-  role(granularity: Granularity, process: number): number {
+  role(granularity: Granularity, process: Slot): number {
     const { slots, locals, vector } = this.store;
     return (
       (granularity === Granularity.name ? slots.nameOf(process).index : locals.profile(vector.ids[process]).kindHash) %
@@ -49,14 +51,14 @@ export class CommunicationGraph {
     return links;
   }
 
-  noteSend(sender: number, receiver: number, message: number): void {
+  noteSend(sender: Slot, receiver: Slot, message: ComponentId): void {
     const link = this.store.messages.link(message);
     this.note(Granularity.name, this.role(Granularity.name, sender), this.role(Granularity.name, receiver), 1 << link);
     this.note(Granularity.kind, this.role(Granularity.kind, sender), this.role(Granularity.kind, receiver), 1 << link);
   }
 
   /** The child must be in its slot. */
-  noteSpawn(parent: number, child: number): void {
+  noteSpawn(parent: Slot, child: Slot): void {
     for (const granularity of [Granularity.name, Granularity.kind]) {
       this.note(granularity, this.role(granularity, parent), Column.spawns, MARK);
       this.note(granularity, this.role(granularity, child), Column.spawned, MARK);

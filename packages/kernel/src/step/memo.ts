@@ -1,5 +1,7 @@
+import type { ComponentId } from "../store/components.ts";
 import { Arena, TripleMap } from "../store/ints.ts";
 import type { Reachability } from "../store/reachability.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { CommunicationGraph } from "./communication-graph.ts";
 import { type Findings, remark } from "./findings.ts";
@@ -42,7 +44,7 @@ export class Memo {
   ) {}
 
   /** The leaf for this step in the loaded state. Ask only while no transition is applied. */
-  outcomes(process: number, offer: number, taken: number): number {
+  outcomes(process: Slot, offer: number, taken: ComponentId): number {
     const node = this.edges.get(this.store.vector.ids[process], offer, taken);
     return node > 0 ? node : this.descend(node, process, offer, taken);
   }
@@ -55,7 +57,7 @@ export class Memo {
     this.scripts.clear();
   }
 
-  private descend(first: number, process: number, offer: number, taken: number): number {
+  private descend(first: number, process: Slot, offer: number, taken: ComponentId): number {
     let node = first;
     while (node < 0) {
       const { words } = this.arena;
@@ -70,7 +72,7 @@ export class Memo {
     return node > 0 ? node : this.learn(process, offer, taken);
   }
 
-  private learn(process: number, offer: number, taken: number): number {
+  private learn(process: Slot, offer: number, taken: ComponentId): number {
     const step = new Step(this.store, this.reach, this.findings, process, offer, taken);
     const attempts = this.runAll(step);
     const record = [attempts.length];

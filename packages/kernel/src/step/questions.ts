@@ -1,5 +1,6 @@
 import { Name, type NameKind } from "../name.ts";
 import type { Reachability } from "../store/reachability.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
 /** What a step may need to know of the state around it. Each question has a subject, and an integer answer. */
@@ -14,7 +15,7 @@ export const Question = {
 
 export const FRESH_KINDS: readonly NameKind[] = ["process", "channel", "cell", "watched"];
 
-export function answer(store: Store, reach: Reachability, process: number, question: number, subject: number): number {
+export function answer(store: Store, reach: Reachability, process: Slot, question: number, subject: number): number {
   if (question === Question.content) return store.vector.ids[subject];
   if (question === Question.privacy) return reach.isPrivate(subject, process) ? 1 : 0;
   const creator = store.program.machine.naming === "creation" ? Name.root : store.slots.nameOf(process);

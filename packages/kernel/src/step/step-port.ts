@@ -1,7 +1,8 @@
 import { Halt, type Input, type LinkKind, type Narrator, type Port, type Position } from "../machine.ts";
 import { Name, type NameKind, POOL_SIZE } from "../name.ts";
-import { Sort } from "../store/components.ts";
+import { type ComponentId, Sort } from "../store/components.ts";
 import { LINKS } from "../store/messages.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
 import { type Findings, remark } from "./findings.ts";
@@ -18,10 +19,10 @@ export interface StepContext {
   readonly store: Store;
   readonly findings: Findings;
   /** The slot of the process that moves. */
-  readonly process: number;
+  readonly process: Slot;
   /** The slot of the cell that the offer waited on, or 0. */
-  readonly offeredCell: number;
-  /** StepPort one of `count` options. Without it, the first is taken. */
+  readonly offeredCell: Slot;
+  /** Picks one of `count` options. Without it, the first is taken. */
   readonly draw: Draw | undefined;
   ask(question: number, subject: number): number;
 }
@@ -29,7 +30,7 @@ export interface StepContext {
 /** Hears what a step does, for a trace. */
 export interface StepListener extends Narrator {
   chose(text: string, at?: Position): void;
-  sent(to: number, message: number, at?: Position): void;
+  sent(to: number, message: ComponentId, at?: Position): void;
   made(name: Name): void;
   spawned(name: Name, local: Value, at?: Position): void;
   printed(text: string, at?: Position): void;
@@ -91,7 +92,7 @@ export class StepPort implements Port {
   }
 
   fresh(kind: NameKind): Name {
-    if (this.meets) throw new Error("a step that began with a rendezvous made a name without leave");
+    if (this.meets) throw new Error("a step that began with a rendezvous called `fresh` without asking `admits`");
     this.made ??= [];
     const after = this.made.findLast((name) => name.kind === kind)?.index ?? 0;
     const number = this.context.ask(Question.fresh + FRESH_KINDS.indexOf(kind), after);

@@ -1,8 +1,8 @@
 import { Halt, type Input, type Position } from "../machine.ts";
-import { Sort } from "../store/components.ts";
+import { type ComponentId, Sort } from "../store/components.ts";
 import { type Failure, OfferKind } from "../store/locals.ts";
 import type { Reachability } from "../store/reachability.ts";
-import { MOST_SLOTS } from "../store/slots.ts";
+import { MOST_SLOTS, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
 import { type Findings, remark } from "./findings.ts";
@@ -34,12 +34,12 @@ export interface RunResult {
 
 /** One process taking one offer in the loaded state, run by the machine itself with no memo. */
 export class Step implements StepContext {
-  readonly offeredCell: number;
+  readonly offeredCell: Slot;
   draw: Draw | undefined = undefined;
   /** Each question that any run has asked, its subject and its answer, in the order first asked. */
   readonly asked: number[] = [];
 
-  private readonly local: number;
+  private readonly local: ComponentId;
   private readonly kind: Input["kind"];
   private answers: Map<number, number> | undefined;
 
@@ -47,10 +47,10 @@ export class Step implements StepContext {
     readonly store: Store,
     private readonly reach: Reachability,
     readonly findings: Findings,
-    readonly process: number,
+    readonly process: Slot,
     private readonly offer: number,
     /** The message or passed value that it takes, or 0. */
-    private readonly taken: number,
+    private readonly taken: ComponentId,
   ) {
     this.local = store.vector.ids[process];
     const plain = offer < 0 ? undefined : store.locals.profile(this.local).offers[offer];

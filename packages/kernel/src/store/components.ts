@@ -69,13 +69,13 @@ export class Components {
     this.decoder = new Decoder(layouts, machine.strings);
   }
 
-  of(sort: Sort, owner: Name, value: Value, whole: boolean = false): number {
+  of(sort: Sort, owner: Name, value: Value, whole: boolean = false): ComponentId {
     this.begin(sort, owner).value(value, whole);
     return this.internValue();
   }
 
   /** Ids differ from thread to thread, so the hash is made from those of the messages. */
-  inbox(owner: Name, messages: readonly number[]): number {
+  inbox(owner: Name, messages: readonly ComponentId[]): ComponentId {
     const encoder = this.begin(Sort.inbox, owner);
     const { records, mentionSets } = this;
     let low = owner.id | 0;
@@ -101,26 +101,26 @@ export class Components {
     return this.used > 2 ** 31 - 2 ** 27 || this.count > 2 ** 27;
   }
 
-  sortOf(id: number): Sort {
+  sortOf(id: ComponentId): Sort {
     return this.bytes[this.records[id * RECORD + START]] as Sort;
   }
 
-  ownerOf(id: number): Name {
+  ownerOf(id: ComponentId): Name {
     return Name.of(this.decoder.seek(this.bytes, this.records[id * RECORD + START] + 1).natural());
   }
 
-  mentions(id: number): Int32Array {
+  mentions(id: ComponentId): Int32Array {
     return this.mentionSets.lists[this.records[id * RECORD + MENTIONS]];
   }
 
   /** A private copy of the content, which for the absent component is `undefined`. With `rename` it is raw. */
-  contentOf(id: number, rename?: (name: Name) => Name): Value {
+  contentOf(id: ComponentId, rename?: (name: Name) => Name): Value {
     if (id === 0) return undefined;
     this.ownerOf(id);
     return this.decoder.value(rename);
   }
 
-  messagesIn(inbox: number): number[] {
+  messagesIn(inbox: ComponentId): number[] {
     const { decoder } = this;
     const start = this.records[inbox * RECORD + START];
     const end = start + this.records[inbox * RECORD + LENGTH];
@@ -131,7 +131,7 @@ export class Components {
   }
 
   /** Bytes that mean the same in every thread. An inbox has each of its messages in full, after its length. */
-  bytesOf(id: number): Uint8Array {
+  bytesOf(id: ComponentId): Uint8Array {
     const start = this.records[id * RECORD + START];
     if (this.sortOf(id) !== Sort.inbox) return this.bytes.subarray(start, start + this.records[id * RECORD + LENGTH]);
     const encoder = this.begin(Sort.inbox, this.ownerOf(id));
@@ -186,7 +186,7 @@ export class Components {
     }
   }
 
-  private matches(id: number): boolean {
+  private matches(id: ComponentId): boolean {
     const { bytes, length } = this.encoder;
     if (this.records[id * RECORD + LENGTH] !== length) return false;
     const start = this.records[id * RECORD + START];

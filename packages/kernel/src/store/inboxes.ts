@@ -1,9 +1,9 @@
 import type { Name } from "../name.ts";
 import type { Rules } from "../rules.ts";
-import { type Components, NOTE, RECORD } from "./components.ts";
+import { type ComponentId, type Components, NOTE, RECORD } from "./components.ts";
 import { Arena, TripleMap } from "./ints.ts";
 import { isControl, isLossy, isUnordered, Link, type Messages } from "./messages.ts";
-import type { Slots } from "./slots.ts";
+import type { Slot, Slots } from "./slots.ts";
 
 /** What can happen in an inbox. Each entry of a plan is one of these, its message, the inbox after, and a position. */
 export const LinkEvent = { receive: 0, loss: 1, duplicate: 2, reorder: 3, arrival: 4 } as const;
@@ -31,27 +31,27 @@ export class Inboxes {
     this.literal = rules.model.literal === true;
   }
 
-  append(inbox: number, message: number, receiver: number): number {
+  append(inbox: ComponentId, message: ComponentId, receiver: Slot): number {
     return this.appended.get(inbox, message, receiver) || this.workOutAppend(inbox, message, receiver);
   }
 
   /** The offset in `plans` of all that can happen to this inbox. */
-  plan(inbox: number): number {
+  plan(inbox: ComponentId): number {
     return this.components.records[inbox * RECORD + NOTE] || this.workOutPlan(inbox);
   }
 
-  replies(inbox: number): number {
+  replies(inbox: ComponentId): number {
     if (inbox === 0) return 0;
     const plan = this.plan(inbox);
     return this.plans.words[plan + InboxPlan.replies];
   }
 
-  list(inbox: number): number[] {
+  list(inbox: ComponentId): number[] {
     return inbox === 0 ? [] : this.components.messagesIn(inbox);
   }
 
-  /** The inbox without the messages whose link `drops` run. */
-  without(inbox: number, drops: (link: number) => boolean): number {
+  /** The inbox without the messages whose link `drops` picks. */
+  without(inbox: ComponentId, drops: (link: number) => boolean): number {
     const kept = this.list(inbox).filter((message) => !drops(this.messages.link(message)));
     return this.ofSorted(this.components.ownerOf(inbox), kept);
   }
@@ -80,13 +80,13 @@ export class Inboxes {
     return records[a * RECORD] - records[b * RECORD] || records[a * RECORD + 1] - records[b * RECORD + 1];
   }
 
-  private isFull(list: readonly number[], message: number): boolean {
+  private isFull(list: readonly number[], message: ComponentId): boolean {
     const { maxQueue } = this.rules.model;
     if (maxQueue === undefined || isControl(this.messages.link(message))) return false;
     return list.filter((other) => this.messages.shareLink(other, message)).length >= maxQueue;
   }
 
-  private workOutAppend(inbox: number, message: number, receiver: number): number {
+  private workOutAppend(inbox: ComponentId, message: ComponentId, receiver: Slot): number {
     const list = this.list(inbox);
     let result = FULL;
     if (!this.isFull(list, message)) {
@@ -99,7 +99,7 @@ export class Inboxes {
     return result;
   }
 
-  private workOutPlan(inbox: number): number {
+  private workOutPlan(inbox: ComponentId): number {
     const { messages, rules, literal } = this;
     const owner = this.components.ownerOf(inbox);
     const list = this.list(inbox);

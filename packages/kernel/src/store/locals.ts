@@ -1,7 +1,7 @@
 import type { Halt, Machine, Offer, Position, Status } from "../machine.ts";
 import { Name } from "../name.ts";
 import type { Value } from "../value.ts";
-import { type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
+import { type ComponentId, type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
 import { hashOfText } from "./ints.ts";
 import type { Slots } from "./slots.ts";
 
@@ -75,24 +75,24 @@ export class Locals {
     this.note(0, ABSENT);
   }
 
-  of(owner: Name, local: Value): number {
+  of(owner: Name, local: Value): ComponentId {
     const id = this.components.of(Sort.local, owner, local);
     if (this.components.records[id * RECORD + NOTE] === 0) this.note(id, this.machine.status(local));
     return id;
   }
 
-  profile(id: number): Profile {
+  profile(id: ComponentId): Profile {
     return this.profiles[this.components.records[id * RECORD + NOTE] || this.workOut(id)];
   }
 
   /** The component that holds what properties can see of this state, or 0. */
-  view(id: number): number {
+  view(id: ComponentId): ComponentId {
     if (this.components.records[id * RECORD + NOTE] === 0) this.workOut(id);
     return this.components.records[id * RECORD + SECOND_NOTE];
   }
 
   /** What is left of a process that is stopped from outside, or whose next and last step is `failure`. */
-  tombstone(id: number, failure?: Failure): number {
+  tombstone(id: ComponentId, failure?: Failure): number {
     const { components } = this;
     const view = components.contentOf(this.view(id));
     const parts: TombstoneParts = [this.profile(id).kind, view, failure && failureParts(failure)];
@@ -104,7 +104,7 @@ export class Locals {
   }
 
   /** What a failure component, or a tombstone that is about to fail, says. */
-  failureIn(id: number): Failure | undefined {
+  failureIn(id: ComponentId): Failure | undefined {
     const content = this.components.contentOf(id);
     const parts =
       this.components.sortOf(id) === Sort.tombstone ? (content as TombstoneParts)[2] : (content as FailureParts);
@@ -113,14 +113,14 @@ export class Locals {
     return { kind, message, at: file === undefined ? undefined : { file, line, column } };
   }
 
-  private workOut(id: number): number {
+  private workOut(id: ComponentId): number {
     const content = this.components.contentOf(id);
     if (this.components.sortOf(id) === Sort.local) return this.note(id, this.machine.status(content));
     const [kind, view, failure] = content as TombstoneParts;
     return this.note(id, { kind, view, offers: failure ? [{ kind: "step" }] : [], finished: !failure });
   }
 
-  private note(id: number, status: Status): number {
+  private note(id: ComponentId, status: Status): number {
     const { components } = this;
     const view = status.view === undefined ? 0 : components.of(Sort.view, components.ownerOf(id), status.view);
     const profile = this.intern(

@@ -1,7 +1,7 @@
 import { type Name, type NameKind, POOL_SIZE } from "../name.ts";
 import { MENTIONS, RECORD } from "./components.ts";
 import { enlarged } from "./ints.ts";
-import { MOST_SLOTS } from "./slots.ts";
+import { MOST_SLOTS, type Slot } from "./slots.ts";
 import type { Store } from "./store.ts";
 
 /** Which processes can reach which names in the loaded state, by themselves or through cells. */
@@ -25,7 +25,7 @@ export class Reachability {
     return number < this.heads.length ? this.heads[number] : 0;
   }
 
-  isPrivate(cell: number, process: number): boolean {
+  isPrivate(cell: Slot, process: Slot): boolean {
     const first = this.holders(cell);
     return first === 0 || (this.entries[first] === process && this.entries[first + 1] === 0);
   }
@@ -66,7 +66,7 @@ export class Reachability {
     for (const cell of slots.watched) if (vector.ids[cell] !== 0) this.spreadFrom(cell);
   }
 
-  private spreadFrom(holder: number): void {
+  private spreadFrom(holder: Slot): void {
     const { slots, vector, components } = this.store;
     const { heads, pending } = this;
     pending.push(vector.ids[holder]);

@@ -19,8 +19,8 @@ export class Slots {
   /** How many slots are in use. It only grows, and a shorter vector reads as if padded with zeros. */
   width: number = FAILURE_SLOT + 1;
   /** The slots of processes, ordered by name, so that all threads list transitions alike. */
-  readonly processes: number[] = [];
-  readonly watched: number[] = [];
+  readonly processes: Slot[] = [];
+  readonly watched: Slot[] = [];
   /** By slot: 1 for a cell of either kind. */
   readonly isCell: Uint8Array = new Uint8Array(MOST_SLOTS);
   /** By a process's slot, the slot of its inbox; 0 until something is sent to it. */
@@ -44,7 +44,7 @@ export class Slots {
     return MOST_SLOTS + this.channels.length;
   }
 
-  openInbox(process: number): number {
+  openInbox(process: Slot): Slot {
     if (this.inboxOf[process] === 0) this.inboxOf[process] = this.take(this.owners[process]);
     return this.inboxOf[process];
   }
@@ -64,7 +64,7 @@ export class Slots {
     return this.width++;
   }
 
-  private insertByName(slots: number[], slot: number): void {
+  private insertByName(slots: number[], slot: Slot): void {
     const before = slots.findLastIndex((other) => this.owners[other].id < this.owners[slot].id);
     slots.splice(before + 1, 0, slot);
   }

@@ -2,11 +2,11 @@ import type { XXHashAPI } from "xxhash-wasm";
 import type { Program } from "../language.ts";
 import type { Name } from "../name.ts";
 import type { Rules } from "../rules.ts";
-import { Components, Sort } from "./components.ts";
+import { type ComponentId, Components, Sort } from "./components.ts";
 import { Inboxes } from "./inboxes.ts";
 import { Locals } from "./locals.ts";
 import { Messages } from "./messages.ts";
-import { FAILURE_SLOT, FAULTS_SLOT, OUTPUT_SLOT, Slots } from "./slots.ts";
+import { FAILURE_SLOT, FAULTS_SLOT, OUTPUT_SLOT, type Slot, Slots } from "./slots.ts";
 import { Vector } from "./vector.ts";
 
 /** The tables that give meaning to the integers of a state, and the state that is being expanded. */
@@ -31,7 +31,7 @@ export class Store {
   }
 
   /** The slot in which this component stands. */
-  slotOf(id: number): number {
+  slotOf(id: ComponentId): Slot {
     const sort = this.components.sortOf(id);
     if (sort === Sort.faults) return FAULTS_SLOT;
     if (sort === Sort.output) return OUTPUT_SLOT;
@@ -41,13 +41,13 @@ export class Store {
   }
 
   /** The inbox of a process in the current state. */
-  inboxOf(process: number): number {
+  inboxOf(process: Slot): ComponentId {
     const slot = this.slots.inboxOf[process];
     return slot === 0 ? 0 : this.vector.ids[slot];
   }
 
   /** The same component with other names. */
-  renamed(id: number, rename: (name: Name) => Name): number {
+  renamed(id: ComponentId, rename: (name: Name) => Name): ComponentId {
     const { components, inboxes } = this;
     const sort = components.sortOf(id);
     const owner = rename(components.ownerOf(id));

@@ -1,5 +1,5 @@
-import { type Components, MENTIONS, RECORD } from "./components.ts";
-import { MOST_SLOTS, type Slots } from "./slots.ts";
+import { type ComponentId, type Components, MENTIONS, RECORD } from "./components.ts";
+import { MOST_SLOTS, type Slot, type Slots } from "./slots.ts";
 
 /** The state that is being expanded. A transition changes it in place, is recorded, and is undone. */
 export class Vector {
@@ -41,7 +41,7 @@ export class Vector {
     return this.ids.slice(0, this.slots.width);
   }
 
-  set(slot: number, id: number): void {
+  set(slot: Slot, id: ComponentId): void {
     this.log[this.logged++] = slot;
     this.log[this.logged++] = this.ids[slot];
     this.replace(slot, id);
@@ -64,12 +64,12 @@ export class Vector {
   }
 
   /** Changes the state itself, with nothing to undo. */
-  put(slot: number, id: number): void {
+  put(slot: Slot, id: ComponentId): void {
     this.replace(slot, id);
     this.version = (this.version + 1) | 0;
   }
 
-  private replace(slot: number, id: number): void {
+  private replace(slot: Slot, id: ComponentId): void {
     const { records } = this.components;
     const old = this.ids[slot];
     this.low ^= records[old * RECORD] ^ records[id * RECORD];

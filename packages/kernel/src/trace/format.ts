@@ -1,6 +1,6 @@
 import type { Structure } from "../machine.ts";
 
-/** A run traced in the program's own words. It is plain JSON data. */
+/** A run put in the program's own words. It is plain JSON data. */
 export interface Trace {
   readonly steps: readonly TraceStep[];
   /** Every process of the run, in order of appearance. */
@@ -36,7 +36,7 @@ export interface TraceMessage {
   readonly from: string;
   readonly to: string;
   readonly text: string;
-  /** The runtime's own communication, such as a start command, which the program did not send with `send`. */
+  /** The runtime's own traffic, such as a start command, which the program did not send with `send`. */
   readonly control?: boolean;
 }
 

@@ -1,12 +1,14 @@
+import type { ComponentId } from "../store/components.ts";
 import { isControl } from "../store/messages.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { TraceMessage } from "./format.ts";
 
 /** One message on its way. */
 export interface TrackedMessage {
-  readonly receiver: number;
+  readonly receiver: Slot;
   /** Its component, without the mark of arrival. */
-  readonly message: number;
+  readonly message: ComponentId;
   readonly arrived: boolean;
   readonly traced: TraceMessage;
 }
@@ -27,17 +29,17 @@ export class MessageTracker {
     return this.inFlight;
   }
 
-  add(receiver: number, message: number, words: Pick<TraceMessage, "from" | "to" | "text">): TraceMessage {
+  add(receiver: Slot, message: ComponentId, words: Pick<TraceMessage, "from" | "to" | "text">): TraceMessage {
     const control = isControl(this.store.messages.link(message));
     const traced = { id: ++this.sent, ...words, ...(control && { control }) };
     this.inFlight.push({ receiver, message, arrived: false, traced });
     return traced;
   }
 
-  /** The tracked that a transition means, and those before it on its link. `position` run among equal ones. */
+  /** The message that a transition means, and those before it on its link. `position` picks among equal ones. */
   find(
-    receiver: number,
-    component: number,
+    receiver: Slot,
+    component: ComponentId,
     position: number = 0,
   ): { tracked: TrackedMessage; before: TrackedMessage[] } {
     const { messages } = this.store;
@@ -51,12 +53,12 @@ export class MessageTracker {
     return { tracked: link[at], before: link.slice(0, at) };
   }
 
-  /** Puts `inFlight` where `old` was. */
+  /** Puts these where `old` was. */
   replace(old: TrackedMessage, ...inFlight: TrackedMessage[]): void {
     this.inFlight.splice(this.inFlight.indexOf(old), 1, ...inFlight);
   }
 
-  /** Forgets, and returns, the inFlight that the loaded state's inboxes do not hold. The newest go first. */
+  /** Forgets, and returns, the messages that the loaded state's inboxes do not hold. The newest go first. */
   settle(): TrackedMessage[] {
     const { inboxes, slots } = this.store;
     const held = new Map<number, number[]>();
@@ -77,7 +79,7 @@ export class MessageTracker {
     return gone;
   }
 
-  private unmarked(message: number): number {
+  private unmarked(message: ComponentId): number {
     const { messages } = this.store;
     return messages.hasArrived(message) ? messages.withArrival(message, false) : message;
   }

@@ -2,6 +2,7 @@ import type { Inspection, Namer, Position } from "../machine.ts";
 import type { Name } from "../name.ts";
 import type { StateSpace } from "../state-space.ts";
 import { type ComponentId, Sort } from "../store/components.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Value } from "../value.ts";
 import type { DisplayNames } from "./display-names.ts";
 import type { Located } from "./format.ts";
@@ -50,16 +51,16 @@ export class StateView implements Namer {
   }
 
   /** The component to run a process from. */
-  whole(process: number): number {
+  whole(process: Slot): number {
     return this.wholes.get(process) ?? this.space.store.vector.ids[process];
   }
 
-  keep(process: number, local: Value): void {
+  keep(process: Slot, local: Value): void {
     const { components, slots } = this.space.store;
     this.wholes.set(process, components.of(Sort.local, slots.nameOf(process), local, true));
   }
 
-  inspect(process: number): Inspection {
+  inspect(process: Slot): Inspection {
     const { program, slots } = this.space.store;
     const local = this.localOf(process);
     if (local === undefined) return { standings: [], variables: [] };
@@ -67,18 +68,18 @@ export class StateView implements Namer {
   }
 
   /** A channel or cell under the word that this process has for it. */
-  subjectFor(process: number, number: number): string {
+  subjectFor(process: Slot, number: number): string {
     const name = this.space.store.slots.nameOf(number);
     return this.nameOf(name, this.labelIn(process, name));
   }
 
-  private localOf(process: number): Value {
+  private localOf(process: Slot): Value {
     const { components } = this.space.store;
     const whole = this.whole(process);
     return whole !== 0 && components.sortOf(whole) === Sort.local ? components.contentOf(whole) : undefined;
   }
 
-  private labelIn(process: number, name: Name): string | undefined {
+  private labelIn(process: Slot, name: Name): string | undefined {
     const local = this.localOf(process);
     return local === undefined ? undefined : this.space.store.program.machine.labelOf?.(name, local);
   }

@@ -5,7 +5,9 @@ import { type Findings, noFindings } from "../step/findings.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "../step/outcome.ts";
 import { MOST_RUNS, type RunResult, Step } from "../step/step.ts";
 import type { StepListener } from "../step/step-port.ts";
+import type { ComponentId } from "../store/components.ts";
 import { Link } from "../store/messages.ts";
+import type { Slot } from "../store/slots.ts";
 import type { Value } from "../value.ts";
 import type { TraceEvent } from "./format.ts";
 import type { MessageTracker } from "./message-tracker.ts";
@@ -24,14 +26,14 @@ export class StepRerun implements StepListener {
     private readonly space: StateSpace,
     private readonly stateView: StateView,
     private readonly tracker: MessageTracker,
-    private readonly process: number,
+    private readonly process: Slot,
   ) {
     this.findings = noFindings(0);
     this.word = stateView.wordFor(process);
   }
 
   /** `outcome` is the offset of what the search remembers this step to do. */
-  run(offer: number, taken: number, outcome: number): void {
+  run(offer: number, taken: ComponentId, outcome: number): void {
     const { store, reach, memo } = this.space;
     const { words } = memo.arena;
     const expected = [...words.subarray(outcome, outcome + OUTCOME_HEAD + EFFECT * words[outcome + 2])];
@@ -86,7 +88,7 @@ export class StepRerun implements StepListener {
     this.add("spawn", `creates ${this.stateView.nameOf(name, program.machine.status(local).kind)}`, at);
   }
 
-  sent(receiver: number, message: number, at?: Position): void {
+  sent(receiver: Slot, message: ComponentId, at?: Position): void {
     const { messages } = this.space.store;
     if (messages.link(message) === Link.reply) return;
     const to = this.stateView.wordFor(receiver);

@@ -5,6 +5,7 @@ import { Name } from "../name.ts";
 import type { StateSpace } from "../state-space.ts";
 import type { Remark } from "../step/findings.ts";
 import { CRASH, RESTART } from "../step/step.ts";
+import type { ComponentId } from "../store/components.ts";
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import { isLossy, isUnordered } from "../store/messages.ts";
 import type { Slot } from "../store/slots.ts";
@@ -18,7 +19,7 @@ import { explainWaiting } from "./waiting.ts";
 
 type Opening = Omit<TraceStep, "events" | "changes" | "stops">;
 
-/** Follows a run from the initial state, one transition at a time, and tells it in the program's words. */
+/** Follows a run from the initial state, one transition at a time, and puts it in the program's words. */
 export class TraceBuilder {
   /** Why the steps added so far may not be a real run. */
   readonly doubts: Remark[] = [];
@@ -39,7 +40,7 @@ export class TraceBuilder {
     private readonly lastStep: Map<string, StepKind>,
   ) {}
 
-  /** `shared` is `DisplayNames.sharedLabels()` of an earlier telling of the same run. */
+  /** `shared` is `DisplayNames.sharedLabels()` of an earlier trace of the same run. */
   static start(space: StateSpace, shared: ReadonlySet<string> = new Set()): TraceBuilder {
     const stateView = new StateView(space, new DisplayNames(shared));
     space.load(space.origin);
@@ -135,7 +136,7 @@ export class TraceBuilder {
     this.steps.push({ ...opening, kind: chose ? "choice" : opening.kind, events, changes, stops });
   }
 
-  private open(process: number, index: number, taken: number, partner: number): Opening {
+  private open(process: Slot, index: number, taken: ComponentId, partner: Slot): Opening {
     const { stateView } = this;
     const { locals, vector, components } = this.space.store;
     const word = stateView.wordFor(process);
@@ -166,7 +167,7 @@ export class TraceBuilder {
     };
   }
 
-  private wording(process: number, offer: PlainOffer): string {
+  private wording(process: Slot, offer: PlainOffer): string {
     const { stateView } = this;
     if (offer.kind === OfferKind.timeout) return "times out";
     if (offer.kind === OfferKind.cell) return `finds ${stateView.subjectFor(process, offer.on)} ready`;
@@ -176,7 +177,7 @@ export class TraceBuilder {
   }
 
   /** Shows, as steps of their own, the overtaking or losses that the fused kernel folds into a receive. */
-  private take(process: number, component: number): TraceMessage {
+  private take(process: Slot, component: ComponentId): TraceMessage {
     const { tracked, before } = this.tracker.find(process, component);
     const link = this.space.store.messages.link(component);
     if (before.length > 0 && isUnordered(link)) this.addOvertaking(tracked, before);
@@ -190,7 +191,7 @@ export class TraceBuilder {
     return tracked.traced;
   }
 
-  private traceLink(move: number, process: number, component: number, position: number): void {
+  private traceLink(move: number, process: Slot, component: ComponentId, position: number): void {
     const { tracker } = this;
     const { tracked, before } = tracker.find(process, component, position);
     const { traced } = tracked;
@@ -225,7 +226,7 @@ export class TraceBuilder {
     this.steps.push({ kind, process: message.to, text, message, ...more, events: [], changes: [], stops: [] });
   }
 
-  private endOf(process: number): ProcessEnd[] {
+  private endOf(process: Slot): ProcessEnd[] {
     const { locals, vector, program } = this.space.store;
     const { finished, idle, serving, offers } = locals.profile(vector.ids[process]);
     const word = this.stateView.wordFor(process);

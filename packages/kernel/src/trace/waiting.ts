@@ -6,8 +6,8 @@ import type { StateView } from "./state-view.ts";
 /** See `TraceBuilder.explainWaiting`. */
 export function explainWaiting(space: StateSpace, stateView: StateView, blocked: readonly number[]): string[] {
   const { store, reach } = space;
-  const profileOf = (process: number): Profile => store.locals.profile(store.vector.ids[process]);
-  const waitsOn = (process: number): PlainOffer[] =>
+  const profileOf = (process: Slot): Profile => store.locals.profile(store.vector.ids[process]);
+  const waitsOn = (process: Slot): PlainOffer[] =>
     profileOf(process).offers.filter(({ kind }) => kind >= OfferKind.send && kind <= OfferKind.join);
   const notes: string[] = [];
   /** For each process, those that hold what it waits on but wait on something else, and what that is. */

@@ -4,7 +4,7 @@ import { IntList } from "../../storage/int-list.ts";
 import { CUT } from "../../storage/numbered-set.ts";
 import type { Cycles } from "./scc.ts";
 
-/** A Büchi automaton that reads stateLabels. Its states are small numbers, and it starts in 0, before the first stateLabel. */
+/** A Büchi automaton that reads state labels. Its states are small numbers, and it starts in 0, before the first label. */
 export interface Monitor {
   next(state: number, stateLabel: number): readonly number[];
   /** A run is accepted unless one of these bits is set in every state of its loop. */

@@ -41,7 +41,7 @@ export async function findFairScc(
   return nearest;
 }
 
-/** Marks are stamped with the number of the outcome, so that nothing need be cleared between components. */
+/** Marks are stamped with the number of the test, so that nothing need be cleared between components. */
 class SccTest {
   private stamp = 0;
   private readonly inside: Int32Array;

@@ -41,7 +41,7 @@ interface Obligations {
   readonly constraints: ReadonlySet<number>;
 }
 
-/** Builds a loop through a fair component by going each time to the nearest thing that it still obligations. */
+/** Builds a loop through a fair component by going each time to the nearest thing that it still needs. */
 class Tour {
   /** For each node of the component, the last search that saw it. It is 0 outside. */
   private readonly seen: Int32Array;

@@ -2,14 +2,14 @@ import { BuchiAutomaton } from "./buchi-automaton.ts";
 import type { Monitor } from "./buchi-product.ts";
 import { carryOver, type Formula } from "./formula/formula.ts";
 
-/** How the stateLabels look to one claim, with one process bound to each of its variables. */
+/** How the state labels look to one claim, with one process bound to each of its variables. */
 export interface Reading {
   readonly variables: number;
   /** Whether a name can pass to a new process when its old one has vanished. */
   readonly reusesNames: boolean;
   /** Whether a condition can be without meaning, so that its last value must be remembered. */
   readonly partial: boolean;
-  /** A bit for each variable whose process is not in the stateLabel. */
+  /** A bit for each variable whose process is not in a state with this label. */
   absent(stateLabel: number): number;
   /** The variables in `gone` stand for processes that have vanished. */
   letter(stateLabel: number, gone: number): number;

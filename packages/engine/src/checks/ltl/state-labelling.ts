@@ -26,7 +26,7 @@ function surviving(binding: Binding, gone: number): Binding {
 
 /** Sorts states by all that the claims can see of them. */
 export class StateLabelling {
-  /** By stateLabel, then by claim. */
+  /** By state label, then by claim. */
   private readonly valuations: (readonly Valuation[])[] = [];
   private readonly byContent = new Map<string, number>();
   private readonly byViews = new TripleMap();
@@ -41,7 +41,7 @@ export class StateLabelling {
     this.reusesNames = machine.naming === "reuse" && members === undefined;
   }
 
-  /** The stateLabel of the loaded state. */
+  /** The label of the loaded state. */
   current(ended: boolean): number {
     const { low, high } = this.view.worldHash();
     const known = this.byViews.get(low, high, +ended);

@@ -101,7 +101,7 @@ class Comparison {
     this.property = `${fileOf(impl)} refines ${fileOf(spec)} in ${prints ? "what it prints" : listed(named)}`;
   }
 
-  /** `runs` is the implementation, or just its run along `run`. */
+  /** `runs` is the implementation, or just this one `run` of it. */
   async run(runs: Behaviour, run?: Run): Promise<{ inclusion: Inclusion; gaps: Gap[]; violation?: Counterexample }> {
     const { impl, spec } = this;
     const { limits } = impl.subject;

@@ -1,5 +1,5 @@
 import type { Clocks } from "@allways/kernel";
-import { RECORD, Sort, type Store } from "@allways/kernel/dependencies";
+import { type ComponentId, RECORD, Sort, type Store } from "@allways/kernel/dependencies";
 import { type Ending, enlarged, Field, MOST_SLOTS, type Model, type Successors } from "@allways/kernel/model";
 import { type Expansion, ReducedModel } from "../../explore/reduced-model.ts";
 
@@ -71,7 +71,7 @@ export class DeadClocks extends ReducedModel {
     out.redirect(index, ids, length, low, high);
   }
 
-  private reads(id: number): boolean {
+  private reads(id: ComponentId): boolean {
     if (id >= this.readers.length || this.readers[id] === 0) {
       const reads = id !== 0 && this.workOut(id);
       if (id >= this.readers.length) this.readers = enlarged(this.readers, id + 1);
@@ -80,7 +80,7 @@ export class DeadClocks extends ReducedModel {
     return this.readers[id] === 1;
   }
 
-  private workOut(id: number): boolean {
+  private workOut(id: ComponentId): boolean {
     const { components, locals, inboxes, messages } = this.store;
     const sort = components.sortOf(id);
     if (sort === Sort.local) return locals.profile(id).readsClock;
@@ -88,7 +88,7 @@ export class DeadClocks extends ReducedModel {
     return sort === Sort.message && this.clocks.wakesReader(messages.value(id));
   }
 
-  private erase(id: number): number {
+  private erase(id: ComponentId): number {
     if (id < this.erased.length && this.erased[id] !== 0) return this.erased[id];
     let result: number;
     const { components, locals, inboxes, messages } = this.store;

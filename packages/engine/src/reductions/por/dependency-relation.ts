@@ -1,4 +1,5 @@
 import {
+  type ComponentId,
   type Dependencies,
   ENTRY,
   type Granularity,
@@ -7,7 +8,7 @@ import {
   OfferKind,
   type PlainOffer,
 } from "@allways/kernel/dependencies";
-import { MOST_SLOTS, TripleMap } from "@allways/kernel/model";
+import { MOST_SLOTS, type Slot, TripleMap } from "@allways/kernel/model";
 import { INNER, Inner, type InnerStates } from "./inner-states.ts";
 import type { Transactions } from "./transactions.ts";
 
@@ -16,7 +17,7 @@ const ALL_LINKS = (1 << Link.reply) - 1;
 /**
  * For the loaded state: how many moves each process has, and which other processes could give it a new move or
  * take one away. Channels and cells can be used only by those who hold their names. Messages are assumed to
- * follow the communication seen so far; a search that sees more starts again.
+ * follow the communication graph seen so far; a search that sees more starts again.
  */
 export class DependencyRelation {
   /** The processes that have not finished. */
@@ -39,7 +40,7 @@ export class DependencyRelation {
     private readonly granularity: Granularity,
   ) {}
 
-  /** With `transactions`, a move is a transaction, and a process dependencies all that any of its inner does. */
+  /** With `transactions`, a move is a transaction, and a process depends on all that any of its inner states does. */
   survey(transactions: Transactions | undefined): void {
     this.inner = transactions?.inner;
     const { vector, slots, locals } = this.tables.store;
@@ -66,8 +67,8 @@ export class DependencyRelation {
     if (live.length !== count) live.length = count;
   }
 
-  /** Writes the slots that this process dependencies into `into` from `start`, with repeats. Returns the new end, or -1 if it is never safe. */
-  collect(process: number, into: number[], start: number): number {
+  /** Writes the slots that this process depends on into `into` from `start`, with repeats. Returns the new end, or -1 if it is never safe. */
+  collect(process: Slot, into: number[], start: number): number {
     const { store } = this.tables;
     if (this.inner === undefined)
       return this.collectAt(process, store.vector.ids[process], store.inboxOf(process), into, start);
@@ -79,11 +80,11 @@ export class DependencyRelation {
     return end;
   }
 
-  private maySpawn(process: number): boolean {
+  private maySpawn(process: Slot): boolean {
     return this.tables.expander.communication.spawns(this.granularity, this.roles[process]);
   }
 
-  private collectAt(process: number, local: number, inbox: number, into: number[], start: number): number {
+  private collectAt(process: Slot, local: ComponentId, inbox: ComponentId, into: number[], start: number): number {
     const { store, reach } = this.tables;
     const { offers } = store.locals.profile(local);
     let end = start;
@@ -102,7 +103,7 @@ export class DependencyRelation {
     return links === 0 ? end : this.collectSenders(process, inbox, links, into, end);
   }
 
-  private collectSenders(process: number, inbox: number, links: number, into: number[], start: number): number {
+  private collectSenders(process: Slot, inbox: ComponentId, links: number, into: number[], start: number): number {
     const { inboxes, messages, rules } = this.tables.store;
     const { communication } = this.tables.expander;
     const { live, roles, filled, granularity } = this;
@@ -127,7 +128,7 @@ export class DependencyRelation {
     return end;
   }
 
-  /** CommunicationGraph that is new makes the whole pass stale, so the answers need not follow it. */
+  /** A new edge of the communication graph restarts the search, so the answers need not follow it. */
   private fromNewcomers(role: number): number {
     const { newcomers, born } = this;
     if (newcomers.get(role, born, 0) === 0) {
@@ -136,7 +137,7 @@ export class DependencyRelation {
     return ~newcomers.get(role, born, 0);
   }
 
-  private movesOf(process: number, offer: PlainOffer): number {
+  private movesOf(process: Slot, offer: PlainOffer): number {
     const { store, expander } = this.tables;
     if (offer.kind === OfferKind.message) {
       const inbox = store.inboxOf(process);

@@ -1,12 +1,12 @@
-import type { Dependencies, SilentSteps } from "@allways/kernel/dependencies";
-import { enlarged, Field, Flag, MOST_SLOTS, Move, type Successors } from "@allways/kernel/model";
+import type { ComponentId, Dependencies, SilentSteps } from "@allways/kernel/dependencies";
+import { enlarged, Field, Flag, MOST_SLOTS, Move, type Slot, type Successors } from "@allways/kernel/model";
 import { MOST_FUSED } from "../../explore/paths.ts";
 import { CacheEntry, TransactionCache } from "./transaction-cache.ts";
 
-/** Under symmetry, most of the inner of a wide fan would differ only in names. */
+/** Under symmetry, most of the inner states of a wide fan would differ only in names. */
 export const MOST_UNDER_SYMMETRY = 8;
 
-/** The words of a state: a local state, an inbox, and 1 if the process need not move on from there. */
+/** The words of an inner state: a local state, an inbox, and 1 if the process need not move on from there. */
 export const Inner = { local: 0, inbox: 1, rests: 2 } as const;
 export const INNER = 3;
 
@@ -15,10 +15,10 @@ function isAsGoodAsLost(flags: number, before: number, after: number): boolean {
   return (flags & Flag.optional) !== 0 && after === before;
 }
 
-/** Follows each process through its silent steps. A state is where it can get by them; its first is where it is. */
+/** Follows each process through its silent steps. Its inner states are those that it can reach so, from where it is. */
 export class InnerStates implements SilentSteps {
   words: Int32Array = new Int32Array(MOST_FUSED * INNER);
-  /** By slot: where the process's inner begin and end in `words`, and the flags of all its steps from them. */
+  /** By slot: where the process's inner states begin and end in `words`, and the flags of all its steps from them. */
   readonly first: Int32Array = new Int32Array(MOST_SLOTS);
   readonly end: Int32Array = new Int32Array(MOST_SLOTS);
   readonly flags: Int32Array = new Int32Array(MOST_SLOTS);
@@ -27,7 +27,7 @@ export class InnerStates implements SilentSteps {
 
   private readonly cache: TransactionCache;
   private used = 0;
-  /** The first state of the process in hand, and the one that it is at. */
+  /** The first inner state of the process in hand, and the one that it is at. */
   private base = 0;
   private current = 0;
   private overflowed = false;
@@ -56,7 +56,7 @@ export class InnerStates implements SilentSteps {
     return silent && !isAsGoodAsLost(flags, now, out.after(index, process));
   }
 
-  absorb(local: number, inboxLeft: number, flags: number): boolean {
+  absorb(local: ComponentId, inboxLeft: ComponentId, flags: number): boolean {
     if ((flags & this.visible) !== 0) return false;
     const { words, current, used } = this;
     this.hasFused = true;
@@ -74,8 +74,8 @@ export class InnerStates implements SilentSteps {
     return true;
   }
 
-  /** Finds the inner of a process, and appends the transitions from them that are not silent. */
-  follow(process: number, out: Successors): void {
+  /** Finds the inner states of a process, and appends the transitions from them that are not silent. */
+  follow(process: Slot, out: Successors): void {
     const { count } = out;
     this.first[process] = this.used;
     if (this.used + MOST_FUSED * INNER > this.words.length)
@@ -93,7 +93,7 @@ export class InnerStates implements SilentSteps {
     this.cache.learn(process, this.flags[process], this.words, this.first[process], this.used, out, count);
   }
 
-  private recall(entry: number, process: number, out: Successors): void {
+  private recall(entry: number, process: Slot, out: Successors): void {
     const { words } = this.cache.arena;
     for (let at = entry + CacheEntry.inner; at < words[entry + CacheEntry.transactions]; at++)
       this.words[this.used++] = words[at];
@@ -102,8 +102,8 @@ export class InnerStates implements SilentSteps {
     this.cache.append(entry, process, out);
   }
 
-  /** Returns false if there are too many inner. */
-  private visit(process: number, out: Successors, fusing: boolean): boolean {
+  /** Returns false if there are too many inner states. */
+  private visit(process: Slot, out: Successors, fusing: boolean): boolean {
     const { expander, store } = this.tables;
     const { words } = this;
     const first = this.first[process];
@@ -130,7 +130,7 @@ export class InnerStates implements SilentSteps {
     return !this.overflowed;
   }
 
-  private moveTo(process: number, state: number): void {
+  private moveTo(process: Slot, state: number): void {
     this.tables.moveTo(process, this.words[state + Inner.local], this.words[state + Inner.inbox]);
   }
 }

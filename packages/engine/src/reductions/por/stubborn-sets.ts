@@ -1,5 +1,5 @@
 import { type Dependencies, Effect, Fault, type Granularity } from "@allways/kernel/dependencies";
-import { Field, Flag, MOST_SLOTS, type Successors } from "@allways/kernel/model";
+import { Field, Flag, MOST_SLOTS, type Slot, type Successors } from "@allways/kernel/model";
 import { DependencyRelation } from "./dependency-relation.ts";
 import type { Watching } from "./partial-order.ts";
 import type { Transactions } from "./transactions.ts";
@@ -16,7 +16,7 @@ import type { Transactions } from "./transactions.ts";
  */
 export class StubbornSets {
   private readonly dependencies: DependencyRelation;
-  /** By slot: the last closure that took the process in, and the last round in which no group could hold it. */
+  /** By slot: the last closure that took the process in, and the last round in which no stubborn set could hold it. */
   private readonly member = new Int32Array(MOST_SLOTS);
   private readonly barred = new Int32Array(MOST_SLOTS);
   private readonly excluded: number[] = [];
@@ -36,7 +36,7 @@ export class StubbornSets {
     this.dependencies = new DependencyRelation(tables, granularity);
   }
 
-  /** Appends the transitions of a small group, and says whether it found one. */
+  /** Appends the transitions of a small stubborn set, and says whether it found one. */
   expand(out: Successors): boolean {
     if (!this.survey(undefined)) return false;
     while (this.chooseGroup()) {
@@ -47,7 +47,7 @@ export class StubbornSets {
     return false;
   }
 
-  /** Keeps only the transactions of a small group, and says whether it found one. */
+  /** Keeps only the transactions of a small stubborn set, and says whether it found one. */
   narrow(out: Successors, transactions: Transactions): boolean {
     if (!this.survey(transactions)) return false;
     const { live } = this.dependencies;
@@ -90,14 +90,14 @@ export class StubbornSets {
         this.bestSize = this.groupSize;
         this.group = best;
       }
-      // A later group that dependencies this seed holds all that it dependencies, so it is no smaller.
+      // A later group that needs this seed holds all that the seed needs, so it is no smaller.
       barred[seed] = this.round;
     }
     return fewest < totalMoves;
   }
 
-  /** Gathers all that `seed` dependencies, and counts their moves, giving up at `limit`. */
-  private close(seed: number, limit: number): number {
+  /** Gathers all that `seed` depends on, and counts their moves, giving up at `limit`. */
+  private close(seed: Slot, limit: number): number {
     const { dependencies, member, barred, pending, group, round } = this;
     const stamp = (this.stamp + 1) | 0;
     this.stamp = stamp;
@@ -151,7 +151,7 @@ export class StubbornSets {
     return Flag.global | Flag.hasEvent | Flag.leavesPlace | (this.watchesViews() ? Flag.changesView : 0);
   }
 
-  /** Ends are all preserved, unless one process can state the others wherever they are. */
+  /** Ends are all preserved, unless one process can stop the others wherever they are. */
   private watchesViews(): boolean {
     return (
       this.watching === "always" ||
@@ -159,7 +159,7 @@ export class StubbornSets {
     );
   }
 
-  private waitsForQuiet(process: number): boolean {
+  private waitsForQuiet(process: Slot): boolean {
     const { locals, vector } = this.tables.store;
     return locals.profile(vector.ids[process]).waitsForQuiet;
   }

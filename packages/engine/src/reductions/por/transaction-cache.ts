@@ -1,14 +1,14 @@
 import { type Dependencies, FAULTS_SLOT, OfferKind } from "@allways/kernel/dependencies";
-import { Arena, Field, Flag, Move, type Successors, TripleMap } from "@allways/kernel/model";
+import { Arena, Field, Flag, Move, type Slot, type Successors, TripleMap } from "@allways/kernel/model";
 
 /** Past this many words all is dropped. A search seldom comes back to what it met many levels ago. */
 const MOST_WORDS = 1 << 22;
 const TRANSACTION = 5;
 
-/** An entry: the flags of all the steps, where its transactions begin and end, then its inner, then its transactions. */
+/** An entry: the flags of all the steps, where its transactions begin and end, then its inner states, then its transactions. */
 export const CacheEntry = { flags: 0, transactions: 1, end: 2, inner: 3 } as const;
 
-/** Remembers the inner and transactions of a local state and inbox, since finding them takes many reads of the memo. */
+/** Caches the transactions that start from each (local state, inbox) pair, since finding them takes many reads of the memo. */
 export class TransactionCache {
   readonly arena: Arena = new Arena();
 
@@ -17,13 +17,13 @@ export class TransactionCache {
   constructor(private readonly tables: Dependencies) {}
 
   /** The offset of the entry for a process in the loaded state, or 0. */
-  find(process: number): number {
+  find(process: Slot): number {
     const { store } = this.tables;
     return this.entries.get(store.vector.ids[process], store.inboxOf(process), store.vector.ids[FAULTS_SLOT]);
   }
 
   /** Appends the transactions of an entry. */
-  append(entry: number, process: number, out: Successors): void {
+  append(entry: number, process: Slot, out: Successors): void {
     const { expander, store } = this.tables;
     const { words } = this.arena;
     const now = store.inboxOf(process);
@@ -47,7 +47,7 @@ export class TransactionCache {
 
   /** Makes an entry of the transitions from `start` on, unless one does more than send. */
   learn(
-    process: number,
+    process: Slot,
     flags: number,
     inner: Int32Array,
     first: number,

@@ -1,5 +1,5 @@
 import type { Dependencies } from "@allways/kernel/dependencies";
-import { Ending, Flag, MOST_SLOTS, Move, type Successors } from "@allways/kernel/model";
+import { Ending, Flag, MOST_SLOTS, Move, type Slot, type Successors } from "@allways/kernel/model";
 import { MOST_FUSED } from "../../explore/paths.ts";
 import { INNER, Inner, InnerStates, MOST_UNDER_SYMMETRY } from "./inner-states.ts";
 import type { Watching } from "./partial-order.ts";
@@ -7,7 +7,7 @@ import type { Watching } from "./partial-order.ts";
 /**
  * Partial-order reduction by transactions (Lipton, "Reduction: a method of proving properties of parallel programs",
  * 1975). A silent step, such as taking a message and only counting it, can be put off until just before the next step
- * of its process that is not silent. So a transition here is a transaction: some silent steps of one process, then one
+ * of its process that is not silent. So a transition here is some silent steps of one process, then one
  * that is not. The states within a transaction are never combined with the moves of others.
  *
  * A run may also end in silent steps alone. For that every process must come to rest, with no move that it has to
@@ -55,11 +55,11 @@ export class Transactions {
   }
 
   /** About how many transitions a process brings to a group. */
-  movesOf(process: number): number {
+  movesOf(process: Slot): number {
     return this.end[process] - this.first[process] || (this.mustMove(process) && this.canRest(process) ? 1 : 0);
   }
 
-  mustMove(process: number): boolean {
+  mustMove(process: Slot): boolean {
     return this.inner.words[this.inner.first[process] + Inner.rests] === 0;
   }
 
@@ -104,7 +104,7 @@ export class Transactions {
     return true;
   }
 
-  private canRest(process: number): boolean {
+  private canRest(process: Slot): boolean {
     const { words, first, end } = this.inner;
     for (let state = first[process]; state < end[process]; state += INNER)
       if (words[state + Inner.rests] === 1) return true;
@@ -112,7 +112,7 @@ export class Transactions {
   }
 
   /** Of the rests that an end of the run can't tell apart, the nearest stands for all. */
-  private addRests(out: Successors, process: number): void {
+  private addRests(out: Successors, process: Slot): void {
     const { vector, slots } = this.tables.store;
     const { words, first, end } = this.inner;
     for (let state = first[process] + INNER; state < end[process]; state += INNER) {

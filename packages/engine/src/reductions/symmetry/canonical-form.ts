@@ -1,5 +1,5 @@
 import { Name, type NameKind, POOL_SIZE } from "@allways/kernel";
-import { RECORD, type Store } from "@allways/kernel/dependencies";
+import { type ComponentId, RECORD, type Store } from "@allways/kernel/dependencies";
 import { enlarged, MOST_SLOTS, type Successors, scramble, TripleMap } from "@allways/kernel/model";
 import { ColourRefinement } from "./colour-refinement.ts";
 import { isMovable } from "./name-roles.ts";
@@ -74,7 +74,7 @@ export class CanonicalForm {
     return moves;
   }
 
-  private imageOf(id: number): number {
+  private imageOf(id: ComponentId): number {
     const { images, store } = this;
     const record = this.colours.roles.of(id);
     const { words } = this.colours.roles.arena;
@@ -103,7 +103,7 @@ export class CanonicalForm {
     return image;
   }
 
-  private slotOf(id: number): number {
+  private slotOf(id: ComponentId): number {
     if (id >= this.slots.length) this.slots = enlarged(this.slots, id + 1);
     // Slot 0 is seldom used, so it may be worked out each time.
     this.slots[id] ||= this.store.slotOf(id);

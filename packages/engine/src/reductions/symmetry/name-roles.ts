@@ -1,5 +1,5 @@
 import { Name, type Value } from "@allways/kernel";
-import { RawNode, Sort, type Store } from "@allways/kernel/dependencies";
+import { type ComponentId, RawNode, Sort, type Store } from "@allways/kernel/dependencies";
 import { Arena, enlarged, scramble } from "@allways/kernel/model";
 
 const OWNER = 0x2545f491;
@@ -30,7 +30,7 @@ export class NameRoles {
 
   constructor(private readonly store: Store) {}
 
-  of(id: number): number {
+  of(id: ComponentId): number {
     if (id >= this.offsets.length) this.offsets = enlarged(this.offsets, id + 1);
     if (this.offsets[id] === 0) {
       const { blind, roles = new Map<Name, number>() } = this.patternOf(id);
@@ -43,7 +43,7 @@ export class NameRoles {
     return this.offsets[id];
   }
 
-  private patternOf(id: number): Pattern {
+  private patternOf(id: ComponentId): Pattern {
     const { components } = this.store;
     const sort = components.sortOf(id);
     const pattern: Pattern = { blind: sort, roles: undefined };
@@ -63,7 +63,7 @@ export class NameRoles {
   }
 
   /** Links are in no order, and a message's place counts only within an ordered one. */
-  private absorbMessages(pattern: Pattern, inbox: number): void {
+  private absorbMessages(pattern: Pattern, inbox: ComponentId): void {
     const { inboxes, messages } = this.store;
     const list = inboxes.list(inbox);
     let position = 0;
