@@ -18,6 +18,10 @@ export interface ModelOptions {
   readonly maxLosses?: number;
   readonly crashes?: number;
   readonly restarts?: number;
+  readonly partitions?: number;
+  /** DistAlgo: how many processes may be faulty, and an expression for the collection of messages that they can send. */
+  readonly byzantine?: number;
+  readonly forge?: string;
   /** DistAlgo: the classes that may restart, each as `CLASS` or `CLASS.FIELD,…` with the fields that survive. */
   readonly durable?: readonly string[];
   readonly duplicates?: number;

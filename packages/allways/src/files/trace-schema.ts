@@ -41,7 +41,7 @@ const files = list(record({ file: text, path: text }), 1);
 
 const step = record({
   ...located,
-  kind: oneOf("step choice reorder loss duplicate arrival receive timeout rendezvous crash restart"),
+  kind: oneOf("step choice reorder loss duplicate arrival receive timeout rendezvous crash restart fault"),
   process: text,
   strands: optional(list(text)),
   text,
