@@ -2,6 +2,7 @@ import { type LoadRequest, type Machine, Name, type Program, type Warning, type 
 import { readingProperty, refuse } from "@allways/syntax";
 import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
+import { settleRestarts } from "./code/restarts.ts";
 import { Unit } from "./code/unit.ts";
 import { dialectOf, ModuleLoader } from "./compile/modules.ts";
 import { clocksOf } from "./machine/clocks.ts";
@@ -40,7 +41,10 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const properties = parsed.map((property) =>
     readingProperty(property.expression, () => compileProperty(unit, property)),
   );
-  const effects = link(unit, (known) => watch(unit, properties, known));
+  const effects = link(unit, (known) => {
+    watch(unit, properties, known);
+    settleRestarts(unit);
+  });
   unit.project.complete(unit);
   settleAtLoad(unit);
   requireStart(unit);
@@ -136,6 +140,7 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     ...(model.selectiveReceive ? ["selective receive"] : []),
     ...(model.start === "together" ? ["no process takes a message before it is started"] : []),
     ...(model.observe === "yields" ? ["properties are tested only at yield points"] : []),
+    ...(model.durable ?? []).map((text) => `durable: ${text}`),
     ...(model.messageBufferSize ? [`messages of up to ${model.messageBufferSize} bytes`] : []),
   ];
 }

@@ -111,6 +111,8 @@ export class ProcessClass extends PyObject {
   isModuleWatched = false;
   /** The index of a point that is reached when one is created, if a property ranges over its processes. */
   creationPoint: number | undefined = undefined;
+  /** If its processes may restart: the slots of the fields that survive. */
+  durable: readonly number[] | undefined = undefined;
   /** A process of this class needs to know its creator. */
   knowsParent = true;
   /** For a started process with these frames, or else for one that has all its code before it. Absent if states must keep everything. */

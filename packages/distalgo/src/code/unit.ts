@@ -140,9 +140,10 @@ export class Unit {
     this.project = new Project(request, this.assumptions);
   }
 
-  /** A process may crash, or be killed as a daemon, between any two of its sends. */
+  /** A process may crash, restart, or be killed as a daemon, between any two of its sends. */
   get mayStopMidway(): boolean {
-    return (this.request.model.crashes ?? 0) > 0 || !this.assumptions.holds(NO_DAEMONS);
+    const { crashes = 0, restarts = 0 } = this.request.model;
+    return crashes + restarts > 0 || !this.assumptions.holds(NO_DAEMONS);
   }
 
   newCode(name: string, at: Span, owner: ProcessClass | undefined): Code {

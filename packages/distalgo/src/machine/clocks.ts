@@ -15,6 +15,7 @@ export function mayReadClock(use: ClockUse, process: Process): boolean {
   const { klass, mode, phase, frames, jobs, held, outbox, queue } = process;
   if (mode === Mode.Finished) return false;
   return (
+    klass.durable !== undefined ||
     (klass.futureAt?.(phase === Phase.Started ? frames : undefined, process.fields).clock ?? true) ||
     jobs.some(({ code }) => use.handlers.includes(code.handler as Handler)) ||
     held?.some(([message]) => use.wakesReader(message)) === true ||

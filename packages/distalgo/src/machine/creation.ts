@@ -12,6 +12,7 @@ import { noteFork } from "./files.ts";
 import { hasMessageWaiting, mustCollect } from "./own-messages.ts";
 import { copyingFailure, picklingFailure } from "./pickling.ts";
 import { place, placementsOf } from "./placement.ts";
+import { rememberSetup } from "./restarting.ts";
 import { emptyOutbox, mayCrash, mustLetCrash, post } from "./sending.ts";
 import { Command, Mode, Outbox, Phase, Process, type Slots } from "./state.ts";
 import { isInSameMemory } from "./threads.ts";
@@ -112,6 +113,7 @@ function setUpAtOnce(vm: Vm, name: Name, args: Tuple): void {
   const { process, self, credit } = vm;
   const values = deepCopy(vm, args) as Tuple;
   const setup = child.klass.findMethod("setup");
+  rememberSetup(vm, child, args);
   if (!setup && args.length > 0) raise("TypeError", `${child.klass.name} has no setup that could take these arguments`);
   [vm.process, vm.self, child.mode, child.phase] = [child, name, Mode.Running, Phase.SettingUp];
   try {

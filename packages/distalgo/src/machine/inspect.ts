@@ -173,6 +173,8 @@ function isBetweenWrites(unit: Unit, { mode, klass, frames }: Process): boolean 
 function standingOf(unit: Unit, process: Process, self: Name, namer: Namer): Standing {
   const frame = process.frames.at(-1);
   if (!frame) {
+    if (process.mode === Mode.Down)
+      return { at: process.klass.at, details: ["it is down, and about to come up again"] };
     if (process.mode !== Mode.Unstarted) return { at: process.klass.at };
     const details =
       process.phase === Phase.New

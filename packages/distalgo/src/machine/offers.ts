@@ -53,6 +53,8 @@ function offersInMode(unit: Unit, process: Process): Offer[] {
       return [STEP, ...(process.receivers?.items ?? []).map(finishOf)];
     case Mode.Collecting:
       return [MESSAGE];
+    case Mode.Down:
+      return process.ownMessages > 0 ? [MESSAGE] : [STEP, MESSAGE];
     case Mode.Finished:
       return [];
   }

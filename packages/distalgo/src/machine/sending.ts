@@ -61,9 +61,10 @@ function channelOf(vm: Vm, option: PyValue): ChannelKind {
   return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
 }
 
-/** A daemon is killed as abruptly as a process crashes. */
+/** A restart, and the killing of a daemon, are as abrupt as a crash. */
 export function mayCrash({ unit, process }: Vm): boolean {
-  return process.daemonOf !== undefined || ((unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main);
+  if (process.daemonOf !== undefined || process.klass.durable !== undefined) return true;
+  return (unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main;
 }
 
 /** A crash can fall before any send or command, so the step must end there if it has already done something. */

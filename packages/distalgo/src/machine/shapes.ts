@@ -46,14 +46,14 @@ function frameShape({ codes }: Unit): Shape<Frame> {
 
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
-  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway", "origin"] as const),
 ];
 const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
 function rarePartsOf(process: Process): Value {
   const { started, caller, outbox, held, failures, globals, classes, extras } = process;
-  const { queue, receivers, daemonOf, directory, upcoming, midway } = process;
+  const { queue, receivers, daemonOf, directory, upcoming, midway, origin } = process;
   const table = classes?.isEmpty ? undefined : classes;
   const parts = [
     started,
@@ -70,6 +70,7 @@ function rarePartsOf(process: Process): Value {
     directory,
     upcoming,
     midway,
+    origin,
   ];
   while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
   return parts.length > 0 ? (parts as Value) : undefined;

@@ -42,6 +42,8 @@ export enum Mode {
   Collecting,
   /** It waits for a process of some name to be created. */
   Resolving,
+  /** It is restarting, and loses the messages that it takes. */
+  Down,
 }
 
 export enum Phase {
@@ -111,6 +113,8 @@ export class Process {
   queue: readonly (readonly [message: unknown, from: Name])[] | undefined = undefined;
   /** Under `--observe yields`, while it is between two yield points. */
   midway: Midway | undefined = undefined;
+  /** If it may restart: the arguments of its `setup`, and then its class table and module variables at that time. */
+  origin: Tuple | undefined = undefined;
   /** For `Mode.Sending`. */
   receivers: PySet | undefined = undefined;
   /** It is killed when that process ends. */

@@ -2,6 +2,7 @@ import type { Status } from "@allways/kernel";
 import type { Unit } from "../code/unit.ts";
 import { mayReadClock } from "./clocks.ts";
 import { isIdle, offersOf } from "./offers.ts";
+import { canRestart } from "./restarting.ts";
 import { Mode, Phase, type Process } from "./state.ts";
 import { viewOf } from "./view.ts";
 
@@ -16,6 +17,7 @@ export function statusOf(unit: Unit, counted: readonly number[], process: Proces
     idle: isIdle(process),
     main: isMain,
     canCrash: !isMain && phase === Phase.Started && mode !== Mode.Finished,
+    canRestart: canRestart(process),
     readsClock: unit.clockUse && mayReadClock(unit.clockUse, process),
     places: counted.map((place) => Math.min(1, marks[place])),
     view: process.midway ?? viewOf(unit, process),

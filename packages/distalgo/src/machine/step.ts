@@ -21,6 +21,7 @@ import { trackMidway } from "./observation.ts";
 import { isKilled, takesFromQueue } from "./offers.ts";
 import { dequeue, enqueue, mustCollect, noteArrival } from "./own-messages.ts";
 import { refuseOverride } from "./primitives.ts";
+import { comeUp, goDown, rememberSetup } from "./restarting.ts";
 import { emptyOutbox, flushPendingSpawns, post } from "./sending.ts";
 import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
 import { checkSharedMemory, memoryImage } from "./threads.ts";
@@ -46,15 +47,18 @@ export function guarded<T>(vm: Vm, action: () => T): T {
 export function step(unit: Unit, process: Process, input: Input, port: Port): Process {
   const vm = new Vm(unit, process, port, unit.classTable);
   const settleMidway = trackMidway(unit, process);
-  if (input.kind === "crash") finish(process);
+  if (input.kind === "crash" && !input.restarts) finish(process);
   else if (isKilled(process, input)) {
     port.narrator?.note("is killed, since it is a daemon", vm.at);
     finish(process);
   } else {
     guarded(vm, () => {
       if (process.sharesMemory) vm.sharedMemory = memoryImage(vm);
-      accept(vm, input);
-      advance(vm);
+      if (input.kind === "crash" || process.mode === Mode.Down) restart(vm, input);
+      else {
+        accept(vm, input);
+        advance(vm);
+      }
       if (process.mode !== Mode.Finished) checkSharedMemory(vm);
       // A property can't choose, so it must find no open draw.
       const view = viewOf(unit, process);
@@ -65,6 +69,22 @@ export function step(unit: Unit, process: Process, input: Input, port: Port): Pr
   if (settleMidway) settleMidway();
   else lookAhead(vm);
   return process;
+}
+
+function restart(vm: Vm, input: Input): void {
+  const { process } = vm;
+  if (input.kind === "crash") goDown(vm);
+  else if (input.kind !== "message") comeUp(vm);
+  else if (!(input.value instanceof Command)) {
+    if (input.from === vm.self && process.ownMessages > 0) process.ownMessages--;
+    vm.port.narrator?.note("is down, so the message is lost", process.klass.at);
+  } else if (input.value.kind !== "end") obey(vm, input.value, input.from as Name);
+  else if (mayEnd(process, input.from as Name)) finish(process);
+  if (process.mode === Mode.Running) enter(vm, Phase.Started, "run", []);
+}
+
+function mayEnd({ parent }: Process, from: Name): boolean {
+  return from === parent || from.index === 0;
 }
 
 function accept(vm: Vm, input: Exclude<Input, { kind: "crash" }>): void {
@@ -129,12 +149,13 @@ function obey(vm: Vm, { kind, args }: Command, from: Name): void {
   const { process } = vm;
   if (kind === "acknowledge") process.replies--;
   else if (kind === "end") {
-    if (from !== process.parent && from.index !== 0) return;
+    if (!mayEnd(process, from)) return;
     refuseOverride(vm, "exit", "the end command");
     [process.mode, process.replies, process.outbox] = [Mode.Running, 0, undefined];
     if (!unwind(vm, 0, newException("SystemExit"))) leave(vm);
   } else if (kind === "setup" && process.phase === Phase.New) {
     process.caller = from;
+    rememberSetup(vm, process, args);
     enter(vm, Phase.SettingUp, "setup", args);
   } else {
     const needsNoSetup = process.phase === Phase.New && process.klass.module.dialect === "dap";
@@ -190,6 +211,6 @@ function finish(process: Process): void {
   process.isAlone = process.hasDroppedClocks = process.sharesMemory = process.hasWrittenToCaller = false;
   process.queue = process.receivers = process.daemonOf = process.directory = undefined;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
-  process.started = process.extras = undefined;
+  process.started = process.extras = process.origin = undefined;
   if (!process.klass.isModuleWatched) process.globals = process.classes = undefined;
 }
