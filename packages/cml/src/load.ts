@@ -1,4 +1,4 @@
-import { type LoadRequest, PointList, type Program, type Source } from "@allways/kernel";
+import { type LoadRequest, PointList, type Program, type Source, type Warning } from "@allways/kernel";
 import { guardStack, quote, readingProperty, refuse, type Span } from "@allways/syntax";
 import type { Lambda } from "./compile/core.ts";
 import { emitAll } from "./compile/emitter.ts";
@@ -26,6 +26,8 @@ import type { Runtime } from "./machine/runtime.ts";
 import { newThread, refuseIdleProgram } from "./machine/step.ts";
 import { Call, type Thread } from "./machine/thread.ts";
 import { Closure, UNIT } from "./machine/values.ts";
+import { isProject, ProjectFiles } from "./project/files.ts";
+import { compileGiven } from "./project/sources.ts";
 import { PropertyCompiler } from "./properties/compiler.ts";
 import { evaluatorOf } from "./properties/evaluator.ts";
 import { observe } from "./properties/observation.ts";
@@ -40,13 +42,11 @@ function dialectOf(sources: readonly Source[]): Dialect {
   return mini ? "mini" : "sml";
 }
 
-/** Turns the files and the entry into the core language. `sources` gains the files that they `use`. */
-function compileSources(request: LoadRequest, dialect: Dialect, sources: Source[]): BlockSite {
+/** Turns the files and the entry into the core language. */
+function compileSources(request: LoadRequest, dialect: Dialect, files: ProjectFiles, warnings: Warning[]): BlockSite {
   const readUsed = (path: string, at: Span): Source | undefined => {
     const source = request.readSibling(path) ?? refuse("file", `can't read ${quote(path)}`, at);
-    if (sources.some(({ file }) => file === source.file)) return undefined;
-    sources.push(source);
-    return source;
+    return files.note(source) ? source : undefined;
   };
   const unit = new Unit(
     startOf(request.sources[request.sources.length - 1]),
@@ -54,13 +54,13 @@ function compileSources(request: LoadRequest, dialect: Dialect, sources: Source[
     readUsed,
     request.model.intBits,
   );
-  const scope = new Scope((unit.builtins as Library).outermost);
-  const site = { unit, scope, lambda: unit.root, path: "", statements: [] };
-  for (const source of request.sources) {
-    if (sources.some(({ file }) => file === source.file)) continue;
-    sources.push(source);
-    compileFile(source, dialect, site);
-  }
+  const library = (unit.builtins as Library).outermost;
+  const site = { unit, scope: new Scope(library), lambda: unit.root, path: "", statements: [] };
+  const compile = (source: Source, scope: Scope): void => {
+    files.note(source);
+    compileFile(source, dialect, { ...site, scope });
+  };
+  compileGiven(request, site.scope, { files, library, warnings, compile });
   const { entry } = request.model;
   if (entry !== undefined) {
     if (dialect === "mini") refuse("usage", "a mini-CML file is one expression, and takes no --entry");
@@ -80,8 +80,10 @@ function innermost(library: Library, name: string): Lambda {
 export function loadCml(request: LoadRequest): Program {
   const { demand, model, args } = request;
   const dialect = dialectOf(request.sources);
-  const sources: Source[] = [];
-  const { unit, scope } = compileSources(request, dialect, sources);
+  const projectFiles = new ProjectFiles(request);
+  const { sources } = projectFiles;
+  const warnings: Warning[] = [];
+  const { unit, scope } = compileSources(request, dialect, projectFiles, warnings);
   const library = unit.builtins as Library;
   const isUsers = (file: string): boolean => file === ENTRY || sources.some((source) => source.file === file);
 
@@ -98,7 +100,10 @@ export function loadCml(request: LoadRequest): Program {
     () => emitAll(unit, points, isUsers),
   );
   const codeOf = (lambda: Lambda): Code => codes.get(lambda) as Code;
-  const files = request.sources.map(({ file }) => file);
+  // A bare line number is one of the last file that the user named, or of a project's last member.
+  const named = new Set(request.sources.map(({ file }) => file));
+  const members = sources.map(({ file }) => file).filter((file) => !isProject(file));
+  const files = [...members.filter((file) => !named.has(file)), ...members.filter((file) => named.has(file))];
   const loops = new Loops(codes.values());
   const observation = observe(compiler, request, { unit, codes, loops, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
@@ -142,7 +147,7 @@ export function loadCml(request: LoadRequest): Program {
     machine: machineOf(runtime, initial),
     sources,
     points: points.all,
-    warnings: [...idlenessWarnings(unit, request), ...libraryWarnings(unit)],
+    warnings: [...warnings, ...idlenessWarnings(unit, request), ...libraryWarnings(unit)],
     assumptions: [
       ...(unit.intBits === 63 ? [] : [`int and word have ${unit.intBits} bits`]),
       ...(model.idle?.length ? [`a thread is idle in ${model.idle.join(", ")}`] : []),

@@ -98,6 +98,7 @@ export function lifeCycle(): Members {
       context.port.stopAll();
       context.port.narrator?.note("shuts CML down", context.at);
       context.thread.places = context.thread.places.map(() => 0);
+      context.thread.samples = context.thread.samples.map(() => undefined);
       return EXIT;
     },
   };
