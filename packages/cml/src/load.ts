@@ -26,7 +26,7 @@ import type { Runtime } from "./machine/runtime.ts";
 import { newThread, refuseIdleProgram } from "./machine/step.ts";
 import { Call, type Thread } from "./machine/thread.ts";
 import { Closure, UNIT } from "./machine/values.ts";
-import { isProject, ProjectFiles } from "./project/files.ts";
+import { extensionOf, isProject, ProjectFiles } from "./project/files.ts";
 import { compileGiven } from "./project/sources.ts";
 import { PropertyCompiler } from "./properties/compiler.ts";
 import { evaluatorOf } from "./properties/evaluator.ts";
@@ -34,6 +34,7 @@ import { observe } from "./properties/observation.ts";
 import type { Dialect } from "./syntax/scanner.ts";
 
 const ENTRY = "--entry";
+const MLTON_INT_BITS = 32;
 const NUMBERS_THREADS = ["CML.hashTid", "CML.tidToString"];
 
 function dialectOf(sources: readonly Source[]): Dialect {
@@ -52,7 +53,8 @@ function compileSources(request: LoadRequest, dialect: Dialect, files: ProjectFi
     startOf(request.sources[request.sources.length - 1]),
     (made) => new Library(made, dialect),
     readUsed,
-    request.model.intBits,
+    request.model.intBits ??
+      (request.sources.some(({ file }) => extensionOf(file) === "mlb") ? MLTON_INT_BITS : undefined),
   );
   const library = (unit.builtins as Library).outermost;
   const site = { unit, scope: new Scope(library), lambda: unit.root, path: "", statements: [] };
@@ -94,6 +96,9 @@ export function loadCml(request: LoadRequest): Program {
   const compiler = new PropertyCompiler(unit, scope, library.scopeFor("sml", false), isUsers, assumptions);
   const properties = demand.expressions.map((expression) => compiler.compile(expression));
   const [andThen, orElse] = ["Machine.andThen", "Machine.orElse"].map((name) => innermost(library, name));
+  const cleaners = unit.users.has("Machine.cleaners")
+    ? { doit: innermost(library, "Cleaners.doit"), shutdown: innermost(library, "Cleaners.shutdown") }
+    : undefined;
   const points = new PointList();
   const codes = guardStack(
     () => unit.root.at,
@@ -116,6 +121,7 @@ export function loadCml(request: LoadRequest): Program {
       orElse: codeOf(orElse),
       resumeSync: library.native("Machine.resumeSync"),
       exit: library.native("Machine.exit"),
+      cleaners: cleaners && { doit: codeOf(cleaners.doit), shutdown: codeOf(cleaners.shutdown) },
       checkResult: library.native("Machine.checkResult"),
       stopAll: library.native("Machine.stopAll"),
     },

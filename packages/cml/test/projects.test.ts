@@ -125,6 +125,11 @@ describe("an .mlb file", () => {
       }),
     ).toBe("hidden!|hidden!hidden!linux|hidden!hidden!linux");
   });
+
+  test("has MLton's 32-bit int", async () => {
+    const file = project({ "a.mlb": "a.sml", "a.sml": "val _ = print (Int.toString (65536 * 65536))" });
+    expect([await verdictOf(file), await verdictOf(file, { intBits: 63 })]).toEqual(["violated", "verified"]);
+  });
 });
 
 test.each([

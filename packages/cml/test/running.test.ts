@@ -1,6 +1,6 @@
 import { check } from "@allways/api";
 import { describe, expect, test } from "vitest";
-import { concurrent, refusalOf, sml, verdictOf } from "./support/run.ts";
+import { concurrent, endsOf, refusalOf, sml, verdictOf } from "./support/run.ts";
 
 describe("a failure status", () => {
   const QUIET = "RunCML.doit (ignore, NONE)";
@@ -120,5 +120,29 @@ describe.each([{}, { literal: true }])("--deadlock stuck, with %o, after one req
   test("main is never idle by itself", async () => {
     const program = concurrent("fun serve c = (recv c : unit; serve c)", "serve (channel ())");
     expect(await verdictOf(program, { ...mode, deadlock: "stuck" })).toBe("violated");
+  });
+});
+
+describe.each([{}, { literal: true }])("with %o, RunCML", (mode) => {
+  const options = { ...mode, timeouts: "idle", deadlock: "stuck" };
+  const logged = (main) =>
+    sml(`open CML RunCML fun say s = print (s ^ "\\n") val c = channel ()
+      fun serve () = case recv c of SOME s => (say s; serve ()) | NONE => say "stopped"
+      val server = ref NONE
+      fun start () = (say "start"; server := SOME (spawn serve))
+      val _ = logServer ("s", start, fn () => (send (c, NONE); sync (joinEvt (valOf (!server)))))
+      val _ = addCleaner ("c", atAll, fn AtInit => say "init" | AtShutdown => say "clean" | _ => say "exported")
+      val _ = doit (fn () => (${main}), NONE) val _ = say "after"`);
+
+  test.each(['say "main"', 'say "main"; shutdown OS.Process.success'])("starts and stops around %s", async (main) => {
+    expect(await endsOf(logged(main), options)).toEqual(["done: start|init|main|clean|stopped|after"]);
+  });
+
+  test("empties a logged mailbox, and forgets what is unlogged", async () => {
+    const text = `open RunCML val box = Mailbox.mailbox () val _ = Mailbox.send (box, 1)
+      val _ = (logMailbox ("box", box); logServer ("s", fn () => raise Div, ignore); unlogServer "s")
+      val _ = unlogServer "s" handle Unlog => print "gone "
+      val _ = doit (fn () => print (Bool.toString (isSome (Mailbox.recvPoll box))), NONE)`;
+    expect(await endsOf(sml(text), options)).toEqual(["done: gone false"]);
   });
 });

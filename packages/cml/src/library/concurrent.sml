@@ -17,11 +17,52 @@ structure CML = struct
 end
 
 structure RunCML = struct
-  (* Logging a channel clears it between runs of doit. Here no thread outlives its run to wait on one. *)
-  fun logChannel _ = ()
-  fun unlogChannel _ = ()
-  fun exportFn (name, main, quantum) =
-    OS.Process.exit (doit (fn () => shutdown (main (name, CommandLine.arguments ())), quantum))
+  datatype when = AtInit | AtInitFn | AtShutdown | AtExit
+  exception Unlog
+  val atAll = [AtExit, AtShutdown, AtInit, AtInitFn]
+  fun addCleaner (name, times, clean) = Cleaners.replace ("cleaner", name, [(times, clean)])
+  fun removeCleaner name = Cleaners.replace ("cleaner", name, [])
+  fun logServer (name, start, stop) = ignore (Cleaners.replace ("server", name, [(start, stop)]))
+  fun logMailbox (name, mailbox) = ignore (Cleaners.replace ("mailbox", name, [mailbox]))
+  (* No thread outlives its run here, so a channel has nothing to clear. *)
+  fun logChannel (name, _) = ignore (Cleaners.replace ("channel", name, [()]))
+  fun unlogServer name = Cleaners.unlog ("server", name)
+  fun unlogMailbox name = Cleaners.unlog ("mailbox", name)
+  fun unlogChannel name = Cleaners.unlog ("channel", name)
+  fun unlogAll () = Cleaners.keep (fn (kind, _, _) => kind = "cleaner" orelse kind = "exported")
+  fun exportFn (name, main, quantum) = (
+    Machine.noteExport ();
+    OS.Process.exit (doit (fn () => shutdown (main (name, CommandLine.arguments ())), quantum)))
+end
+
+(* What RunCML does as CML starts and stops. Its list holds a kind, a name and an item for each, latest first. *)
+structure Cleaners = struct
+  fun keep isKept = Machine.atomically (fn () => Ref.modify (List.filter isKept) (Machine.cleaners ()))
+  fun replace (kind, name, items) = Machine.atomically (fn () =>
+    let val (old, others) = List.partition (fn (k, n, _) => k = kind andalso n = name) (!(Machine.cleaners ()))
+    in Machine.cleaners () := map (fn item => (kind, name, item)) items @ others; Option.map #3 (List.find (fn _ => true) old) end)
+  fun unlog (kind, name) = if isSome (replace (kind, name, [])) then () else raise RunCML.Unlog
+  fun all kind = List.mapPartial (fn (k, _, item) => if k = kind then SOME item else NONE) (!(Machine.cleaners ()))
+  fun due (underDoit, whenExported) =
+    let
+      val when = if null (all "exported") then underDoit else whenExported
+      fun ifDue (times, clean) = if List.exists (fn time => time = when) times then SOME (clean, when) else NONE
+    in List.mapPartial ifDue (all "cleaner") end
+  fun empty mailbox = if isSome (Mailbox.recvPoll mailbox) then empty mailbox else ()
+  fun start () = (
+    app empty (all "mailbox");
+    app (fn (start, _) => start ()) (rev (all "server"));
+    app (fn (clean, when) => clean when) (rev (due (RunCML.AtInit, RunCML.AtInitFn))))
+  (* SML/NJ gives each a second or two, so one that blocks does not hold up the others. *)
+  fun await (work, argument) = CML.select [CML.joinEvt (CML.spawnc work argument), CML.timeOutEvt (Time.fromSeconds 1)]
+  fun stop () = (
+    app await (due (RunCML.AtShutdown, RunCML.AtExit));
+    app (fn (_, stop) => await (stop, ())) (all "server");
+    app empty (all "mailbox"))
+  fun doit (statusCell, main) =
+    let val status = (start (); Machine.runMain (statusCell, main))
+    in if Machine.isQuiescence status then stop () else (); Machine.leaveCml (); status end
+  fun shutdown (statusCell, status) = (stop (); Machine.shutDownNow (statusCell, status))
 end
 
 structure Result = struct

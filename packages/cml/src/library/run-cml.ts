@@ -1,19 +1,20 @@
 import { Halt, type Value } from "@allways/kernel";
 import { refuse, type Span } from "@allways/syntax";
 import { raise } from "../machine/constructors.ts";
-import { Event, FAILURE_STATUS } from "../machine/events.ts";
+import { BEFORE_CLEANERS, Event, FAILURE_STATUS } from "../machine/events.ts";
 import { EXIT } from "../machine/interpreter.ts";
 import { type Context, isFunction } from "../machine/native.ts";
 import { isRoot } from "../machine/step.ts";
 import { Call, Wait } from "../machine/thread.ts";
 import { isQuiescence } from "../machine/unknown.ts";
-import { Closure, fieldOf, listOf, UNIT } from "../machine/values.ts";
+import { Closure, Cons, fieldOf, type List, listOf, UNIT } from "../machine/values.ts";
 import { any, cell, curried, type Member, type Members, on2 } from "./members.ts";
+import { writeRef } from "./refs.ts";
 
 // How a run starts and ends. The root thread runs the top level, and waits in `doit` while CML runs.
 
 function isRunning(context: Context): boolean {
-  return !isRoot(context) || !context.runtime.callsDoit;
+  return !isRoot(context) || !context.runtime.callsDoit || context.thread.runsCleaners;
 }
 
 export function spawn(body: Value, argument: Value, context: Context): Value {
@@ -30,6 +31,13 @@ function checkStatus(status: Value, context: Context): void {
 }
 
 function shutdown(statusCell: Value, status: Value, context: Context): Value {
+  const { cleaners } = context.runtime.helpers;
+  if (!cleaners) return shutDownNow(statusCell, status, context);
+  checkStatus(status, context);
+  return new Call(new Closure(cleaners.shutdown, []), [statusCell, status]);
+}
+
+function shutDownNow(statusCell: Value, status: Value, context: Context): Value {
   context.need(cell(statusCell));
   checkStatus(status, context);
   context.port.write(cell(statusCell), status);
@@ -46,6 +54,13 @@ export const exitProcess: Member = curried(
   }),
 );
 
+function runMain(statusCell: Value, main: Value, context: Context): Value {
+  const { thread } = context;
+  context.spawn(main, UNIT, true);
+  thread.hasTestedStatus = false;
+  return new Wait(new Event("doit", statusCell, thread.runsCleaners ? BEFORE_CLEANERS : null));
+}
+
 export function runCml(): Members {
   return {
     isRunning: (_, context) => isRunning(context),
@@ -54,9 +69,10 @@ export function runCml(): Members {
       on2(any, any, (statusCell, argument, context) => {
         if (!isRoot(context))
           refuse("unsupported", "RunCML.doit is called while CML is already running", context.at as Span);
-        context.spawn(fieldOf(argument, "1"), UNIT, true);
-        context.thread.hasTestedStatus = false;
-        return new Wait(new Event("doit", statusCell));
+        const { cleaners } = context.runtime.helpers;
+        if (!cleaners) return runMain(statusCell, fieldOf(argument, "1"), context);
+        context.thread.runsCleaners = true;
+        return new Call(new Closure(cleaners.doit, []), [statusCell, fieldOf(argument, "1")]);
       }),
     ),
     shutdown: curried(
@@ -92,6 +108,22 @@ export function lifeCycle(): Members {
     checkResult: (result, context) => {
       if (result === FAILURE_STATUS) checkStatus(result, context);
       return result;
+    },
+    runMain: on2(any, any, runMain),
+    shutDownNow: on2(any, any, shutDownNow),
+    isQuiescence,
+    cleaners: (_, { thread }) => thread.cleaners,
+    noteExport: (_, context) => {
+      const { cleaners } = context.thread;
+      if (cleaners) writeRef(cleaners, (old) => new Cons(["exported", "", UNIT], old() as List), context);
+      return UNIT;
+    },
+    leaveCml: (_, context) => {
+      context.need("visible");
+      context.port.stopAll();
+      context.thread.runsCleaners = false;
+      context.endSoon();
+      return UNIT;
     },
     stopAll: (_, context) => {
       context.need("visible");

@@ -41,6 +41,9 @@ export class Event {
 /** The detail of a `get` or `take` on one of the library's own locks, which traces leave out. */
 export const UNTOLD = "untold";
 
+/** The detail of a `doit` after which shutdown cleaners run, while the other threads still live. */
+export const BEFORE_CLEANERS = "before cleaners";
+
 const HOLE = new Event("hole");
 
 export function event(value: Value): Event {
@@ -114,7 +117,7 @@ export function offerOf({ kind, subject, detail }: Event): Offer {
     case "join":
       return { kind: "join", process: name };
     case "doit":
-      return { kind: "quiet", stopCell: name ?? undefined };
+      return { kind: "quiet", stopCell: name ?? undefined, sparesOthers: detail === BEFORE_CLEANERS };
     default:
       return { kind: "cell", cell: name };
   }

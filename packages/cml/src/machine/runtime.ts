@@ -19,6 +19,8 @@ export interface Helpers {
   readonly stopAll: Native;
   /** Takes the result of an entry that is called as an exported function would be. */
   readonly checkResult: Native;
+  /** What stands for `doit` and `shutdown` in a program that has cleaners, or logs servers, channels or mailboxes. */
+  readonly cleaners?: { readonly doit: Code; readonly shutdown: Code };
 }
 
 /** A compiled program: all that is the same in every state. */

@@ -58,7 +58,10 @@ const THREAD_SHAPE = shape(
   Thread,
   (thread) => [
     thread.kind,
-    Number(thread.isMain) + 2 * Number(thread.isPrelude) + 4 * Number(thread.hasTestedStatus),
+    Number(thread.isMain) +
+      2 * Number(thread.isPrelude) +
+      4 * Number(thread.hasTestedStatus) +
+      8 * Number(thread.runsCleaners),
     thread.pending,
     thread.frames,
     thread.places,
@@ -71,6 +74,7 @@ const THREAD_SHAPE = shape(
     const thread = new Thread(kind, (flags & 1) !== 0);
     thread.isPrelude = (flags & 2) !== 0;
     thread.hasTestedStatus = (flags & 4) !== 0;
+    thread.runsCleaners = (flags & 8) !== 0;
     thread.pending = pending;
     thread.frames = [...frames];
     thread.places = places;

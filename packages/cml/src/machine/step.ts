@@ -108,7 +108,7 @@ export class Step extends Interpreter implements Context {
     thread.pending = undefined;
     const point = this.runtime.kindPoints.get(thread.kind);
     if (point !== undefined) this.reached[point] = 1;
-    if (this.runtime.groups.length > 0) thread.ledger ??= this.port.fresh("watched");
+    this.makeSharedCells();
     if (pending instanceof Wait && input.kind !== "crash") {
       thread.isPrelude = false;
       if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
@@ -119,6 +119,16 @@ export class Step extends Interpreter implements Context {
     } else {
       this.isOwed = pending instanceof Call && !(pending.callee instanceof Closure);
       this.drive(pending ?? RESUME);
+    }
+  }
+
+  /** The root does this in its first step, and every other thread inherits them. */
+  private makeSharedCells(): void {
+    const { thread, runtime } = this;
+    if (runtime.groups.length > 0) thread.ledger ??= this.port.fresh("watched");
+    if (runtime.helpers.cleaners && !thread.cleaners) {
+      thread.cleaners = this.port.fresh("cell");
+      this.port.write(thread.cleaners, null);
     }
   }
 

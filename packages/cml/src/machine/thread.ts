@@ -56,6 +56,8 @@ export class Thread {
   isPrelude = false;
   /** The root alone: it has looked at the status that `RunCML.doit` gave when no thread could move. */
   hasTestedStatus = false;
+  /** The root alone: it is inside a `RunCML.doit` that has cleaners to run. */
+  runsCleaners = false;
   /** For each of `Runtime.groups`, the values that this thread gives to its variables. */
   samples: readonly (Sample | undefined)[] = [];
   /** The cell of the samples that outlive their calls, if there are groups. */
