@@ -181,11 +181,18 @@ export class ModuleLoader implements Compiler {
     this.searched.push(`${"../".repeat(climbs)}${parts.join("/")}/`);
   }
 
+  /** `python -m da` looks for modules in the working folder too. This is it, if the main file is below it. */
+  private get workingFolder(): string[] {
+    const { files, sources } = this.unit.request;
+    const parts = files?.pathOf(sources[0].file).split("/") ?? [];
+    return parts.length < 2 || parts[0] === ".." ? [] : ["../".repeat(parts.length - 1)];
+  }
+
   private importSibling(importer: UserModule, name: string, level: number): UserModule | undefined {
     const stub = level === 0 ? this.unit.project.stubOf(name) : undefined;
     // A stub may import the module that it replaces.
     if (stub && stub.source !== importer.source) return stub.module === name ? this.loadStub(stub) : undefined;
-    const everywhere = ["", importer.folder, ...this.searched, ...this.unit.request.searchPath];
+    const everywhere = ["", importer.folder, ...this.searched, ...this.workingFolder, ...this.unit.request.searchPath];
     const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : everywhere;
     for (const folder of folders) {
       const stem = normalize(folder + name.replaceAll(".", "/"));

@@ -61,9 +61,10 @@ export class StepEnvironment implements Environment {
     );
     if (user?.op === Op.Compare) return user.b === dst && /^(not )?in$/.test(user.data as string) ? "in" : undefined;
     if (user?.op !== Op.Call && user?.op !== Op.CallMethod) return undefined;
-    const { name, keywords, slot } = user.data as CallSite;
-    // The program's own function of that name may do anything, and a key can make ties that show the order.
-    return (user.op === Op.Call && slot) || keywords.includes("key") ? undefined : name;
+    const { name, keywords } = user.data as CallSite;
+    if (user.op === Op.CallMethod) return `.${name}`;
+    // Only a built-in is a constant of the code, and a key can make ties that show an order.
+    return frame.code.constants[~user.a] === undefined || keywords.includes("key") ? undefined : name;
   }
 
   refuse(message: string, hint: string): never {

@@ -4,6 +4,7 @@ import { collectionsLibrary } from "./collections.ts";
 import { configLibrary } from "./configparser.ts";
 import { csvLibrary } from "./csv.ts";
 import { dataclassesModule } from "./dataclasses.ts";
+import { elementTreeLibrary } from "./element-tree.ts";
 import { encodingLibrary } from "./encodings.ts";
 import { enumLibrary } from "./enum.ts";
 import { ioLibrary } from "./files/io.ts";
@@ -44,6 +45,7 @@ export function standardLibrary(): Library {
     ...argparseLibrary(),
     ...configLibrary(),
     ...csvLibrary(),
+    ...elementTreeLibrary(),
     ...ioLibrary(),
     ...listingLibrary(),
     ...pathlibLibrary(),

@@ -3,6 +3,7 @@ import { MissingMember } from "../model/module.ts";
 import { Unknown } from "../values/unknown.ts";
 import { ConfigParser, Section } from "./config-objects.ts";
 import { CsvReader, CsvWriter } from "./csv.ts";
+import { Element, ElementTree } from "./element-tree.ts";
 import { Walk } from "./files/listing.ts";
 import { MemoryStream } from "./files/memory-stream.ts";
 import { OpenFile } from "./files/open-file.ts";
@@ -28,6 +29,7 @@ export function libraryShapes(): Shape[] {
       "buffered",
       "pending",
       "isCounted",
+      "isInherited",
       "opened",
     ),
     heap(MemoryStream, "isBinary", "newline", "isClosed", "data", "position"),
@@ -37,6 +39,8 @@ export function libraryShapes(): Shape[] {
     value(CsvWriter, "file", "dialect", "keyed"),
     heap(ConfigParser, "sections", "transform", "interpolates", "allowsNoValue", "isStrict", "inlineComments"),
     value(Section, "parser", "name"),
+    heap(Element, "tag", "attrib", "text", "tail", "children"),
+    value(ElementTree, "root"),
     value(Pattern, "source", "flags", "isBytes"),
     value(Match, "pattern", "text", "marks"),
   ] as Shape[];

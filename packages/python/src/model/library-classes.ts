@@ -13,6 +13,7 @@ export const LIBRARY_EXCEPTION_BASES = {
   InterpolationError: "ConfigError",
   ParsingError: "ConfigError",
   MissingSectionHeaderError: "ParsingError",
+  XmlParseError: "SyntaxError",
   CryptoError: "Exception",
   BadSignatureError: "CryptoError",
 } as const;
@@ -34,6 +35,8 @@ export const LIBRARY_BASES = {
   DictWriter: "CsvWriter",
   ConfigParser: "object",
   SectionProxy: "object",
+  Element: "object",
+  ElementTree: "object",
   HMAC: "object",
   SigningKey: "object",
   VerifyKey: "object",

@@ -17,7 +17,7 @@ import { type Flushing, OpenFile } from "./open-file.ts";
 import type { Stream } from "./streams.ts";
 
 /** The calls that write to a file and keep no reference to it. */
-const WRITERS = ["write", "writelines", "dump", "print"];
+const WRITERS = [".write", ".writelines", ".dump", "print"];
 
 function newlineOf(value: PyValue): string | null {
   const newline = value === null ? null : asString(value);

@@ -1,3 +1,4 @@
+import { Name } from "@allways/kernel";
 import { decode, encode } from "../../builtins/bytes.ts";
 import type { Host } from "../../host.ts";
 import { raise } from "../../model/errors.ts";
@@ -29,6 +30,8 @@ export class OpenFile extends Stream {
   pending: Data = NO_DATA;
   /** The file counts this handle as unflushed. */
   isCounted = false;
+  /** Copies of it in other processes share its position, so each writes after what the others have written. */
+  isInherited = false;
   /** What the file held when it was opened, if it can change and is read. */
   opened: Content | null = null;
 
@@ -58,6 +61,11 @@ export class OpenFile extends Stream {
     return /[wax+]/.test(this.mode);
   }
 
+  /** The text may begin with a byte order mark, which is skipped. */
+  private get hasMark(): boolean {
+    return !this.isWritable && /^utf[-_]?8[-_]sig$/i.test(this.encoding);
+  }
+
   private isReplaced([, generation]: Content): boolean {
     return this.opened !== null && this.opened[1] !== generation;
   }
@@ -70,12 +78,15 @@ export class OpenFile extends Stream {
 
   protected ahead(host: Host, needsAll: boolean): Data {
     if (!this.isReadable) raise("UnsupportedOperation", "not readable");
+    if (this.isInherited && host.self !== Name.root)
+      host.approximates("a handle that processes inherit was read as if each had its own position", false);
     if (!needsAll && this.buffered[0] !== "") return this.buffered;
     const [bytes, vague, pickles] = this.data(host);
     const rest = bytes.slice(this.position);
     host.changes?.(this);
     this.position += rest.length;
-    const text = this.isBinary ? rest : decode(host, new PyBytes(rest), this.encoding);
+    const marked = this.hasMark && this.position === rest.length ? rest.replace(/^\xef\xbb\xbf/, "") : rest;
+    const text = this.isBinary ? rest : decode(host, new PyBytes(marked), this.hasMark ? "utf-8" : this.encoding);
     this.buffered = [this.buffered[0] + text, vague, pickles];
     return this.buffered;
   }
@@ -124,7 +135,7 @@ export class OpenFile extends Stream {
     const { pending } = this;
     if (pending[0] === "") return;
     const written = (data: Data): Data => {
-      const start = this.mode.includes("a") ? data[0].length : this.position;
+      const start = this.mode.includes("a") || (this.isInherited && !this.isReadable) ? data[0].length : this.position;
       const result = overwritten(host, data, start, pending);
       this.position = start < data[0].length ? start + pending[0].length : result[0].length;
       return result;
@@ -141,6 +152,8 @@ export class OpenFile extends Stream {
   }
 
   seek(host: Host, position = this.data(host)[0].length): void {
+    if (this.isInherited && !this.isReadable && this.keepsWrites(host))
+      host.unsupported("moving in a file that is open for writing in a module variable");
     this.flush(host);
     host.changes?.(this);
     [this.position, this.buffered] = [position, NO_DATA];
@@ -163,13 +176,10 @@ export class OpenFile extends Stream {
     return `<_io.${this.type.name} name=${quote(this.name)} mode=${quote(this.mode)}>`;
   }
 
-  /** A process that is forked gets the handles of its creator. */
+  /** A process gets the handles that its creator holds in module variables, as after a fork. */
   override copy(copier: Copier): PyValue {
-    const { name, mode, encoding, newline, flushing, position, buffered, opened, isClosed } = this;
-    // The copies share one position, so each writes after what the others have written.
-    if (!this.isReadable) this.mode = mode.replace(/[wx]/, "a");
-    const copy = new OpenFile(name, this.mode, encoding, newline, flushing);
-    const { pending, isCounted } = this;
-    return copier.remember(this, Object.assign(copy, { position, buffered, opened, isClosed, pending, isCounted }));
+    this.isInherited = true;
+    const { name, mode, encoding, newline, flushing, serial: _, ...state } = this;
+    return copier.remember(this, Object.assign(new OpenFile(name, mode, encoding, newline, flushing), state));
   }
 }

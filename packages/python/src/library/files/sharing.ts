@@ -11,7 +11,7 @@ import { Walk } from "./listing.ts";
 import { OpenFile } from "./open-file.ts";
 import { PyPath } from "./path-object.ts";
 
-const FILE_MODULES = /^(os|os\.path|io|glob|shutil|PosixPath)$/;
+const FILE_MODULES = /^(os|os\.path|io|xml\.etree\.ElementTree|glob|shutil|PosixPath)$/;
 
 /**
  * Whether to call this value, to pass it to the library or to take its next element may use a fact that passes
