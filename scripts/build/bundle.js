@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { build } from "esbuild";
 import { assetModule } from "../loaders.js";
 import { ROOT } from "./root.js";
 
 const SOURCES = "packages/allways/src";
+const FRONT_ENDS = ["distalgo", "cml", "asml", "polygoth"].map((name) => `@allways/${name}`);
 
 const assets = {
   name: "assets",
@@ -51,8 +52,33 @@ function bundleExecutable(outdir) {
   });
 }
 
-function licenceNotices({ inputs }) {
-  const packages = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+/** A script that `allways explore` puts in its HTML file. */
+function bundleForBrowser(entry, outfile, external = []) {
+  return build({
+    ...COMMON,
+    entryPoints: [`${SOURCES}/explorer/${entry}/main.ts`],
+    outfile,
+    external,
+    platform: "browser",
+    target: "es2023",
+    mainFields: ["browser", "module", "main"],
+    loader: { ".css": "text" },
+    minify: true,
+  });
+}
+
+/** The explorer offers them as examples. */
+function specsAsJson() {
+  const folder = join(ROOT, "specs");
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => path.includes("."));
+  const read = (path) => ({ file: path.replaceAll(sep, "/"), text: readFileSync(join(folder, path), "utf8") });
+  return JSON.stringify(paths.sort().map(read));
+}
+
+function licenceNotices(builds) {
+  const packages = builds
+    .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   const notices = [...new Set(packages)].sort().map((path) => {
     const folder = join(ROOT, path);
     const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -64,6 +90,12 @@ function licenceNotices({ inputs }) {
 
 export async function bundle(folder) {
   await bundleLibrary(folder);
-  const { metafile } = await bundleExecutable(folder);
-  writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(metafile));
+  const builds = [
+    await bundleExecutable(folder),
+    await bundleForBrowser("worker", join(folder, "explorer-worker.js")),
+    // The page knows the languages' names, but only its worker loads them.
+    await bundleForBrowser("browser", join(folder, "explorer-page.js"), FRONT_ENDS),
+  ];
+  writeFileSync(join(folder, "explorer-specs.json"), specsAsJson());
+  writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(builds));
 }

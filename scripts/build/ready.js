@@ -45,7 +45,7 @@ function filesUnder(path) {
 
 /** A code cache fits only the Node that made it, so its version counts too. */
 function sourceStamp() {
-  const folders = ["scripts", ...readdirSync(join(ROOT, "packages")).map((name) => `packages/${name}/src`)];
+  const folders = ["scripts", "specs", ...readdirSync(join(ROOT, "packages")).map((name) => `packages/${name}/src`)];
   const files = ["package.json", "package-lock.json", "tsconfig.json", ...folders.flatMap(filesUnder).sort()];
   const hash = createHash("sha256").update(process.version);
   for (const file of files) hash.update(file).update(readFileSync(join(ROOT, file)));

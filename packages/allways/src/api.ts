@@ -4,6 +4,7 @@ import type { Warning } from "@allways/kernel";
 import { listed } from "@allways/report";
 import { AllwaysError, diagnosticOf } from "./error.ts";
 import { checkOutputs, hasTrace, writeGraph, writeLcov, writeTraces } from "./files/outputs.ts";
+import { checkOwnOptions } from "./options/engine-options.ts";
 import type {
   CheckSettings,
   EnvironmentOptions,
@@ -17,7 +18,7 @@ import type {
 } from "./options/types.ts";
 import { isRecord, validSettings } from "./options/validate.ts";
 import { type Input, type ProgramInput, readProgram, validInput } from "./program/sources.ts";
-import { checkOwnOptions, type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
+import { type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
 
 export type CheckOptions = OneOrMany<CheckSettings>;
 export type OutcomesOptions = OneOrMany<OutcomesSettings>;

@@ -1,5 +1,6 @@
-import { extname } from "node:path";
 import type { LoadProgram } from "@allways/kernel";
+import { listed } from "@allways/report";
+import { refuse } from "@allways/syntax";
 import type { Settings } from "./options/types.ts";
 
 export interface Language {
@@ -53,11 +54,18 @@ export const LANGUAGES: readonly Language[] = [
 
 /** In lower case, since some systems write names in capitals. */
 export function extensionOf(file: string): string {
-  return extname(file).toLowerCase();
+  return /(?<=[^/\\])\.[^./\\]*$/.exec(file)?.[0].toLowerCase() ?? "";
 }
 
 export function languageOf(file: string): Language | undefined {
   return LANGUAGES.find(({ extensions }) => extensions.includes(extensionOf(file)));
+}
+
+export function requireLanguage(file: string): Language {
+  const language = languageOf(file);
+  if (language) return language;
+  const extensions = LANGUAGES.flatMap(({ extensions }) => extensions);
+  refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${listed(extensions, "or")}`);
 }
 
 /** Whether some language reads such a file, as a program or as a module. */

@@ -62,6 +62,7 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
   const invocation = readInvocation(command, own.slice(1));
   requireOperands(command, invocation.operands);
   if (command === "lsp") return (await import("../lsp/server.ts")).serveEditor(version, terminal.signal);
+  if (command === "explore") return (await import("../explorer/command.ts")).writeExplorer(invocation, terminal);
   if (command === "test") return (await import("./test.ts")).runTests(invocation, terminal);
   return runSearch(command, invocation, terminal);
 }

@@ -20,7 +20,7 @@ function filesNote({ trace = [], graph, lcov }: Settings, violation: Violation |
 
 /** Runs a command that is one call of the API, and prints its result. */
 export async function runSearch(
-  command: Exclude<Command, "test" | "lsp">,
+  command: Exclude<Command, "test" | "explore" | "lsp">,
   { operands, settings }: Invocation,
   { out, err, signal, onProgress }: Terminal,
 ): Promise<number> {

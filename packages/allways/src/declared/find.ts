@@ -3,8 +3,8 @@ import { dirname, join, resolve } from "node:path";
 import { LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
 import { followLinks } from "../files/links.ts";
-import { isSourceFile, languageOf } from "../languages.ts";
-import { readSource, requireLanguage } from "../program/sources.ts";
+import { isSourceFile, languageOf, requireLanguage } from "../languages.ts";
+import { readSource } from "../program/sources.ts";
 import { CHECKS_ENDING, type DeclaredCheck, declaredChecks } from "./checks.ts";
 
 /** Whether a change to this file can change the result of a declared check. */

@@ -4,15 +4,13 @@ import type { Violation } from "@allways/engine";
 import type { Source } from "@allways/kernel";
 import { DiagnosticError, refuse } from "@allways/syntax";
 import { mapPaths, requireNearbyGrant } from "../options/paths.ts";
-import { settingsIn } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
 import { isRecord, validSettings } from "../options/validate.ts";
 import { readBytes } from "./disk.ts";
 import { pathFrom } from "./links.ts";
+import { FORMAT, replayable, type SavedFile, type SavedTrace, traceFileText, VERSION } from "./trace-format.ts";
 import { faultInTrace } from "./trace-schema.ts";
 
-const FORMAT = "allways-trace";
-const VERSION = 1;
 const MOST_BYTES = 256_000_000;
 
 /** A counterexample with all that it takes to run it again. */
@@ -24,31 +22,10 @@ export interface Counterexample {
   readonly violation: Violation;
 }
 
-/** `path` leads from the trace's folder, so that the two can move together. `file` is the name that the steps use. */
-interface SavedFile {
-  readonly file: string;
-  readonly path: string;
-}
-
-interface SavedTrace {
-  readonly files: readonly SavedFile[];
-  readonly spec?: readonly SavedFile[];
-  /** Their paths lead from the trace's folder too. */
-  readonly options: unknown;
-  readonly violation: Violation;
-}
-
-/** A trace says what to check, but never how to search or what to write. */
-function replayable(settings: Settings): Settings {
-  const model = settingsIn(settings, "Properties", "The model", "Files and modules");
-  return { ...model, literal: settings.literal, args: settings.args };
-}
-
 export function savedTraceText({ files, spec, settings, violation }: Counterexample, traceFile: string): string {
   const save = (file: string): SavedFile => ({ file, path: pathFrom(dirname(traceFile), file) });
   const options = mapPaths(replayable(settings), (path) => save(path).path);
-  const saved: SavedTrace = { files: files.map(save), spec: spec?.map(save), options, violation };
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...saved }, undefined, 2)}\n`;
+  return traceFileText({ files: files.map(save), spec: spec?.map(save), options, violation });
 }
 
 function damaged(file: string, why: string): never {

@@ -1,4 +1,4 @@
-export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test" | "lsp";
+export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test" | "explore" | "lsp";
 
 export interface CommandSyntax {
   /** The operands, as help shows them. */
@@ -56,6 +56,13 @@ export const COMMANDS: Readonly<Record<Command, CommandSyntax>> = {
     takesArgs: false,
     summary: "Run the checks that are declared in or beside the specs",
     examples: ["specs", "specs --filter mutex --watch", "--reporter junit --output checks.xml"],
+  },
+  explore: {
+    ...PROGRAM,
+    operands: "[FILE…]",
+    fewest: 0,
+    summary: "Write a page on which to step through the program, edit it and check it, in a browser",
+    examples: ["lamport.da --mutex critical_section --page lamport.html -- 2 1", "--page examples.html"],
   },
   lsp: {
     operands: "no files",

@@ -41,9 +41,11 @@ const integer = (least: number, most = LARGEST_BOUND, placeholder = "N"): ValueT
 });
 
 function section(group: Group, commands: readonly Command[], rows: readonly Row[]): Option[] {
+  // The explorer runs `check`, with results of its own kind.
+  const takers = commands.includes("check") && group !== "Output" ? [...commands, "explore" as const] : commands;
   return rows.map(([key, type, help]) => {
     const name = key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-    return { key, flag: type === OFF ? `no-${name}` : name, group, commands, type, help };
+    return { key, flag: type === OFF ? `no-${name}` : name, group, commands: takers, type, help };
   });
 }
 
@@ -171,6 +173,7 @@ export const OPTIONS: readonly Option[] = [
     ["check", "simulate", "refines", "replay"],
     [["trace", texts("FILE"), "write a counterexample as .html, .json (for replay), .itf.json or .mmd"]],
   ),
+  ...section("Output", ["explore"], [["page", text("FILE"), "the page to write (default: explorer.html)"]]),
   ...section("Output", ["check", "outcomes"], [["graph", text("FILE"), "write a small state graph as DOT"]]),
   ...section(
     "Output",

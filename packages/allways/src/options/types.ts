@@ -86,6 +86,7 @@ export interface TestSettings extends CommonSearchOptions, CoverageOptions, Pick
 
 /** Every option of every command, once it is known to be valid. */
 export interface Settings extends CheckSettings, SimulateSettings, RefinesSettings, TestSettings {
+  readonly page?: string;
   readonly json?: boolean;
   readonly coverage?: boolean;
 }

@@ -1,11 +1,10 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import type { Source } from "@allways/kernel";
-import { listed } from "@allways/report";
 import { decodeSource, didYouMean, LIMITS, refuse } from "@allways/syntax";
 import { onDisk, readBytes } from "../files/disk.ts";
 import { followLinks, leadsWithin } from "../files/links.ts";
-import { extensionOf, isSourceFile, LANGUAGES, type Language, languageOf } from "../languages.ts";
+import { extensionOf, isSourceFile, languageOf, requireLanguage } from "../languages.ts";
 import { isRecord, usageError } from "../options/validate.ts";
 
 /** A path, or source text under a file name whose extension picks the language. */
@@ -75,13 +74,6 @@ function requireFile(path: string, isFirst: boolean): void {
   }
   const hint = isFirst || languageOf(path) ? nearbyFile(path) : "the program's own arguments go after --";
   refuse("file", `can't read ${path}: no such file`, undefined, hint);
-}
-
-export function requireLanguage(file: string): Language {
-  const language = languageOf(file);
-  if (language) return language;
-  const extensions = LANGUAGES.flatMap(({ extensions }) => extensions);
-  refuse("usage", `can't tell the language of ${file}`, undefined, `its name must end in ${listed(extensions, "or")}`);
 }
 
 /** The files of one program, which share a language. */

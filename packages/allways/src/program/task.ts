@@ -3,16 +3,15 @@ import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Task } from "@allways/engine";
 import type { LoadRequest, Source, Stub } from "@allways/kernel";
-import { listed } from "@allways/report";
 import { requireFolder } from "../files/disk.ts";
 import { pathFrom } from "../files/links.ts";
-import { LANGUAGES } from "../languages.ts";
+import { requireLanguage } from "../languages.ts";
+import { engineOptions } from "../options/engine-options.ts";
 import { parseStub } from "../options/paths.ts";
-import { OPTIONS, settingsIn } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
-import { asFlag, usageError } from "../options/validate.ts";
+import { usageError } from "../options/validate.ts";
 import { DiskFolder, type Grant, grantFolder } from "./granted-folder.ts";
-import { readModule, readNamedModule, requireLanguage } from "./sources.ts";
+import { readModule, readNamedModule } from "./sources.ts";
 
 /** All that a task is made from, as plain data. A worker thread gets a copy, and so sees the same program. */
 export interface Recipe
@@ -32,15 +31,7 @@ function readStubs(main: string, texts: readonly string[]): Stub[] {
   });
 }
 
-function parseDraws(text: string): { place: string; count: number } {
-  const [, place, count] = /^(.*\S)\s*=\s*([1-9]\d{0,8})$/.exec(text) ?? [];
-  if (place === undefined) usageError(`--draws takes PLACE=N with N from 1 up, not '${text}'`);
-  return { place, count: Number(count) };
-}
-
 export function recipeFor(sources: readonly Source[], settings: Settings): Recipe {
-  const { bound, draws, ...model } = settingsIn(settings, "The model");
-  const { literal, ...search } = settingsIn(settings, "The search");
   const { args = [], files, path: folders = [], stub = [], properties } = settings;
   const main = sources[0].file;
   for (const folder of folders) requireFolder("--path", folder);
@@ -52,28 +43,18 @@ export function recipeFor(sources: readonly Source[], settings: Settings): Recip
     stubs: readStubs(main, stub),
     propertyModule: properties === undefined ? undefined : readNamedModule(main, "--properties", properties),
     grant: files === undefined ? undefined : grantFolder(files),
-    model: { ...model, draws: draws?.map(parseDraws), literal },
-    properties: { ...settingsIn(settings, "Properties"), bound },
-    search,
+    ...engineOptions(settings),
   };
-}
-
-/** Refuses an option that none of the programs would heed, or "verified, with one crash" would be said of no crash. */
-export function checkOwnOptions(mains: readonly string[], settings: Settings): void {
-  const languages = mains.map(requireLanguage);
-  const requireOwner = (key: keyof Settings, words: string): void => {
-    const owners = LANGUAGES.filter(({ ownOptions }) => ownOptions?.includes(key));
-    if (owners.length === 0 || owners.some((owner) => languages.includes(owner))) return;
-    usageError(`${words} means nothing in ${languages[0].name}`, `it is for ${listed(owners.map(({ name }) => name))}`);
-  };
-  for (const option of OPTIONS) if (settings[option.key]) requireOwner(option.key, asFlag(option));
-  if (settings.deadlock === "stuck") requireOwner("idle", "--deadlock stuck");
 }
 
 /** The texts that a diagnostic may point into. */
 export function textsOf({ sources, modules, stubs, propertyModule }: Recipe): Source[] {
   const texts = [...sources, ...modules.values(), ...stubs.map(({ source }) => source), propertyModule];
   return texts.filter((source) => source !== undefined);
+}
+
+export function searchPathOf({ sources, folders }: Recipe): string[] {
+  return folders.map((folder) => `${pathFrom(dirname(sources[0].file), folder)}/`);
 }
 
 /** The build puts the threads' entry beside the bundle. Run from source, a search keeps to one thread. */
@@ -90,7 +71,7 @@ export async function taskFor(recipe: Recipe, { signal, onProgress }: Settings =
     if (!modules.has(path)) modules.set(path, readModule(main, path, folders));
     return modules.get(path);
   };
-  const searchPath = folders.map((folder) => `${pathFrom(dirname(main), folder)}/`);
+  const searchPath = searchPathOf(recipe);
   const files = grant && new DiskFolder(grant);
   return {
     load: (demand) => load({ sources, args, readSibling, searchPath, stubs, propertyModule, files, model, demand }),

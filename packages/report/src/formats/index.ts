@@ -1,4 +1,4 @@
-export { tracePage } from "../page/page.ts";
+export { pageHtml, tracePage } from "../page/page.ts";
 export { dotGraph } from "./dot.ts";
 export { githubAnnotations } from "./github.ts";
 export { itfTrace } from "./itf.ts";

@@ -7,7 +7,28 @@ import { DATA_ID, type PageData } from "./data.ts";
 
 const LONGEST_TITLE = 120;
 
-/** One HTML file that draws the counterexample, and that may load nothing else. */
+/** An HTML file that holds a script and its data, and that may load nothing else. With `workers` it may start some. */
+export function pageHtml(page: { title: string; json: string; script: string; workers?: boolean }): string {
+  const title = markupText(clip(page.title, LONGEST_TITLE));
+  const scripts = `script-src 'unsafe-inline'${page.workers ? " 'wasm-unsafe-eval'; worker-src blob:; img-src data:" : ""}`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; ${scripts}; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+</head>
+<body>
+<noscript>${title}. This page needs JavaScript.</noscript>
+<script type="application/json" id="${DATA_ID}">${page.json.replaceAll("<", "\\u003c")}</script>
+<script>${page.script}</script>
+</body>
+</html>
+`;
+}
+
+/** The page that draws a counterexample. */
 export function tracePage(
   violation: Violation,
   sources: readonly Source[],
@@ -15,20 +36,5 @@ export function tracePage(
 ): string {
   const data: PageData = { violation, sources, assumptions };
   const json = JSON.stringify(data, (key, value) => (key === "structure" ? undefined : value));
-  const title = markupText(clip(`violated: ${violation.message}`, LONGEST_TITLE));
-  return `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title>
-</head>
-<body>
-<noscript>${title}. This page needs JavaScript to draw the run.</noscript>
-<script type="application/json" id="${DATA_ID}">${json.replaceAll("<", "\\u003c")}</script>
-<script>${script}</script>
-</body>
-</html>
-`;
+  return pageHtml({ title: `violated: ${violation.message}`, json, script });
 }

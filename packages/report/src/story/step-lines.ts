@@ -1,5 +1,5 @@
 import type { Located } from "@allways/kernel";
-import { Rows } from "./rows.ts";
+import { type Row, Rows } from "./rows.ts";
 import type { Run } from "./run.ts";
 import { clip } from "./words.ts";
 
@@ -14,4 +14,10 @@ export function stepLines(run: Run, count: number): { number: number; text: stri
     const at = [...rows.map((row) => row.at), run.trace[index]].find((place) => place?.line !== undefined);
     return { number: index + 1, text: clip(text, LONGEST_LINE), at };
   });
+}
+
+/** The rows of a few steps that are not yet part of a run. */
+export function stepRows(trace: Run["trace"]): Row[] {
+  const story = new Rows({ trace, processes: [], end: [], undelivered: [] }, LONGEST_LINE);
+  return [...trace.keys()].flatMap((index) => story.ofStep(index));
 }

@@ -4,7 +4,7 @@ export const GUTTER = 46;
 const RIGHT_MARGIN = 190;
 const NARROWEST_MARGIN = 8;
 /** On a phone the lanes need all the room. */
-const NARROW_ROOM = 500;
+const NARROW_ROOM = 440;
 const NARROWEST_LANE = 76;
 const WIDEST_LANE = 340;
 /** A lane is wide enough for its name, up to this many characters; a longer one wraps. */
@@ -37,7 +37,7 @@ export class Columns {
       Math.max(NARROWEST_LANE, Math.ceil(Math.min(LONGEST_NAME, length) * CHARACTER_WIDTH) + NAME_PADDING),
     );
     const spare = room - GUTTER - sum(least);
-    const wanted = room < NARROW_ROOM ? NARROWEST_MARGIN : RIGHT_MARGIN;
+    const wanted = Math.max(NARROWEST_MARGIN, Math.min(RIGHT_MARGIN, (room - NARROW_ROOM) / 2));
     const margin = spare < NARROWEST_MARGIN ? RIGHT_MARGIN : Math.min(wanted, spare);
     this.laneWidths = widened(least, room - GUTTER - margin);
     const needed = GUTTER + sum(this.laneWidths) + margin;

@@ -1,4 +1,5 @@
 import { plain } from "../../story/words.ts";
+import { DATA_ID } from "../data.ts";
 
 export type Child = Node | string | undefined;
 
@@ -32,6 +33,11 @@ export function button(classes: string, text: string, act: () => void, label?: s
 export function pane(classes: string, title: HTMLElement, body: HTMLElement): HTMLElement {
   body.tabIndex = 0;
   return html("section", `pane ${classes}`, title, body);
+}
+
+/** The JSON that `pageHtml` put in the page. */
+export function pageData<Data>(): Data {
+  return JSON.parse(document.getElementById(DATA_ID)?.textContent ?? "");
 }
 
 export function addStyle(text: string): void {

@@ -4,7 +4,7 @@ export interface Shortcut {
   /** As `KeyboardEvent.key` gives them. */
   readonly keys: readonly string[];
   readonly meaning: string;
-  act(): void;
+  act(key: string): void;
 }
 
 const SCROLLING_KEYS = ["ArrowUp", "ArrowDown", "PageUp", "PageDown", "Home", "End"];
@@ -44,6 +44,6 @@ export function bindKeys(shortcuts: readonly Shortcut[]): void {
     const shortcut = all.find(({ keys }) => keys.includes(event.key));
     if (shortcut === undefined || event.altKey || event.ctrlKey || event.metaKey || belongsToTarget(event)) return;
     event.preventDefault();
-    shortcut.act();
+    shortcut.act(event.key);
   });
 }

@@ -1,8 +1,8 @@
 // The trace page's script.
 import { propertyText } from "../../story/steps.ts";
 import { counted } from "../../story/words.ts";
-import { DATA_ID, type PageData } from "../data.ts";
-import { html } from "./dom.ts";
+import type { PageData } from "../data.ts";
+import { html, pageData } from "./dom.ts";
 import { bindKeys } from "./keys.ts";
 import { RunView } from "./run-view.ts";
 
@@ -34,4 +34,4 @@ function start(data: PageData): void {
   addEventListener("hashchange", () => view.show(stepInAddress()));
 }
 
-start(JSON.parse(document.getElementById(DATA_ID)?.textContent ?? ""));
+start(pageData());

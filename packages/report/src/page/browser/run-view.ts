@@ -79,6 +79,12 @@ export class RunView implements Navigator {
     this.source.show(timeline, step, end.length > 0 ? end : state.standings());
   }
 
+  /** For `tinted`. */
+  laneIndex(lane: string): number {
+    const { lanes } = this.timeline;
+    return lanes.includes(lane) ? lanes.indexOf(lane) : lanes.length;
+  }
+
   goTo(step: number): void {
     this.show(step);
     this.onStep(this.step);
