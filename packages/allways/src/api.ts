@@ -1,13 +1,10 @@
-import type { CheckResult, OutcomesResult, ReplayResult, Report, Summary, Task, Violation } from "@allways/engine";
+import type { CheckResult, OutcomesResult, ReplayResult } from "@allways/engine";
 import * as engine from "@allways/engine";
-import type { Warning } from "@allways/kernel";
-import { listed } from "@allways/report";
-import { AllwaysError, diagnosticOf } from "./error.ts";
-import { checkOutputs, hasTrace, writeGraph, writeLcov, writeTraces } from "./files/outputs.ts";
-import { checkOwnOptions } from "./options/engine-options.ts";
+import { Job, type WithSources } from "./job.ts";
 import type {
   CheckSettings,
   EnvironmentOptions,
+  HuntSettings,
   OneOrMany,
   OutcomesSettings,
   RefinesSettings,
@@ -17,91 +14,18 @@ import type {
   TraceOptions,
 } from "./options/types.ts";
 import { isRecord, validSettings } from "./options/validate.ts";
-import { type Input, type ProgramInput, readProgram, validInput } from "./program/sources.ts";
-import { type Recipe, recipeFor, taskFor, textsOf } from "./program/task.ts";
+import { type Input, type ProgramInput, validInput } from "./program/sources.ts";
 
+export type { WithSources };
 export type CheckOptions = OneOrMany<CheckSettings>;
 export type OutcomesOptions = OneOrMany<OutcomesSettings>;
 export type SimulateOptions = OneOrMany<SimulateSettings>;
+export type HuntOptions = OneOrMany<HuntSettings>;
 export type RefinesOptions = OneOrMany<RefinesSettings>;
 
 export interface ReplayOptions extends OneOrMany<TraceOptions & EnvironmentOptions>, RunOptions {
   /** What to run the trace against, in place of the files that it names. */
   readonly program?: ProgramInput;
-}
-
-/** What `--json` prints, with the texts that were checked and the parts of them that some run reached. */
-export type WithSources<Result> = Result & Omit<Report<Result>, "result">;
-
-/** Code that an option gives, such as `--entry`, is in no file, and lcov's readers stop at a file that is missing. */
-function withinSources<Result>(report: Report<Result>): Report<Result> {
-  const files = new Set(report.sources.map(({ file }) => file));
-  return { ...report, coverage: report.coverage.filter(({ at }) => files.has(at.file)) };
-}
-
-/** A verdict states every option that changes the model. The front ends state the stubs that they use. */
-function withEnvironment<Result extends object>(report: Report<Result>, { files, path }: Settings): Report<Result> {
-  const { result } = report;
-  if (!("assumptions" in result && Array.isArray(result.assumptions))) return report;
-  const assumptions = [...result.assumptions];
-  if (files !== undefined) assumptions.push(`files are read from ${files}`);
-  if (path?.length) assumptions.push(`modules are also looked for in ${listed(path)}`);
-  return { ...report, result: { ...result, assumptions } };
-}
-
-/** One call of the API: its programs, and the files that it writes. */
-class Job {
-  private readonly recipes: Recipe[] = [];
-
-  private constructor(readonly settings: Settings) {}
-
-  /** Turns every fault in the input into an `AllwaysError`. */
-  static async run<Result extends object>(
-    settle: () => Settings | Promise<Settings>,
-    work: (job: Job) => Promise<Report<Result>>,
-  ): Promise<WithSources<Result>> {
-    let job: Job | undefined;
-    try {
-      job = new Job(await settle());
-      checkOutputs(job.settings);
-      const report = withEnvironment(withinSources(await work(job)), job.settings);
-      const warnings = await job.write(report);
-      const { warnings: earlier = [] } = report.result as Partial<Summary>;
-      const more = warnings.length > 0 && { warnings: [...earlier, ...warnings] };
-      return { ...report.result, ...more, sources: report.sources, coverage: report.coverage };
-    } catch (error) {
-      const diagnostic = diagnosticOf(error, job?.recipes.flatMap(textsOf));
-      throw diagnostic ? new AllwaysError(diagnostic) : error;
-    }
-  }
-
-  async tasks(...programs: ProgramInput[]): Promise<Task[]> {
-    const sources = programs.map(readProgram);
-    checkOwnOptions(
-      sources.map(([main]) => main.file),
-      this.settings,
-    );
-    this.recipes.push(...sources.map((program) => recipeFor(program, this.settings)));
-    return Promise.all(this.recipes.map((recipe) => taskFor(recipe, this.settings)));
-  }
-
-  async task(program: ProgramInput): Promise<Task> {
-    return (await this.tasks(program))[0];
-  }
-
-  private async write(report: Report<Partial<Summary> & { readonly violation?: Violation }>): Promise<Warning[]> {
-    const { settings, recipes } = this;
-    const { violation, assumptions } = report.result;
-    let warnings: Warning[] = [];
-    if (settings.trace && hasTrace(violation)) {
-      const [files, spec] = recipes.map(({ sources }) => sources.map(({ file }) => file));
-      const found = { files, spec, settings, violation };
-      warnings = await writeTraces(settings.trace, { found, sources: report.sources, assumptions });
-    }
-    if (settings.lcov) await writeLcov(settings.lcov, report);
-    if (settings.graph) await writeGraph(settings.graph, await engine.stateGraph(await taskFor(recipes[0])));
-    return warnings;
-  }
 }
 
 const DEFAULT_SEED = 1;
@@ -120,7 +44,11 @@ function visibleIn({ visibleLabel = [], visibleTag = [] }: Settings): Parameters
 export function check(program: ProgramInput, options?: CheckOptions): Promise<WithSources<CheckResult>> {
   return Job.run(
     () => validSettings("check", options),
-    async (job) => engine.check(await job.task(program)),
+    async (job) => {
+      const task = await job.task(program);
+      if (job.settings.deepen) return engine.deepen(task, (bounds) => job.taskWithin(bounds));
+      return job.suggestDeepening(await engine.check(task));
+    },
   );
 }
 
@@ -140,6 +68,14 @@ export function simulate(program: ProgramInput, options?: SimulateOptions): Prom
       const { seed = DEFAULT_SEED, runs = DEFAULT_RUNS } = job.settings;
       return engine.simulate(await job.task(program), { seed, runs });
     },
+  );
+}
+
+/** Looks for a deep bug until it finds one or meets a limit. The verdict is `violated` or `incomplete`. */
+export function hunt(program: ProgramInput, options?: HuntOptions): Promise<WithSources<CheckResult>> {
+  return Job.run(
+    () => validSettings("hunt", options),
+    async (job) => engine.hunt(await job.task(program), { seed: job.settings.seed ?? DEFAULT_SEED }),
   );
 }
 

@@ -10,6 +10,8 @@ export interface Language {
   readonly moduleExtensions?: readonly string[];
   /** The options that it heeds, of those that not every language does. */
   readonly ownOptions?: readonly (keyof Settings)[];
+  /** Those that `--deepen` can raise in its programs. */
+  readonly budgets?: readonly (keyof Settings)[];
   /** A front end is loaded on first use, so that no check pays for the others. */
   frontEnd(): Promise<LoadProgram>;
 }
@@ -36,16 +38,19 @@ export const LANGUAGES: readonly Language[] = [
       "messageBufferSize",
       "draws",
       "files",
+      "cwd",
       "path",
       "stub",
       "properties",
     ],
+    budgets: ["maxTimeouts", "maxLosses", "maxQueue", "maxDraws"],
     frontEnd: async () => (await import("@allways/distalgo")).loadDistAlgo,
   },
   {
     name: "Concurrent ML",
     extensions: [".cml", ".sml", ".sig", ".fun", ".cm", ".mlb"],
     ownOptions: ["entry", "idle", "intBits", "files", "path"],
+    budgets: ["maxTimeouts", "maxQueue", "maxDraws"],
     frontEnd: async () => (await import("@allways/cml")).loadCml,
   },
   { name: "AsmL-S", extensions: [".asml"], frontEnd: async () => (await import("@allways/asml")).loadAsml },

@@ -43,7 +43,7 @@ function match(isNot: boolean, holds: boolean | undefined, claim: string, eviden
 }
 
 function judge(isNot: boolean, received: unknown, claim: string, test: (result: Judged) => boolean): Match {
-  const result = requireResult<Judged>(received, "verdict", "check(), simulate(), refines() or replay()");
+  const result = requireResult<Judged>(received, "verdict", "check(), hunt(), simulate(), refines() or replay()");
   const evidence = (): string =>
     "followed" in result ? replayText(asReport<ReplayResult>(result)) : checkText(asReport<CheckResult>(result));
   const sampled = "gaps" in result && result.gaps.every(({ kind }) => kind === "sampled");

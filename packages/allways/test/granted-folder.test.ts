@@ -93,6 +93,8 @@ test.each([
   ["a.asml", "--files .", "--files means nothing in AsmL-S"],
   ["a.da", "--files package.json", "--files takes a folder"],
   ["a.da", "--stub m=package.json", "--stub takes a DistAlgo module"],
+  ["a.da", "--cwd docs", "--cwd needs --files"],
+  ["a.da", "--files docs --cwd specs", "does not lie under"],
   ["a.da", "--stub m --stub m", "--stub names m twice"],
   ["a.da", "--draws 12=0", "--draws takes PLACE=N"],
   ["a.da", "--stub =x", "--stub takes MODULE or MODULE=FILE"],

@@ -40,7 +40,7 @@ describe("words", () => {
     ["--mutex.x cs", "unknown option '--mutex.x'"],
     ["--no-mutex", "unknown option '--no-mutex'"],
     ["--no-literal", "unknown option '--no-literal'"],
-    ["--seed 1", "check does not take --seed", "it belongs to simulate"],
+    ["--seed 1", "check does not take --seed", "it belongs to simulate and hunt"],
     ["--mutex", "--mutex needs a value: PLACE"],
     ["--mutex cs --mutex", "--mutex needs a value: PLACE"],
     ["--mutex --json", "--mutex needs a value: PLACE"],

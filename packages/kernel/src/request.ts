@@ -55,6 +55,8 @@ export type FileStatus =
 export interface GrantedFolder {
   /** Its absolute path, with forward slashes. */
   readonly root: string;
+  /** The path from it to the folder in which the program runs: "." unless `--cwd` is given. */
+  readonly workingFolder: string;
   stat(path: string): FileStatus;
   /** For a path that `stat` calls a file. It refuses one that is too big. */
   read(path: string): Uint8Array;

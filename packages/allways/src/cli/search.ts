@@ -1,6 +1,6 @@
 import type { Report, Verdict, Violation } from "@allways/engine";
 import { checkText, coverageText, listed, outcomesText, plain, replayText, type TextOptions } from "@allways/report";
-import { check, outcomes, refines, replay, simulate, type WithSources } from "../api.ts";
+import { check, hunt, outcomes, refines, replay, simulate, type WithSources } from "../api.ts";
 import { hasTrace } from "../files/outputs.ts";
 import type { Command } from "../options/commands.ts";
 import type { Settings } from "../options/types.ts";
@@ -49,6 +49,8 @@ export async function runSearch(
       return print(await outcomes(operands, options), outcomesText);
     case "simulate":
       return print(await simulate(operands, options), checkText);
+    case "hunt":
+      return print(await hunt(operands, options), checkText);
     case "refines":
       return print(await refines(operands[0], operands[1], options), checkText);
     case "replay": {

@@ -17,7 +17,7 @@ export const CHECKS_ENDING = ".checks";
 export interface DeclaredCheck {
   readonly name: string;
   readonly span: Span;
-  readonly command: "check" | "refines";
+  readonly command: "check" | "hunt" | "simulate" | "refines";
   /** The program's files; for `refines`, the implementation and then the specification. */
   readonly files: readonly string[];
   readonly settings: Settings;
@@ -37,9 +37,14 @@ function filesOf({ keyword }: Directive, program: string, operands: readonly str
     usageError(`'${stray}' is not a source file`, "quote an expression, and put the program's own arguments after --");
   }
   const files = operands.map((operand) => besideProgram(program, operand));
-  if (keyword === "check") return files.includes(normalize(program)) ? files : [...files, program];
+  if (keyword !== "refines") return files.includes(normalize(program)) ? files : [...files, program];
   if (files.length !== 1) usageError("'refines' takes one file: the specification");
   return [program, ...files];
+}
+
+/** These take only some runs, so the best that they can say is `incomplete`. */
+function isSampled(command: DeclaredCheck["command"]): boolean {
+  return command === "hunt" || command === "simulate";
 }
 
 function checkFrom(directive: Directive, command: DeclaredCheck["command"], program: string): DeclaredCheck {
@@ -50,7 +55,8 @@ function checkFrom(directive: Directive, command: DeclaredCheck["command"], prog
   if (output) usageError(`a declared check can't take ${asFlag(output)}`, "'allways test' has options for output");
   const { name, span } = directive;
   const files = filesOf(directive, program, operands);
-  return { name, span, command, files, settings, expectation: { verdict: "verified" }, expected: "verified" };
+  const verdict = isSampled(command) ? "incomplete" : "verified";
+  return { name, span, command, files, settings, expectation: { verdict }, expected: verdict };
 }
 
 /** The checks that `source` declares: for itself or, in a file of checks, for the program beside it. */
@@ -68,6 +74,9 @@ export function declaredChecks(source: Source): DeclaredCheck[] {
         last = checkFrom(directive, keyword, program);
       } else if (last?.span.line === span.line - 1) {
         last = { ...last, expectation: parseExpectation(body), expected: body };
+        if (isSampled(last.command) && last.expectation.verdict === "verified") {
+          usageError(`${last.command} never says verified`, "leave this line out to expect that it finds nothing");
+        }
       } else usageError("'expect' must stand on the line after its check");
       checks.set(last.name, last);
     } catch (error) {

@@ -1,11 +1,11 @@
 import type { Source } from "@allways/kernel";
 import { DiagnosticError, didYouMean, type Span } from "@allways/syntax";
 
-const KEYWORDS = ["check", "refines", "expect"] as const;
+const KEYWORDS = ["check", "hunt", "simulate", "refines", "expect"] as const;
 const FORMS = "write 'allways check NAME: OPTIONS', 'allways refines NAME: SPEC OPTIONS' or 'allways expect: VERDICT'";
 const LONGEST_HEAD = 300;
 /** A directive after code, or within a longer comment. A command that is quoted there has options before any colon. */
-const BURIED = /\ballways (?:(?:check|refines)(?: (?!--)[^\s:]+){1,20}|expect):/;
+const BURIED = /\ballways (?:(?:check|hunt|simulate|refines)(?: (?!--)[^\s:]+){1,20}|expect):/;
 
 /** One line of the form `allways KEYWORD NAME: BODY`. */
 export interface Directive {

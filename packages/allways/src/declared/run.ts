@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Report } from "@allways/engine";
 import type { TestResult } from "@allways/report";
-import { check, refines } from "../api.ts";
+import { check, hunt, refines, simulate } from "../api.ts";
 import { errorFields } from "../error.ts";
 import { hasTrace, writeTraces } from "../files/outputs.ts";
-import { settingsIn } from "../options/table.ts";
+import { settingsFor, settingsIn } from "../options/table.ts";
 import type { Settings } from "../options/types.ts";
 import { wordsFor } from "../options/words.ts";
 import { asReport } from "../report.ts";
@@ -18,14 +18,16 @@ function traceFiles({ span, name }: DeclaredCheck, folder: string): string[] {
 }
 
 export function searchFor({ command, files }: DeclaredCheck, options: Settings): ReturnType<typeof check> {
-  return command === "check" ? check(files, options) : refines(files[0], files[1], options);
+  return command === "refines"
+    ? refines(files[0], files[1], options)
+    : { check, hunt, simulate }[command](files, options);
 }
 
 /** The search options of `allways test` override a check's own. */
 export async function runCheck(declared: DeclaredCheck, testSettings: Settings): Promise<TestResult> {
   const { name, span, command, files, expectation, expected } = declared;
   const { signal, onProgress, traces } = testSettings;
-  const settings = { ...declared.settings, ...settingsIn(testSettings, "The search") };
+  const settings = { ...declared.settings, ...settingsFor(command, settingsIn(testSettings, "The search")) };
   const line = joinWords(["allways", command, ...files, ...wordsFor(settings)]);
   const identity = { name, file: span.file, line: span.line, command: line, expected };
   const start = Date.now();
@@ -36,7 +38,7 @@ export async function runCheck(declared: DeclaredCheck, testSettings: Settings):
     const { violation, sources, gaps, assumptions } = answer;
     const passed = meets(answer, expectation) && !gaps.some(({ kind }) => kind === "interrupt");
     if (!passed && traces !== undefined && hasTrace(violation)) {
-      const programs = command === "check" ? { files } : { files: [files[0]], spec: [files[1]] };
+      const programs = command === "refines" ? { files: [files[0]], spec: [files[1]] } : { files };
       await writeTraces(traceFiles(declared, traces), {
         found: { ...programs, settings, violation },
         sources,

@@ -48,7 +48,12 @@ function copyOf(folder: GrantedFolder, sources: readonly Source[]): FolderCopy {
       entries.push([path, { ...status, names }]);
     } else entries.push([path, status]);
   }
-  return { root: folder.root, entries, sourcePaths: sources.map(({ file }) => [file, folder.pathOf(file)]) };
+  return {
+    root: folder.root,
+    workingFolder: folder.workingFolder,
+    entries,
+    sourcePaths: sources.map(({ file }) => [file, folder.pathOf(file)]),
+  };
 }
 
 /** A fault in the program is only told, as it can be mended in the page. */

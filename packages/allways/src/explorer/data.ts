@@ -1,13 +1,12 @@
 // What the explorer's HTML file holds, and what its page and workers say to each other.
 import type { CheckResult, Progress } from "@allways/engine";
 import type { Position, SteppedRun } from "@allways/engine/stepper";
-import type { FileStatus, LoadRequest, Source, TraceStep } from "@allways/kernel";
+import type { FileStatus, GrantedFolder, LoadRequest, Source, TraceStep } from "@allways/kernel";
 import type { Diagnostic } from "@allways/syntax";
 import type { Settings } from "../options/types.ts";
 
 /** A copy of the folder that `--files` grants. */
-export interface FolderCopy {
-  readonly root: string;
+export interface FolderCopy extends Pick<GrantedFolder, "root" | "workingFolder"> {
   /** By path from the root, which is "" itself. A file's `bytes` are in base64. */
   readonly entries: readonly (readonly [path: string, entry: FileStatus & { bytes?: string; names?: string[] }])[];
   /** For each source, `GrantedFolder.pathOf`. */

@@ -58,7 +58,7 @@ async function loadMarks(declared: DeclaredCheck, isDeclared: boolean): Promise<
   const directive = { file: declared.span.file, line: declared.span.line };
   try {
     const { command, files, settings } = declared;
-    const { seed, runs, deepen, ...rest }: Settings & { deepen?: boolean } = settings;
+    const { seed, runs, deepen, ...rest } = settings;
     const options = { ...rest, ...LOAD_ONLY };
     const { warnings } = await (command === "refines" ? searchFor(declared, options) : check(files, options));
     // Those with no place are about the search.

@@ -1,4 +1,4 @@
-export type Command = "check" | "outcomes" | "simulate" | "replay" | "refines" | "test" | "explore" | "lsp";
+export type Command = "check" | "outcomes" | "simulate" | "hunt" | "replay" | "refines" | "test" | "explore" | "lsp";
 
 export interface CommandSyntax {
   /** The operands, as help shows them. */
@@ -32,6 +32,11 @@ export const COMMANDS: Readonly<Record<Command, CommandSyntax>> = {
     ...PROGRAM,
     summary: "Take random runs, where a full search is too big",
     examples: ["lamport.da --mutex critical_section --runs 500 --seed 7 -- 8 3"],
+  },
+  hunt: {
+    ...PROGRAM,
+    summary: "Look for a deep bug on all cores, until one is found or a limit is met",
+    examples: ["paxos.da --invariant 'len(chosen) <= 1' --max-seconds 5m -- 3 5"],
   },
   replay: {
     operands: "TRACE [FILE…]",

@@ -14,7 +14,7 @@ function parseDraws(text: string): { place: string; count: number } {
 /** The settings as the engine takes them. */
 export function engineOptions(settings: Settings): Pick<Task, "model" | "properties" | "search"> {
   const { bound, draws, ...model } = settingsIn(settings, "The model");
-  const { literal, ...search } = settingsIn(settings, "The search");
+  const { literal, deepen: _, ...search } = settingsIn(settings, "The search");
   return {
     model: { ...model, draws: draws?.map(parseDraws), literal },
     properties: { ...settingsIn(settings, "Properties"), bound },

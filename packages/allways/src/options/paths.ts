@@ -11,7 +11,7 @@ export function parseStub(stub: string): { module: string; file?: string } {
 
 /** The settings, with `change` applied to each path of a file or folder that the program may read. */
 export function mapPaths(settings: Settings, change: (path: string) => string): Settings {
-  const { files, path, stub, properties } = settings;
+  const { files, cwd, path, stub, properties } = settings;
   const changeStub = (text: string): string => {
     const { module, file } = parseStub(text);
     return file === undefined ? module : `${module}=${change(file)}`;
@@ -19,6 +19,7 @@ export function mapPaths(settings: Settings, change: (path: string) => string): 
   return {
     ...settings,
     ...(files !== undefined && { files: change(files) }),
+    ...(cwd !== undefined && { cwd: change(cwd) }),
     ...(path !== undefined && { path: path.map((folder) => change(folder)) }),
     ...(stub !== undefined && { stub: stub.map(changeStub) }),
     ...(properties !== undefined && { properties: change(properties) }),

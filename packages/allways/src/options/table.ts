@@ -50,12 +50,12 @@ function section(group: Group, commands: readonly Command[], rows: readonly Row[
 }
 
 const SEARCHES: readonly Command[] = ["check", "outcomes", "refines"];
-const RUNS: readonly Command[] = [...SEARCHES, "simulate"];
+const RUNS: readonly Command[] = [...SEARCHES, "simulate", "hunt"];
 
 export const OPTIONS: readonly Option[] = [
   ...section(
     "Properties",
-    ["check", "simulate"],
+    ["check", "simulate", "hunt"],
     [
       ["invariant", texts("EXPR"), "true in every reachable state"],
       ["mutex", texts("PLACE"), "at most one process is at this label, function, line or range FROM..TO"],
@@ -118,20 +118,23 @@ export const OPTIONS: readonly Option[] = [
     [...RUNS, "replay"],
     [
       ["files", text("DIR"), "the program's working folder, which it may read; what it writes stays in the model"],
+      ["cwd", text("DIR"), "DistAlgo: the working folder, if the program runs in a folder under that of --files"],
       ["path", texts("DIR"), "another folder in which to look for modules"],
       ["stub", texts("MODULE[=FILE]"), "replaces a module by FILE, or by one that does nothing"],
       ["properties", text("FILE"), "a module whose definitions properties can use"],
     ],
   ),
+  ...section("The search", ["simulate", "hunt"], [["seed", integer(0, 2 ** 32 - 1), "where the random choices start"]]),
+  ...section("The search", ["simulate"], [["runs", integer(1), "how many runs to take"]]),
   ...section(
     "The search",
-    ["simulate"],
+    ["check"],
     [
-      ["seed", integer(0, 2 ** 32 - 1), "the same seed takes the same runs"],
-      ["runs", integer(1), "how many runs to take"],
+      ["keepGoing", ON, "report each distinct failure, not only the first"],
+      ["deepen", ON, "raise the open bounds on timeouts, losses, queues and draws step by step"],
+      ["hunt", OFF, "give none of a long search's time to a hunt"],
     ],
   ),
-  ...section("The search", ["check"], [["keepGoing", ON, "report each distinct failure, not only the first"]]),
   ...section(
     "Choosing checks",
     ["test"],
@@ -149,6 +152,12 @@ export const OPTIONS: readonly Option[] = [
       ["por", OFF, "turn partial-order reduction off"],
       ["symmetry", OFF, "turn symmetry reduction off"],
       ["forget", OFF, "keep in states what nothing can read"],
+    ],
+  ),
+  ...section(
+    "The search",
+    [...SEARCHES, "hunt", "test"],
+    [
       ["workers", integer(1, MOST_WORKERS), "threads to search with"],
       ["maxStates", integer(1, Number.MAX_SAFE_INTEGER), "stop, as incomplete, after this many states"],
     ],
@@ -170,14 +179,14 @@ export const OPTIONS: readonly Option[] = [
   ...section("Output", [...RUNS, "replay", "test"], [["json", ON, "print one JSON object and nothing else"]]),
   ...section(
     "Output",
-    ["check", "simulate", "refines", "replay"],
+    ["check", "simulate", "hunt", "refines", "replay"],
     [["trace", texts("FILE"), "write a counterexample as .html, .json (for replay), .itf.json or .mmd"]],
   ),
   ...section("Output", ["explore"], [["page", text("FILE"), "the page to write (default: explorer.html)"]]),
   ...section("Output", ["check", "outcomes"], [["graph", text("FILE"), "write a small state graph as DOT"]]),
   ...section(
     "Output",
-    ["check", "outcomes", "simulate", "test"],
+    ["check", "outcomes", "simulate", "hunt", "test"],
     [
       ["coverage", ON, "list the lines, handlers and branches that no run reaches"],
       ["lcov", text("FILE"), "write coverage as lcov"],
@@ -196,6 +205,13 @@ export const OPTIONS: readonly Option[] = [
 
 export function optionsOf(command: Command): Option[] {
   return OPTIONS.filter(({ commands }) => commands.includes(command));
+}
+
+/** Those of `settings` that this command takes. */
+export function settingsFor(command: Command, settings: Settings): Settings {
+  const isForeign = (key: string): boolean =>
+    OPTIONS.some((option) => option.key === key && !option.commands.includes(command));
+  return Object.fromEntries(Object.entries(settings).filter(([key]) => !isForeign(key)));
 }
 
 /** Those of `settings` that belong to these groups. */

@@ -12,6 +12,8 @@ export interface RunOptions {
 export interface EnvironmentOptions {
   /** The program's working folder. It may read the files in it, and nothing that it writes reaches the disk. */
   readonly files?: string;
+  /** The working folder, if that is not `files` itself but lies under it. */
+  readonly cwd?: string;
   /** Further folders in which to look for modules. */
   readonly path?: readonly string[];
   /** Modules to replace, each as `MODULE` or `MODULE=FILE`. */
@@ -50,14 +52,21 @@ export type OneOrMany<Options> = {
       : Options[Key];
 };
 
-type CommonSearchOptions = Omit<SearchOptions, "keepGoing">;
+type CommonSearchOptions = Omit<SearchOptions, "keepGoing" | "hunt">;
 
 export interface OutcomesSettings extends ProgramOptions, CommonSearchOptions, CoverageOptions {
   /** A file to write the state graph to, as DOT. */
   readonly graph?: string;
 }
 
-export interface CheckSettings extends OutcomesSettings, Properties, Pick<SearchOptions, "keepGoing">, TraceOptions {}
+export interface CheckSettings
+  extends OutcomesSettings,
+    Properties,
+    Pick<SearchOptions, "keepGoing" | "hunt">,
+    TraceOptions {
+  /** Raises the budgets that are left open step by step, and tells within which ones nothing fails. */
+  readonly deepen?: boolean;
+}
 
 export interface SimulateSettings
   extends ProgramOptions,
@@ -68,6 +77,8 @@ export interface SimulateSettings
   readonly seed?: number;
   readonly runs?: number;
 }
+
+export interface HuntSettings extends Omit<SimulateSettings, "runs">, Pick<SearchOptions, "workers" | "maxStates"> {}
 
 export interface RefinesSettings extends ProgramOptions, CommonSearchOptions, TraceOptions {
   /** Passing these labels is what can be seen, in place of prints. */

@@ -16,21 +16,33 @@ export interface Grant {
   /** Its absolute path, with links followed and without. */
   readonly root: string;
   readonly alias: string;
+  readonly workingFolder: string;
   /** All that has been read, so that a change on disk can't make two loads or threads differ. */
   readonly cache: SharedArrayBuffer;
 }
 
-export function grantFolder(name: string): Grant {
+export function grantFolder(name: string, cwd: string = name): Grant {
   requireFolder("--files", name);
-  return { name, root: realpathSync(name), alias: resolve(name), cache: SharedCache.allocate(MOST_TOTAL_BYTES) };
+  requireFolder("--cwd", cwd);
+  const [root, working] = [realpathSync(name), realpathSync(cwd)];
+  if (!isWithin(root, working)) refuse("usage", `--cwd ${cwd} does not lie under --files ${name}`);
+  return {
+    name,
+    root,
+    workingFolder: pathFrom(root, working),
+    alias: resolve(name),
+    cache: SharedCache.allocate(MOST_TOTAL_BYTES),
+  };
 }
 
 export class DiskFolder implements GrantedFolder {
   readonly root: string;
+  readonly workingFolder: string;
   private readonly cache: SharedCache;
 
   constructor(private readonly grant: Grant) {
     this.root = grant.alias.replaceAll(sep, "/");
+    this.workingFolder = grant.workingFolder;
     this.cache = new SharedCache(grant.cache);
   }
 

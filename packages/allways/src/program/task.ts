@@ -32,8 +32,9 @@ function readStubs(main: string, texts: readonly string[]): Stub[] {
 }
 
 export function recipeFor(sources: readonly Source[], settings: Settings): Recipe {
-  const { args = [], files, path: folders = [], stub = [], properties } = settings;
+  const { args = [], files, cwd, path: folders = [], stub = [], properties } = settings;
   const main = sources[0].file;
+  if (cwd !== undefined && files === undefined) usageError("--cwd needs --files, with that folder or one above it");
   for (const folder of folders) requireFolder("--path", folder);
   return {
     sources,
@@ -42,7 +43,7 @@ export function recipeFor(sources: readonly Source[], settings: Settings): Recip
     folders,
     stubs: readStubs(main, stub),
     propertyModule: properties === undefined ? undefined : readNamedModule(main, "--properties", properties),
-    grant: files === undefined ? undefined : grantFolder(files),
+    grant: files === undefined ? undefined : grantFolder(files, cwd),
     ...engineOptions(settings),
   };
 }

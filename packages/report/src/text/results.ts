@@ -2,9 +2,9 @@ import type { CheckResult, Outcome, OutcomesResult, ReplayResult, Report, Summar
 import { counted } from "../story/words.ts";
 import { counterexample, violationHeadline } from "./counterexample.ts";
 import { Layout, paragraphs, type TextOptions } from "./layout.ts";
-import { gapLines, incompleteLines, searchFacts, warningLines } from "./summary.ts";
+import { coveredLines, gapLines, incompleteLines, searchFacts, warningLines } from "./summary.ts";
 
-/** The result of `check`, `simulate` or `refines`. */
+/** The result of `check`, `hunt`, `simulate` or `refines`. */
 export function checkText({ result, sources }: Report<CheckResult>, options: TextOptions = {}): string {
   const layout = new Layout(options);
   const { violation } = result;
@@ -37,7 +37,10 @@ export function checkText({ result, sources }: Report<CheckResult>, options: Tex
     result.verdict === "verified"
       ? [`${layout.paint("verified:", "good")} ${layout.paint("all properties hold, in every run", "strong")}`]
       : incompleteLines("nothing failed, but not every run was covered", result, layout);
-  return paragraphs([...verdict, ...searchFacts(result, result.properties, layout)], warnings);
+  return paragraphs(
+    [...verdict, ...coveredLines(result.covered, layout), ...searchFacts(result, result.properties, layout)],
+    warnings,
+  );
 }
 
 function outcomeLines({ end, output, message }: Outcome, index: number, layout: Layout): string[] {

@@ -53,6 +53,13 @@ export function searchFacts(summary: Summary, properties: readonly string[], lay
   ];
 }
 
+/** The options are on one line, to be pasted. */
+export function coveredLines(covered: string | undefined, layout: Layout): string[] {
+  return covered === undefined
+    ? []
+    : [`${layout.paint("  covered".padEnd(LABEL_WIDTH), "good")} ${layout.paint(covered)}`];
+}
+
 function gapText(gap: Gap): string {
   return gap.file === undefined ? gap.message : `${placeText(gap)}: ${gap.message}`;
 }

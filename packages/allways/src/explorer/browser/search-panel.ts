@@ -24,6 +24,7 @@ function resultParts(result: CheckResult, isFromStart: boolean, show: (violation
     [placeText(remark), remark.message].filter(Boolean).join(": ");
   const facts = [
     ...(violation ? [] : gaps).map((gap) => finding("because", withHint(placed(gap), gap.hint))),
+    ...(result.covered === undefined ? [] : [finding("covered", result.covered)]),
     ...growth.map(({ what, hint }) => finding("growing", withHint(what, hint))),
   ];
   const doubts = warnings.map((warning) => finding("warning", withHint(placed(warning), warning.hint)));

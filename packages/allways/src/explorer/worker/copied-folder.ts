@@ -4,10 +4,12 @@ import type { FolderCopy } from "../data.ts";
 /** The folder of `--files`, as it was when the page was written. */
 export class CopiedFolder implements GrantedFolder {
   readonly root: string;
+  readonly workingFolder: string;
   private readonly entries: ReadonlyMap<string, FolderCopy["entries"][number][1]>;
 
   constructor(private readonly copy: FolderCopy) {
     this.root = copy.root;
+    this.workingFolder = copy.workingFolder;
     this.entries = new Map(copy.entries);
   }
 
