@@ -93,7 +93,7 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
     expect(await step()).toBe(ready);
     expect(await search("Hunt")).toBe("violated");
     await press("Step into it");
-    expect((await texts(".broken"))[0]).toContain("AssertionError");
+    expect((await texts(".broken"))[0]).toContain("Seat#1 fails");
     expect((await replaySaved(at)).verdict).toBe("violated");
   });
 

@@ -5,10 +5,8 @@ import { describe, expect, test } from "vitest";
 import { ROOT } from "./support/cli.ts";
 
 const PACKAGES = readdirSync(join(ROOT, "packages"));
-const FRONT_END = ["kernel", "syntax"];
-const MAY_IMPORT_AS_FRONT_END = { distalgo: [...FRONT_END, "python"] };
-const MAY_IMPORT = { kernel: [], syntax: [], engine: ["kernel"], report: [], allways: PACKAGES };
-const MAY_IMPORT_TYPES = { report: ["kernel", "engine", "syntax"] };
+const FRONT_ENDS = ["asml", "cml", "distalgo", "polygoth", "python"];
+const BELOW = { kernel: [], syntax: [], engine: ["kernel"], report: [], distalgo: ["kernel", "syntax", "python"] };
 const IMPORT = /^(?:import|export)( type)?\b[^;"=]*? from "([^"]+)";|^import "([^"]+)";|\bimport\("([^"]+)"\)/gm;
 
 function sourcesOf(name) {
@@ -26,15 +24,25 @@ function importsOf(name) {
 const shown = ({ file, path }) => `${relative(ROOT, file)} imports ${path}`;
 
 describe.each(PACKAGES)("%s", (name) => {
-  test("imports only the packages below it", () => {
-    const allowed = (type) => [
-      ...(MAY_IMPORT[name] ?? MAY_IMPORT_AS_FRONT_END[name] ?? FRONT_END),
-      ...((type && MAY_IMPORT_TYPES[name]) || []),
-    ];
-    const imports = importsOf(name);
-    const others = imports.filter(({ path }) => path.startsWith("@allways/"));
-    expect(imports.length).toBeGreaterThan(0);
-    expect(others.filter(({ path, type }) => !allowed(type).includes(path.split("/")[1])).map(shown)).toEqual([]);
+  const manifest = JSON.parse(readFileSync(join(ROOT, "packages", name, "package.json"), "utf8"));
+  const { dependencies, peerDependencies, devDependencies: typesOnly } = manifest;
+  const needed = Object.keys({ ...dependencies, ...peerDependencies });
+
+  test("declares just the packages that it imports", () => {
+    const imports = importsOf(name).filter(({ path }) => !/^(\.|node:)/.test(path));
+    const packageOf = ({ path }) => /^(@[^/]+\/)?[^/]+/.exec(path)[0];
+    const undeclared = imports.filter(
+      (link) => !needed.includes(packageOf(link)) && !(link.type && typesOnly?.[packageOf(link)]),
+    );
+    expect(undeclared.map(shown)).toEqual([]);
+    expect(needed.filter((dependency) => !imports.map(packageOf).includes(dependency))).toEqual([]);
+  });
+
+  test.skipIf(name === "allways")("depends only on the packages below it", () => {
+    const own = needed.filter((dependency) => dependency.startsWith("@allways/"));
+    expect(own.map((dependency) => dependency.split("/")[1]).sort()).toEqual(
+      (BELOW[name] ?? ["kernel", "syntax"]).sort(),
+    );
   });
 
   test("reaches into no other package's files", () => {
@@ -45,7 +53,7 @@ describe.each(PACKAGES)("%s", (name) => {
   });
 });
 
-describe.each(PACKAGES.filter((name) => !(name in MAY_IMPORT)))("the front end %s", (name) => {
+describe.each(FRONT_ENDS)("the front end %s", (name) => {
   test("gives a checked program no way to the host", () => {
     const hostModules = importsOf(name).filter(({ path }) => path.startsWith("node:"));
     const evaluating = sourcesOf(name).filter(({ text }) => /\bnew Function\(|\bglobalThis\b/.test(text));
