@@ -27,8 +27,6 @@ export interface Transition {
 
 /** A state on the run. */
 export interface Position {
-  /** How many steps lead to it. A step within a transition stands for the state before that. */
-  readonly step: number;
   readonly transitions: readonly Transition[];
   /** How many more are enabled than are listed. */
   readonly unlisted: number;
@@ -216,6 +214,5 @@ function positionAfter(subject: Subject, run: Run): Position {
   const isDone = ending === Ending.done;
   model.load(state);
   const properties = propertiesOf(subject, isDone);
-  const step = builder.steps.length;
-  return { step, transitions, unlisted: open.length - transitions.length, cuts, properties, isDone, violation };
+  return { transitions, unlisted: open.length - transitions.length, cuts, properties, isDone, violation };
 }

@@ -5,6 +5,7 @@ import { listed } from "./words.ts";
 
 const MOST_IN_FULL = 4;
 const LONGEST_QUOTE = 40;
+const FAULTS: readonly TraceStep["kind"][] = ["reorder", "loss", "duplicate", "crash", "restart", "fault"];
 
 export function samePlace(one: Located, other: Located): boolean {
   return one.line === other.line && one.file === other.file;
@@ -12,7 +13,7 @@ export function samePlace(one: Located, other: Located): boolean {
 
 /** Whether the step is one that a perfect network and machine would not take. */
 export function isFault({ kind }: TraceStep): boolean {
-  return kind === "reorder" || kind === "loss" || kind === "duplicate" || kind === "crash";
+  return FAULTS.includes(kind);
 }
 
 /** Whether the network acts, and no process runs. */

@@ -219,8 +219,8 @@ export class Explorer {
     const { program } = this;
     const run = this.fromHere.checked ? this.session.shown?.run : undefined;
     const from =
-      run && this.position?.step
-        ? { steps: run.steps.slice(0, this.position.step), invalidated: run.invalidated }
+      run && this.view.step > 0
+        ? { steps: run.steps.slice(0, this.view.step), invalidated: run.invalidated }
         : undefined;
     if (program) this.search.run({ program, kind, from }).catch((error) => this.complain(error));
   }

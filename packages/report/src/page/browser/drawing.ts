@@ -2,7 +2,7 @@
 import type { TraceStep } from "@allways/kernel";
 import type { Flight } from "../../story/flights.ts";
 import { movers } from "../../story/lanes.ts";
-import { isNetworkStep, messageText } from "../../story/steps.ts";
+import { isFault, isNetworkStep, messageText } from "../../story/steps.ts";
 import { plain } from "../../story/words.ts";
 import { svg, tinted } from "./dom.ts";
 import { type Grid, type Point, SWING } from "./grid.ts";
@@ -86,6 +86,7 @@ function stepMarks(step: TraceStep, row: number, grid: Grid): SVGElement[] {
     return [step.kind === "arrival" ? dot(point, "open", 3) : glyph(point, "fault", "M0 -6L6 0L0 6L-6 0z")];
   }
   if (step.kind === "crash") return [cross(at(step.process), "crash")];
+  if (isFault(step)) return [glyph(at(step.process), "fault", "M0 -9L9 0L0 9L-9 0z")];
   if (step.kind === "timeout")
     return [dot(at(step.process), "timeout", 8), glyph(at(step.process), "hands", "M0 -5V0L3 2")];
   const lanes = [...movers(step), ...(step.partner === undefined ? [] : [step.partner.process])];
