@@ -36,8 +36,6 @@ function withEnvironment<Result extends object>(
 /** One call of the API: its programs, and the files that it writes. */
 export class Job {
   private readonly recipes: Recipe[] = [];
-  /** The bounds of the last round of `--deepen`. */
-  private bounds: ModelOptions = {};
 
   private constructor(readonly settings: Settings) {}
 
@@ -77,7 +75,6 @@ export class Job {
 
   taskWithin(bounds: ModelOptions): Promise<Task> {
     const [recipe] = this.recipes;
-    this.bounds = { ...bounds };
     return taskFor({ ...recipe, model: { ...recipe.model, ...bounds } }, this.settings);
   }
 
@@ -96,9 +93,7 @@ export class Job {
   }
 
   private async write(report: Report<Partial<Summary> & { readonly violation?: Violation }>): Promise<Warning[]> {
-    const { recipes } = this;
-    const { draws: _, ...bounds } = this.bounds;
-    const settings = { ...this.settings, ...bounds };
+    const { settings, recipes } = this;
     const { violation, assumptions } = report.result;
     let warnings: Warning[] = [];
     if (settings.trace && hasTrace(violation)) {

@@ -24,7 +24,7 @@ export interface Counterexample {
 
 export function savedTraceText({ files, spec, settings, violation }: Counterexample, traceFile: string): string {
   const save = (file: string): SavedFile => ({ file, path: pathFrom(dirname(traceFile), file) });
-  const options = mapPaths(replayable(settings), (path) => save(path).path);
+  const options = mapPaths(replayable({ ...settings, ...violation.bounds }), (path) => save(path).path);
   return traceFileText({ files: files.map(save), spec: spec?.map(save), options, violation });
 }
 

@@ -22,7 +22,7 @@ export function savedRun(program: ExplorerProgram, run: SteppedRun, violation: V
   } as const;
   return traceFileText({
     files: program.sources.map(({ file }) => ({ file, path: file.split(/[/\\]/).at(-1) as string })),
-    options: replayable(settingsOf(program)),
+    options: replayable({ ...settingsOf(program), ...violation?.bounds }),
     violation: violation ?? { ...harmless, trace, processes, end, undelivered, invalidated },
   });
 }
