@@ -99,3 +99,18 @@ def main():
   };
   expect(await search("logging.da")).toEqual({ ...(await search("plain.da")), verdict: "verified" });
 });
+
+test("a driver that runs further down reads above it, and imports from its working folder", async () => {
+  const path = scratch({
+    "config/size.txt": "3",
+    "src/shared/sizes.py": "def read():\n    return open('../config/size.txt').read()\n",
+    "src/drivers/main.da": `import os
+from shared.sizes import read
+def main():
+    assert read() == '3' and __file__ == 'drivers/main.da' and os.getcwd().endswith('/src')
+`,
+  });
+  const words = ["check", path("src/drivers/main.da"), "--files"];
+  expect(await allways(...words, path(), "--cwd", path("src"))).toMatchObject({ code: 0 });
+  expect(await allways(...words, path("src"))).toMatchObject({ code: 2, err: expect.stringContaining("--cwd") });
+});

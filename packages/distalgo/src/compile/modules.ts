@@ -1,4 +1,4 @@
-import { Halt, type Source, type Stub } from "@allways/kernel";
+import { type GrantedFolder, Halt, type Source, type Stub } from "@allways/kernel";
 import { builtinNames, importModule, isKnownModule, type PyValue, Unknown } from "@allways/python";
 import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
@@ -31,6 +31,12 @@ function normalize(path: string): string {
     else if (part !== "." && part !== "") parts.push(part);
   }
   return parts.join("/");
+}
+
+function pathFromWorkingFolder(files: GrantedFolder, file: string): string {
+  const [path, folder] = [files.pathOf(file), normalize(files.workingFolder)];
+  if (folder === "") return path;
+  return path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : `${folder.replace(/[^/]+/g, "..")}/${path}`;
 }
 
 /**
@@ -143,7 +149,7 @@ export class ModuleLoader implements Compiler {
     else this.byPath.set(path, module);
     for (const [variable, value] of [
       ["__name__", name],
-      ["__file__", files && source.text !== "" ? files.pathOf(source.file) : path],
+      ["__file__", files && source.text !== "" ? pathFromWorkingFolder(files, source.file) : path],
       ["__doc__", null],
     ] as const) {
       module.bound.add(variable);
@@ -181,11 +187,11 @@ export class ModuleLoader implements Compiler {
     this.searched.push(`${"../".repeat(climbs)}${parts.join("/")}/`);
   }
 
-  /** `python -m da` looks for modules in the working folder too. This is it, if the main file is below it. */
+  /** `python -m da` looks for modules in the working folder too. This is the way there from the main file. */
   private get workingFolder(): string[] {
     const { files, sources } = this.unit.request;
     const parts = files?.pathOf(sources[0].file).split("/") ?? [];
-    return parts.length < 2 || parts[0] === ".." ? [] : ["../".repeat(parts.length - 1)];
+    return !files || parts[0] === ".." ? [] : [`${"../".repeat(parts.length - 1)}${files.workingFolder}/`];
   }
 
   private importSibling(importer: UserModule, name: string, level: number): UserModule | undefined {

@@ -2,7 +2,6 @@ import type { Host } from "../host.ts";
 import { getAttribute } from "../operations/attributes.ts";
 import { call } from "../operations/calling.ts";
 import { ArgumentList, PyList } from "../values/list.ts";
-import { environmentOf } from "./environment.ts";
 import { isKnownModule, membersOf, nativeNamed } from "./members.ts";
 import { describeMissing } from "./missing-modules.ts";
 import { PyObject, type PyValue } from "./object.ts";
@@ -20,6 +19,10 @@ export class Unsupported extends PyObject {
 
   get type(): PyClass {
     return TYPES.object;
+  }
+
+  get diagnosis(): { message: string; hint?: string } {
+    return { message: `${this.what} is not supported` };
   }
 
   refuse(host: Host): never {
@@ -59,11 +62,15 @@ export class MissingMember extends Unsupported {
     super(isKnownModule(module) ? `'${module}.${name}'` : `the module '${module}' (for '${module}.${name}')`);
   }
 
-  override refuse(host: Host): never {
+  override get diagnosis(): { message: string; hint: string } {
     const qualified = `${this.module}.${this.name}`;
-    if (isKnownModule(this.module)) host.unsupported(this.what, `--stub ${qualified} makes it do nothing`);
-    const { message, hint } = describeMissing(this.module, qualified);
-    return environmentOf(host).refuse(message, hint);
+    if (!isKnownModule(this.module)) return describeMissing(this.module, qualified);
+    return { message: `${this.what} is not supported`, hint: `--stub ${qualified} makes it do nothing` };
+  }
+
+  override refuse(host: Host): never {
+    const { message, hint } = this.diagnosis;
+    return host.environment?.refuse(message, hint) ?? super.refuse(host);
   }
 }
 

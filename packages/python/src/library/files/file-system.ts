@@ -31,7 +31,8 @@ const ERRORS = {
 } as const;
 
 export function workingFolder(host: Host): string {
-  return host.environment?.files.folder?.root ?? "/";
+  const folder = host.environment?.files.folder;
+  return folder ? normalize(join(folder.root, folder.workingFolder)) : "/";
 }
 
 export function absolute(host: Host, path: string): string {
@@ -44,7 +45,7 @@ export class Entry {
   readonly text: string;
   readonly path: string;
   readonly store: FileStore;
-  /** From the working folder. */
+  /** From the granted folder. */
   private readonly name: string;
 
   constructor(
@@ -56,7 +57,7 @@ export class Entry {
     host.work(16 + this.text.length);
     this.store = environmentOf(host).files;
     this.path = absolute(host, this.text);
-    this.name = relative(workingFolder(host), this.path);
+    this.name = relative(this.store.folder?.root ?? "/", this.path);
   }
 
   get parent(): Entry {
@@ -117,7 +118,10 @@ export class Entry {
     const reason =
       (onDisk.kind === "refused" && onDisk.reason) || `${quote(this.text)} is outside the folder of --files`;
     return this.store.folder
-      ? environment.refuse(reason, "a program can read only the files under the folder that --files names")
+      ? environment.refuse(
+          reason,
+          "a program can read only what is under --files; if it runs in a folder further down, add --cwd DIR",
+        )
       : environment.refuse(
           `the program looks for ${quote(this.text)}, and no folder is granted`,
           "add --files DIR to let it read under its working folder DIR; what it writes never reaches the disk",
