@@ -10,6 +10,7 @@ import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { detachedPort, runAtLoad, settleAtLoad } from "./machine/detached.ts";
 import { inspect, showMessage } from "./machine/inspect.ts";
 import { observedWorld, observesYields } from "./machine/observation.ts";
+import { inspectNetwork, Network, networkStatus, stepNetwork } from "./machine/partitions.ts";
 import { shapesOf } from "./machine/shapes.ts";
 import { Mode, Phase, type Process } from "./machine/state.ts";
 import { statusOf } from "./machine/status.ts";
@@ -17,6 +18,7 @@ import { step } from "./machine/step.ts";
 import { Vm } from "./machine/vm.ts";
 import { compileProperty, parseProperty } from "./properties/compile.ts";
 import { Evaluator } from "./properties/evaluate.ts";
+import { loadForgeries } from "./properties/faults.ts";
 import { watch } from "./properties/watch.ts";
 
 export function loadDistAlgo(request: LoadRequest): Program {
@@ -36,6 +38,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
     readingProperty(expression, () => parseProperty(unit, expression, dialect)),
   );
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
+  loadForgeries(unit);
   unit.places.check();
   for (const label of demand.visible.labels) unit.places.checkVisible(label);
   const properties = parsed.map((property) =>
@@ -59,10 +62,11 @@ export function loadDistAlgo(request: LoadRequest): Program {
     invalidated: () => unit.assumptions.invalidated,
     defaultFairness: "weak",
     holds(index, world, bindings) {
-      const observed = observesYields(unit) ? observedWorld(world, demand.expressions[index].role) : world;
+      const observed = observedWorld(unit, world, demand.expressions[index].role);
       return observed && evaluators[index].holds(observed, bindings);
     },
-    explain: (index, world, bindings) => evaluators[index].explain(observedWorld(world, "atom") as World, bindings),
+    explain: (index, world, bindings) =>
+      evaluators[index].explain(observedWorld(unit, world, "atom") as World, bindings),
     isKind: (kind, wanted) =>
       unit.classes.some(({ name, mro }) => name === kind && mro.some((base) => base.name === wanted)),
   };
@@ -97,7 +101,7 @@ function optionWarnings(unit: Unit, counted: readonly number[]): Warning[] {
   return warnings;
 }
 
-function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
+function machineOf(unit: Unit, counted: readonly number[]): Machine<Process | Network> {
   const shapes = shapesOf(unit);
   for (const shape of shapes) unit.shapes.set(shape.type, shape);
   return {
@@ -114,10 +118,13 @@ function machineOf(unit: Unit, counted: readonly number[]): Machine<Process> {
       inheritGlobals(vm, main, unit.ownGlobals, unit.ownClassTable);
       return main;
     },
-    status: (process) => statusOf(unit, counted, process),
-    step: (process, input, port) => step(unit, process, input, port),
+    status: (local) => (local instanceof Network ? networkStatus(unit, local) : statusOf(unit, counted, local)),
+    hasOwnFaults: unit.hasOwnFaults,
+    step: (local, input, port) =>
+      local instanceof Network ? stepNetwork(unit, local, input, port) : step(unit, local, input, port),
     clocks: unit.clockUse && clocksOf(unit.clockUse),
-    inspect: (process, self, namer) => inspect(unit, process, self, namer),
+    inspect: (local, self, namer) =>
+      local instanceof Network ? inspectNetwork(local, namer) : inspect(unit, local, self, namer),
     show: (message, namer) => showMessage(unit, message, namer),
   };
 }
@@ -141,6 +148,8 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     ...(model.start === "together" ? ["no process takes a message before it is started"] : []),
     ...(model.observe === "yields" ? ["properties are tested only at yield points"] : []),
     ...(model.durable ?? []).map((text) => `durable: ${text}`),
+    ...(model.partitions ? [`at most ${model.partitions} partition${model.partitions === 1 ? "" : "s"}`] : []),
+    ...(model.byzantine ? [`at most ${model.byzantine} Byzantine, forging ${model.forge} at yield points`] : []),
     ...(model.messageBufferSize ? [`messages of up to ${model.messageBufferSize} bytes`] : []),
   ];
 }

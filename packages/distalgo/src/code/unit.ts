@@ -1,4 +1,4 @@
-import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning } from "@allways/kernel";
+import type { Halt, LoadRequest, Point, Position, Shape, Source, Warning, World } from "@allways/kernel";
 import { ClassTable, type Host, type PyClass, PyObject, type PyValue, raise, TYPES } from "@allways/python";
 import type { Span } from "@allways/syntax";
 import type { Dialect } from "../syntax/ast.ts";
@@ -122,6 +122,12 @@ export class Unit {
   readonly mainSettings: Settings = {};
   /** The point that any process but main reaches on being started. */
   startPoint = -1;
+  /** The messages that a Byzantine process can send. */
+  forgeries: readonly PyValue[] = [];
+  /** A property calls `crashed`, `correct` or `connected`. */
+  readsFaults = false;
+  /** For those: the state in which a property is being evaluated, with the views that it is not shown. */
+  fullWorld: World | undefined = undefined;
   /** Some process may send an `end` command. */
   usesEnd = false;
   /** Present if the clocks can go once no process will read one again. */
@@ -140,10 +146,16 @@ export class Unit {
     this.project = new Project(request, this.assumptions);
   }
 
-  /** A process may crash, restart, or be killed as a daemon, between any two of its sends. */
+  /** A process may crash, restart, be cut off, or be killed as a daemon, between any two of its sends. */
   get mayStopMidway(): boolean {
-    const { crashes = 0, restarts = 0 } = this.request.model;
-    return crashes + restarts > 0 || !this.assumptions.holds(NO_DAEMONS);
+    const { crashes = 0, restarts = 0, partitions = 0 } = this.request.model;
+    return crashes + restarts + partitions > 0 || !this.assumptions.holds(NO_DAEMONS);
+  }
+
+  /** The machine, and not the kernel, plays these. */
+  get hasOwnFaults(): boolean {
+    const { byzantine = 0, partitions = 0 } = this.request.model;
+    return byzantine + partitions > 0;
   }
 
   newCode(name: string, at: Span, owner: ProcessClass | undefined): Code {

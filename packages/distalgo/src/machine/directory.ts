@@ -1,6 +1,6 @@
 // An id of DistAlgo carries its process's class, name and node. Ours are opaque, so a program that asks for these gets
 // a directory in one shared cell. An entry is written before anyone else has the id and never changes, so a step needs
-// no leave to use the cell.
+// no leave to use the cell. It also holds the faults that all must know of, which a step reads before it acts.
 import { Halt, Name } from "@allways/kernel";
 import { type PyClass, PyObject, type PyValue, TYPES } from "@allways/python";
 import type { ProcessClass } from "../code/process-class.ts";
@@ -29,8 +29,22 @@ export class Waiter {
   ) {}
 }
 
+/** A Byzantine process. */
+export class Traitor {
+  constructor(readonly id: Name) {}
+}
+
+export class Group {
+  constructor(readonly members: readonly Name[]) {}
+}
+
+/** The links between two groups lose every message. */
+export class Cut {
+  constructor(readonly groups: readonly Group[]) {}
+}
+
 export class Directory {
-  constructor(readonly entries: readonly (Listing | Waiter)[]) {}
+  constructor(readonly entries: readonly (Listing | Waiter | Traitor | Cut)[]) {}
 }
 
 /** The id of a node other than main's. It is taken to be up, and to have no program of its own. */
@@ -66,12 +80,16 @@ export class NodeId extends PyObject {
 
 /** For main's first step. */
 export function openDirectory({ unit, process, port, self }: Vm): void {
-  if (unit.assumptions.holds(IDS_ARE_OPAQUE)) return;
+  if (unit.assumptions.holds(IDS_ARE_OPAQUE) && !unit.hasOwnFaults) return;
   process.directory = port.fresh("cell");
   port.write(process.directory, new Directory([new Listing(self, unit.main, "", "", self)]));
 }
 
-function entriesOf(vm: Vm): Directory["entries"] {
+export function setEntries({ port, process }: Vm, entries: Directory["entries"]): void {
+  port.write(process.directory as Name, new Directory(entries));
+}
+
+export function entriesOf(vm: Vm): Directory["entries"] {
   if (vm.propertyContext) vm.unsupported("asking for the class, name or node of a process in a property");
   if (vm.process.directory) return (vm.port.read(vm.process.directory) as Directory).entries;
   vm.unit.assumptions.invalidate(IDS_ARE_OPAQUE);
@@ -92,8 +110,8 @@ export function register(vm: Vm, listing: Listing): Name[] {
   const fullName = fullNameOf(listing);
   if (listing.name !== "" && entries.some((entry) => entry instanceof Listing && fullNameOf(entry) === fullName))
     vm.unsupported(`a second process named '${listing.name}' on one node`);
-  const waits = (entry: Listing | Waiter): boolean => entry instanceof Waiter && entry.fullName === fullName;
-  vm.port.write(vm.process.directory as Name, new Directory([...entries.filter((entry) => !waits(entry)), listing]));
+  const waits = (entry: unknown): entry is Waiter => entry instanceof Waiter && entry.fullName === fullName;
+  setEntries(vm, [...entries.filter((entry): boolean => !waits(entry)), listing]);
   return entries.filter(waits).map(({ id }) => id);
 }
 
@@ -108,10 +126,10 @@ export function resolve(vm: Vm, address: PyValue): Name | NodeId | null | undefi
   const found = entries.find(
     (entry) => entry instanceof Listing && entry.name !== "" && fullNameOf(entry) === fullName,
   );
-  if (found) return found.id;
+  if (found) return (found as Listing).id;
   if (vm.atomic > 0) vm.unsupported("waiting for a name in a function that the library calls, or in a generator,");
   vm.port.narrator?.note(`waits for a process named '${fullName}' to be created`, vm.at);
-  vm.port.write(vm.process.directory as Name, new Directory([...entries, new Waiter(vm.self, fullName)]));
+  setEntries(vm, [...entries, new Waiter(vm.self, fullName)]);
   [vm.process.mode, vm.process.replies] = [Mode.Resolving, 1];
   return undefined;
 }

@@ -9,6 +9,7 @@ import { mustProbe, reachable } from "./failed-sends.ts";
 import type { Entry } from "./history.ts";
 import { isDropped, isWatched, noteEvent } from "./mailbox.ts";
 import { collectsMidway, mustCollect, noteOwnMessage, queuesOwnMessages } from "./own-messages.ts";
+import { isCutOff } from "./partitions.ts";
 import { Command, Mode, NO_CLOCK, Outbox, Stamped } from "./state.ts";
 import { isInSameMemory } from "./threads.ts";
 import { Credit, mayShow, showsClock } from "./visibility.ts";
@@ -32,7 +33,9 @@ function usesOwnTransports({ followsPapers, request }: Unit): boolean {
 
 export function post(vm: Vm, to: Name, link: LinkKind, message: unknown): void {
   if (vm.pendingSpawns) flushPendingSpawns(vm);
-  vm.port.send(to, link === "lossy" ? linkTo(vm, to, link) : link, message as Value, vm.at);
+  if (link !== "reply" && !(message instanceof Command) && isCutOff(vm, to) && !isInSameMemory(vm, to))
+    vm.port.narrator?.note(`is cut off from ${vm.describe(to)}, so its message is lost`, vm.at);
+  else vm.port.send(to, link === "lossy" ? linkTo(vm, to, link) : link, message as Value, vm.at);
   if (to === vm.self && link !== "reply" && !(message instanceof Command) && queuesOwnMessages(vm.unit))
     noteOwnMessage(vm);
   if (vm.addressees.push(to) > MOST_SENDS)
@@ -61,9 +64,10 @@ function channelOf(vm: Vm, option: PyValue): ChannelKind {
   return channelFor(typeof option === "string" ? [option] : elements(vm, option).map(String));
 }
 
-/** A restart, and the killing of a daemon, are as abrupt as a crash. */
+/** A restart, a partition and the killing of a daemon are as abrupt as a crash. */
 export function mayCrash({ unit, process }: Vm): boolean {
-  if (process.daemonOf !== undefined || process.klass.durable !== undefined) return true;
+  if (process.daemonOf !== undefined || process.klass.durable !== undefined || unit.request.model.partitions)
+    return true;
   return (unit.request.model.crashes ?? 0) > 0 && process.klass !== unit.main;
 }
 

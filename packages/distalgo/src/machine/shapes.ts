@@ -4,11 +4,12 @@ import { ProcessClass } from "../code/process-class.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import { frameWithoutClocks } from "./clocks.ts";
 import { addFields } from "./dead-fields.ts";
-import { Directory, Listing, NodeId, Waiter } from "./directory.ts";
+import { Cut, Directory, Group, Listing, NodeId, Traitor, Waiter } from "./directory.ts";
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
-import { Midway } from "./observation.ts";
+import { Failed, Midway } from "./observation.ts";
+import { Network } from "./partitions.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped } from "./state.ts";
 import { Cell, Closure, OWN_PROCESS, OwnProcess, PyFunction } from "./values.ts";
 import { viewShape } from "./view.ts";
@@ -46,14 +47,14 @@ function frameShape({ codes }: Unit): Shape<Frame> {
 
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
-  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway", "origin"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway", "origin", "failure"] as const),
 ];
 const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
 function rarePartsOf(process: Process): Value {
   const { started, caller, outbox, held, failures, globals, classes, extras } = process;
-  const { queue, receivers, daemonOf, directory, upcoming, midway, origin } = process;
+  const { queue, receivers, daemonOf, directory, upcoming, midway, origin, failure } = process;
   const table = classes?.isEmpty ? undefined : classes;
   const parts = [
     started,
@@ -71,6 +72,7 @@ function rarePartsOf(process: Process): Value {
     upcoming,
     midway,
     origin,
+    failure,
   ];
   while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
   return parts.length > 0 ? (parts as Value) : undefined;
@@ -157,12 +159,17 @@ const bagShape: Shape<Bag> = {
   build: (parts) => new Bag(parts as unknown as Entry[]),
 };
 
-const directoryShape: Shape<Directory> = {
-  type: Directory,
-  unordered: true,
-  parts: (directory) => directory.entries,
-  build: (parts) => new Directory(parts as Listing[]),
-};
+function unorderedShape<T, Part extends Value>(
+  type: new (parts: readonly Part[]) => T,
+  partsOf: (whole: T) => readonly Part[],
+): Shape<T> {
+  return {
+    type,
+    unordered: true,
+    parts: (whole) => partsOf(whole),
+    build: (parts) => new type(parts as Part[]),
+  };
+}
 
 export function shapesOf(unit: Unit): Shape[] {
   return [
@@ -183,7 +190,12 @@ export function shapesOf(unit: Unit): Shape[] {
     constantShape(ProcessClass, unit.classes),
     constantShape(UserModule, unit.modules),
     ...pythonShapes(),
-    directoryShape,
+    unorderedShape(Directory, ({ entries }) => entries),
+    unorderedShape(Cut, ({ groups }) => groups),
+    unorderedShape(Group, ({ members }) => members),
+    valueShape(Traitor, "id"),
+    valueShape(Network, "directory", "budget", "cuts"),
+    valueShape(Failed, "view", "failure"),
     valueShape(Midway, "view"),
     valueShape(Listing, "id", "klass", "name", "node", "host"),
     valueShape(Waiter, "id", "fullName"),

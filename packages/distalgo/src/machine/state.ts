@@ -66,6 +66,8 @@ export class Outbox {
   ) {}
 }
 
+export type Failure = "crashed" | "Byzantine";
+
 /** The whole local state of one process. */
 export class Process {
   mode = Mode.Unstarted;
@@ -115,6 +117,8 @@ export class Process {
   midway: Midway | undefined = undefined;
   /** If it may restart: the arguments of its `setup`, and then its class table and module variables at that time. */
   origin: Tuple | undefined = undefined;
+  /** Why it has finished, if that is a fault and a property asks. */
+  failure: Failure | undefined = undefined;
   /** For `Mode.Sending`. */
   receivers: PySet | undefined = undefined;
   /** It is killed when that process ends. */

@@ -1,10 +1,11 @@
 import type { Status } from "@allways/kernel";
 import type { Unit } from "../code/unit.ts";
+import { canBeDeceived } from "./byzantine.ts";
 import { mayReadClock } from "./clocks.ts";
+import { shownView } from "./observation.ts";
 import { isIdle, offersOf } from "./offers.ts";
 import { canRestart } from "./restarting.ts";
 import { Mode, Phase, type Process } from "./state.ts";
-import { viewOf } from "./view.ts";
 
 /** `counted` has the position in `Unit.places` of each of `Demand.places`. */
 export function statusOf(unit: Unit, counted: readonly number[], process: Process): Status {
@@ -18,8 +19,9 @@ export function statusOf(unit: Unit, counted: readonly number[], process: Proces
     main: isMain,
     canCrash: !isMain && phase === Phase.Started && mode !== Mode.Finished,
     canRestart: canRestart(process),
-    readsClock: unit.clockUse && mayReadClock(unit.clockUse, process),
+    fault: canBeDeceived(unit, process) ? "is deceived" : undefined,
+    readsClock: unit.clockUse && (unit.forgeries.length > 0 || mayReadClock(unit.clockUse, process)),
     places: counted.map((place) => Math.min(1, marks[place])),
-    view: process.midway ?? viewOf(unit, process),
+    view: shownView(unit, process),
   };
 }

@@ -12,6 +12,7 @@ import {
 } from "@allways/python";
 import type { YieldPoint } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
+import { chooseForgery, turnsByzantine } from "./byzantine.ts";
 import { invoke } from "./calls.ts";
 import { openDirectory } from "./directory.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
@@ -20,10 +21,11 @@ import { checkBacklog, takeMessage } from "./mailbox.ts";
 import { trackMidway } from "./observation.ts";
 import { isKilled, takesFromQueue } from "./offers.ts";
 import { dequeue, enqueue, mustCollect, noteArrival } from "./own-messages.ts";
+import { spawnNetwork } from "./partitions.ts";
 import { refuseOverride } from "./primitives.ts";
 import { comeUp, goDown, rememberSetup } from "./restarting.ts";
 import { emptyOutbox, flushPendingSpawns, post } from "./sending.ts";
-import { Command, type Frame, Mode, Phase, type Process } from "./state.ts";
+import { Command, type Failure, type Frame, Mode, Phase, type Process } from "./state.ts";
 import { checkSharedMemory, memoryImage } from "./threads.ts";
 import { OWN_PROCESS } from "./values.ts";
 import { viewOf } from "./view.ts";
@@ -47,7 +49,7 @@ export function guarded<T>(vm: Vm, action: () => T): T {
 export function step(unit: Unit, process: Process, input: Input, port: Port): Process {
   const vm = new Vm(unit, process, port, unit.classTable);
   const settleMidway = trackMidway(unit, process);
-  if (input.kind === "crash" && !input.restarts) finish(process);
+  if (input.kind === "crash" && !input.restarts) fail(vm, "crashed");
   else if (isKilled(process, input)) {
     port.narrator?.note("is killed, since it is a daemon", vm.at);
     finish(process);
@@ -93,7 +95,10 @@ function accept(vm: Vm, input: Exclude<Input, { kind: "crash" }>): void {
   const { mode } = process;
   const point = mode === Mode.Yielding || mode === Mode.Blocked ? (yieldPointOf(frame) as YieldPoint) : undefined;
   if (process.phase === Phase.Loading) begin(vm);
-  else if (input.kind === "message") {
+  else if (input.kind === "fault") {
+    const forgery = chooseForgery(vm);
+    if (forgery) take(vm, ...forgery, point);
+  } else if (input.kind === "message") {
     const from = input.from as Name;
     noteArrival(vm, input.value, from);
     if (mode !== Mode.Collecting) take(vm, input.value, from, point);
@@ -129,7 +134,8 @@ function begin(vm: Vm): void {
   for (const point of reached) port.reached[point] = 1;
   for (const { what, asked, at } of guesses) port.approximates(what, asked, at);
   for (const { text, at } of prints) port.print(text, at);
-  if (!hasExited) openDirectory(vm);
+  openDirectory(vm);
+  spawnNetwork(vm);
   if (hasExited) finish(vm.process);
   else if (failure) throw failure;
   else enter(vm, Phase.Started, "run", []);
@@ -161,7 +167,9 @@ function obey(vm: Vm, { kind, args }: Command, from: Name): void {
     const needsNoSetup = process.phase === Phase.New && process.klass.module.dialect === "dap";
     if (needsNoSetup && kind === "start" && process.klass.isWatched) mayShow(vm, false);
     post(vm, from, "reply", null);
-    if (kind === "start" && (process.phase === Phase.SetUp || needsNoSetup)) enter(vm, Phase.Started, "run", []);
+    if (kind !== "start" || !(process.phase === Phase.SetUp || needsNoSetup)) return;
+    if (turnsByzantine(vm)) fail(vm, "Byzantine");
+    else enter(vm, Phase.Started, "run", []);
   }
 }
 
@@ -199,6 +207,11 @@ function checkExitStatus(vm: Vm, exit: PyInstance): void {
   if (vm.process.klass !== vm.unit.main) return;
   const [status = null] = getAttribute(vm, exit, "args") as Tuple;
   if (status !== null && !equals(vm, status, 0)) throw vm.failure(exit);
+}
+
+function fail({ unit, process }: Vm, failure: Failure): void {
+  finish(process);
+  if (unit.readsFaults) process.failure = failure;
 }
 
 function finish(process: Process): void {
