@@ -8,6 +8,7 @@ import {
   type PyValue,
   type Tuple,
   tupleItems,
+  Unknown,
   unpack,
 } from "@allways/python";
 import type { Pattern } from "../code/pattern.ts";
@@ -29,6 +30,7 @@ function partsOfTuple(vm: Vm, value: PyValue): Tuple | undefined {
 export function matches(vm: Vm, pattern: Pattern, value: PyValue | undefined, registers: Slots): boolean {
   if (pattern.kind === "any") return true;
   if (value === undefined) return false;
+  if (value instanceof Unknown && pattern.kind !== "bind" && pattern.kind !== "unpack") value.steer();
   switch (pattern.kind) {
     case "bind":
       registers[pattern.register] = value;
