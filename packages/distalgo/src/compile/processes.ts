@@ -93,7 +93,7 @@ function baseClass(node: ast.Expression, evaluate: Evaluate): ProcessClass[] {
   const base = evaluate(node, (builder) => expression(builder, node));
   if (base instanceof ProcessClass) return [base];
   if (base === TYPES.object || base === undefined) return [];
-  if (base instanceof Unsupported) refuse("unsupported", `${base.what} is not supported`, node.span);
+  if (base instanceof Unsupported) refuse("unsupported", base.diagnosis.message, node.span, base.diagnosis.hint);
   return refuse("unsupported", "a process class can inherit only from process classes", node.span);
 }
 

@@ -65,6 +65,7 @@ export function create(
   options: Keywords,
 ): PyValue | undefined {
   if (klass instanceof py.Unsupported) klass.refuse(vm);
+  if (klass instanceof py.Unknown) klass.steer();
   if (!(klass instanceof ProcessClass)) {
     return raise("TypeError", "new needs a process class: one that has 'process' among its bases");
   }
