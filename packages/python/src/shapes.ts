@@ -2,6 +2,7 @@ import { heapShape as heap, type Shape, type Value, valueShape as value } from "
 import { KeyWrapper } from "./library/functional.ts";
 import { LoggingPart } from "./library/logging.ts";
 import { libraryShapes } from "./library/shapes.ts";
+import { TypeHint } from "./library/typing.ts";
 import { Uuid } from "./library/uuid.ts";
 import { BoundMethod, MethodWrapper, Native, Partial, Property } from "./model/callables.ts";
 import { ClassTable, Super } from "./model/classes.ts";
@@ -132,6 +133,7 @@ export function pythonShapes(): Shape[] {
     heap(Outcomes, "source", "low", "high"),
     value(Draw, "outcomes", "derivations", "type"),
     value(TimedText, "text"),
+    value(TypeHint, "name", "hasArguments"),
     value(Uuid, "hex"),
     value(Pickle, "content"),
     value(Reading, "kind", "isRaw", "signs"),

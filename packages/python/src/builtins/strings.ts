@@ -16,6 +16,7 @@ import { asInteger } from "../values/numbers.ts";
 import { characters, PySlice, reserve } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
+import { Unknown } from "../values/unknown.ts";
 import { decode, encode } from "./bytes.ts";
 import { itemMethods } from "./lists.ts";
 import { expandTabs, makeTranslation, translate } from "./translation.ts";
@@ -142,6 +143,8 @@ function replace(host: Host, self: string, old: PyValue, replacement: PyValue, c
 function join(host: Host, self: string, iterable: PyValue): PyValue {
   const isBlind = iterable instanceof PySet && host.textUse === "hidden";
   const items = isBlind ? canonicalOrder(undefined, elements(host, iterable)) : toArray(host, iterable);
+  const unknown = items.find((item) => item instanceof Unknown);
+  if (unknown) return unknown.derived;
   const bad = items.findIndex((item) => !typeOf(item).inherits(TYPES.str));
   if (bad >= 0) raise("TypeError", `sequence item ${bad}: expected str instance, ${typeName(items[bad])} found`);
   return timedText(() => joined(host, items, (item) => str(host, unwrap(item)), self));

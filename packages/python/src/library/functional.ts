@@ -26,6 +26,7 @@ import { forEach, toArray } from "../operations/iteration.ts";
 import { PyDict } from "../values/dict.ts";
 import { asInt, numberOf } from "../values/numbers.ts";
 import { copyModule } from "./copy.ts";
+import { typingLibrary } from "./typing.ts";
 
 /** What a key function from `cmp_to_key` gives. */
 export class KeyWrapper extends PyObject {
@@ -200,17 +201,6 @@ export function functionalLibrary(): Library {
     copy: copyModule,
     abc: abcModule,
     types: () => ({ SimpleNamespace: TYPES.SimpleNamespace }),
-    // These are only for annotations, which nothing reads.
-    typing: () => ({
-      ...Object.fromEntries(
-        "Any Callable ClassVar DefaultDict Deque Dict FrozenSet Iterable Iterator List Mapping NoReturn Optional Sequence Set Tuple Type Union"
-          .split(" ")
-          .map((name) => [name, TYPES.object]),
-      ),
-      NamedTuple: TYPES.NamedTuple,
-      TYPE_CHECKING: false,
-      "TypeVar(name, *constraints, **options)": () => TYPES.object,
-      Generic: TYPES.object,
-    }),
+    ...typingLibrary(),
   };
 }

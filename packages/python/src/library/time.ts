@@ -1,8 +1,9 @@
+import type { Implementation } from "../model/callables.ts";
 import { raise } from "../model/errors.ts";
 import { ValueInstance } from "../model/instance.ts";
 import type { Library, Members } from "../model/members.ts";
 import { namedTupleClass } from "../model/named-tuples.ts";
-import type { PyValue } from "../model/object.ts";
+import { isTuple, type PyValue } from "../model/object.ts";
 import { order } from "../operations/comparison.ts";
 import { Draw } from "../values/draw.ts";
 import { asFloat } from "../values/numbers.ts";
@@ -16,7 +17,11 @@ export function readers(kind: ReadingType, ...signatures: string[]): Members {
 }
 
 function textReaders(...signatures: string[]): Members {
-  return Object.fromEntries(signatures.map((signature) => [signature, () => new TimedText(TIME_STAND_IN)]));
+  const read: Implementation = (host, ...args) => {
+    if (args.some(isTuple)) host.unsupported("a time that is given as a tuple");
+    return new TimedText(TIME_STAND_IN);
+  };
+  return Object.fromEntries(signatures.map((signature) => [signature, read]));
 }
 
 const COUNT = Sign.Zero | Sign.Positive;

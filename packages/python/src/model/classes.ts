@@ -87,7 +87,7 @@ const UNSUPPORTED_HOOKS =
   /^__(getattribute|class|bases|mro|subclasshook|class_getitem|del|get|set|delete|set_name|init_subclass|[gs]etstate|reduce|reduce_ex|getnewargs|getnewargs_ex|deepfreeze)__$/;
 const MUTABLE_BASES = /^(list|dict|set|deque|defaultdict|OrderedDict|Counter)$/;
 const IMMUTABLE_BASES = /^(tuple|str|int|float|frozenset)$/;
-const PLAIN_BASES = /^(object|ABC|Enum|IntEnum|SimpleNamespace|(Lifo|Priority)?Queue|ArgumentParser)$/;
+const PLAIN_BASES = /^(object|ABC|Generic|Enum|IntEnum|SimpleNamespace|(Lifo|Priority)?Queue|ArgumentParser)$/;
 
 function checkSlots(host: Host, attributes: ReadonlyMap<string, PyValue>): void {
   const slots = attributes.get("__slots__");
@@ -114,9 +114,17 @@ export function makeClass(
   host: Host,
   name: string,
   key: string,
-  bases: Tuple,
+  written: Tuple,
   attributes: Map<string, PyValue>,
 ): PyClass | Unsupported {
+  const bases = written
+    .map((base) => (base instanceof PyObject && base.asBase ? base.asBase() : base))
+    // `Generic[T]` gives way to a later base that is generic already.
+    .filter(
+      (base, at, all) =>
+        base !== TYPES.Generic ||
+        !all.slice(at + 1).some((later) => later instanceof PyClass && later.inherits(TYPES.Generic)),
+    );
   const lacking = bases.find((base) => base instanceof Unsupported);
   if (lacking) return lacking;
   const unknown = bases.find((base) => base instanceof Unknown);
@@ -201,9 +209,7 @@ export function setClassAttribute(host: Host, type: PyClass, name: string, value
 
 /** Whether it extends no built-in class that has contents. */
 export function isPlainClass(type: PyClass): boolean {
-  return type.mro.every((base) =>
-    base instanceof UserClass ? !base.fields : base === TYPES.object || base === TYPES.ABC,
-  );
+  return type.mro.every((base) => (base instanceof UserClass ? !base.fields : /^(object|ABC|Generic)$/.test(base.key)));
 }
 
 export function overrides(host: Host, type: PyClass, name: string): boolean {
@@ -254,6 +260,7 @@ export function isSubclass(host: Host, type: PyClass, filter: PyValue, depth = 0
   if (depth > 1) checkRecursion(host, depth, depth);
   if (isTuple(filter)) return filter.some((option) => isSubclass(host, type, option, depth + 1));
   if (filter instanceof PyClass) return type.inherits(filter);
+  if (filter instanceof PyObject && filter.hasSubclass) return filter.hasSubclass(host, type);
   if (filter instanceof Unsupported) filter.refuse(host);
   if (filter instanceof PyObject && filter.call)
     host.unsupported(`a '${typeName(filter)}' object as a class to test for`);

@@ -52,6 +52,10 @@ export abstract class PyObject {
   bind?(host: Host, instance: PyValue | undefined, owner: PyClass): PyValue;
   call?(host: Host, args: Tuple, keywords?: Keywords): PyValue;
 
+  /** For what stands for a class without being one: the base that it gives, and its answer to `issubclass`. */
+  asBase?(): PyValue;
+  hasSubclass?(host: Host, type: PyClass): boolean;
+
   /** With `reflected`, this is the right operand. */
   binary?(host: Host, operator: BinaryOperator, other: PyValue, reflected: boolean): PyValue | undefined;
   inPlace?(host: Host, operator: BinaryOperator, other: PyValue): PyValue | undefined;

@@ -56,9 +56,13 @@ export abstract class PyClass extends PyObject {
     return true;
   }
 
-  /** Anything but an enumeration is being given a type argument, as in `list[int]`. */
+  /** A type argument, as in `list[int]`, changes nothing. */
   override getItem(host: Host, key: PyValue): PyValue {
-    return this.inherits(TYPES.Enum) ? memberNamed(host, this, key) : this;
+    if (this.inherits(TYPES.Enum)) return memberNamed(host, this, key);
+    const isGeneric = this.mro.some(({ key }) =>
+      /^(Generic|list|dict|set|frozenset|tuple|deque|type|Queue)$/.test(key),
+    );
+    return isGeneric ? this : raise("TypeError", "'type' object is not subscriptable");
   }
 
   override isSame(other: PyObject): boolean {
@@ -186,6 +190,7 @@ const BASES = {
   module: "object",
   ProcessId: "object",
   ABC: "object",
+  Generic: "object",
   Enum: "object",
   IntEnum: "Enum",
   auto: "object",

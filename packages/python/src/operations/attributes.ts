@@ -14,6 +14,7 @@ const LACKING = new Map<string, string>(
   Object.entries({
     object: "",
     ABC: "register",
+    Generic: "",
     NoneType: "",
     bool: "",
     int: "bit_count denominator imag numerator real",
@@ -48,6 +49,7 @@ const INHERITED =
 
 function pythonMayHave(value: PyValue, name: string): boolean {
   const type = value instanceof PyClass ? value : typeOf(value);
+  if (/^_(field_types|fields_defaults|source)$/.test(name)) return true;
   if (name === "register" && value instanceof PyClass && value.mro.length > 1) return true;
   const builtins = type.mro.filter((each) => each instanceof BuiltinClass);
   if (/^__\w+__$/.test(name)) return !(value instanceof PyInstance) || builtins.length > 1 || INHERITED.test(name);

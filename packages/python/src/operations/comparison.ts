@@ -6,7 +6,7 @@ import { Unsupported } from "../model/module.ts";
 import { type Comparison, type Int, isTuple, type Ordering, PyObject, type PyValue } from "../model/object.ts";
 import { typeName } from "../model/types.ts";
 import { Draw } from "../values/draw.ts";
-import { numberOf } from "../values/numbers.ts";
+import { numberOf, PyFloat } from "../values/numbers.ts";
 import { equalItems, orderItems } from "../values/sequences.ts";
 import { Unknown } from "../values/unknown.ts";
 import { isSameObject } from "./identity.ts";
@@ -97,6 +97,8 @@ export function equals(host: Host, a: PyValue, b: PyValue): boolean {
 
 /** How a collection compares its elements. */
 export function sameOrEqual(host: Host, a: PyValue, b: PyValue): boolean {
+  // Only its identity makes a NaN equal to anything.
+  if (typeof a === "object" && a instanceof PyFloat && Number.isNaN(a.value)) return isSameObject(host, a, b);
   return a === b || equals(host, a, b);
 }
 

@@ -16,6 +16,7 @@ import { reprItems } from "../text/repr.ts";
 import type { PyDict } from "./dict.ts";
 import { indexOfItem } from "./sequences.ts";
 import { asSet, PySet } from "./set.ts";
+import { admitDifference } from "./stand-ins.ts";
 
 type Aspect = "keys" | "values" | "items";
 
@@ -122,7 +123,7 @@ export class DictIterator extends PyIterator {
     const isOver = position < 0 || position === this.size;
     if (this.size > 0 && !(isAlike(dict.keys[0], this.ends[0]) && isAlike(dict.keys[this.size - 1], this.ends[1]))) {
       if (dict.type !== TYPES.OrderedDict)
-        host.approximates("a dict's keys were replaced during a walk, which may then skip or repeat some", false);
+        admitDifference(host, "a dict's keys were replaced during a walk, which may then skip or repeat some");
       else if (!isOver) raise("RuntimeError", "OrderedDict mutated during iteration");
     }
     if (isOver) {

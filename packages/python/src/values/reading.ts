@@ -75,6 +75,23 @@ export class Reading extends PyObject {
     return other instanceof Reading || isNumber(other);
   }
 
+  override length(host: Host): never {
+    return this.notACollection(host);
+  }
+
+  override iterate(host: Host): never {
+    return this.notACollection(host);
+  }
+
+  override getItem(host: Host): never {
+    return this.notACollection(host);
+  }
+
+  private notACollection(host: Host): never {
+    if (this.kind === "Moment") host.unsupported("using a date or a time as a tuple");
+    return raise("TypeError", `'${this.kind}' object is not a collection`);
+  }
+
   override truth(host: Host): boolean {
     return this.isRaw || this.guess(host);
   }

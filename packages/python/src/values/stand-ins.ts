@@ -10,6 +10,7 @@ import { elements } from "../operations/iteration.ts";
 import { format } from "../text/format.ts";
 import { quote, repr } from "../text/repr.ts";
 import { show } from "../text/show.ts";
+import { PyBytes } from "./bytes.ts";
 import { Steered, type Unknown } from "./unknown.ts";
 
 export const TIME_STAND_IN = "<time>";
@@ -34,11 +35,14 @@ export function timedText(render: () => string): string | TimedText | Unknown {
 }
 
 function admitGuess(host: Host, text: string): void {
-  if (text.includes(TIME_STAND_IN)) {
-    host.approximates(`the program looked at text in which '${TIME_STAND_IN}' stands for a clock reading`, false);
-    return;
-  }
-  const what = "the program looked at text that differs in Python: an address, or a built-in exception's message";
+  const what = text.includes(TIME_STAND_IN)
+    ? `the program looked at text in which '${TIME_STAND_IN}' stands for a clock reading`
+    : "the program looked at text that differs in Python: an address, or a built-in exception's message";
+  admitDifference(host, what);
+}
+
+/** From here on the run is not Python's, so it shows neither that the program is right nor that it is wrong. */
+export function admitDifference(host: Host, what: string): void {
   host.approximates(what, false);
   host.overapproximates?.(what);
 }
@@ -146,6 +150,11 @@ export class Pickle extends StandIn {
       return `<process:${process.index}>`;
     });
     return callMethod(host, text, "encode", []);
+  }
+
+  override equals(host: Host, other: PyValue): boolean {
+    if (other instanceof PyBytes) admitDifference(host, "the program compared a pickle with other bytes");
+    return super.equals(host, other);
   }
 
   override repr(host: Host): string {
