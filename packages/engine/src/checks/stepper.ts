@@ -1,18 +1,18 @@
 // A run that a person makes, one transition at a time, in the unreduced model that replay follows.
 
 import type { Source, Trace, TraceStep, Warning } from "@allways/kernel";
-import { Ending, Field, Move, Proposition } from "@allways/kernel/model";
+import { Ending, Proposition } from "@allways/kernel/model";
 import { drive, type Subject } from "../driver.ts";
-import { follow, type Run } from "../explore/paths.ts";
-import { Random } from "../explore/random-walk.ts";
+import { follow, loadEnd, type Run } from "../explore/paths.ts";
+import { Random, RandomWalker } from "../explore/random-walk.ts";
 import type { Violation } from "../result.ts";
 import type { Task } from "../task.ts";
 import { hasLiveness } from "./ltl/formula/compile.ts";
 import { openProblem } from "./ltl/problem.ts";
 import { propertyText } from "./properties.ts";
 import { explainRun } from "./safety/violation.ts";
-import { brokenIn } from "./safety/visitor.ts";
-import { replayWith } from "./saved-trace.ts";
+import { brokenIn, SafetyVisitor } from "./safety/visitor.ts";
+import { followSaved } from "./saved-trace.ts";
 import { buildTrace } from "./trace.ts";
 
 /** A step that draws from a wide range has a transition for each value, and only so many are put in words. */
@@ -78,19 +78,10 @@ export class Stepper {
   /** Drops what follows `step`, and takes up to `count` random transitions. It stops at a violation. */
   walk(step: number, count: number, seed: number): Promise<SteppedRun> {
     return this.perform((subject) => {
-      const random = new Random(seed);
+      const walker = new RandomWalker(subject.model, new SafetyVisitor(subject), new Random(seed));
       const run = [...this.runUpTo(step)];
-      let { state } = lastOf(follow(subject.model, run));
-      for (let taken = 0; taken < count && brokenIn(subject, state).length === 0; taken++) {
-        const [{ successors }] = follow(subject.model, [], state);
-        const open = indexesIn(successors.count).filter((index) => !successors.isCut(index));
-        // Were a fault as likely as any other transition, few runs would get anywhere.
-        const sound = open.filter((index) => !FAULTS.includes(successors.get(index, Field.move)));
-        const choices = sound.length > 0 && random.below(FAULT_RARITY) > 0 ? sound : open;
-        if (choices.length === 0) break;
-        run.push(choices[random.below(choices.length)]);
-        state = successors.target(run[run.length - 1]);
-      }
+      loadEnd(subject.model, run);
+      for (let taken = 0; taken < count && walker.step(); taken++) run.push(walker.index);
       return this.settle(subject, run);
     });
   }
@@ -131,7 +122,7 @@ export class Stepper {
     const { steps } = this;
     return drive(task, async (open) => {
       const subject = await (hasLiveness(task.properties) ? openProblem(open, task) : open(task, { loss: "explicit" }));
-      this.settle(subject, await longestMatch(subject, steps));
+      this.settle(subject, followSaved(subject, steps).run);
       this.subject = subject;
       return job(subject);
     });
@@ -153,30 +144,8 @@ export class Stepper {
   }
 }
 
-const FAULTS: readonly number[] = [Move.loss, Move.duplicate, Move.crash, Move.restart, Move.ownFault];
-/** In a random walk, faults are among the choices in one step out of so many. */
-const FAULT_RARITY = 8;
-
 function indexesIn(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
-}
-
-function lastOf<Item>(items: Iterable<Item>): Item {
-  return [...items].at(-1) as Item;
-}
-
-async function longestMatch(subject: Subject, trace: readonly TraceStep[]): Promise<Run> {
-  let best: { readonly followed: number; readonly run: Run } = { followed: 0, run: [] };
-  if (trace.length === 0) return [];
-  // A match that is called violated ends the replay.
-  await replayWith(subject, { trace, kind: "invariant" } as Violation, (match) => {
-    if (match.followed > best.followed) best = match;
-    const isWhole = match.followed === trace.length;
-    return isWhole
-      ? { verdict: "violated", followed: match.followed, violation: { kind: "invariant" } as Violation }
-      : undefined;
-  });
-  return best.run;
 }
 
 function propertiesOf({ model, view }: Subject, isDone: boolean): Position["properties"] {
