@@ -1,5 +1,5 @@
 import { type LoadRequest, type Machine, Name, type Program, type Warning, type World } from "@allways/kernel";
-import { readingProperty, refuse } from "@allways/syntax";
+import { refuse } from "@allways/syntax";
 import { link } from "./analysis/link.ts";
 import type { ProcessClass } from "./code/process-class.ts";
 import { settleRestarts } from "./code/restarts.ts";
@@ -16,10 +16,8 @@ import { Mode, Phase, type Process } from "./machine/state.ts";
 import { statusOf } from "./machine/status.ts";
 import { step } from "./machine/step.ts";
 import { Vm } from "./machine/vm.ts";
-import { compileProperty, parseProperty } from "./properties/compile.ts";
-import { Evaluator } from "./properties/evaluate.ts";
 import { loadForgeries } from "./properties/faults.ts";
-import { watch } from "./properties/watch.ts";
+import { Properties } from "./properties/index.ts";
 
 export function loadDistAlgo(request: LoadRequest): Program {
   const { sources, demand, model } = request;
@@ -34,26 +32,22 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const dialect = dialectOf(sources[0].file);
   const unit = new Unit(request, dialect === "dap" || model.selectiveReceive === true);
   const counted = demand.places.map((text) => unit.places.add(text, "--mutex", false));
-  const parsed = demand.expressions.map((expression) =>
-    readingProperty(expression, () => parseProperty(unit, expression, dialect)),
-  );
+  const properties = new Properties(unit, dialect);
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   loadForgeries(unit);
   unit.places.check();
   for (const label of demand.visible.labels) unit.places.checkVisible(label);
-  const properties = parsed.map((property) =>
-    readingProperty(property.expression, () => compileProperty(unit, property)),
-  );
-  const effects = link(unit, (known) => {
-    watch(unit, properties, known);
+  properties.compile();
+  link(unit, (effects) => {
+    properties.watch(effects);
     settleRestarts(unit);
   });
   unit.project.complete(unit);
   settleAtLoad(unit);
   requireStart(unit);
-  const evaluators = properties.map((property) => new Evaluator(unit, property, effects));
+  const { evaluators } = properties;
   return {
-    machine: machineOf(unit, counted),
+    machine: properties.monitor(machineOf(unit, counted)),
     sources: unit.modules.map(({ source }) => source).filter(({ text }) => text !== ""),
     points: unit.points,
     warnings: [...unit.warnings, ...optionWarnings(unit, counted)],

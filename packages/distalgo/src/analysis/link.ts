@@ -20,7 +20,7 @@ import { Slicer } from "./slices.ts";
 import { warnOfTraps } from "./warnings.ts";
 
 /** `watch` marks what the properties read. It runs when the classes are laid out, and before anything is left out. */
-export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
+export function link(unit: Unit, watch: (effects: Effects) => void): void {
   const { demand, model } = unit.request;
   const codes = unit.codes.filter(({ name }) => name !== "<module>");
   const isReflective = unit.classes.some(({ hasDecorators }) => hasDecorators);
@@ -76,7 +76,6 @@ export function link(unit: Unit, watch: (effects: Effects) => void): Effects {
     if (demand.partialOrder) findRightMovers(unit, klass, codesOf(klass), effects);
     if (demand.forget) noteForgotten(unit, klass);
   }
-  return effects;
 }
 
 /** For each class, the code that its processes can run as their own. */

@@ -1,4 +1,4 @@
-import { Halt, Name, type World } from "@allways/kernel";
+import { Halt, Name, type Value, type World } from "@allways/kernel";
 import { type PyValue, show, truth } from "@allways/python";
 import { DiagnosticError } from "@allways/syntax";
 import type { Effects } from "../analysis/effects.ts";
@@ -7,12 +7,14 @@ import { Effect } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
 import { detachedPort, dummyProcess } from "../machine/detached.ts";
 import { blankRegisters, frameOf } from "../machine/frames.ts";
-import { clone } from "../machine/heap.ts";
+import { canonicalText, clone } from "../machine/heap.ts";
 import type { Frame } from "../machine/state.ts";
 import { guarded } from "../machine/step.ts";
 import { Cell } from "../machine/values.ts";
 import { Vm } from "../machine/vm.ts";
 import type { Property } from "./compile.ts";
+import { describeTest, TestTracer } from "./deciding-test.ts";
+import { plainMembers } from "./past.ts";
 import { checkReadsOnly } from "./watch.ts";
 import { type Views, WorldReader } from "./world-reader.ts";
 
@@ -24,10 +26,11 @@ const MOST_CONTINUATIONS = 512;
 const NEEDS_COPY: unique symbol = Symbol("needs a copy");
 
 interface Evaluation {
-  readonly holds: boolean;
+  readonly value: PyValue;
   readonly vm: Vm;
   readonly frame: Frame;
   readonly reader: WorldReader;
+  readonly tracer: TestTracer | undefined;
   /** How many options each choice of an order had. */
   readonly counts: readonly number[];
 }
@@ -38,24 +41,37 @@ type Chooser = (position: number, count: number) => number;
 const MOST_FACTS = 12;
 
 export class Evaluator {
-  private readonly reached: Uint8Array;
+  /** Properties count for no coverage. */
+  private readonly reached = new Uint8Array();
   private readonly checked = new Set<Code>();
   private needsCopy: boolean;
 
   constructor(
     private readonly unit: Unit,
-    private readonly property: Property,
+    private readonly property: Pick<Property, "expression" | "code" | "constants">,
     private readonly effects: Effects,
+    /** The code is the argument of an `ever`, and gives a collection. */
+    private readonly gathers = false,
   ) {
-    this.reached = new Uint8Array(unit.points.length);
     this.needsCopy = (effects.of(property.code) & Effect.Changes) !== 0;
   }
 
-  /** Gives `undefined` once an assumption has failed, since the search then restarts. */
   holds(world: World, bindings: readonly Name[]): boolean | undefined {
+    return this.unlessInvalidated(
+      () =>
+        this.valueInEveryOrder(world, bindings) === true ||
+        (this.property.expression.role === "bound" && this.holdsLater(world, bindings)),
+    );
+  }
+
+  valueIn(world: World): PyValue | undefined {
+    return this.unlessInvalidated(() => this.valueInEveryOrder(world, []));
+  }
+
+  /** Gives `undefined` once an assumption has failed, since the search then restarts. */
+  private unlessInvalidated<T>(evaluate: () => T): T | undefined {
     try {
-      const holds = this.holdsInEveryOrder(world, bindings);
-      return holds || (this.property.expression.role === "bound" && this.holdsLater(world, bindings));
+      return evaluate();
     } catch (error) {
       if (this.unit.assumptions.invalidated.length > 0) return undefined;
       throw error;
@@ -72,7 +88,7 @@ export class Evaluator {
         for (const views of sofar) {
           const processes = views.with(position, { name, view: later.at(view.marks) });
           const breaksSymmetry = (reason: string): void => world.breaksSymmetry(reason);
-          if (this.holdsInEveryOrder({ processes, cells: [], breaksSymmetry }, bindings)) return true;
+          if (this.valueInEveryOrder({ processes, cells: world.cells, breaksSymmetry }, bindings)) return true;
           if (continuations.length < MOST_CONTINUATIONS) continuations.push(processes);
         }
       }
@@ -81,12 +97,12 @@ export class Evaluator {
   }
 
   /** A property has no order of its own for a set, so its value must not depend on one. */
-  private holdsInEveryOrder(world: World, bindings: readonly Name[]): boolean {
-    const { holds, counts } = this.run(world, bindings, false, () => 0);
-    if (counts.length === 0) return holds;
+  private valueInEveryOrder(world: World, bindings: readonly Name[]): PyValue {
+    const { value, counts } = this.run(world, bindings, false, () => 0);
+    if (counts.length === 0) return value;
     const tryWith = (chooser: Chooser): readonly number[] => {
       const other = this.run(world, bindings, false, chooser);
-      if (other.holds === holds) return other.counts;
+      if (canonicalText(this.unit, other.value) === canonicalText(this.unit, value)) return other.counts;
       const message = "its value depends on the order of a set; use sorted(…), or a query that tries every member";
       throw this.diagnostic(new Halt("exception", message));
     };
@@ -104,12 +120,12 @@ export class Evaluator {
         tryWith((position) => choices[position] ?? 0),
       );
     }
-    return holds;
+    return value;
   }
 
-  /** The witnesses of its outermost query, and what it read of them. */
+  /** The witnesses of its outermost query, the test that decided it, and what it read. */
   explain(world: World, bindings: readonly Name[]): string[] {
-    const { vm, frame, reader } = this.run(world, bindings, true, () => 0);
+    const { vm, frame, reader, tracer } = this.run(world, bindings, true, () => 0);
     const { names, loops } = frame.code;
     const outermost = loops[0]?.quantifier;
     const witnesses = (outermost && vm.witnesses?.get(outermost)) ?? [];
@@ -124,6 +140,10 @@ export class Evaluator {
       named.some(([, text]) => fact.startsWith(`${text}.`) || fact.startsWith(`${text} `)),
     );
     const lines = named.length > 0 ? [`with ${named.map((pair) => pair.join(" = ")).join(", ")}`] : [];
+    const { modules, request } = this.unit;
+    const { option, text } = this.property.expression;
+    const sources = [...modules.map(({ source }) => source), request.propertyModule ?? []].flat();
+    if (tracer?.result) lines.push(...describeTest(vm, tracer.result, sources, { file: option, text }));
     return [...lines, ...(relevant.length > 0 ? relevant : facts).slice(-MOST_FACTS)];
   }
 
@@ -139,27 +159,50 @@ export class Evaluator {
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),
     });
     const vm = new Vm(unit, dummyProcess(unit, code), port, unit.classTable);
-    if (explains) vm.witnesses = new Map();
+    const tracer = explains ? new TestTracer() : undefined;
+    if (tracer) {
+      vm.witnesses = new Map();
+      Object.assign(port, { beforeInstruction: () => tracer.observe(vm) });
+    }
     const checkMethod = (method: Code): void => {
       if (!this.checked.has(method)) checkReadsOnly(method, this.effects);
       this.checked.add(method);
     };
-    const processes = this.needsCopy
-      ? world.processes.map(({ name, view }) => ({ name, view: clone(unit, view) }))
-      : world.processes;
-    const reader = new WorldReader(vm, { processes, namer: world.namer }, checkMethod, explains);
+    const own = (value: Value): Value => (this.needsCopy ? clone(unit, value) : value);
+    const processes = world.processes.map(({ name, view }) => ({ name, view: own(view) }));
+    const cells = world.cells.map(({ name, value }) => ({ name, value: own(value) }));
+    const reader = new WorldReader(
+      vm,
+      { processes, cells, namer: world.namer },
+      this.gathers ? "ever" : this.property.expression.role,
+      checkMethod,
+      explains,
+    );
     vm.propertyContext = reader;
     vm.process.globals = reader.module.globals;
     vm.process.classes = reader.module.classes;
     const registers = blankRegisters(code);
     for (const [register, name] of bindings.entries()) registers[register] = name;
     const frame = frameOf(code, registers);
+    // What one evaluation leaves in the module's objects, the next must not find.
+    const constants = this.needsCopy ? this.property.constants : [];
+    const originals = constants.map(({ value }) => value);
+    for (const [at, copy] of clone(unit, originals).entries()) constants[at].value = copy;
     try {
-      return { holds: guarded(vm, () => truth(vm, vm.runWhole(frame) as PyValue)), vm, frame, reader, counts };
+      return {
+        value: guarded(vm, () => (this.gathers ? plainMembers : truth)(vm, vm.runWhole(frame) as PyValue)),
+        vm,
+        frame,
+        reader,
+        tracer,
+        counts,
+      };
     } catch (error) {
       if (error !== NEEDS_COPY) throw error instanceof Halt ? this.diagnostic(error) : error;
       this.needsCopy = true;
       return this.run(world, bindings, explains, chooser);
+    } finally {
+      for (const [at, original] of originals.entries()) constants[at].value = original;
     }
   }
 

@@ -1,5 +1,3 @@
-// Each process has its own module variables and class attributes. This decides whose copy a property reads.
-import type { Name } from "@allways/kernel";
 import { ClassTable, type PyValue } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { classIsConstant } from "../code/assumption-names.ts";
@@ -32,12 +30,12 @@ export class ModuleState {
   readonly globals: Slots = new Proxy<Slots>([], {
     get: (own, position) => (position in own ? Reflect.get(own, position) : this.variable(Number(position))),
   });
-  private owners: Map<object, View> | undefined = undefined;
+  private readonly owners = new Map<object, View>();
   private initial: readonly [Slots, ClassTable] | undefined = undefined;
 
   constructor(
     private readonly vm: Vm,
-    private readonly processes: readonly { readonly name: Name; readonly view: View }[],
+    private readonly world: { readonly processes: readonly { readonly view: View }[] },
   ) {}
 
   private variable(position: number): PyValue | undefined {
@@ -59,12 +57,12 @@ export class ModuleState {
     const owner = this.owner ?? this.ownerOfReceiver();
     requireWatched(unit, owner ? [owner.klass] : unit.classes, MODULE);
     if (owner) return part(owner);
-    if (this.processes.length === 0) {
+    if (this.world.processes.length === 0) {
       this.initial ??= clone(unit, [unit.ownGlobals, unit.ownClassTable] as const);
       const [globals, classes] = this.initial;
       return part({ globals, classes });
     }
-    const [first, ...others] = this.processes.map(({ view }) => part(view));
+    const [first, ...others] = this.world.processes.map(({ view }) => part(view));
     const agrees = (other: PyValue | undefined): boolean =>
       isSame(vm, first as PyValue, other as PyValue) || canonicalText(unit, first) === canonicalText(unit, other);
     if (others.every(agrees)) return first;
@@ -75,11 +73,11 @@ export class ModuleState {
   /** The process that holds the object whose attribute is being read, or whose method is running. */
   private ownerOfReceiver(): View | undefined {
     const { unit, process } = this.vm;
-    this.owners ??= new Map(
-      this.processes.flatMap(({ view }) =>
-        [...reachableFrom(unit, [view.fields, view.received, view.sent])].map((object) => [object, view] as const),
-      ),
-    );
+    for (const { view } of this.world.processes) {
+      if (this.owners.has(view)) continue;
+      for (const object of [view, ...reachableFrom(unit, [view.fields, view.received, view.sent])])
+        this.owners.set(object, view);
+    }
     for (const { code, pc, registers } of process.frames.toReversed()) {
       const { op, a, args } = code.instructions[pc];
       const isCall = op === Op.Call || op === Op.Apply;

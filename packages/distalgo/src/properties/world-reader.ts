@@ -1,5 +1,5 @@
 // How a running property reads the processes of a state. Whatever it reads is watched, or else the watch is widened.
-import { Name, type Namer, type World } from "@allways/kernel";
+import { type Expression, Name, type Namer, type Value, type World } from "@allways/kernel";
 import * as py from "@allways/python";
 import { type Keywords, type PyValue, raise, type Tuple } from "@allways/python";
 import type { Code } from "../code/code.ts";
@@ -18,21 +18,30 @@ export type Views = readonly { readonly name: Name; readonly view: View }[];
 
 export class WorldReader implements PropertyContext {
   readonly namer: Namer | undefined;
-  readonly processes: Views;
+  processes: Views;
+  /** Inside `old(…)`, where `processes` are those of the state before. */
+  present: Views | undefined = undefined;
+  private readonly cells: World["cells"];
   readonly module: ModuleState;
   /** What the property has read, in words, if it is being explained. */
   readonly facts: Set<string> | undefined;
 
   constructor(
     private readonly vm: Vm,
-    { processes, namer }: Pick<World, "processes" | "namer">,
+    { processes, cells, namer }: Pick<World, "processes" | "cells" | "namer">,
+    readonly role: Expression["role"] | "ever",
     private readonly checkMethod: (code: Code) => void,
     explains: boolean,
   ) {
     this.processes = processes as Views;
+    this.cells = cells;
     this.namer = namer;
-    this.module = new ModuleState(vm, this.processes);
+    this.module = new ModuleState(vm, this);
     this.facts = explains ? new Set() : undefined;
+  }
+
+  cell(wanted: Name): Value {
+    return this.cells.find(({ name }) => name === wanted)?.value;
   }
 
   /**
@@ -91,7 +100,8 @@ export class WorldReader implements PropertyContext {
 
   private note(name: Name, what: string, value: PyValue): void {
     const { vm } = this;
-    this.facts?.add(`${vm.describe(name)}.${what} = ${py.show(value, (each) => vm.describe(each))}`);
+    const verb = this.present ? "was" : "=";
+    this.facts?.add(`${vm.describe(name)}.${what} ${verb} ${py.show(value, (each) => vm.describe(each))}`);
   }
 
   attribute(_vm: Vm, name: Name, attribute: string): PyValue {
@@ -149,14 +159,16 @@ function partNamed(klass: ProcessClass, name: string): Part | undefined {
   return isHistoryName(name) ? WHOLE_HISTORIES[name] : name === "logical_clock" ? CLOCK : undefined;
 }
 
-function readerOf(host: py.Host): WorldReader {
-  return (host as Vm).propertyContext as WorldReader;
+export function readerOf(host: py.Host): WorldReader {
+  const reader = (host as Vm).propertyContext as WorldReader | undefined;
+  return reader ?? host.unsupported("looking at processes at the top level of a module, outside any function,");
 }
 
 export function processesOf(classes: readonly ProcessClass[]): Operation {
   return {
-    run(host) {
+    run(host: Vm) {
       const { processes } = readerOf(host);
+      requireWatched(host.unit, classes, PLACES);
       return new py.PySet(processes.flatMap(({ name, view }) => (classes.includes(view.klass) ? [name] : [])));
     },
   };
