@@ -9,6 +9,10 @@ import type { Vm } from "./vm.ts";
 
 const IDS_ARE_OPAQUE = "nothing asks for the class, name or node of a process";
 
+const NO_NAMES = "no process has a name or a named node";
+const CLASSES_ARE_UNREAD = "nothing asks for the class of one of main's children";
+const isNever = (id: Name, klass: ProcessClass): string => `main's child ${id.index} is never of class ${klass.index}`;
+
 export class Listing {
   constructor(
     readonly id: Name,
@@ -108,6 +112,7 @@ function fullNameOf({ name, node }: Listing): string {
 export function register(vm: Vm, listing: Listing): Name[] {
   const entries = entriesOf(vm);
   const fullName = fullNameOf(listing);
+  if (fullName !== "#") vm.unit.assumptions.invalidate(NO_NAMES);
   if (listing.name !== "" && entries.some((entry) => entry instanceof Listing && fullNameOf(entry) === fullName))
     vm.unsupported(`a second process named '${listing.name}' on one node`);
   const waits = (entry: unknown): entry is Waiter => entry instanceof Waiter && entry.fullName === fullName;
@@ -140,16 +145,44 @@ export function nodeOf(vm: Vm, id: PyValue): PyValue {
   return node === "" ? Name.root : new NodeId(node);
 }
 
-/** `pcls`, `name` or `nodename`. */
-export function idAttribute(vm: Vm, id: Name, attribute: string): PyValue | undefined {
-  if (attribute === "pcls") return listingOf(vm, id).klass;
-  if (attribute === "name") return listingOf(vm, id).name;
-  return attribute === "nodename" ? listingOf(vm, id).node : undefined;
+/**
+ * Main's children mostly have the same classes in every run. A few early restarts learn these, which spares the steps
+ * that ask from sharing a cell.
+ */
+export function noteClass({ unit, self }: Vm, id: Name, klass: ProcessClass): void {
+  if (self === Name.root && !unit.assumptions.holds(CLASSES_ARE_UNREAD))
+    unit.assumptions.invalidate(isNever(id, klass));
 }
 
-/** How DistAlgo prints the id, if its process has a name. */
-export function namedText(vm: Vm, id: Name): string | undefined {
-  if (!vm.process.directory || vm.propertyContext) return undefined;
-  const { klass, name, node } = listingOf(vm, id);
-  return name === "" ? undefined : `<${klass.name}:${name}${node && `#${node}`}>`;
+function classOf(vm: Vm, id: Name): ProcessClass {
+  const { unit, process } = vm;
+  if (id === Name.root) return unit.main;
+  if (id === vm.self) return process.klass;
+  if (id === Name.root.child("process", id.index) && !process.directory) {
+    const known = unit.classes.filter((klass) => !unit.assumptions.holds(isNever(id, klass)));
+    if (known.length === 1) return known[0];
+    if (known.length === 0) {
+      unit.assumptions.invalidate(CLASSES_ARE_UNREAD);
+      return unit.main;
+    }
+  }
+  return listingOf(vm, id).klass;
+}
+
+/** As DistAlgo writes it, but for the digits. In an output, an id with no name needs no class either. */
+export function idText(vm: Vm, id: Name): string {
+  if (vm.propertyContext && !vm.unit.assumptions.holds(NO_NAMES))
+    vm.unsupported("the text of a named process in a property");
+  const { name = "", node = "" } = vm.process.directory ? listingOf(vm, id) : {};
+  if (name === "" && vm.textUse !== "state") return `<process:${id.index}>`;
+  const klass = classOf(vm, id);
+  const digits = (id.id / Name.root.child("process", 1).id).toString(16).padStart(5, "0");
+  return `<${klass === vm.unit.main ? "Node_" : klass.name}:${name || digits}${node && `#${node}`}>`;
+}
+
+/** `pcls`, `name` or `nodename`. */
+export function idAttribute(vm: Vm, id: Name, attribute: string): PyValue | undefined {
+  if (attribute === "pcls") return classOf(vm, id);
+  if (attribute === "name") return listingOf(vm, id).name;
+  return attribute === "nodename" ? listingOf(vm, id).node : undefined;
 }

@@ -5,6 +5,7 @@ import * as py from "@allways/python";
 import { isTuple, PyClass, PyDict, PyInstance, PyList, PyObject, PySet, type PyValue, TYPES } from "@allways/python";
 import { ProcessClass } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
+import { earlyHashFailure, rebuildingFailure } from "./rebuilding.ts";
 import { OwnProcess, PyFunction } from "./values.ts";
 import type { Vm } from "./vm.ts";
 
@@ -67,6 +68,8 @@ class Pickler {
   size = 0;
   private remembered = 20;
   private readonly seen = new Set<unknown>();
+  /** The objects whose attributes are being added. */
+  private readonly unfinished = new Set<PyInstance>();
   private readonly numbers = new Map<unknown, number>();
 
   constructor(
@@ -147,8 +150,12 @@ class Pickler {
     else if (value instanceof PyClass || value instanceof PyFunction || value instanceof ProcessClass)
       this.addGlobal(value);
     else if (value instanceof PyInstance) this.addInstance(value);
-    else if (value instanceof PyList || value instanceof PySet) this.addCollection(type, value.items);
-    else if (value instanceof PyDict) {
+    else if (value instanceof PyList) this.addCollection(type, value.items);
+    else if (value instanceof PySet) {
+      this.checkHashes(value.items);
+      this.addCollection(type, value.items);
+    } else if (value instanceof PyDict) {
+      this.checkHashes(value.keys);
       this.addCollection(type, [...value.keys, ...value.values]);
       if (value instanceof py.DefaultDict) this.add(value.factory);
     } else this.addParts(value);
@@ -179,7 +186,22 @@ class Pickler {
     this.addAll(items);
   }
 
-  private addInstance({ type, wrapped, attributes }: PyInstance): void {
+  private check(find: () => SendFailure | undefined): void {
+    const failure = this.bound === "most" ? find() : undefined;
+    if (failure) throw new Unpicklable(failure);
+  }
+
+  private checkHashes(keys: readonly PyValue[]): void {
+    for (const key of this.unfinished.size > 0 ? keys : []) {
+      if (isTuple(key)) this.checkHashes(key);
+      else if (key instanceof PyInstance && this.unfinished.has(key)) this.check(() => earlyHashFailure(this.vm, key));
+    }
+  }
+
+  private addInstance(instance: PyInstance): void {
+    const { type, wrapped, attributes } = instance;
+    this.check(() => rebuildingFailure(this.vm, instance));
+    this.unfinished.add(instance);
     this.add(type);
     this.writeBetween(2, 12);
     if (wrapped !== undefined) this.add(wrapped);
@@ -188,6 +210,7 @@ class Pickler {
       if (!this.refersBack(`.${name}`)) this.write(5 + name.length);
       this.add(attribute);
     }
+    this.unfinished.delete(instance);
   }
 
   /** For the rest of the library's objects, the values that a state keeps of them are a fair guide. */

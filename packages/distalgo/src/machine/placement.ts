@@ -3,7 +3,7 @@ import { Name } from "@allways/kernel";
 import * as py from "@allways/python";
 import { type PyValue, raise } from "@allways/python";
 import { NO_DAEMONS } from "../code/assumptions.ts";
-import { Listing, listingOf, NodeId, register, resolve } from "./directory.ts";
+import { Listing, listingOf, NodeId, noteClass, register, resolve } from "./directory.ts";
 import type { Process } from "./state.ts";
 import { shareMemory } from "./threads.ts";
 import type { Vm } from "./vm.ts";
@@ -64,6 +64,7 @@ export function place(vm: Vm, id: Name, child: Process, { name, node, isThread, 
     unit.assumptions.invalidate(NO_DAEMONS);
     child.daemonOf = node === "" ? Name.root : (own?.host ?? self);
   }
+  noteClass(vm, id, child.klass);
   child.directory = process.directory;
   return own ? register(vm, new Listing(id, child.klass, name, node ?? own.node, isThread ? own.host : id)) : [];
 }

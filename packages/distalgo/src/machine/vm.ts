@@ -17,7 +17,7 @@ import { LIMITS, refuse, type Span } from "@allways/syntax";
 import { type Instruction, type Loop, type Member, Op, type Quantifier } from "../code/instruction.ts";
 import type { GlobalsHost, Unit } from "../code/unit.ts";
 import { noteChoice, noteUse } from "./blind-walks.ts";
-import { namedText } from "./directory.ts";
+import { idText } from "./directory.ts";
 import { StepEnvironment } from "./environment.ts";
 import { haltOf } from "./failures.ts";
 import { activate } from "./frames.ts";
@@ -186,8 +186,7 @@ export class Vm implements GlobalsHost {
 
   /** The program's own text for an id. It must not depend on whether a trace is being told. */
   nameOf(process: Name): string {
-    if (this.textUse === "hidden") return this.describe(process);
-    return namedText(this, process) ?? `<process:${process.index}>`;
+    return this.textUse === "hidden" ? this.describe(process) : idText(this, process);
   }
 
   /** The name that reports use. */
