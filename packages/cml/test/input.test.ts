@@ -10,7 +10,7 @@ test.each(
     ["val x = 1\nval y = z + 1", "unknown-name", 2, "'z' is not defined"],
     ["fun unused () = spawn ignore", "unknown-name", 1, "'open CML' first"],
     ["val x = Lsit.map", "unknown-name", 1, "did you mean 'List'?"],
-    ['\nval _ = OS.FileSys.remove "x"', "unsupported", 2, "'OS.FileSys.remove' is not supported"],
+    ['\nval _ = OS.FileSys.mkDir "x"', "unsupported", 2, "'OS.FileSys.mkDir' is not supported"],
     ["val _ = Posix.Process.fork ()", "unsupported", 1, "'Posix.Process.fork' is not supported"],
     ["val x = Machine.exit", "unknown-name", 1, "'Machine' is not defined"],
     ["structure S : sig val x : int end = struct end", "invalid", 1, "lacks the value 'x'"],

@@ -1,7 +1,16 @@
 import { refuse, type Span } from "@allways/syntax";
 import { Native } from "../machine/native.ts";
 import { UNIT } from "../machine/values.ts";
-import type { Clause, DataDeclaration, Declaration, Expression, Identifier, Rule, Variant } from "../syntax/ast.ts";
+import type {
+  Clause,
+  DataDeclaration,
+  Declaration,
+  Expression,
+  Identifier,
+  Pattern,
+  Rule,
+  Variant,
+} from "../syntax/ast.ts";
 import { splitClauses } from "./clauses.ts";
 import {
   ANY,
@@ -55,13 +64,21 @@ function compileFunctions(functions: readonly (readonly Clause[])[], site: Site)
   for (const [index, lambda] of lambdas.entries()) defineByClauses(lambda, functions[index], site);
 }
 
+/** The names in a pattern that a function can match, such as `f` or `f as g`. */
+function namesOfFunction(pattern: Pattern): Identifier[] {
+  if (pattern.kind === "as") return [pattern.left, pattern.right].flatMap(namesOfFunction);
+  if (pattern.kind === "atoms") return pattern.items.flatMap(namesOfFunction);
+  return pattern.kind === "name" ? [pattern] : [];
+}
+
 function compileRecursiveValues(bindings: readonly Rule[], site: Site): void {
   const definitions = bindings.map(({ pattern, body }) => {
-    const name = loneVariable(pattern, site.scope);
-    if (!name || body.kind !== "fn") refuse("syntax", "'val rec' must bind a name to a 'fn'", pattern.at);
-    return { lambda: namedLambda(name, site), rules: body.rules };
+    if (body.kind !== "fn") refuse("syntax", "'val rec' must bind a name to a 'fn'", pattern.at);
+    const names = namesOfFunction(pattern);
+    const lambda = names.length > 0 ? namedLambda(names[0], site) : site.unit.newLambda("_", pattern.at);
+    for (const { text } of names) site.scope.define("value", text, { kind: "function", lambda });
+    return { lambda, rules: body.rules };
   });
-  for (const { lambda } of definitions) site.scope.define("value", lambda.label, { kind: "function", lambda });
   for (const { lambda, rules } of definitions) defineByRules(lambda, rules, site);
 }
 

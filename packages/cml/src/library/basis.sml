@@ -53,6 +53,11 @@ structure List = struct
   fun splitAt (xs, n) = (take (xs, n), drop (xs, n))
   fun update (xs, i, x) = (nth (xs, i); take (xs, i) @ x :: drop (xs, i + 1))
   val sub = nth
+  fun revMapi f xs = rev (mapi f xs)
+  fun revMapPartial f xs = rev (mapPartial f xs)
+  fun revMapPartiali f xs = rev (mapPartiali f xs)
+  fun foldMapl combine f total xs = foldl (fn (x, total) => combine (f x, total)) total xs
+  fun foldMapr combine f total xs = foldMapl combine f total (rev xs)
 end
 
 structure ListPair = struct
@@ -100,6 +105,14 @@ structure String = struct
   fun tokens divides s = List.filter (fn field => field <> "") (fields divides s)
   fun implodeRev chars = implode (List.rev chars)
   fun rev s = implodeRev (explode s)
+  fun scan next source =
+    let
+      fun from (source, done) =
+        case Char.scan next source of SOME (c, rest) => from (rest, c :: done) | NONE => (implodeRev done, source)
+      val start = Scanning.skipGaps next source
+      val isUnreadable = isSome (next start) andalso Scanning.ahead next (source, 2) = Scanning.ahead next (start, 2)
+    in case from (start, []) of found as ("", _) => if isUnreadable then NONE else SOME found | found => SOME found
+    end
 end
 
 (* A substring is its string, its start and its size. *)
@@ -127,8 +140,8 @@ structure Substring = struct
   fun getc (s, i, n) = if n = 0 then NONE else SOME (String.sub (s, i), (s, i + 1, n - 1))
   fun first ss = Option.map #1 (getc ss)
   fun splitAt ((s, i, n), k) = if k < 0 orelse k > n then raise Subscript else ((s, i, k), (s, i + k, n - k))
-  fun triml k ss = #2 (splitAt (ss, Int.min (k, size ss)))
-  fun trimr k ss = if k < 0 then raise Subscript else #1 (splitAt (ss, Int.max (0, size ss - k)))
+  fun triml k = if k < 0 then raise Subscript else fn ss => #2 (splitAt (ss, Int.min (k, size ss)))
+  fun trimr k = if k < 0 then raise Subscript else fn ss => #1 (splitAt (ss, Int.max (0, size ss - k)))
   fun splitl holds (ss as (s, i, n)) =
     let fun count k = if k < n andalso holds (String.sub (s, i + k)) then count (k + 1) else k
     in splitAt (ss, count 0) end
@@ -177,27 +190,9 @@ structure StringCvt = struct
   fun scanString scan s = Option.map #1 (scan Substring.getc (Substring.full s))
 end
 
-structure Int = struct
-  fun scan radix next source =
-    let
-      val base = case radix of StringCvt.BIN => 2 | StringCvt.OCT => 8 | StringCvt.DEC => 10 | StringCvt.HEX => 16
-      fun digit c = if Char.isDigit c then ord c - 48 else if Char.isAlpha c then ord (Char.toLower c) - 87 else base
-      fun digits source = StringCvt.splitl (fn c => digit c < base) next source
-      fun after wanted source =
-        case next source of SOME (c, rest) => if Char.contains wanted c then SOME rest else NONE | NONE => NONE
-      val start = StringCvt.skipWS next source
-      val unsigned = getOpt (after "+-~" start, start)
-      val marked = if base = 16 then Option.mapPartial (after "xX") (after "0" unsigned) else NONE
-      val sign = if isSome (after "-~" start) then ~1 else 1
-      fun read ("", _) = NONE
-        | read (text, rest) = SOME (CharVector.foldl (fn (c, n) => n * base + sign * digit c) 0 text, rest)
-    in case Option.mapPartial (read o digits) marked of NONE => read (digits unsigned) | found => found end
-end
-
 structure IntInf = struct
   fun divMod (a, b) = (a div b, a mod b)
   fun quotRem pair = (quot pair, rem pair)
-  val scan = Int.scan
 end
 
 structure Real = struct
@@ -210,7 +205,8 @@ structure Real = struct
     | toLargeInt IEEEReal.TO_ZERO x = truncLarge x
     | toLargeInt IEEEReal.TO_NEAREST x = truncLarge (realRound x)
   fun fromLarge _ x = x
-  fun split x = {whole = realTrunc x, frac = x - realTrunc x}
+  fun scan next = Scanning.token parse next
+  fun split x = {whole = realTrunc x, frac = copySign (if isFinite x orelse isNan x then x - realTrunc x else 0.0, x)}
   fun realMod x = #frac (split x)
 end
 
@@ -239,12 +235,4 @@ struct
   fun fold (left, right) total = app (fn x => left (x, total), fn x => right (x, total))
   fun proj either = app (Fn.id, Fn.id) either
   fun partition all = (List.mapPartial asLeft all, List.mapPartial asRight all)
-end
-
-structure TextIO = struct
-  fun outputSubstr (stream, ss) = output (stream, Substring.string ss)
-  fun input1Evt stream = CML.wrap (CML.alwaysEvt stream, input1)
-  fun inputNEvt request = CML.wrap (CML.alwaysEvt request, inputN)
-  fun inputEvt stream = CML.wrap (CML.alwaysEvt stream, input)
-  fun inputAllEvt stream = CML.wrap (CML.alwaysEvt stream, inputAll)
 end

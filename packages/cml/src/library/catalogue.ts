@@ -1,11 +1,16 @@
+import type { GrantedFolder } from "@allways/kernel";
 import { Cons, UNIT } from "../machine/values.ts";
 import { OPERATORS } from "./arithmetic.ts";
 import { arrays, listPairs, lists, options, spine, vectors } from "./collections.ts";
 import { cml, machinery, mailboxes, runCml, syncVars } from "./concurrency.ts";
+import { disk, textIo } from "./files.ts";
+import { formats } from "./format.ts";
 import { hashing } from "./hashing.ts";
 import { any, cell, from, type Members, on, on2, tags } from "./members.ts";
 import { mini } from "./mini.ts";
-import { bigIntegers, integers, mathematics, reals, words } from "./numbers.ts";
+import { bigIntegers, integers, words } from "./numbers.ts";
+import { paths } from "./paths.ts";
+import { mathematics, reals } from "./reals.ts";
 import { newRef, readRef, writeRef } from "./refs.ts";
 import { booleans, chars, conversions, strings } from "./strings.ts";
 import * as system from "./system.ts";
@@ -45,7 +50,7 @@ function topLevel(): Members {
 }
 
 /** The native members of each structure. The top level is "". */
-export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number) => Members> = new Map(
+export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number, folder?: GrantedFolder) => Members> = new Map(
   Object.entries({
     "": topLevel,
     Mini: mini,
@@ -93,11 +98,14 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number) => Members
     "MLton.Random": system.mltonRandoms,
     "MLton.GC": system.collector,
     "MLton.Exn": () => ({ history: "SMLofNJ.exnHistory" }),
-    TextIO: system.textIo,
-    IO: () => tags("Io"),
+    TextIO: textIo,
+    Disk: disk,
+    Format: formats,
+    "OS.Path": paths,
+    IO: () => tags("Io ClosedStream"),
     OS: () => tags("SysErr"),
     "OS.Process": system.processes,
-    LibBase: () => tags("NotFound Impossible"),
+    LibBase: () => tags("NotFound Impossible Unimplemented"),
     CommandLine: system.commandLine,
     CM: system.compilationManager,
     Posix: () => ({}),

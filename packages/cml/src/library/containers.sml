@@ -63,6 +63,7 @@ end
 
 structure Atom = struct
   fun atom s = s
+  val atom' = Substring.string
   fun toString a = a
   fun same (a, b) = a = b
   val sameAtom = same
@@ -73,6 +74,7 @@ end
 
 structure HashString = struct
   fun hashString s = CharVector.foldl (fn (c, h) => h * 0w33 + 0w720 + Word.fromInt (ord c)) 0w0 s
+  fun hashSubstring ss = hashString (Substring.string ss)
 end
 
 (* A table is its test of keys, its exception and its entries. An entry is a key, a value and a rank: its place in
@@ -122,6 +124,8 @@ end
 
 structure IntHashTable = HashTableFn (val hashVal = Word.fromInt val sameKey = op =)
 
+structure WordHashTable = HashTableFn (val hashVal = Fn.id val sameKey = op =)
+
 structure AtomTable = HashTableFn (val hashVal = Atom.hash val sameKey = Atom.same)
 
 functor ListMapFn (Key : ORD_KEY) =
@@ -168,6 +172,10 @@ struct
   fun unionWithi f (a, b) = foldli (fn (key, y, m) => insertWithi f (m, key, y)) a b
   fun intersectWithi f (a, b) = mapPartiali (fn (key, x) => Option.map (fn y => f (key, x, y)) (find (b, key))) a
   fun mergeWithi f (a, b) = mapPartiali (fn (key, _) => f (key, find (a, key), find (b, key))) (unionWithi #2 (a, b))
+  fun collate compare =
+    List.collate (fn ((a, x), (b, y)) => case Key.compare (a, b) of EQUAL => compare (x, y) | other => other)
+  fun extends same (a, b) = alli (fn (key, y) => case find (a, key) of SOME x => same (x, y) | NONE => false) b
+  fun equiv same (a, b) = length a = length b andalso extends same (a, b)
   local
     fun keyless f (_, x, y) = f (x, y)
   in
@@ -210,6 +218,7 @@ struct
   fun compare sets = List.collate Key.compare sets
   fun equal sets = compare sets = EQUAL
   fun subtract (s, x) = difference (s, [x])
+  fun subtract' (x, s) = subtract (s, x)
   fun subtractList (s, xs) = difference (s, xs)
   fun disjoint sets = null (intersection sets)
   fun mapPartial f s = fromList (List.mapPartial f s)
@@ -225,3 +234,37 @@ structure IntListSet = ListSetFn (val compare = Int.compare)
 structure AtomMap = ListMapFn (Atom)
 
 structure AtomSet = ListSetFn (Atom)
+
+structure WordRedBlackMap = ListMapFn (val compare = Word.compare)
+
+structure WordRedBlackSet = ListSetFn (val compare = Word.compare)
+
+(* A leftist heap (Okasaki, Purely Functional Data Structures, 3.1), so that equal priorities leave in the order that
+   they do in SML/NJ. A queue is its size and its heap. *)
+functor LeftPriorityQFn (P : PRIORITY) =
+struct
+  datatype heap = Leaf | Node of int * P.item * heap * heap
+  fun rank Leaf = 0
+    | rank (Node (r, _, _, _)) = r
+  fun node (x, a, b) = if rank a >= rank b then Node (rank b + 1, x, a, b) else Node (rank a + 1, x, b, a)
+  fun meld (Leaf, heap) = heap
+    | meld (heap, Leaf) = heap
+    | meld (a as Node (_, x, aLeft, aRight), b as Node (_, y, bLeft, bRight)) =
+        if P.compare (P.priority x, P.priority y) = GREATER then node (x, aLeft, meld (aRight, b))
+        else node (y, bLeft, meld (a, bRight))
+  val empty = (0, Leaf)
+  fun singleton x = (1, Node (1, x, Leaf, Leaf))
+  fun merge ((m, a), (n, b)) = (m + n, meld (a, b))
+  fun insert (x, q) = merge (singleton x, q)
+  fun numItems (n, _) = n
+  fun isEmpty q = numItems q = 0
+  fun next (_, Leaf) = NONE
+    | next (n, Node (_, x, a, b)) = SOME (x, (n - 1, meld (a, b)))
+  fun remove q = case next q of SOME found => found | NONE => raise Empty
+  fun fromList xs =
+    let
+      fun pairs (a :: b :: rest, done) = pairs (rest, merge (a, b) :: done)
+        | pairs ([q], []) = q
+        | pairs (rest, done) = pairs (rest @ done, [])
+    in if null xs then empty else pairs (rev (map singleton xs), []) end
+end

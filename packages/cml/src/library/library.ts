@@ -1,3 +1,4 @@
+import type { GrantedFolder } from "@allways/kernel";
 import { compileDeclarations } from "../compile/declarations.ts";
 import { restrict } from "../compile/restrict.ts";
 import { type Binding, type Entry, type Meaning, type Namespace, type Outer, Scope } from "../compile/scope.ts";
@@ -10,10 +11,12 @@ import basis from "./basis.sml?raw";
 import { NATIVE_STRUCTURES, SYNONYMS } from "./catalogue.ts";
 import concurrent from "./concurrent.sml?raw";
 import containers from "./containers.sml?raw";
+import io from "./io.sml?raw";
 import { LibraryTypes } from "./library-types.ts";
 import type { Member } from "./members.ts";
 import { piecesOf } from "./pieces.ts";
 import platform from "./platform.sml?raw";
+import scanning from "./scanning.sml?raw";
 import sequences from "./sequences.sml?raw";
 
 const FIXITIES: Record<Dialect, readonly string[]> = {
@@ -21,7 +24,7 @@ const FIXITIES: Record<Dialect, readonly string[]> = {
   mini: ["", "", "", "", "= <> < <= > >=", "", "+ - ^", "* div mod"],
 };
 const RIGHT_LEVEL = 5;
-const SOURCES = [basis, sequences, concurrent, containers, platform];
+const SOURCES = [basis, scanning, io, sequences, concurrent, containers, platform];
 const HOMES = ["CML", "RunCML", "SyncVar", "Mailbox", "List"];
 
 function fixityOf(name: string, dialect: Dialect): Fixity | undefined {
@@ -61,6 +64,8 @@ export class Library implements Builtins {
   constructor(
     private readonly unit: Unit,
     private readonly dialect: Dialect,
+    /** What `--files` lets the program read. */
+    private readonly folder?: GrantedFolder,
   ) {
     this.types = new LibraryTypes(unit);
     this.outermost = this.scopeFor(dialect, false);
@@ -128,11 +133,12 @@ export class Library implements Builtins {
     const name = SYNONYMS.get(given) ?? given;
     if (this.structures.has(name)) return this.structures.get(name);
     const natives = NATIVE_STRUCTURES.get(name);
-    const [, functions] = /^structure \S+ = struct\n([\s\S]*?)^end$/m.exec(this.modules.get(name) ?? "") ?? [];
+    const family = /^(Int|Word)(?=(\d*|Inf)$)/.exec(name)?.[0];
+    const functions = this.functionsOf(name) + (family ? this.functionsOf(`Any${family}`) : "");
     const scope = natives || functions ? new Scope() : this.compiled("structure", name);
     if (!scope) return undefined;
     this.structures.set(name, scope);
-    for (const [key, member] of Object.entries(natives?.(this.unit.intBits) ?? {})) {
+    for (const [key, member] of Object.entries(natives?.(this.unit.intBits, this.folder) ?? {})) {
       scope.define("value", key, this.binding(name ? `${name}.${key}` : key, member));
     }
     if (functions) this.addFunctions(scope, functions);
@@ -141,6 +147,11 @@ export class Library implements Builtins {
         scope.define("structure", inner.slice(name.length + 1), this.structure(inner) as Scope);
     }
     return scope;
+  }
+
+  /** The text of a structure that is compiled piece by piece. */
+  private functionsOf(structure: string): string {
+    return /^structure \S+ = struct\n([\s\S]*?)^end$/m.exec(this.modules.get(structure) ?? "")?.[1] ?? "";
   }
 
   /** Each function sees all the others of its structure, so they are compiled in any order. */

@@ -1,6 +1,6 @@
 import { Halt, Name, type Value } from "@allways/kernel";
 import { LIMITS } from "@allways/syntax";
-import { builtIn, NONE, raise, SOME } from "../machine/constructors.ts";
+import { builtIn, NONE, optionOf, raise, SOME } from "../machine/constructors.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { Char, Data, itemsOf, Real, Time, UNKNOWN_TEXT, Word, WrongKind } from "../machine/values.ts";
 
@@ -122,7 +122,7 @@ export function comparisons<T>(read: Reader<T>): Members {
 }
 
 /** What the Basis gives as `maxLen`. Our own limit is lower, and ends the search where this raises `Size`. */
-export const LONGEST_SEQUENCE = 2 ** 24 - 1;
+export const LONGEST_SEQUENCE = 2 ** 31 - 1;
 
 export function checkSize(size: number, context: Context): number {
   if (size < 0 || size > LONGEST_SEQUENCE) raise("Size");
@@ -134,4 +134,15 @@ export function checkSize(size: number, context: Context): number {
 
 export function checkIndex(index: number, size: number): number {
   return index >= 0 && index < size ? index : raise("Subscript");
+}
+
+/** Reads the start of a text. It gives the value, and how many characters that took. */
+export type Parser = (text: string, context: Context) => readonly [value: Value, length: number] | undefined;
+
+/** `fromString`, and the `parse` that a structure's `scan` is made of. */
+export function parsing(parse: Parser): Members {
+  return {
+    parse: on(string, (value, context) => optionOf(parse(value, context))),
+    fromString: on(string, (value, context) => optionOf(parse(value, context)?.[0])),
+  };
 }

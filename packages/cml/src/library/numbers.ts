@@ -1,30 +1,28 @@
 import type { Value } from "@allways/kernel";
 import { LIMITS } from "@allways/syntax";
-import { NONE, optionOf, raise } from "../machine/constructors.ts";
-import type { Primitive } from "../machine/native.ts";
-import { realText, withTilde } from "../machine/show.ts";
-import { Constructor, Data, integer, Real, Word, WrongKind } from "../machine/values.ts";
+import { optionOf, raise } from "../machine/constructors.ts";
+import type { Context, Primitive } from "../machine/native.ts";
+import { withTilde } from "../machine/show.ts";
+import { Constructor, integer, Word, WrongKind } from "../machine/values.ts";
 import { arithmetic, divisor, type Fit, refuseHugeInteger, unbounded, within } from "./arithmetic.ts";
 import {
-  any,
   big,
   comparisons,
   curried,
-  from,
-  int,
   type Members,
   on,
   on2,
-  option,
+  type Parser,
+  parsing,
   type Reader,
-  real,
   sign,
   string,
   word,
 } from "./members.ts";
 
 const RADIXES: ReadonlyMap<string, number> = new Map(Object.entries({ BIN: 2, OCT: 8, DEC: 10, HEX: 16 }));
-const MOST_DIGITS = 100;
+
+const DIGITS = "0123456789abcdef";
 
 const radix: Reader<number> = (value) => {
   const base = value instanceof Constructor ? RADIXES.get(value.name) : undefined;
@@ -34,6 +32,22 @@ const radix: Reader<number> = (value) => {
 
 const smaller = (a: bigint, b: bigint): bigint => (sign(a, b) < 0 ? a : b);
 const larger = (a: bigint, b: bigint): bigint => (sign(a, b) > 0 ? a : b);
+
+/** `start` matches what may stand before the digits, and captures a minus sign. */
+function parseDigits(base: number, start: string, make: (value: bigint, context: Context) => Value): Parser {
+  const pattern = new RegExp(`^\\s*${start}([${DIGITS.slice(0, base)}${DIGITS.slice(10, base).toUpperCase()}]+)`);
+  const mark = base === 10 ? "" : base === 16 ? "0x" : base === 8 ? "0o" : "0b";
+  return (text, context) => {
+    const [whole, minus, digits] = pattern.exec(text) ?? [];
+    return whole ? [make(minus ? -BigInt(mark + digits) : BigInt(mark + digits), context), whole.length] : undefined;
+  };
+}
+
+/** `fromString` reads in the usual base, and `parse` takes a radix first. */
+function parsingDigits(usual: number, parser: (base: number) => Parser): Members {
+  const parse = on2(radix, string, (base, text, context) => optionOf(parser(base)(text, context)));
+  return { ...parsing(parser(usual)), parse: curried(2, parse) };
+}
 
 function onIntegers(run: (a: bigint, b: bigint) => bigint, fit: Fit = unbounded): Primitive {
   return on2(big, big, (a, b, context) => fit(run(a, b), context));
@@ -57,10 +71,7 @@ export function integers(bits: number | undefined, intBits: number): Members {
       2,
       on2(radix, big, (base, value) => withTilde(value.toString(base).toUpperCase())),
     ),
-    fromString: on(string, (text, context) => {
-      const [, minus, digits] = /^\s*(?:\+|([-~]))?(\d+)/.exec(text) ?? [];
-      return digits ? optionOf(fit(minus ? -BigInt(digits) : BigInt(digits), context)) : NONE;
-    }),
+    ...parsingDigits(10, (base) => parseDigits(base, `(?:\\+|([-~]))?${base === 16 ? "(?:0[xX])?" : ""}`, fit)),
     toInt: on(big, within(intBits)),
     fromInt: same,
     toLarge: same,
@@ -136,85 +147,10 @@ export function words(bits: number, intBits: number): Members {
       2,
       on2(radix, unsigned, (base, value) => value.toString(base).toUpperCase()),
     ),
-    fromString: on(string, (text) => {
-      const [, digits] = /^\s*(?:0w?x)?([\da-f]+)/i.exec(text) ?? [];
-      return optionOf(digits && make(BigInt(`0x${digits}`)));
+    popCount: on(unsigned, (value) => value.toString(2).replaceAll("0", "").length),
+    ...parsingDigits(16, (base) => {
+      const checked = (value: bigint): Word => (value >> BigInt(bits) ? raise("Overflow") : make(value));
+      return parseDigits(base, base === 16 ? "()(?:0w?[xX])?" : "()(?:0w)?", checked);
     }),
-  };
-}
-
-function roundToEven(value: number): number {
-  return Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
-}
-
-function toInteger(round: (value: number) => number, fit: Fit): Primitive {
-  return on(real, (value, context) => {
-    if (!Number.isFinite(value)) raise(Number.isNaN(value) ? "Domain" : "Overflow");
-    return fit(BigInt(round(value)), context);
-  });
-}
-
-function formatReal(format: Value, value: number): string {
-  if (!Number.isFinite(value)) return realText(value);
-  if (!(format instanceof Data)) return realText(value, 17);
-  const given = option(format.argument);
-  const digits = given === undefined ? undefined : int(given);
-  if (digits !== undefined && (digits < Number(format.tag.name === "GEN") || digits > MOST_DIGITS)) raise("Size");
-  if (format.tag.name === "GEN") return realText(value, digits);
-  return withTilde(
-    format.tag.name === "FIX" ? value.toFixed(digits ?? 6) : value.toExponential(digits ?? 6).replace(/e\+?/, "E"),
-  );
-}
-
-const unary = (run: (value: number) => number): Primitive => on(real, (value) => new Real(run(value)));
-const binary = (run: (a: number, b: number) => number): Primitive => on2(real, real, (a, b) => new Real(run(a, b)));
-
-export function reals(intBits: number): Members {
-  const fit = within(intBits);
-  return {
-    ...from("", "+ - * / ~ abs"),
-    ...comparisons(real),
-    "==": on2(real, real, (a, b) => a === b),
-    "!=": on2(real, real, (a, b) => a !== b),
-    min: binary(Math.min),
-    max: binary(Math.max),
-    rem: binary((a, b) => a % b),
-    sign: on(real, (value) => (Number.isNaN(value) ? raise("Domain") : sign(value, 0))),
-    isNan: on(real, Number.isNaN),
-    isFinite: on(real, Number.isFinite),
-    fromInt: on(int, (value) => new Real(value)),
-    fromLargeInt: "Real.fromInt",
-    toLarge: unary((value) => value),
-    floor: toInteger(Math.floor, fit),
-    ceil: toInteger(Math.ceil, fit),
-    round: toInteger(roundToEven, fit),
-    trunc: toInteger(Math.trunc, fit),
-    truncLarge: toInteger(Math.trunc, unbounded),
-    realFloor: unary(Math.floor),
-    realCeil: unary(Math.ceil),
-    realRound: unary(roundToEven),
-    realTrunc: unary(Math.trunc),
-    toString: on(real, (value) => realText(value)),
-    fmt: curried(2, on2(any, real, formatReal)),
-    fromString: on(string, (text) => {
-      const [digits] = /^\s*[-+~]?(\d+(\.\d+)?|\.\d+)(e[-+~]?\d+)?/i.exec(text) ?? [];
-      return optionOf(digits && new Real(Number(digits.replaceAll("~", "-"))));
-    }),
-    posInf: { constant: new Real(Number.POSITIVE_INFINITY) },
-    negInf: { constant: new Real(Number.NEGATIVE_INFINITY) },
-    maxFinite: { constant: new Real(Number.MAX_VALUE) },
-    minPos: { constant: new Real(Number.MIN_VALUE) },
-  };
-}
-
-export function mathematics(): Members {
-  const plain = ["sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log10", "sinh", "cosh", "tanh"] as const;
-  return {
-    ...Object.fromEntries(plain.map((name) => [name, unary(Math[name])])),
-    ln: unary(Math.log),
-    pow: binary(Math.pow),
-    atan2: binary(Math.atan2),
-    pi: { constant: new Real(Math.PI) },
-    e: { constant: new Real(Math.E) },
   };
 }

@@ -25,3 +25,17 @@ structure Rand = struct
   fun range (low, high) =
     if high < low then raise Fail "Rand.range: hi < lo" else fn r => low + Word.toInt r mod (high - low + 1)
 end
+
+structure LibBase = struct
+  fun failure {module, func, msg} = raise Fail (concat [module, ".", func, ": ", msg])
+  val version = {system = "SML/NJ Library", version_id = [1, 0], date = ""}
+  val banner = "SML/NJ Library"
+end
+
+structure Format = struct
+  datatype fmt_item =
+    ATOM of string | LINT of int | INT of int | LWORD of word | WORD of word | WORD8 of word | BOOL of bool
+  | CHR of char | STR of string | REAL of real | LREAL of real | LEFT of int * fmt_item | RIGHT of int * fmt_item
+  fun format text items = concat (pieces text items)
+  fun formatf text consume items = app consume (pieces text items)
+end

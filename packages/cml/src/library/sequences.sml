@@ -73,6 +73,9 @@ structure CharVector = struct
   val concat = String.concat
   val collate = String.collate
   val toList = String.explode
+  val maxLen = String.maxSize
+  fun append (s, c) = s ^ str c
+  fun prepend (c, s) = str c ^ s
 end
 
 (* The rows, the columns, and the elements row by row. *)
@@ -118,6 +121,15 @@ struct
       else nested (columns, rows) (fn j => fn (i, total) => visit i (j, total))
     end
   fun appi order f = foldi order (fn (i, j, x, ()) => f (i, j, x)) ()
+  fun copy {src, dst, dst_row, dst_col} =
+    let
+      val items = foldi RowMajor (fn (i, j, x, done) => (dst_row + i - #row src, dst_col + j - #col src, x) :: done) [] src
+      val height = getOpt (#nrows src, nRows (#base src) - #row src)
+      val width = getOpt (#ncols src, nCols (#base src) - #col src)
+    in
+      if dst_row < 0 orelse dst_col < 0 orelse dst_row + height > nRows dst orelse dst_col + width > nCols dst then raise Subscript
+      else List.app (fn (i, j, x) => update (dst, i, j, x)) (rev items)
+    end
   fun modifyi order f region = appi order (fn (i, j, x) => update (#base region, i, j, f (i, j, x))) region
   local
     fun whole a = {base = a, row = 0, col = 0, nrows = NONE, ncols = NONE}
@@ -142,6 +154,9 @@ structure Byte = struct
   fun charToByte c = Word8.fromInt (ord c)
   fun bytesToString bytes = implode (map byteToChar (Vector.toList bytes))
   fun stringToBytes s = Vector.fromList (map charToByte (explode s))
+  fun unpackStringVec slice = bytesToString (VectorSlice.vector slice)
+  fun unpackString slice = bytesToString (ArraySlice.vector slice)
+  fun packString (bytes, i, ss) = Array.copyVec {src = stringToBytes (Substring.string ss), dst = bytes, di = i}
 end
 
 (* A slice is its sequence, its start and its length. *)
@@ -195,4 +210,58 @@ struct
   fun modify f = modifyi (f o #2)
   fun copy {src, dst, di} = Array.copyVec {src = vector src, dst = dst, di = di}
   fun copyVec {src, dst, di} = Array.copyVec {src = VectorSlice.vector src, dst = dst, di = di}
+end
+
+structure CharVectorSlice =
+struct
+  local structure Slice = SliceFn (val size = String.size val item = String.sub) in open Slice end
+  val vector = Substring.string
+  val concat = Substring.concat
+  fun map f slice = String.map f (vector slice)
+  fun mapi f slice = CharVector.mapi f (vector slice)
+end
+
+structure CharArraySlice =
+struct
+  open ArraySlice
+  fun vector slice = implode (Vector.toList (ArraySlice.vector slice))
+  fun copyVec {src, dst, di} = CharArray.copyVec {src = Substring.string src, dst = dst, di = di}
+end
+
+(* It is its array, its default and its highest index in use. The array doubles as it grows. *)
+structure DynamicArray = struct
+  fun array (count, x) = (ref (Array.array (count, x)), x, ref ~1)
+  fun fromList (xs, x) = (ref (Array.fromList xs), x, ref (length xs - 1))
+  fun fromVector (v, x) = fromList (Vector.toList v, x)
+  fun tabulate (count, f, x) = fromList (List.tabulate (count, f), x)
+  fun default (_, x, _) = x
+  fun bound (_, _, last) = !last
+  fun sub ((items, x, _), i) = let val now = !items in if i < Array.length now then Array.sub (now, i) else x end
+  fun subArray (a, low, high) = tabulate (high - low + 1, fn i => sub (a, low + i), default a)
+  fun update (a as (items, _, last), i, x) =
+    let val room = Array.length (!items)
+    in
+      if i >= room then items := Array.tabulate (Int.max (2 * room, i + 1), fn k => sub (a, k)) else ();
+      Array.update (!items, i, x);
+      if i > !last then last := i else ()
+    end
+  fun truncate (a as (items, _, last), count) =
+    if count > !last then () else (items := Array.tabulate (count, fn k => sub (a, k)); last := count - 1)
+  fun used (a as (items, _, _)) = ArraySlice.slice (!items, 0, SOME (bound a + 1))
+  fun vector a = ArraySlice.vector (used a)
+  val toVector = vector
+  fun toList a = Vector.toList (vector a)
+  fun app f = ArraySlice.app f o used
+  fun appi f = ArraySlice.appi f o used
+  fun modify f = ArraySlice.modify f o used
+  fun modifyi f = ArraySlice.modifyi f o used
+  fun foldl f total = ArraySlice.foldl f total o used
+  fun foldr f total = ArraySlice.foldr f total o used
+  fun foldli f total = ArraySlice.foldli f total o used
+  fun foldri f total = ArraySlice.foldri f total o used
+  fun find wanted = ArraySlice.find wanted o used
+  fun findi wanted = ArraySlice.findi wanted o used
+  fun exists holds = ArraySlice.exists holds o used
+  fun all holds = ArraySlice.all holds o used
+  fun collate compare (a, b) = ArraySlice.collate compare (used a, used b)
 end

@@ -1,9 +1,9 @@
 import type { Value } from "@allways/kernel";
-import { NONE, optionOf, raise } from "../machine/constructors.ts";
+import { optionOf, raise } from "../machine/constructors.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { escaped } from "../machine/show.ts";
-import { Char, listOf } from "../machine/values.ts";
-import { unescapedPrefix } from "../syntax/scanner.ts";
+import { Char, followsMlton, listOf } from "../machine/values.ts";
+import { SIMPLE_ESCAPES, unescapedAt } from "../syntax/scanner.ts";
 import {
   bool,
   char,
@@ -19,6 +19,8 @@ import {
   on2,
   on3,
   option,
+  type Parser,
+  parsing,
   string,
   tags,
   text,
@@ -41,7 +43,50 @@ function letter(value: Value): string {
   return String.fromCharCode(char(value));
 }
 
-export function strings(): Members {
+type Unescaper = typeof unescapedAt;
+
+const C_ESCAPE = /^\\(?:([0-7]{1,3})|x([\da-fA-F]+)|([abtnvfr"\\'?]))/;
+
+const unescapedAsInC: Unescaper = (value, start) => {
+  if (value[start] !== "\\") return unescapedAt(value, start);
+  const [whole, octal, hex, letter] = C_ESCAPE.exec(value.slice(start)) ?? [];
+  if (!whole) return undefined;
+  if (letter) return [SIMPLE_ESCAPES.get(letter) ?? letter, whole.length];
+  const code = octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16);
+  return code > LAST_CHAR ? undefined : [String.fromCharCode(code), whole.length];
+};
+
+function escapedAsInC(value: string): string {
+  return value.replace(/[^ -~]|["'?\\]/g, (one) => {
+    const letter = [...SIMPLE_ESCAPES].find(([, meaning]) => meaning === one)?.[0];
+    return `\\${letter ?? (/['?]/.test(one) ? one : one.charCodeAt(0).toString(8).padStart(3, "0"))}`;
+  });
+}
+
+/** Reads as much as it can, and fails only if there is some text and it can read none. */
+function stringParser(next: Unescaper): Parser {
+  return (value) => {
+    let [read, length] = ["", 0];
+    for (let piece = next(value, 0); piece; piece = next(value, length))
+      [read, length] = [read + piece[0], length + piece[1]];
+    return length === 0 && value !== "" ? undefined : [read, length];
+  };
+}
+
+function charParser(next: Unescaper): Parser {
+  return (value) => {
+    let length = 0;
+    for (let piece = next(value, 0); piece; piece = next(value, length)) {
+      length += piece[1];
+      if (piece[0] !== "") return [new Char(piece[0].charCodeAt(0)), length];
+    }
+    return undefined;
+  };
+}
+
+const unescapedUpToQuote: Unescaper = (value, start) => (value[start] === '"' ? undefined : unescapedAt(value, start));
+
+export function strings(intBits: number): Members {
   return {
     ...comparisons(string),
     maxSize: { constant: LONGEST_SEQUENCE },
@@ -77,7 +122,11 @@ export function strings(): Members {
       on2(string, string, (part, whole) => whole.includes(part)),
     ),
     toString: on(text, escaped),
-    fromString: on(string, (value) => optionOf(value && (unescapedPrefix(value) || undefined))),
+    toCString: on(string, escapedAsInC),
+    ...parsing(stringParser(followsMlton(intBits) ? unescapedUpToQuote : unescapedAt)),
+    fromCString: on(string, (value, context) => {
+      return optionOf(stringParser(unescapedAsInC)(value, context)?.[0] ?? (followsMlton(intBits) ? "" : undefined));
+    }),
   };
 }
 
@@ -123,10 +172,9 @@ export function chars(): Members {
     toLower: shifted(/[A-Z]/, 32),
     toUpper: shifted(/[a-z]/, -32),
     toString: on(letter, escaped),
-    fromString: on(string, (value) => {
-      const [first] = unescapedPrefix(value);
-      return optionOf(first && new Char(first.charCodeAt(0)));
-    }),
+    toCString: on(letter, escapedAsInC),
+    ...parsing(charParser(unescapedUpToQuote)),
+    fromCString: parsing(charParser(unescapedAsInC)).fromString,
   };
 }
 
@@ -136,9 +184,9 @@ export function booleans(): Members {
     false: { tag: false },
     not: on(bool, (value) => !value),
     toString: on(bool, String),
-    fromString: on(string, (value) => {
-      const [, word] = /^\s*(true|false)/i.exec(value) ?? [];
-      return word ? optionOf(word.toLowerCase() === "true") : NONE;
+    ...parsing((value) => {
+      const [whole, word] = /^\s*(true|false)/i.exec(value) ?? [];
+      return whole ? [word.toLowerCase() === "true", whole.length] : undefined;
     }),
   };
 }

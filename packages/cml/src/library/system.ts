@@ -1,6 +1,6 @@
 import type { Value } from "@allways/kernel";
 import { refuse, type Span } from "@allways/syntax";
-import { NONE, optionOf, raise } from "../machine/constructors.ts";
+import { builtIn, NONE, optionOf, raise } from "../machine/constructors.ts";
 import { Event, FAILURE_STATUS } from "../machine/events.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { timeText } from "../machine/show.ts";
@@ -9,6 +9,7 @@ import { draw } from "../machine/unknown.ts";
 import {
   Constructor,
   Data,
+  fieldOf,
   integer,
   listOf,
   Real,
@@ -23,7 +24,6 @@ import { exitProcess } from "./concurrency.ts";
 import {
   any,
   big,
-  char,
   comparisons,
   curried,
   from,
@@ -31,9 +31,10 @@ import {
   type Members,
   on,
   on2,
+  type Parser,
+  parsing,
   parts,
   real,
-  string,
   tags,
   text,
   time,
@@ -41,6 +42,14 @@ import {
 
 const CLOCK = new Unknown("clock");
 const nothing: Primitive = () => UNIT;
+
+/** Digits past the nanosecond are dropped. */
+const parseTime: Parser = (value) => {
+  const [whole, minus, seconds, fraction = ""] = /^\s*(?:\+|([-~]))?(?=\.?\d)(\d*)(?:\.(\d+))?/.exec(value) ?? [];
+  if (!whole) return undefined;
+  const span = BigInt(seconds + fraction.padEnd(9, "0").slice(0, 9));
+  return [new Time(minus ? -span : span), whole.length];
+};
 
 export function times(): Members {
   const scales = Object.entries({ Seconds: 10n ** 9n, Milliseconds: 10n ** 6n, Microseconds: 1000n, Nanoseconds: 1n });
@@ -61,10 +70,7 @@ export function times(): Members {
       2,
       on2(int, time, (digits, span) => (digits < 0 || digits > 100 ? raise("Size") : timeText(new Time(span), digits))),
     ),
-    fromString: on(string, (value) => {
-      const seconds = Number.parseFloat(value.replace("~", "-"));
-      return Number.isNaN(seconds) ? NONE : optionOf(fromReal(seconds));
-    }),
+    ...parsing(parseTime),
   };
 }
 
@@ -129,33 +135,6 @@ export function print(value: string, context: Context): Value {
   return UNIT;
 }
 
-/** Standard input is empty, and standard error is printed like standard output. */
-export function textIo(): Members {
-  const atEnd =
-    (result: Value): Primitive =>
-    (_, context) => {
-      context.port.approximates("standard input is taken to be empty", false, context.at);
-      return result;
-    };
-  return {
-    stdIn: { constant: "stdIn" },
-    stdOut: { constant: "stdOut" },
-    stdErr: { constant: "stdErr" },
-    print: on(text, print),
-    output: on2(any, text, (_, value, context) => print(value, context)),
-    output1: on2(any, char, (_, code, context) => print(String.fromCharCode(code), context)),
-    flushOut: nothing,
-    closeOut: nothing,
-    closeIn: nothing,
-    inputLine: atEnd(NONE),
-    input1: atEnd(NONE),
-    input: atEnd(""),
-    inputN: atEnd(""),
-    inputAll: atEnd(""),
-    endOfStream: atEnd(true),
-  };
-}
-
 export function processes(): Members {
   return {
     success: { constant: 0 },
@@ -193,5 +172,11 @@ export function exceptionName(exception: Value): string {
 
 export function exceptionMessage(exception: Value): string {
   const name = exceptionName(exception);
-  return name === "Fail" && exception instanceof Data ? `Fail: ${text(exception.argument)}` : name;
+  const [tag, argument] = exception instanceof Data ? [exception.tag, exception.argument] : [exception];
+  if (tag !== builtIn(name)) return name;
+  if (name === "Fail") return `Fail: ${text(argument)}`;
+  if (name === "SysErr") return `SysErr: ${text(fieldOf(argument, "1"))}`;
+  if (name !== "Io") return name;
+  const [operation, file] = ["function", "name"].map((label) => text(fieldOf(argument, label)));
+  return `Io: ${operation} failed on "${file}", ${exceptionMessage(fieldOf(argument, "cause")).replace(/^SysErr: /, "")}`;
 }

@@ -2,8 +2,9 @@ import type { Value } from "@allways/kernel";
 import { Constructor, Data, Raised } from "./values.ts";
 
 const NULLARY = `NONE LESS EQUAL GREATER BIN OCT DEC HEX EXACT Bind Match Div Overflow Subscript Size Empty Option Chr
-  Domain Span Put Time UnequalLengths Unordered NotFound TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO`;
-const UNARY = "SOME Fail SCI FIX GEN Io SysErr Impossible";
+  Domain Span Put Time UnequalLengths Unordered NotFound TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO
+  ClosedStream Path InvalidArc BadFormat BadFmtList`;
+const UNARY = "SOME Fail SCI FIX GEN Io SysErr Impossible Unimplemented";
 
 /** The library's constructors. A program numbers its own after these. */
 export const BUILT_IN_CONSTRUCTORS: readonly Constructor[] = `${NULLARY} ${UNARY}`

@@ -32,11 +32,16 @@ export function realText(value: number, digits: number = REAL_DIGITS): string {
   const size = Math.abs(rounded);
   if (size !== 0 && (size >= 10 ** digits || size < 1e-4))
     return withTilde(rounded.toExponential().replace(/e\+?/, "E"));
+  if (Object.is(value, -0)) return "~0.0";
   return withTilde(Number.isInteger(rounded) ? rounded.toFixed(1) : rounded);
 }
 
+/** A tie is rounded to the even digit. */
 export function timeText({ nanoseconds }: Time, digits = 3): string {
-  return withTilde((Number(nanoseconds) / 1e9).toFixed(digits));
+  const scaled = (nanoseconds < 0n ? -nanoseconds : nanoseconds) * 10n ** BigInt(digits);
+  const half = scaled % 2_000_000_000n === 500_000_000n ? 0n : 500_000_000n;
+  const units = String((scaled + half) / 1_000_000_000n).padStart(digits + 1, "0");
+  return (nanoseconds < 0n ? "~" : "") + (digits > 0 ? `${units.slice(0, -digits)}.${units.slice(-digits)}` : units);
 }
 
 /** As it would be written between quotes. */

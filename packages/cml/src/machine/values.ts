@@ -149,3 +149,8 @@ export function fieldOf(record: Value, label: string): Value {
   if (field === undefined) throw new WrongKind(`a record with the field ${label}`, record);
   return field;
 }
+
+/** Only MLton has a default of 32 bits. Where it and SML/NJ differ otherwise, that width chooses its way too. */
+export function followsMlton(intBits: number): boolean {
+  return intBits === 32;
+}

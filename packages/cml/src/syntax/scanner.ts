@@ -47,16 +47,11 @@ function unescaped(sequence: string): string {
   return SIMPLE_ESCAPES.get(sequence[1]) ?? String.fromCharCode(Number(sequence.slice(1)));
 }
 
-/** The characters that the start of `text` stands for, read as the inside of a string constant. */
-export function unescapedPrefix(text: string): string {
-  let value = "";
-  for (let at = 0; /[ -~]/.test(text.charAt(at)); ) {
-    const sequence = text[at] === "\\" ? matchAt(ESCAPE, text, at) : text[at];
-    if (!sequence) break;
-    value += sequence.length > 1 ? unescaped(sequence) : sequence;
-    at += sequence.length;
-  }
-  return value;
+/** What the piece of a string constant at `start` stands for, which is nothing for a gap, and its length. */
+export function unescapedAt(text: string, start: number): readonly [value: string, length: number] | undefined {
+  if (text[start] !== "\\") return /[ -~]/.test(text.charAt(start)) ? [text[start], 1] : undefined;
+  const sequence = matchAt(ESCAPE, text, start);
+  return sequence && !(unescaped(sequence).charCodeAt(0) > 0xff) ? [unescaped(sequence), sequence.length] : undefined;
 }
 
 function scanString(lines: LineMap, start: number, type: "string" | "char"): Lexeme {

@@ -1,6 +1,7 @@
 import { quote, refuse } from "@allways/syntax";
 import type { Scope } from "../compile/scope.ts";
 import { lookUp } from "../compile/unit.ts";
+import { followsMlton } from "../machine/values.ts";
 import type { DataDeclaration, Datatypes, TypeBinding, TypeExpression, TypeHead, Variant } from "../syntax/ast.ts";
 import { type Context, refuseType, requireDistinct } from "./context.ts";
 import {
@@ -91,7 +92,8 @@ function declareDatatypes({ datatypes, withtype }: Datatypes, context: Context):
   const names = datatypes.map((datatype) => newTypeName(datatype, "with arguments", context));
   for (const [index, { name }] of datatypes.entries()) context.scope.define("type", name.text, { name: names[index] });
   // SML/NJ lets each of these see those before it.
-  for (const binding of withtype) declareTypes([binding], context);
+  const groups = followsMlton(context.unit.intBits) ? [withtype] : withtype.map((binding) => [binding]);
+  for (const group of groups) declareTypes(group, context);
   for (const [index, datatype] of datatypes.entries()) {
     const name = names[index];
     const [parameters, inner] = withParameters(datatype, context);

@@ -141,7 +141,14 @@ structure OS : sig
     val mkAbsolute mkRelative : {path : string, relativeTo : string} -> string
     val concat : string * string -> string
   end
-  structure FileSys : sig include UNSUPPORTED end
+  structure FileSys : sig
+    datatype access_mode = A_READ | A_WRITE | A_EXEC
+    val access : string * access_mode list -> bool
+    val fileSize : string -> int
+    val remove : string -> unit
+    val rename : {old : string, new : string} -> unit
+    include UNSUPPORTED
+  end
   structure IO : sig include UNSUPPORTED end
 end
 

@@ -1,0 +1,7 @@
+(* run: check *)
+(* right: verified *)
+(* run: check -- go *)
+(* right: refused *)
+(* says: unsupported-and-run.sml:7 *)
+(* says: 'OS.Process.system' is not supported *)
+val _ = app (ignore o OS.Process.system) (CommandLine.arguments ())
