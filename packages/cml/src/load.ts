@@ -51,7 +51,7 @@ function compileSources(request: LoadRequest, dialect: Dialect, files: ProjectFi
   };
   const unit = new Unit(
     startOf(request.sources[request.sources.length - 1]),
-    (made) => new Library(made, dialect),
+    (made) => new Library(made, dialect, request.files),
     readUsed,
     request.model.intBits ??
       (request.sources.some(({ file }) => extensionOf(file) === "mlb") ? MLTON_INT_BITS : undefined),
