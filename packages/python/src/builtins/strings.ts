@@ -223,7 +223,7 @@ export function stringClass(): Members {
     "isalnum(self)": whole((text) => /^[\p{L}\p{N}]+$/u.test(text)),
     "isascii(self)": whole((text) => /^\p{ASCII}*$/u.test(text)),
     "isdecimal(self)": whole((text) => /^\p{Nd}+$/u.test(text)),
-    "isdigit(self)": whole((text) => /^[\p{Nd}²³¹]+$/u.test(text)),
+    "isdigit(self)": whole((text) => /^[\p{Nd}\xb2\xb3\xb9]+$/u.test(text)),
     "isnumeric(self)": whole((text) => /^\p{N}+$/u.test(text)),
     "isidentifier(self)": whole((text) => /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(text)),
     "isspace(self)": whole((text) => text !== "" && Array.from(text).every(isSpace)),
