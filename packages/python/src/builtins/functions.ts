@@ -26,6 +26,7 @@ import { Reading } from "../values/reading.ts";
 import { characters } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
 import { timedText } from "../values/stand-ins.ts";
+import { Unknown } from "../values/unknown.ts";
 import { round } from "./conversions.ts";
 import { procedure } from "./lists.ts";
 import { orStop } from "./objects.ts";
@@ -85,6 +86,7 @@ function next(host: Host, iterator: PyValue, fallback?: PyValue): PyValue {
 }
 
 export function isCallable(host: Host, object: PyValue): boolean {
+  if (object instanceof Unknown) object.steer();
   return object instanceof PyInstance
     ? object.defines(host, "__call__")
     : object instanceof PyObject && object.call !== undefined;
@@ -126,7 +128,8 @@ function print(
   file: PyValue = null,
   flush: PyValue = false,
 ): void {
-  const render = (): string => joinText(host, values, asString(sep ?? " ")) + asString(end ?? "\n");
+  const [separator, ending] = [asString(sep ?? " "), asString(end ?? "\n")];
+  const render = (): string => joinText(host, values, separator) + ending;
   if (file === null || (file instanceof PyModule && /^sys\.std(out|err)$/.test(file.name))) host.print(render);
   else catalog.printToFile(host, file, values, render, truth(host, flush));
 }
@@ -138,6 +141,7 @@ export function builtinsModule(): Members {
       format(host, asInt(host, value), `#${kind}`);
   const attribute = (host: Host, object: PyValue, name: PyValue): PyValue | undefined =>
     unless("AttributeError", () => {
+      if (object instanceof Unknown) object.steer();
       const value = getAttribute(host, object, asString(name));
       return value instanceof Unsupported ? value.refuse(host) : value;
     });

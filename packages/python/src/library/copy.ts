@@ -4,17 +4,12 @@ import { PyInstance, ValueInstance } from "../model/instance.ts";
 import type { Members } from "../model/members.ts";
 import { PyGenerator, PyIterator, type PyValue } from "../model/object.ts";
 import { callMethod } from "../operations/calling.ts";
-import { Copier } from "../operations/copying.ts";
+import { askFallback, Copier, runCopyHooks } from "../operations/copying.ts";
 import { Deque } from "../values/deque.ts";
 import { PyDict } from "../values/dict.ts";
 import { DictView } from "../values/dict-view.ts";
 import { PyList } from "../values/list.ts";
 import { PySet } from "../values/set.ts";
-
-/** Python would call `__new__` to make the copy, with arguments that depend on how the object pickles. */
-function checkMaker(host: Host, instance: PyInstance): void {
-  if (instance.defines(host, "__new__")) host.unsupported("copying an object whose class has a '__new__'");
-}
 
 function shallowCopy(host: Host, value: PyValue): PyValue {
   if (value instanceof PyList || value instanceof PyDict || value instanceof PySet || value instanceof Deque)
@@ -25,7 +20,7 @@ function shallowCopy(host: Host, value: PyValue): PyValue {
   if (!(value instanceof PyInstance) || value instanceof ValueInstance) return value;
   const own = value.special(host, "__copy__");
   if (own !== undefined) return own;
-  checkMaker(host, value);
+  runCopyHooks(host, value);
   const instance = new PyInstance(value.type, value.wrapped && shallowCopy(host, value.wrapped));
   for (const [name, attribute] of value.attributes) instance.attributes.set(name, attribute);
   return instance;
@@ -42,8 +37,9 @@ function deepCopy(host: Host, value: PyValue, given: PyValue = null): PyValue {
   const memo = new PyDict();
   const copier: Copier = new Copier(host, false, (object) => {
     if (!(object instanceof PyInstance)) return undefined;
+    askFallback(host, object, "__deepcopy__");
     const own = object.special(host, "__deepcopy__", [memo]);
-    if (own === undefined && !(object instanceof ValueInstance)) checkMaker(host, object);
+    if (own === undefined && !(object instanceof ValueInstance)) runCopyHooks(host, object);
     return own === undefined ? undefined : copier.remember(object, own);
   });
   copiers.set(memo, copier);

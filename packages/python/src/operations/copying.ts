@@ -1,7 +1,7 @@
 import type { Host } from "../host.ts";
 import { BoundMethod, Partial } from "../model/callables.ts";
-import { raise } from "../model/errors.ts";
-import { ValueInstance } from "../model/instance.ts";
+import { raise, unless } from "../model/errors.ts";
+import { PyInstance, ValueInstance } from "../model/instance.ts";
 import { isTuple, PyGenerator, PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { DictView } from "../values/dict-view.ts";
 
@@ -53,6 +53,20 @@ export class Copier {
     this.freezes = freezes;
     return copy;
   }
+}
+
+/** Python looks for a hook on the object itself, so a `__getattr__` is asked for it, and may raise. */
+export function askFallback(host: Host, instance: PyInstance, hook: string): void {
+  if (instance.defines(host, hook)) return;
+  if (unless("AttributeError", () => instance.special(host, "__getattr__", [hook])) !== undefined)
+    host.unsupported(`a '__getattr__' that gives '${hook}'`);
+}
+
+/** Runs what Python would run of the class's own code when it copies or pickles the object. */
+export function runCopyHooks(host: Host, instance: PyInstance): void {
+  if (instance.defines(host, "__new__")) host.unsupported("copying an object whose class has a '__new__'");
+  askFallback(host, instance, "__getstate__");
+  if (instance.attributes.size > 0) askFallback(host, new PyInstance(instance.type), "__setstate__");
 }
 
 /** The copy that another process gets. Its draws are settled, and the order of its sets is open again. */

@@ -6,7 +6,7 @@ import { format } from "../text/format.ts";
 import { Draw } from "./draw.ts";
 import { numberOf, PyFloat } from "./numbers.ts";
 import { negated, Sign, signsOfProduct, signsOfSum } from "./signs.ts";
-import { TIME_STAND_IN, withStandIn } from "./stand-ins.ts";
+import { admitDifference, TIME_STAND_IN, withStandIn } from "./stand-ins.ts";
 
 export type ReadingType = "float" | "int" | "Moment";
 
@@ -67,7 +67,7 @@ export class Reading extends PyObject {
   }
 
   private guess(host: Host): boolean {
-    host.approximates("a test of a clock reading went both ways, whatever the time", false);
+    admitDifference(host, "a test of a clock reading went both ways, whatever the time");
     return host.choose(2, (choice) => `the test of a clock reading is ${choice === 1 ? "true" : "false"}`) === 1;
   }
 
