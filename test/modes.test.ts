@@ -4,9 +4,16 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { asml } from "./random-programs/asml.ts";
 import { distalgo } from "./random-programs/distalgo.ts";
 import { miniCml } from "./random-programs/mini-cml.ts";
-import { compareLiveness, compareOutcomes, compareSafety } from "./random-programs/modes.ts";
+import {
+  compareGraph,
+  compareLiveness,
+  compareOutcomes,
+  compareRefinement,
+  compareSafety,
+} from "./random-programs/modes.ts";
 import { livenessProperties, safetyProperties, some, weighted } from "./random-programs/parts.ts";
 import { polygoth } from "./random-programs/polygoth.ts";
 import { rings } from "./random-programs/rings.ts";
@@ -26,11 +33,12 @@ const PER_THREADED = setting("PER_THREADED", 30);
 const MOST_STATES = setting("STATES", 8000);
 
 const LANGUAGES = [
-  ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.045 })),
-  { name: "DistAlgo ring", language: rings, share: 0.15 },
-  { name: "SML", language: sml, share: 0.23 },
-  { name: "mini-CML", language: miniCml, share: 0.14 },
+  ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.036 })),
+  { name: "DistAlgo ring", language: rings, share: 0.13 },
+  { name: "SML", language: sml, share: 0.21 },
+  { name: "mini-CML", language: miniCml, share: 0.13 },
   { name: "POLYGOTH", language: polygoth, share: 0.03 },
+  { name: "AsmL-S", language: asml, share: 0.03 },
 ];
 
 const seen = new Set();
@@ -70,21 +78,31 @@ describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PR
   const [ending, endless] = [language.programs(false), language.programs(true)];
 
   test("have the same outcomes in every mode", ({ annotate }) =>
-    sample(compareOutcomes, ending, fc.constant({}), 0.25 * count, annotate));
+    sample(compareOutcomes, ending, fc.constant({}), 0.2 * count, annotate));
 
   test("get the same safety verdicts in every mode", ({ annotate }) =>
-    sample(compareSafety, weighted([3, ending], [1, endless]), safetyProperties(language), 0.55 * count, annotate));
+    sample(compareSafety, weighted([3, ending], [1, endless]), safetyProperties(language), 0.5 * count, annotate));
 
   test("get the same liveness verdicts in every mode", ({ annotate }) =>
-    sample(compareLiveness, fc.oneof(ending, endless), livenessProperties(language), 0.2 * count, annotate));
+    sample(compareLiveness, fc.oneof(ending, endless), livenessProperties(language), 0.18 * count, annotate));
+
+  test("get the same refinement verdicts in every mode", ({ annotate }) =>
+    sample(compareRefinement, ending, fc.record({ other: ending }), 0.07 * count, annotate));
+
+  test("have a graph of the states that a search finds", ({ annotate }) =>
+    sample(compareGraph, fc.oneof(ending, endless), fc.constant({}), 0.05 * count, annotate));
 });
 
 test("the programs above exercised every reduction and both verdicts", () => {
   const reductions = ["por", "symmetry", "forget"];
   const wanted = [
     ...reductions.map((what) => `compareOutcomes ${what}`),
-    ...[...reductions, "verified", "violated", "workers", "budgets"].map((what) => `compareSafety ${what}`),
+    ...[...reductions, "verified", "violated", "workers", "budgets", "replay of check", "replay of simulate"].map(
+      (what) => `compareSafety ${what}`,
+    ),
     ...[...reductions, "verified", "violated"].map((what) => `compareLiveness ${what}`),
+    ...["verified", "violated"].map((what) => `compareRefinement ${what}`),
+    "compareGraph graph",
   ];
   expect(wanted.filter((what) => !seen.has(what))).toEqual([]);
 });

@@ -1,5 +1,8 @@
 import fc from "fast-check";
 
+const indent = (text) => text.replace(/^/gm, "    ");
+export const block = (head, ...lines) => `${head}\n${indent(lines.join("\n"))}`;
+
 /** A value about once in `times`, and otherwise `undefined`. */
 export function some(arbitrary, times) {
   return fc.oneof({ weight: times - 1, arbitrary: fc.constant(undefined) }, arbitrary);

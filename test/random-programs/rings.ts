@@ -1,7 +1,7 @@
 // Three or four small DistAlgo processes that pass messages on, so that one is woken only through others.
 import fc from "fast-check";
-import { block, models, REPORT } from "./distalgo.ts";
-import { listOf, weighted } from "./parts.ts";
+import { models, REPORT } from "./distalgo.ts";
+import { block, listOf, weighted } from "./parts.ts";
 
 const LAYOUTS = ["ABC", "ABC", "ABC", "AAB", "ABB", "AAA", "ABBC"];
 

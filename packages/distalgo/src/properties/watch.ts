@@ -139,7 +139,7 @@ export function watch(unit: Unit, properties: readonly Property[], effects: Effe
     warnOfEmptyPatterns(unit, property.code);
   }
   const { assumptions } = unit;
-  if (properties.length === 0 || unit.request.demand.invalidated.length === 0) return;
+  if (unit.request.demand.invalidated.length === 0) return;
   const queries = unit.codes.flatMap(({ loops }) => loops.filter(({ history }) => history)).map(queryPart);
   for (const klass of unit.classes) {
     const data = [PLACES, MODULE, ...klass.fields.map(({ name }) => fieldPart(name)), ...queries];
