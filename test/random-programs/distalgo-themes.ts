@@ -138,6 +138,7 @@ const COUNTERS = {
     "old = time\n-- turn\ny = old % 2",
     "turns = 0\nwhile turns < 2:\n    turns += 1\n    y = (count + time) % 2\n    -- turn\n    pass",
     "left = 1\nwhile left > 0:\n    left -= 1\n    y = count % 2\n    send(('a', 1), to=others)\n    -- turn\n    pass",
+    "left = 0\n-- turn\nleft = 0\n-- again\nif left > 0:\n    y = count % 2",
     "send(('t', tick()), to=others)",
     "y = tick() % 2",
   ],
