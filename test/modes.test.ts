@@ -93,6 +93,24 @@ describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PR
     sample(compareGraph, fc.oneof(ending, endless), fc.constant({}), 0.05 * count, annotate));
 });
 
+// Few random programs are both symmetric and small enough.
+test("a program of identical workers gets the same liveness verdict in every mode", async () => {
+  const text = `class Worker(process):
+    def setup(): self.x = 0
+    def run():
+        x = 1
+        -- turn
+        x = 0
+def main(): start(new(Worker, (), num=3))
+`;
+  const question = {
+    leadsTo: ["some(p in processes(Worker), has=p.x == 1) ~> some(p in processes(Worker), has=p.x == 0)"],
+    fairness: "none",
+  };
+  for (const what of await compareLiveness({ file: "workers.da", text, model: {} }, question, {}))
+    seen.add(`compareLiveness ${what}`);
+});
+
 test("the programs above exercised every reduction and both verdicts", () => {
   const reductions = ["por", "symmetry", "forget"];
   const wanted = [

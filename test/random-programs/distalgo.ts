@@ -81,6 +81,10 @@ export const models = (loops) =>
     maxLosses: some(bit, 8),
     crashes: some(fc.constant(1), 12),
     duplicates: some(fc.constant(1), 15),
+    restarts: some(fc.constant(1), 20),
+    partitions: some(fc.constant(1), 30),
+    start: some(fc.constant("together"), 12),
+    observe: some(fc.constant("yields"), 15),
     setOrder: some(fc.constant("sorted"), 15),
     selectiveReceive: some(fc.constant(true), 20),
   });
@@ -117,6 +121,13 @@ const ofPlain = fc.tuple(kind, ofOne).map(([name, test]) => `some(p in processes
 const OF_SENDER =
   "each(p in processes(Boss), has=p.x < 2) and some(q in processes(Boss), q.received(_, from_=p), has=at(p, 'spot'))";
 
+const OF_RUN = fc.constantFrom(
+  "len(ever(setof((p.x, p.y), p in processes(Worker)))) > 2",
+  "(1, 1) in ever({(sumof(p.x, p in processes(Worker)), sumof(p.y, p in processes(Boss)))})",
+  "some(p in processes(Worker), has=p.x < old(p.x))",
+  "some(p in processes(Worker), q in processes(Boss), has=p.y > old(p.y) and old(q.x) == 1)",
+);
+
 function propertiesOf({ atoms }) {
   const own = atoms?.map((test) => `some(p in processes(Worker), has=${test})`);
   const ofSome = own ? weighted([4, fc.constantFrom(...own, OF_SENDER)], [1, ofPlain]) : ofPlain;
@@ -133,6 +144,7 @@ function propertiesOf({ atoms }) {
           .map(([test, n]) => `countof(p, p in processes(Worker), ${test}) == ${n}`),
       ],
       [1, ofOne.map(pair)],
+      [1, OF_RUN],
     ),
     ranging: fc.tuple(kind, ofOne, ofOne).map(([name, left, right]) => `each p in ${name}: ${left} ~> ${right}`),
     place: fc.constantFrom("spot", "spot..past", "spot..past", "work"),

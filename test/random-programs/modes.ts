@@ -23,7 +23,7 @@ const ALONE = [
   { store: "exact" },
 ];
 const THREADED = [UNREDUCED, { por: false }, { symmetry: false }, {}].map((mode) => ({ ...mode, workers: 2 }));
-const BUDGETS = ["maxTimeouts", "maxLosses", "crashes", "duplicates"];
+const BUDGETS = ["maxTimeouts", "maxLosses", "crashes", "duplicates", "restarts", "partitions"];
 /** A mode that needs this many times the states allowed to the literal kernel is taken to be endless. */
 const SLACK = 10;
 const SIMULATED_RUNS = 8;
@@ -56,13 +56,14 @@ function runnerOf(program, question) {
   const faults = [];
   const taskOf = tasksOf(program, question, faults);
   const lines = program.text.split("\n");
-  return async (command, mode) => {
+  const run = async (command, mode) => {
     const { result, coverage } = await command(await taskOf(mode));
     expect([...new Set(faults)]).toEqual([]);
     // How far the step that crosses a bound gets depends on the size of steps.
     const exact = question.bound ? [] : coverage.filter(({ at }) => !lines[at.line - 1]?.endsWith(EITHER));
     return { ...result, coverage: exact };
   };
+  return Object.assign(run, { isDistAlgo: /\.dap?$/.test(program.file) });
 }
 
 function outcomesOf({ complete, outcomes: ends }) {
@@ -97,6 +98,7 @@ async function compare(command, answerOf, run, { modes, maxStates }) {
   if (reference && ranOut(reference)) return undefined;
   const exercised = new Set([reference ? (reference.verdict ?? "outcomes") : "raised"]);
   const results = [];
+  const firstByPor = new Map();
   for (const mode of modes) {
     const result = await unlessRaising(run(command, { ...mode, maxStates: maxStates && SLACK * maxStates }));
     const label = `mode ${JSON.stringify(mode)}`;
@@ -118,8 +120,11 @@ async function compare(command, answerOf, run, { modes, maxStates }) {
     if (mode.isAudited) continue;
     results.push(result);
     const [unreduced] = results;
-    if (result.violation?.shortest && unreduced.violation.shortest && result.violation.loop === undefined) {
-      expect(lengthOf(result), `the shortest counterexample, ${label}`).toBe(lengthOf(unreduced));
+    if (!firstByPor.has(mode.por)) firstByPor.set(mode.por, result);
+    // A DistAlgo process that may defer its receives does not stop where it could have taken one.
+    const peer = run.isDistAlgo ? firstByPor.get(mode.por) : unreduced;
+    if (result.violation?.shortest && peer.violation.shortest && result.violation.loop === undefined) {
+      expect(lengthOf(result), `the shortest counterexample, ${label}`).toBe(lengthOf(peer));
     }
     if (mode.por === false && mode.symmetry === false && result.violation === undefined) {
       expect(result.states, `the number of states, ${label}`).toBe(unreduced.states);
@@ -148,7 +153,9 @@ async function checkCounterexamples(run, exercised, maxStates) {
 
 export async function compareSafety(program, question, { threads, maxStates }) {
   const run = runnerOf(program, question);
-  const watches = program.file.endsWith(".da") && !question.bound;
+  // What a bound, `--observe yields` and `old` mean depends on which changes are seen.
+  const isSeenAlike = !question.bound && !program.model.observe && !JSON.stringify(question).includes("old(");
+  const watches = run.isDistAlgo && isSeenAlike;
   const modes = [...ALONE, ...(threads ? THREADED : []), ...(watches ? [WATCHING_ALL] : [])];
   const exercised = await compare(check, verdictOf, run, { modes, maxStates });
   if (exercised?.has("verified")) {
@@ -202,6 +209,9 @@ export async function compareGraph(program, _question, { maxStates }) {
   expect(endsOf(states)).toEqual(endsOf(reference.outcomes));
   expect(new Set([0, ...edges.map(({ to }) => to)]).size, "the states that edges lead to").toBe(states.length);
   const searched = await run(check, UNREDUCED);
-  if (searched.verdict === "verified") expect(states.length, "the number of states").toBe(searched.states);
+  // A search also drops clocks that no process will read.
+  const dropsClocks = searched.reductions.some(({ detail }) => /after the(ir)? last read/.test(detail));
+  if (searched.verdict === "verified" && !dropsClocks)
+    expect(states.length, "the number of states").toBe(searched.states);
   return new Set(["graph"]);
 }
