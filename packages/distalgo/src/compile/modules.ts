@@ -6,16 +6,15 @@ import { NONE } from "../code/instruction.ts";
 import type { Compiler } from "../code/project.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
 import type * as ast from "../syntax/ast.ts";
-import { parseModule } from "../syntax/index.ts";
 import { bindingsOf } from "./bindings.ts";
 import { Builder, type Context } from "./builder.ts";
 import { isProcessClass } from "./functions.ts";
 import { libraryModule } from "./imports.ts";
 import { literalOfText } from "./literal-text.ts";
+import { readModule } from "./module-text.ts";
 import { defineMain, defineProcessClass, type Evaluate } from "./processes.ts";
 import { Scope } from "./scope.ts";
 import { block } from "./statements.ts";
-import { walk } from "./walk.ts";
 
 export function dialectOf(file: string): ast.Dialect {
   return /\.dap$/i.test(file) ? "dap" : /\.py$/i.test(file) ? "py" : "da";
@@ -47,7 +46,6 @@ export class ModuleLoader implements Compiler {
   readonly literal = literalOfText;
   private readonly byPath = new Map<string, UserModule | undefined>();
   private readonly stubModules = new Map<string, UserModule>();
-  /** The modules that the text names in calls of `importlib.import_module` and the like. */
   private readonly namedInCalls: string[] = [];
   private readonly imported = new Map<string, PyValue>();
   private isLoading = true;
@@ -95,14 +93,11 @@ export class ModuleLoader implements Compiler {
   private load(source: Source, name: string, path: string): UserModule {
     const { unit } = this;
     const dialect = dialectOf(path);
-    const { body } = parseModule(source, dialect);
+    const { body, bound, searched, namedInCalls } = readModule(source, dialect);
     const module = this.newModule(name, source, path);
-    for (const bound of bindingsOf(body, dialect).assigned) module.bound.add(bound);
-    walk(body, (node) => {
-      if (node.kind === "Global") for (const { id } of node.names) module.bound.add(id);
-      if (node.kind === "Call") this.noteCall(node, source.text);
-      return true;
-    });
+    for (const each of bound) module.bound.add(each);
+    this.searched.push(...searched);
+    this.namedInCalls.push(...namedInCalls);
     for (const stub of module.index === 0 ? unit.request.stubs : []) this.loadStub(stub);
     const context = this.contextFor(module);
     const evaluate: Evaluate = (node, emit) => {
@@ -173,18 +168,6 @@ export class ModuleLoader implements Compiler {
         this.checks.push(() => checkDefined(module, name, at, known, hint, (...problem) => this.unit.warn(...problem)));
       },
     };
-  }
-
-  /** Imports are resolved before the program runs, so the literal parts of a path that it adds must do. */
-  private noteCall(node: ast.Call, text: string): void {
-    const callee = text.slice(node.callee.start, node.callee.end);
-    const [first] = node.args;
-    if (/\b(import_module|__import__)$/.test(callee) && first?.kind === "Str") this.namedInCalls.push(first.value);
-    if (!/^sys\.path\.(append|insert)$/.test(callee)) return;
-    const parts: string[] = [];
-    walk(node.args, (inner) => void (inner.kind === "Str" && parts.push(inner.value)));
-    const climbs = Math.max(0, text.slice(node.start, node.end).split("dirname").length - 2);
-    this.searched.push(`${"../".repeat(climbs)}${parts.join("/")}/`);
   }
 
   /** `python -m da` looks for modules in the working folder too. This is the way there from the main file. */

@@ -2,11 +2,12 @@ import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import { asString } from "../builtins/strings.ts";
 import type { Host } from "../host.ts";
-import { raise } from "../model/errors.ts";
+import { raise, unless } from "../model/errors.ts";
 import { unwrap } from "../model/instance.ts";
 import type { Library, Members } from "../model/members.ts";
 import { PyIterator, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { type PyClass, TYPES, typeName, typeOf } from "../model/types.ts";
+import { getAttribute } from "../operations/attributes.ts";
 import { callMethod } from "../operations/calling.ts";
 import { truth } from "../operations/comparison.ts";
 import type { Copier } from "../operations/copying.ts";
@@ -156,8 +157,8 @@ export class CsvWriter extends PyObject {
 
   writeRow(host: Host, row: PyValue): PyValue {
     if (!this.keyed) return this.writeFields(host, toArray(host, row));
-    const [names, filler, isStrict] = this.keyed;
-    const extra = isStrict
+    const [names, filler, rejectsOthers] = this.keyed;
+    const extra = rejectsOthers
       ? elements(host, callMethod(host, row, "keys", [])).find((key) => !contains(host, names, key))
       : undefined;
     if (extra !== undefined) raise("ValueError", `dict contains fields not in fieldnames: ${repr(host, extra)}`);
@@ -176,6 +177,16 @@ export class CsvWriter extends PyObject {
   }
 }
 
+function writable(host: Host, file: PyValue): PyValue {
+  const write = unless("AttributeError", () => getAttribute(host, file, "write"));
+  return write === undefined ? raise("TypeError", 'argument 1 must have a "write" method') : file;
+}
+
+function isStrict(action: PyValue): boolean {
+  if (!/^(raise|ignore)$/i.test(asString(action))) raise("ValueError", "extrasaction must be 'raise' or 'ignore'");
+  return action === "raise";
+}
+
 function csvModule(): Members {
   return {
     ...refused("csv.", "Dialect Sniffer excel excel_tab field_size_limit register_dialect unix_dialect"),
@@ -186,7 +197,7 @@ function csvModule(): Members {
     "reader(csvfile, dialect?, **options)": (host, lines: PyValue, dialect, options: PyDict) =>
       new CsvReader(iterate(host, lines), dialectOf(host, dialect, options), null),
     "writer(csvfile, dialect?, **options)": (host, file: PyValue, dialect, options: PyDict) =>
-      new CsvWriter(file, dialectOf(host, dialect, options), null),
+      new CsvWriter(writable(host, file), dialectOf(host, dialect, options), null),
   };
 }
 
@@ -220,7 +231,12 @@ export function csvLibrary(): Library {
         action = "raise",
         dialect,
         options,
-      ) => new CsvWriter(file, dialectOf(host, dialect, options as PyDict), [names, filler, action === "raise"]),
+      ) =>
+        new CsvWriter(writable(host, file), dialectOf(host, dialect, options as PyDict), [
+          names,
+          filler,
+          isStrict(action),
+        ]),
       "writeheader(self)": procedure((host, self: CsvWriter) =>
         self.writeFields(host, toArray(host, self.keyed?.[0] ?? [])),
       ),

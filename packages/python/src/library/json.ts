@@ -77,7 +77,7 @@ function dumps(host: Host, root: PyValue, options: PyDict): string {
         ? (sortedItems(host, value.entries(), itemGetter([0])) as Tuple[])
         : value.entries();
       return block("{}", entries, ([key, item]) => {
-        const name = typeof key === "string" ? key : scalar(key);
+        const name = typeOf(unwrap(key)) === TYPES.str ? str(host, unwrap(key)) : scalar(unwrap(key));
         return (
           quoted(name ?? raise("TypeError", `keys must be str, int, float, bool or None, not ${typeName(key)}`)) +
           colon +

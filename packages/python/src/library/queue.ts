@@ -35,6 +35,8 @@ function put(host: Host, self: PyInstance, item: PyValue, block: PyValue = true,
 }
 
 function get(host: Host, self: PyInstance, block: PyValue = true, timeout: PyValue = null): PyValue {
+  if (timeout !== null && truth(host, block) && order(host, "<", timeout, 0))
+    raise("ValueError", "'timeout' must be a non-negative number");
   if (sizeOf(host, self) === 0) giveUp(host, "Empty", block, timeout);
   if (self.type.inherits(TYPES.PriorityQueue))
     return call(host, nativeNamed("heapq", "heappop"), [storeOf(host, self)]);

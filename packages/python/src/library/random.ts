@@ -1,3 +1,4 @@
+import { Name } from "@allways/kernel";
 import { refused } from "../builtins/functions.ts";
 import { procedure } from "../builtins/lists.ts";
 import type { Host } from "../host.ts";
@@ -18,6 +19,7 @@ import { Draw, Outcomes, SAMPLES, settle } from "../values/draw.ts";
 import { PyList } from "../values/list.ts";
 import { asFloat, asInt, asInteger, checkBits, normalizeInt, PyFloat } from "../values/numbers.ts";
 import { PyRange } from "../values/range.ts";
+import { Reading } from "../values/reading.ts";
 import { checkSize } from "../values/sequences.ts";
 import { PySet } from "../values/set.ts";
 
@@ -122,6 +124,18 @@ function bound(host: Host, value: PyValue): Int {
     : raise("ValueError", "non-integer argument for randrange()");
 }
 
+/**
+ * Main's first seed only picks one of the runs. Any other may be there to repeat a sequence, or to agree with another
+ * process on one, and then a counterexample with different draws is not real.
+ */
+function noteSeed(host: Host, seed: PyValue = null): void {
+  if (seed === null || seed instanceof Reading) return;
+  const isSeeded = [host.classes, host.loadedClasses].some((table) => table?.classes.get("random")?.has("seeded"));
+  if (isSeeded || host.self !== Name.root)
+    host.overapproximates?.("random numbers were drawn freely after a fixed seed");
+  else host.classes.attributesOf("random").set("seeded", true);
+}
+
 /** A number that the user narrows by its place is chosen there, since the place is not known later. */
 export function randomModule(): Members {
   const chosenInPlace =
@@ -145,9 +159,12 @@ function draws(): Members {
       "betavariate gammavariate getstate lognormvariate paretovariate setstate triangular weibullvariate",
     ),
     // Every result is tried, so all generators and all seeds are alike.
-    "~Random(x?)": () => new PyModule("random"),
+    "~Random(x?)": (host, seed) => {
+      noteSeed(host, seed);
+      return new PyModule("random");
+    },
     "~SystemRandom(x?)": () => new PyModule("random"),
-    "~seed(a?, version?)": () => null,
+    "~seed(a?, version?)": procedure(noteSeed),
     "random()": (host) => fraction(host, "random()"),
     "uniform(a, b)": (host, a: PyValue, b: PyValue) =>
       uniform(host, `uniform(${preview(a)}, ${preview(b)})`, asFloat(host, a), asFloat(host, b)),

@@ -7,7 +7,7 @@ import type { PyValue, Tuple } from "../model/object.ts";
 import { TYPES, typeName } from "../model/types.ts";
 import { sortedItems } from "../operations/aggregates.ts";
 import { binary } from "../operations/arithmetic.ts";
-import { elements, toArray } from "../operations/iteration.ts";
+import { elements } from "../operations/iteration.ts";
 import { fractionOf } from "../text/decimal.ts";
 import type { PyDict } from "../values/dict.ts";
 import { settle } from "../values/draw.ts";
@@ -86,8 +86,9 @@ export function statisticsModule(): Members {
     "median_low(data)": middle((_host, low) => low),
     "median_high(data)": middle((_host, _low, high) => high),
     "mode(data)": (host, data: PyValue) => {
-      const [commonest] = mostCommon(host, TYPES.Counter.call(host, [toArray(host, data)]) as PyDict);
-      return commonest === undefined ? raise("StatisticsError", "no mode for empty data") : commonest[0];
+      const [first, second] = mostCommon(host, TYPES.Counter.call(host, [elements(host, data)]) as PyDict);
+      if (first === undefined) raise("StatisticsError", "no mode for empty data");
+      return first[1] === second?.[1] ? raise("StatisticsError", "no unique mode") : first[0];
     },
   };
 }

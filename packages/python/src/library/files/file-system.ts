@@ -30,6 +30,14 @@ const ERRORS = {
   OSError: [39, "Directory not empty"],
 } as const;
 
+function textOfBytes(bytes: Uint8Array = new Uint8Array()): string {
+  const CHUNK = 4096;
+  let text = "";
+  for (let start = 0; start < bytes.length; start += CHUNK)
+    text += String.fromCharCode(...bytes.subarray(start, start + CHUNK));
+  return text;
+}
+
 export function workingFolder(host: Host): string {
   const folder = host.environment?.files.folder;
   return folder ? normalize(join(folder.root, folder.workingFolder)) : "/";
@@ -86,12 +94,10 @@ export class Entry {
 
   get contentFact(): FileFact<Content> {
     const isInput = this.onDisk.kind === "file";
-    const bytes = (): string =>
-      Array.from(this.store.folder?.read(this.name) ?? [], (code) => String.fromCharCode(code)).join("");
     return {
       name: `the content of '${this.name}'`,
       isInput,
-      initial: () => [isInput ? [bytes(), false, []] : NO_DATA, 0, 0],
+      initial: () => [isInput ? [textOfBytes(this.store.folder?.read(this.name)), false, []] : NO_DATA, 0, 0],
     };
   }
 

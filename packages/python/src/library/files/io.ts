@@ -13,7 +13,7 @@ import { asInteger } from "../../values/numbers.ts";
 import { Reading } from "../../values/reading.ts";
 import { Entry, NO_DATA } from "./file-system.ts";
 import { MemoryStream } from "./memory-stream.ts";
-import { type Flushing, OpenFile } from "./open-file.ts";
+import { AT_END, type Flushing, OpenFile } from "./open-file.ts";
 import type { Stream } from "./streams.ts";
 
 /** The calls that write to a file and keep no reference to it. */
@@ -52,7 +52,7 @@ export function open(
   // A file that is opened to be read is read only when the program asks, and one to be written may never be.
   const content = store.peek(contentFact);
   if (content) file.opened = file.isReadable ? content : [NO_DATA, content[1], 0];
-  if (letters.includes("a")) file.position = (content ?? store.constant(contentFact))?.[0][0].length ?? 0;
+  if (letters.includes("a")) file.position = content ? content[0][0].length : AT_END;
   return file;
 }
 

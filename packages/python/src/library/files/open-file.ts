@@ -14,6 +14,9 @@ import { overwritten, Stream } from "./streams.ts";
 /** Python flushes by itself at some point after this many bytes. */
 const BUFFER_SIZE = 8192;
 
+/** The position of a handle that appends to a file which has not been looked at, and may be large. */
+export const AT_END = -1;
+
 /**
  * When the buffer is flushed, other than by a call. `exit`: a `with` statement holds the handle. `collection`: when
  * the last reference goes, which the model does not follow.
@@ -73,6 +76,7 @@ export class OpenFile extends Stream {
   private data(host: Host): Data {
     this.flush(host);
     const content = new Entry(host, this.name).read();
+    if (this.position === AT_END) this.position = content[0][0].length;
     return this.isReplaced(content) ? (this.opened as Content)[0] : content[0];
   }
 

@@ -4,7 +4,7 @@ import { PyModule } from "../../model/module.ts";
 import type { PyValue } from "../../model/object.ts";
 import { TimedText } from "../../values/stand-ins.ts";
 import { Unknown } from "../../values/unknown.ts";
-import { close, open } from "./io.ts";
+import { type Content, Entry } from "./file-system.ts";
 import { PyPath } from "./path-object.ts";
 import { Stream } from "./streams.ts";
 
@@ -14,9 +14,9 @@ export function writeUnknown(host: Host, target: PyValue | undefined, content: U
     target.write(host, content);
     target.flush(host);
   } else if (typeof target === "string" || target instanceof PyPath || target instanceof TimedText) {
-    const file = open(host, target, "ab", 0);
-    file.write(host, content);
-    close(host, file);
+    const entry = new Entry(host, target);
+    entry.touch();
+    entry.store.write<Content>(entry.contentFact, () => [["?", content.derived, []], 0, 0]);
   }
 }
 

@@ -80,7 +80,11 @@ export class Pattern extends PyObject {
   }
 
   override repr(host: Host): string {
-    return `re.compile(${repr(host, this.wrap(this.source))}${this.flags === 0 ? "" : `, ${this.flags}`})`;
+    const flags = Object.entries(Flag).flatMap(([name, bit]) =>
+      this.expression(host).flags & bit ? `re.${name}` : [],
+    );
+    const shown = flags.filter((flag) => flag !== (this.isBytes ? "re.ASCII" : "re.UNICODE")).join("|");
+    return `re.compile(${repr(host, this.wrap(this.source))}${shown && `, ${shown}`})`;
   }
 }
 

@@ -1,6 +1,6 @@
 // The syntax of Python 3.7's regular expressions.
 import type { Host } from "../../host.ts";
-import { raise } from "../../model/errors.ts";
+import { newException, PyError } from "../../model/errors.ts";
 
 export const Flag = {
   IGNORECASE: 2,
@@ -76,7 +76,9 @@ class Parser {
   }
 
   private fail(message: string): never {
-    return raise("PatternError", `${message} at position ${this.at}`);
+    const exception = newException("PatternError", `${message} at position ${this.at}`);
+    exception.attributes.set("msg", message).set("pattern", this.source).set("pos", this.at);
+    throw new PyError(exception);
   }
 
   /** `token` is one of ours, with the sticky flag. */
