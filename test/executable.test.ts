@@ -80,8 +80,8 @@ test.runIf(hasScript)("a terminal gets colour, unless NO_COLOR is set", async ()
 test("a code cache that does not fit is ignored", async () => {
   const at = scratch({ "fine.cml": HANDSHAKE });
   cpSync(join(ROOT, "dist"), at("dist"), { recursive: true });
-  expect(readdirSync(at("dist"))).toContain("core.cjs.cache");
-  writeFileSync(at("dist/core.cjs.cache"), "made by another version of V8".repeat(10));
+  expect(readdirSync(at("dist"))).toContain("cml.cache");
+  writeFileSync(at("dist/cml.cache"), "made by another version of V8".repeat(10));
   expect(await launch(process.execPath, [at("dist/allways.cjs"), "check", at("fine.cml")]).ended).toMatchObject({
     code: 0,
     err: "",

@@ -34,7 +34,10 @@ beforeAll(ensureBuilt);
 
 test("the packed package has no dependencies, and gives the command, the API and the matchers", SLOW, async () => {
   const at = scratch(PROJECT);
-  const [{ filename }] = JSON.parse(await succeed(ROOT, "npm", "pack", "--json", "--pack-destination", at()));
+  const [{ filename, unpackedSize }] = JSON.parse(
+    await succeed(ROOT, "npm", "pack", "--json", "--pack-destination", at()),
+  );
+  expect(unpackedSize).toBeLessThan(10_000_000);
   await succeed(at(), "npm", "install", ...QUIETLY, `./${filename}`);
   const { packages } = JSON.parse(readFileSync(at("package-lock.json"), "utf8"));
   expect(Object.keys(packages)).toEqual(["", "node_modules/allways"]);

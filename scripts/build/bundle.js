@@ -30,17 +30,19 @@ const COMMON = {
   metafile: true,
 };
 
-/** The API. Each language and each large library is a module of its own, loaded when needed. */
+/** The modules that the package exports. */
 function bundleLibrary(outdir) {
-  const entryPoints = ["index", "vitest"].map((name) => `${SOURCES}/${name}.ts`);
-  return build({ ...COMMON, entryPoints, outdir, format: "esm", splitting: true, external: ["vitest"] });
+  const entryPoints = { index: `${SOURCES}/entries/index.ts`, vitest: `${SOURCES}/vitest.ts` };
+  return build({ ...COMMON, entryPoints, outdir, format: "esm", external: ["vitest"] });
 }
 
-/** The executable and its threads. They are CommonJS, because Node 20 gives a code cache only to a script. */
+/** The checker, and the ways into it. They are CommonJS, because Node 20 gives a code cache only to a script. */
 function bundleExecutable(outdir) {
   return build({
     ...COMMON,
-    entryPoints: ["core", "allways", "worker", "lsp-job", "warm-up"].map((name) => `${SOURCES}/entries/${name}.ts`),
+    entryPoints: ["core", "api", "allways", "worker", "lsp-job", "warm-up"].map(
+      (name) => `${SOURCES}/entries/${name}.ts`,
+    ),
     outdir,
     format: "cjs",
     outExtension: { ".js": ".cjs" },

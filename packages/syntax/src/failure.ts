@@ -27,8 +27,8 @@ export function quote(text: string): string {
 }
 
 const LOOKALIKES: readonly (readonly [pattern: RegExp, name: string, plain: string])[] = [
-  [/[‘’‚‛′]/, "a curly quote", "'"],
-  [/[“”„‟″]/, "a curly quote", '"'],
+  [/[\u2018-\u201b\u2032]/, "a curly quote", "'"],
+  [/[\u201c-\u201f\u2033]/, "a curly quote", '"'],
   [/[\u2010-\u2015\u2212]/, "a typographic dash", "-"],
   [/[\u00a0\u2007\u202f]/, "a non-breaking space", "a plain space"],
 ];

@@ -13,7 +13,7 @@ export type RangeEnd = Exclude<PlacePoint, { kind: "function" }>;
 
 export type Place = PlacePoint | { readonly kind: "range"; readonly from: RangeEnd; readonly to: RangeEnd };
 
-const NAME = /^(?!.*[‘-‟])([^\s\d().][^\s().]*(?:\.[^\s().]+)*)\s*(\(\s*\))?$/;
+const NAME = /^(?!.*[\u2018-\u201f])([^\s\d().][^\s().]*(?:\.[^\s().]+)*)\s*(\(\s*\))?$/;
 
 /** Reads a PLACE. `option` is where it was given, such as `--mutex`: a diagnostic has it for a file name. */
 export function parsePlace(text: string, option: string): Place {

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
 import { requireCore } from "./cached-core.ts";
 
-requireCore().core.main(process.argv.slice(2));
+const words = process.argv.slice(2);
+requireCore(words).core.main(words);

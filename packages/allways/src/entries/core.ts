@@ -1,8 +1,10 @@
-// The bundle that the executable and its threads run.
+// The bundle that the executable, its threads and the API run.
 import { reportFailure } from "../cli/failure.ts";
 import { runCommandLine, wantsJson } from "../cli/main.ts";
 import { processTerminal } from "../cli/terminal.ts";
 import { type Recipe, taskFor } from "../program/task.ts";
+
+export * as api from "../index.ts";
 
 export async function main(words: readonly string[]): Promise<void> {
   const terminal = processTerminal();
