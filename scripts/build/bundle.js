@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { assetModule } from "../loaders.js";
 import { ROOT } from "./root.js";
@@ -54,9 +55,9 @@ function bundleExecutable(outdir) {
   });
 }
 
-/** A script that `allways explore` puts in its HTML file. */
-function bundleForBrowser(entry, outfile, external = []) {
-  return build({
+/** A script that `allways explore` puts in its HTML file. It is compressed, to keep the package small. */
+async function bundleForBrowser(entry, outfile, external = []) {
+  const result = await build({
     ...COMMON,
     entryPoints: [`${SOURCES}/explorer/${entry}/main.ts`],
     outfile,
@@ -66,7 +67,10 @@ function bundleForBrowser(entry, outfile, external = []) {
     mainFields: ["browser", "module", "main"],
     loader: { ".css": "text" },
     minify: true,
+    write: false,
   });
+  writeFileSync(`${outfile}.gz`, gzipSync(result.outputFiles[0].contents));
+  return result;
 }
 
 /** The explorer offers them as examples. */
@@ -98,6 +102,6 @@ export async function bundle(folder) {
     // The page knows the languages' names, but only its worker loads them.
     await bundleForBrowser("browser", join(folder, "explorer-page.js"), FRONT_ENDS),
   ];
-  writeFileSync(join(folder, "explorer-specs.json"), specsAsJson());
+  writeFileSync(join(folder, "explorer-specs.json.gz"), gzipSync(specsAsJson()));
   writeFileSync(join(folder, "NOTICES.txt"), licenceNotices(builds));
 }

@@ -1,6 +1,7 @@
 // `allways explore`: writes one HTML file that holds the program and the checker.
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { check } from "@allways/engine";
 import type { GrantedFolder, Source } from "@allways/kernel";
 import { plain } from "@allways/report";
@@ -26,7 +27,7 @@ const MOST_COPIED_ENTRIES = 2000;
 const TRIAL_SEARCH = { maxStates: 200, maxSeconds: 2, workers: 1 };
 
 function built(name: string): string {
-  return readFileSync(new URL(name, import.meta.url), "utf8");
+  return gunzipSync(readFileSync(new URL(`${name}.gz`, import.meta.url))).toString();
 }
 
 /** What is hidden, or comes after the limits, is left out, and a run that asks for it is refused. */
