@@ -1,7 +1,7 @@
 // The workspaces are not published, so the public types are rolled up from their declarations into one file.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join, posix } from "node:path";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 import { ROOT } from "./root.js";
 
@@ -12,15 +12,23 @@ function emit(folder) {
   if (run.status !== 0) throw new Error(`tsc failed:\n${run.stdout}${run.stderr}`);
 }
 
+/** For each name under which a workspace can be imported, its declarations in `folder`. */
+function declaredEntries(folder, workspace) {
+  const { name, exports } = JSON.parse(readFileSync(join(ROOT, "packages", workspace, "package.json"), "utf8"));
+  return Object.entries(typeof exports === "string" ? { ".": exports } : exports).map(([entry, source]) => [
+    posix.join(name, entry),
+    [join(folder, workspace, `${source.slice(0, -".ts".length)}.d.ts`)],
+  ]);
+}
+
 function rollUp(folder, entry, output) {
-  const workspaces = readdirSync(folder).map((name) => [`@allways/${name}`, [join(folder, name, "src/index.d.ts")]]);
   const compilerOptions = {
     target: "es2023",
     module: "preserve",
     moduleResolution: "bundler",
     types: [],
     skipLibCheck: true,
-    paths: Object.fromEntries(workspaces),
+    paths: Object.fromEntries(readdirSync(folder).flatMap((name) => declaredEntries(folder, name))),
   };
   const config = ExtractorConfig.prepare({
     configObject: {
