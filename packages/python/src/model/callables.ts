@@ -10,7 +10,7 @@ import { unknownResult } from "../values/unknown.ts";
 import { raise } from "./errors.ts";
 import { PyInstance } from "./instance.ts";
 import { type Keywords, PyObject, type PyValue, type Tuple } from "./object.ts";
-import { bindArguments, type Signature } from "./signature.ts";
+import { bindArguments, fitsAsGiven, type Signature } from "./signature.ts";
 import { PyClass, TYPES, type TypeName, typeName, typeOf } from "./types.ts";
 
 /** A function of the program. The machine extends this with its code and closure. */
@@ -64,12 +64,10 @@ export class Native extends PyObject {
 
   override call(host: Host, args: Tuple, keywords?: Keywords): PyValue {
     const { signature } = this;
-    const bound = bindArguments(
-      host,
-      signature,
-      signature.isLazy ? args : args.map((arg) => settle(host, arg)),
-      keywords,
-    );
+    const given = args.slice();
+    if (!signature.isLazy) for (let index = 0; index < given.length; index++) given[index] = settle(host, given[index]);
+    const bound =
+      !keywords && fitsAsGiven(signature, given.length) ? given : bindArguments(host, signature, given, keywords);
     if (signature.receiver === "self") bound[0] = this.receiverFrom(host, bound[0] as PyValue);
     else if (signature.receiver === "cls" && !(bound[0] instanceof PyClass)) raise("TypeError", "a class is required");
     try {

@@ -65,6 +65,15 @@ export function signatureOf(name: string, parameters: readonly string[], require
   return { ...parseSignature("~f()"), name, parameters, required, positionalCount: parameters.length };
 }
 
+/** Whether this many positional arguments need no binding. */
+export function fitsAsGiven(
+  { required, refused, positionalCount, rest, restKeywords }: Signature,
+  count: number,
+): boolean {
+  const isPlain = rest < 0 && restKeywords < 0 && refused.length === 0;
+  return isPlain && count <= positionalCount && (required.length === 0 || required[required.length - 1] < count);
+}
+
 export function bindArguments(
   host: Host,
   signature: Signature,

@@ -6,7 +6,7 @@ import { probe } from "../model/probe.ts";
 import { described } from "../text/show.ts";
 import { intOf, numberOf, PyFloat } from "../values/numbers.ts";
 import { extremeReading, Reading } from "../values/reading.ts";
-import type { PySet } from "../values/set.ts";
+import { PySet } from "../values/set.ts";
 import { binary } from "./arithmetic.ts";
 import { call } from "./calling.ts";
 import { order } from "./comparison.ts";
@@ -31,14 +31,25 @@ function overAllOrders<T>(action: () => T | undefined): T | undefined {
 
 /** Whether both are numbers, strings, ids or tuples of such, alike in each position, so that `<` orders them totally. */
 function haveSameForm(a: PyValue, b: PyValue): boolean {
-  if (isTuple(a)) return isTuple(b) && a.length === b.length && a.every((item, at) => haveSameForm(item, b[at]));
+  if (typeof a === "number" && typeof b === "number") return true;
+  if (isTuple(a)) {
+    if (!isTuple(b) || a.length !== b.length) return false;
+    for (let index = 0; index < a.length; index++) if (!haveSameForm(a[index], b[index])) return false;
+    return true;
+  }
   if (typeof a === "string") return typeof b === "string";
   if (a instanceof Name) return b instanceof Name;
   return !Number.isNaN(numberOf(a) ?? Number.NaN) && !Number.isNaN(numberOf(b) ?? Number.NaN);
 }
 
 function areTotallyOrdered(keys: Tuple): boolean {
-  return keys.every((key) => haveSameForm(key, keys[0]));
+  for (const key of keys) if (!haveSameForm(key, keys[0])) return false;
+  return true;
+}
+
+/** The elements, if no order of theirs can matter: the common case, in which there is nothing to probe. */
+function plainElements(iterable: PyValue, key: PyValue): Tuple | undefined {
+  return key === null && iterable instanceof PySet && areTotallyOrdered(iterable.items) ? iterable.items : undefined;
 }
 
 /** The members of the set of which whichever comes first wins, if that is all that the order decides. */
@@ -67,7 +78,8 @@ export function extreme(
   fallback?: PyValue,
 ): PyValue {
   const operator = which === "min" ? "<" : ">";
-  if (observesOrder(iterable)) {
+  const plain = plainElements(iterable, key);
+  if (!plain && observesOrder(iterable)) {
     const set = iterable as PySet;
     const found = overAllOrders(() => winners(host, [...set.items], key, operator));
     if (found?.length === 1) return found[0];
@@ -76,7 +88,7 @@ export function extreme(
   }
   let best: PyValue | undefined;
   let bestKey: PyValue = null;
-  forEach(host, iterable, (item) => {
+  forEach(host, plain ?? iterable, (item) => {
     const itemKey = key === null ? item : call(host, key, [item]);
     const reading = key === null && best !== undefined && extremeReading(which, best, item);
     if (reading) best = reading;
@@ -115,6 +127,11 @@ function sort(
 }
 
 export function sortedItems(host: Host, iterable: PyValue, key: PyValue = null, isReversed = false): PyValue[] {
+  const plain = plainElements(iterable, key);
+  if (plain) {
+    host.work(plain.length * 4);
+    return stableSort([...plain], (a, b) => order(host, isReversed ? ">" : "<", a, b));
+  }
   const unique = observesOrder(iterable)
     ? overAllOrders(() => sort(host, [...elements(host, iterable)], key, isReversed, true))
     : undefined;

@@ -38,6 +38,7 @@ function haveSameContent(host: Host, a: PyValue, b: PyValue): boolean {
 
 /** `a is b`. For equal numbers, strings, tuples and ids it depends on how they were made, so both answers are tried. */
 export function isSameObject(host: Host, a: PyValue, b: PyValue): boolean {
+  if (b === null && !(a instanceof PyObject)) return a === null;
   if (!haveSameContent(host, a, b)) return false;
   if (host.isInProperty || !mayHaveTwins(a instanceof Draw ? a.settle(host) : a)) return true;
   const what = `'is' between equal values of type ${typeName(a)} was tried both ways ('==' is exact)`;

@@ -59,7 +59,8 @@ export function toArray(host: Host, value: PyValue): PyValue[] {
 /** Visits the elements in order. An iterator is asked for each only once the one before has been visited. */
 export function forEach(host: Host, iterable: PyValue, visit: (item: PyValue) => void): void {
   if (!(iterable instanceof PyIterator || iterable instanceof PyInstance) || unwrap(iterable) !== iterable) {
-    for (const item of toArray(host, iterable)) visit(item);
+    if (isTuple(iterable)) host.work(iterable.length);
+    for (const item of isTuple(iterable) ? iterable : toArray(host, iterable)) visit(item);
     return;
   }
   const iterator = iterate(host, iterable);

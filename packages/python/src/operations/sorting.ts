@@ -22,15 +22,17 @@ function insertionSort<T>(items: T[], precedes: (a: T, b: T) => boolean): T[] {
   const descends = precedes(items[1], items[0]);
   let end = 2;
   while (end < items.length && precedes(items[end], items[end - 1]) === descends) end++;
-  const sorted = descends ? items.slice(0, end).reverse() : items.slice(0, end);
-  for (const item of items.slice(end)) {
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
+  const sorted = descends ? items.slice(0, end).reverse().concat(items.slice(end)) : items;
+  for (; end < sorted.length; end++) {
+    const item = sorted[end];
+    let low = 0;
+    for (let high = end; low < high; ) {
       const middle = (low + high) >> 1;
       if (precedes(item, sorted[middle])) high = middle;
       else low = middle + 1;
     }
-    sorted.splice(low, 0, item);
+    for (let at = end; at > low; at--) sorted[at] = sorted[at - 1];
+    sorted[low] = item;
   }
   return sorted;
 }

@@ -142,7 +142,8 @@ export function defaultRepr(host: Host, instance: PyInstance): string {
 export function defaultStr(host: Host, instance: PyInstance): string {
   const { type, wrapped } = instance;
   const args = exceptionArguments(instance);
-  if (args && instance.attributes.has(OWN_WORDING)) return withStandIn(host, joinText(host, args, " "));
+  if (args && (instance.attributes.has(OWN_WORDING) || type.inherits(TYPES.UnicodeError)))
+    return withStandIn(host, joinText(host, args, " "));
   if (args?.length === 1) return type.inherits(TYPES.KeyError) ? repr(host, args[0]) : str(host, args[0]);
   if (args) return args.length === 0 ? "" : repr(host, args);
   if (type.inherits(TYPES.Enum)) return `${type.name}.${instance.attributes.get("name")}`;
