@@ -36,7 +36,7 @@ function compile(context: Context, body: Expression, main: Code): Type {
 export const loadAsml: LoadProgram = ({ sources, args, model, demand }) => {
   const { classes, body } = parseProgram(onlySource(sources, args, "AsmL-S"));
   const table = new ClassTable(classes);
-  const places = new PlaceTable(demand.places);
+  const places = new PlaceTable(sources[0].file, demand.places);
   const properties = demand.expressions.map((expression) => new Property(expression, places));
   const context: Context = {
     table,
@@ -48,8 +48,8 @@ export const loadAsml: LoadProgram = ({ sources, args, model, demand }) => {
   };
   const codes = [new Code(0, "main"), ...table.declarations.map(({ method }) => method.code)];
   const result = compile(context, body, codes[0]);
-  const methods = table.declarations.map(({ owner, syntax }) => ({ owner: owner.name, name: syntax.name.text }));
-  places.verify(methods, context.points.lines(sources[0].file));
+  const methods = table.declarations.map(({ syntax }) => ({ name: syntax.name.text }));
+  places.checkUnlabelled();
   for (const property of properties) property.verify(context, codes, result);
   const settings = { breadth: model.literal ? 1 : BREADTH, labels: checkVisible(demand.visible, methods) };
 
@@ -59,7 +59,7 @@ export const loadAsml: LoadProgram = ({ sources, args, model, demand }) => {
     naming: "creation",
     initial() {
       const visits = new Visits(
-        places.entries.map(() => false),
+        places.all.map(() => false),
         demand.places.map(() => 0),
       );
       return new State([new Frame(codes[0], [], true)], visits);

@@ -24,14 +24,14 @@ function compile(context: Context): void {
 /** A POLYGOTH program is one process that holds all the objects. Its strands are their fragments. */
 export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
   const table = new ClassTable(parseProgram(onlySource(sources, args, "POLYGOTH")));
-  const placeTable = new PlaceTable(demand.places);
+  const placeTable = new PlaceTable(sources[0].file, demand.places);
   const properties = new Properties(demand.expressions, table, placeTable);
   const { checker, places } = properties;
   const isWatched = checker.isWatched.bind(checker);
   const points = new PointList();
   compile({ table, places: placeTable, points, isWatched });
-  const methods = table.classes.flatMap((info) => [...info.methods.keys()].map((name) => ({ owner: info.name, name })));
-  placeTable.verify(methods, points.lines(sources[0].file));
+  const methods = table.classes.flatMap((info) => [...info.methods.keys()].map((name) => ({ name })));
+  placeTable.checkUnlabelled();
   const blocks = table.methods.flatMap((method) => method.blocks);
   const settings: Settings = {
     literal: model.literal === true,

@@ -41,18 +41,30 @@ export function parsePlace(text: string, option: string): Place {
   return { kind: "range", from, to };
 }
 
-/**
- * Reads a PLACE whose lines may be qualified, as in `node.da:27` or `lib/node.da:3..9`. `file` is the one of `files`
- * that the qualifier names, if there is one.
- */
-export function parseQualifiedPlace(written: OptionText, files: readonly string[]): { file?: string; place: Place } {
-  const [, qualifier, rest = written.text] = /^(.+\.\w+):(\d.*)$/.exec(written.text) ?? [];
-  const place = parsePlace(rest, written.option);
-  if (qualifier === undefined || files.includes(qualifier)) return { file: qualifier, place };
-  const candidates = files.filter((path) => path.replaceAll("\\", "/").endsWith(`/${qualifier}`));
+/** Reads a PLACE whose lines may be qualified by a file, as in `node.da:27` or `lib/node.da:3..9`. */
+export function splitQualifiedPlace({ text, option }: OptionText): { qualifier?: string; place: Place } {
+  const [, qualifier, rest = text] = /^(.+\.\w+):(\d.*)$/.exec(text) ?? [];
+  return { qualifier, place: parsePlace(rest, option) };
+}
+
+/** A qualifier is a whole path, or the last parts of one. */
+export function namesFile(qualifier: string, file: string): boolean {
+  return `/${file.replaceAll("\\", "/")}`.endsWith(`/${qualifier.replaceAll("\\", "/")}`) || file === qualifier;
+}
+
+/** The one of `files` that a qualifier names. */
+export function fileNamed(written: OptionText, qualifier: string, files: readonly string[]): string {
+  const candidates = files.filter((file) => namesFile(qualifier, file));
   if (candidates.length === 0) refusePlace(written, `${quote(qualifier)} is not a file of the program`);
   if (candidates.length > 1) refuseAmbiguousPlace(written, qualifier, candidates);
-  return { file: candidates[0], place };
+  return candidates[0];
+}
+
+/** For when the program's files are known. `file` is absent if the place names none. */
+export function parseQualifiedPlace(written: OptionText, files: readonly string[]): { file?: string; place: Place } {
+  const { qualifier, place } = splitQualifiedPlace(written);
+  const isWhole = qualifier === undefined || files.includes(qualifier);
+  return { file: isWhole ? qualifier : fileNamed(written, qualifier, files), place };
 }
 
 export function refuseAmbiguousPlace(written: OptionText, name: string, candidates: readonly string[]): never {

@@ -55,7 +55,7 @@ export class Compiler {
     for (const [index, parameter] of syntax.parameters.entries()) {
       this.declare(parameter.name.text, method.parameters[index]);
     }
-    this.code.places = places.ofMethod(owner.name, name.text);
+    this.code.places = places.inside([owner.name, name.text]);
     this.reach(name, points.branch("method", name.text, name.span), this.code.places);
     expectType(body, this.statement(body, "caller"), method.result, `the result of ${name.text}`);
     this.emit(body, { op: "return" });
@@ -96,7 +96,7 @@ export class Compiler {
     if (option !== undefined) return;
     this.emit(where, { op: "reach", point });
     for (const place of places) {
-      this.emit(where, { op: "reach", point: points.named(table.entries[place].text, where.span), place });
+      this.emit(where, { op: "reach", point: points.named(table.all[place].text, where.span), place });
     }
   }
 
@@ -104,7 +104,7 @@ export class Compiler {
     const { points, places } = this.context;
     const { line } = where.span;
     const ranges = places.ranges((from, to) => from <= line && line < to);
-    this.reach(where, points.line(where.span), [...places.onLine(line), ...ranges]);
+    this.reach(where, points.line(where.span), [...places.at({ lines: [line] }).points, ...ranges]);
   }
 
   /** An expression in a position that counts for coverage and as a place. */

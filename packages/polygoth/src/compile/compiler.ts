@@ -43,7 +43,7 @@ export class Compiler {
     const { points, places } = this.context;
     const isBody = name === INIT;
     if (!isBody && this.block === this.method.blocks[0]) {
-      this.reach(at, points.branch("method", name, at), places.ofMethod(owner.name, name));
+      this.reach(at, points.branch("method", name, at), places.inside([owner.name, name]));
     }
     this.statements(statements, !isBody, end);
     if (isBody) this.emit(end, { op: "push", value: null });
@@ -69,7 +69,7 @@ export class Compiler {
   private reach(at: Span, point: number, named: readonly number[]): void {
     const { points, places } = this.context;
     this.emit(at, { op: "reach", point });
-    for (const place of named) this.emit(at, { op: "reach", point: points.named(places.entries[place].text, at) });
+    for (const place of named) this.emit(at, { op: "reach", point: points.named(places.all[place].text, at) });
   }
 
   private rangesEndingAt({ line }: Span): number[] {
@@ -88,7 +88,7 @@ export class Compiler {
     const { places, points } = this.context;
     if (this.lines.has(at.line)) return;
     this.lines.add(at.line);
-    const [here, leaves] = [places.onLine(at.line), this.rangesEndingAt(at)];
+    const [here, leaves] = [places.at({ lines: [at.line] }).points, this.rangesEndingAt(at)];
     const enters = places.ranges((from) => from === at.line);
     for (const range of enters) this.entered.add(range);
     this.reach(at, points.line(at), [...here, ...enters]);

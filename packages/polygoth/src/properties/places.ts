@@ -10,7 +10,7 @@ export class Places {
   constructor(places: PlaceTable, { classes }: ClassTable) {
     for (const { name, methods } of classes) {
       for (const method of methods.values()) {
-        const own = places.ofMethod(name, method.name);
+        const own = places.inside([name, method.name]);
         if (own.length > 0) this.ofMethod.set(method, own);
       }
     }
