@@ -71,7 +71,8 @@ async function sample(compare, programs, questions, count, annotate) {
   for (const what of Object.keys(tally)) seen.add(`${compare.name} ${what}`);
 }
 
-beforeAll(ensureBuilt);
+// Only worker threads run the built code.
+beforeAll(() => (PER_THREADED <= PROGRAMS ? ensureBuilt() : undefined));
 
 describe.each(LANGUAGES)("random $name programs", { timeout: 120_000 + 2000 * PROGRAMS }, ({ language, share }) => {
   const count = share * PROGRAMS;

@@ -2,6 +2,8 @@
 // state, so it may change what they see once, and only before it has done anything that another process can see.
 import { FrozenSet, PySet } from "@allways/python";
 import { canonicalText } from "../../packages/distalgo/src/machine/heap.ts";
+import { Process } from "../../packages/distalgo/src/machine/state.ts";
+import { viewOf } from "../../packages/distalgo/src/machine/view.ts";
 
 /** The port with some methods replaced. */
 function wrapping(port, overrides) {
@@ -16,9 +18,10 @@ export function audited(program, faults) {
   // To learn the order of a set is no change.
   for (const type of [PySet, FrozenSet]) shapes.set(type, { ...shapes.get(type), parts: ({ items }) => items });
   // Places have rules of their own: to leave one statement and to change something in the next is one change.
-  const seenOf = (process) => canonicalText({ shapes }, machine.status(process).view?.at([]));
+  const seenOf = (process) => canonicalText({ shapes }, viewOf({}, { ...process, marks: [] })?.at([]));
 
   const step = (process, input, port) => {
+    if (!(process instanceof Process)) return machine.step(process, input, port);
     const hidden = [];
     let [seen, hadActed, hasActed, isExcused, line] = [seenOf(process), false, false, false, undefined];
     const look = () => {
