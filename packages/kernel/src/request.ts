@@ -4,6 +4,8 @@ import type { ChannelKind } from "./machine.ts";
 /** The user's choices of model. One that is absent leaves the program's own setting, or the default. */
 export interface ModelOptions {
   readonly channel?: ChannelKind;
+  /** With a `lossy` channel, each message may also arrive any number of times: `--channel set`. */
+  readonly repeats?: boolean;
   readonly handling?: "one" | "all";
   /** The 2014 DistAlgo paper's receive: a message waits until a handler for it is enabled. */
   readonly selectiveReceive?: boolean;

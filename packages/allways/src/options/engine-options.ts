@@ -13,10 +13,11 @@ function parseDraws(text: string): { place: string; count: number } {
 
 /** The settings as the engine takes them. */
 export function engineOptions(settings: Settings): Pick<Task, "model" | "properties" | "search"> {
-  const { bound, draws, ...model } = settingsIn(settings, "The model");
+  const { bound, draws, channel, ...model } = settingsIn(settings, "The model");
   const { literal, deepen: _, ...search } = settingsIn(settings, "The search");
+  const links = channel === "set" ? ({ channel: "lossy", repeats: true } as const) : { channel };
   return {
-    model: { ...model, draws: draws?.map(parseDraws), literal },
+    model: { ...model, ...links, draws: draws?.map(parseDraws), literal },
     properties: { ...settingsIn(settings, "Properties"), bound },
     search,
   };

@@ -84,7 +84,7 @@ export const OPTIONS: readonly Option[] = [
   ...section("The model", RUNS, [
     ["deadlock", choice("any", "main", "stuck", "ignore"), "which blocked processes count (default: any)"],
     ["idle", texts("FUNCTION"), "CML: a thread that waits in this function is idle, not stuck"],
-    ["channel", choice("fifo", "reorder", "lossy-fifo", "lossy"), "overrides the program's own setting"],
+    ["channel", choice("fifo", "reorder", "lossy-fifo", "lossy", "set"), "overrides the program's own setting"],
     ["handling", choice("one", "all"), "messages handled at a yield point; overrides the program's own setting"],
     ["selectiveReceive", ON, "a message waits until a handler for it is enabled"],
     ["start", choice("any", "together"), "DistAlgo: with together, a process takes no message before it is started"],

@@ -23,10 +23,12 @@ export interface EnvironmentOptions {
 }
 
 export interface ProgramOptions
-  extends Omit<ModelOptions, "draws">,
+  extends Omit<ModelOptions, "draws" | "channel" | "repeats">,
     EnvironmentOptions,
     Pick<Properties, "bound">,
     RunOptions {
+  /** With `set`, links lose, reorder and repeat any message any number of times. */
+  readonly channel?: ModelOptions["channel"] | "set";
   /** Narrows the random draws at some places, each as `PLACE=N`. */
   readonly draws?: readonly string[];
   /** The program's own arguments: what follows `--` on the command line. */
