@@ -32,6 +32,8 @@ export const LANGUAGES: readonly Language[] = [
       "partitions",
       "byzantine",
       "forge",
+      "linearizable",
+      "operations",
       "duplicates",
       "start",
       "observe",

@@ -24,6 +24,9 @@ export interface ModelOptions {
   /** DistAlgo: how many processes may be faulty, and an expression for the collection of messages that they can send. */
   readonly byzantine?: number;
   readonly forge?: string;
+  /** DistAlgo: a plain class, and the methods of processes, as `C.m,…`, whose calls must behave as its own would. */
+  readonly linearizable?: string;
+  readonly operations?: string;
   /** DistAlgo: the classes that may restart, each as `CLASS` or `CLASS.FIELD,…` with the fields that survive. */
   readonly durable?: readonly string[];
   readonly duplicates?: number;

@@ -99,6 +99,8 @@ export const OPTIONS: readonly Option[] = [
     ["partitions", integer(0), "DistAlgo: times that links may be cut in one run, until they heal (default: 0)"],
     ["byzantine", integer(0), "DistAlgo: processes that may be faulty, and send what --forge allows (default: 0)"],
     ["forge", text("EXPR"), "DistAlgo: the collection of messages that a Byzantine process can send"],
+    ["linearizable", text("CLASS"), "DistAlgo: the calls of --operations behave as those of one object of this class"],
+    ["operations", text("CLASS.METHOD,…"), "DistAlgo: the methods of processes that must be linearizable"],
     ["duplicates", integer(0), "messages that may be duplicated in one run (default: 0)"],
     ["maxQueue", integer(1), "bounds each link and mailbox: a full lossy link drops, any other cuts the run off"],
     ["maxDraws", integer(1), "narrows each wider random draw to N values"],
