@@ -83,6 +83,12 @@ describe("types decide widths", () => {
   });
 });
 
+test("under MLton, the Basis's later additions hide nothing when opened", async () => {
+  const program = sml("open Array List val _ = print (sub (array (1, Int.toString (List.sub ([7], 0))), 0))");
+  expect(await endsOf(program, { intBits: 32 })).toEqual(["done: 7"]);
+  expect((await refusalOf(program)).message).toContain("'sub' takes");
+});
+
 test("an entry is checked too, and a property sees through abstract types", async () => {
   const program = sml(`structure S :> sig type t val x : t val run : int -> unit end =
     struct type t = int val x = 1 fun run _ = () end`);

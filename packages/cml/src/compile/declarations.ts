@@ -214,6 +214,15 @@ function compileData(declaration: DataDeclaration, site: BlockSite): void {
   }
 }
 
+function opened(name: Identifier, site: Site): Scope {
+  const structure = openable("structure", name, site);
+  const shown = site.unit.typing.results.get(name)?.own("valueType");
+  if (!shown) return structure;
+  const copy = new Scope().include(structure);
+  for (const text of structure.own("value").keys()) if (!shown.has(text)) copy.own("value").delete(text);
+  return copy;
+}
+
 function compileDeclaration(declaration: Declaration, site: BlockSite): void {
   const { scope } = site;
   switch (declaration.kind) {
@@ -246,8 +255,7 @@ function compileDeclaration(declaration: Declaration, site: BlockSite): void {
       break;
     }
     case "open":
-      for (const structure of declaration.names.map((name) => openable("structure", name, site)))
-        scope.include(structure);
+      for (const structure of declaration.names.map((name) => opened(name, site))) scope.include(structure);
       break;
     case "fixity":
       for (const name of declaration.names) scope.define("fixity", name, declaration.fixity);

@@ -24,6 +24,7 @@ function callsUse(declaration: Declaration): boolean {
 
 /** Checks and compiles a file. What follows a `use` can be checked only when that file has been. */
 export function compileTopLevel(source: SourceText, site: BlockSite): void {
+  site.unit.typing.allowFor(source);
   const runs: Declaration[][] = [[]];
   for (const declaration of parseDeclarations(source)) {
     if (callsUse(declaration)) runs.push([declaration], []);

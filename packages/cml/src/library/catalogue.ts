@@ -93,7 +93,7 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number, folder?: G
     Random: system.randoms,
     Ref: () => ({ ref: { sameAs: "ref" } }) as const,
     IEEEReal: () => tags("TO_NEAREST TO_NEGINF TO_POSINF TO_ZERO Unordered"),
-    MLton: () => ({}),
+    MLton: () => ({ isMLton: { constant: true } }),
     "MLton.Thread": () => ({ atomically: "Machine.atomically" }),
     "MLton.Random": system.mltonRandoms,
     "MLton.GC": system.collector,
@@ -158,4 +158,4 @@ export const UNSUPPORTED_STRUCTURES =
 
 /** Their signatures and functors that we lack. */
 export const UNSUPPORTED_MODULES =
-  /^(\w*(PRIM|STREAM)_IO|\w*SOCK\w*|POSIX\w*|MLTON\w*|PACK_\w+|(Prim|Stream|Imperative)IO)$/;
+  /^(\w*(PRIM|STREAM|BIN)_IO|IO|OS(_\w+)?|DATE|TIMER|BYTE|ARRAY2|TEXT|\w*SOCK\w*|POSIX\w*|MLTON\w*|PACK_\w+|(Prim|Stream|Imperative)IO)$/;

@@ -2,6 +2,7 @@ import { quote, refuse } from "@allways/syntax";
 import { splitClauses } from "../compile/clauses.ts";
 import { Scope } from "../compile/scope.ts";
 import { openable } from "../compile/unit.ts";
+import { followsMlton } from "../machine/values.ts";
 import type { Clause, Declaration, Expression, Identifier, Rule } from "../syntax/ast.ts";
 import { type Complaint, type Context, expect, freshType, nested, refuseType, requireDistinct } from "./context.ts";
 import { checkArm, inferExpression } from "./expressions.ts";
@@ -97,6 +98,21 @@ function checkAbstype({ data, body }: Declaration & { readonly kind: "abstype" }
   context.scope.include(shown.scope);
 }
 
+/** MLton's library lacks what later versions added, so there `open Array List` must not give `List.sub`. */
+function checkOpen(names: readonly Identifier[], context: Context): void {
+  const { scope, unit } = context;
+  const structures = names.map((name) => openable("structureType", name, context));
+  for (const [index, structure] of structures.entries()) {
+    const opened = followsMlton(unit.intBits) ? new Scope().include(structure) : structure;
+    if (opened !== structure) {
+      const values = opened.own("valueType");
+      for (const [text, { isOptional }] of values) if (isOptional && scope.find("valueType", text)) values.delete(text);
+      unit.typing.results.set(names[index], opened);
+    }
+    scope.include(opened);
+  }
+}
+
 function checkDeclaration(declaration: Declaration, context: Context): void {
   const { scope } = context;
   switch (declaration.kind) {
@@ -134,8 +150,7 @@ function checkDeclaration(declaration: Declaration, context: Context): void {
       break;
     }
     case "open":
-      for (const structure of declaration.names.map((name) => openable("structureType", name, context)))
-        scope.include(structure);
+      checkOpen(declaration.names, context);
       break;
     case "fixity":
       for (const name of declaration.names) scope.define("fixity", name, declaration.fixity);

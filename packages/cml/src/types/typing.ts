@@ -1,4 +1,4 @@
-import { refuse, type Span } from "@allways/syntax";
+import { refuse, type SourceText, type Span } from "@allways/syntax";
 import type { Scope } from "../compile/scope.ts";
 import type { Constant, Identifier, StructureExpression } from "../syntax/ast.ts";
 import { Primitives } from "./primitives.ts";
@@ -14,8 +14,12 @@ import {
   TypeVariable,
 } from "./type.ts";
 
-/** Types, signatures and functors can each double with every line. This is how many parts they may have in all. */
-const MOST_WORK = 3_000_000;
+/**
+ * Types, signatures and functors can each double with every line, so the parts that they have in all are limited.
+ * Large real programs need about one for every three characters.
+ */
+const FIRST_ALLOWANCE = 2_000_000;
+const PARTS_PER_CHARACTER = 2;
 
 function fits(value: bigint, { overloading, numeric }: TypeName): boolean {
   if (numeric?.bits === undefined) return true;
@@ -32,7 +36,7 @@ export class Typing {
   readonly types = new Map<Identifier, Type>();
   /** The type that each integer or word constant, and each overloaded operator, came to have. */
   readonly numberTypes = new Map<Identifier | Constant, TypeName>();
-  /** What an ascription lets through, or a functor's application gives. */
+  /** What an ascription or an `open` lets through, or what a functor of the library gives. */
   readonly results = new Map<StructureExpression, Scope>();
   /** What a functor sees of its argument, by application. */
   readonly parameters = new Map<StructureExpression, Scope>();
@@ -42,15 +46,19 @@ export class Typing {
   applications = 0;
   private overloaded: (readonly [Identifier | Constant, TypeVariable])[] = [];
   private recordUses: RecordUse[] = [];
-  private work = 0;
+  private allowance = FIRST_ALLOWANCE;
 
   constructor(intBits: number) {
     this.primitives = new Primitives(intBits);
   }
 
+  allowFor({ text }: SourceText): void {
+    this.allowance += PARTS_PER_CHARACTER * text.length;
+  }
+
   spend(parts: number, at: Span): void {
-    this.work += parts;
-    if (this.work > MOST_WORK) refuse("limit", "its types, signatures or functors make this program too large", at);
+    this.allowance -= parts;
+    if (this.allowance < 0) refuse("limit", "its types, signatures or functors make this program too large", at);
   }
 
   /** A fresh instance of a scheme, for a use of a value. */

@@ -1,6 +1,7 @@
 (* The types of the top level, and of the Basis's lists and text. The loader cuts this text into modules at the left
    margin. `val a b : T` gives two values one type, and `val?` marks what only some versions of a library have.
-   `include UNSUPPORTED` says that a structure has more, of which we know nothing. *)
+   `include UNSUPPORTED` says that a structure has more, of which we know nothing. A value of type 'a is known
+   by name alone, so that its structure can be opened. *)
 
 (* 'num, 'numtxt, 'wordint and 'realint range over the Definition's overloading classes. *)
 structure Top : sig

@@ -147,6 +147,8 @@ structure OS : sig
     val fileSize : string -> int
     val remove : string -> unit
     val rename : {old : string, new : string} -> unit
+    val openDir readDir rewindDir closeDir chDir getDir mkDir rmDir isDir isLink readLink fullPath realPath : 'a
+    val modTime setTime tmpName fileId hash compare : 'a
     include UNSUPPORTED
   end
   structure IO : sig include UNSUPPORTED end
@@ -163,6 +165,14 @@ end
 structure SMLofNJ : sig
   val exportFn : string * (string * string list -> OS.Process.status) -> unit
   val exnHistory : exn -> string list
+  structure Cont : sig
+    type 'a cont and 'a control_cont
+    val callcc : ('a cont -> 'a) -> 'a
+    val throw : 'a cont -> 'a -> 'b
+    val isolate : ('a -> unit) -> 'a cont
+    val capture : ('a control_cont -> 'a) -> 'a
+    val escape : 'a control_cont -> 'a -> 'b
+  end
   structure Internals : sig
     structure GC : sig
       val messages : bool -> unit
@@ -195,6 +205,7 @@ end
 structure MLton : sig
   structure Thread : sig
     val atomically : (unit -> 'a) -> 'a
+    val atomicBegin atomicEnd atomicState atomicSwitch switch new prepare prepend : 'a
     include UNSUPPORTED
   end
   structure Random : sig
@@ -207,6 +218,11 @@ structure MLton : sig
     val collect pack unpack : unit -> unit
     val setMessages setSummary : bool -> unit
     include UNSUPPORTED
+  end
+  val isMLton : bool
+  structure Cont : sig
+    type 'a t
+    val callcc throw throw' isolate prepend : 'a
   end
   structure Exn : sig
     val history : exn -> string list
