@@ -47,6 +47,7 @@ describe("the library gives what SML/NJ does", () => {
     [scanned("Int32.scan StringCvt.HEX", " ~0x1Fg"), "g"],
     [scanned("Word.scan StringCvt.DEC", "0w12+1"), "+1"],
     [scanned("Real.scan", "1.5e3e"), "e"],
+    ['Int.toString (size "é→") ^ "é→"', "5é→"],
     [scanned("Bool.scan", "x"), "none"],
     [
       'Real.fmt (StringCvt.FIX (SOME 0)) 2.5 ^ " " ^ Real.fmt (StringCvt.FIX (SOME 0)) 1E21',

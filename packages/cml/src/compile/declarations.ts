@@ -11,6 +11,7 @@ import type {
   Rule,
   Variant,
 } from "../syntax/ast.ts";
+import { fromBytes } from "../syntax/utf8.ts";
 import { splitClauses } from "./clauses.ts";
 import {
   ANY,
@@ -115,7 +116,7 @@ function loadsFile(term: Term, site: BlockSite): boolean {
   const { argument } = term;
   if (site.lambda !== site.unit.root || argument.kind !== "constant" || typeof argument.value !== "string")
     return false;
-  const source = site.unit.readUsed(argument.value, argument.at);
+  const source = site.unit.readUsed(fromBytes(argument.value), argument.at);
   if (source) compileTopLevel(source, site);
   return true;
 }

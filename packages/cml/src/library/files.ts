@@ -4,6 +4,7 @@ import { NONE, optionOf } from "../machine/constructors.ts";
 import type { Context, Primitive } from "../machine/native.ts";
 import { Call } from "../machine/thread.ts";
 import { UNIT } from "../machine/values.ts";
+import { fromBytes, toBytes } from "../syntax/utf8.ts";
 import { any, char, checkSize, int, type Members, on, on2, on3, string, text } from "./members.ts";
 import { canonical, splitDirFile } from "./paths.ts";
 import { print } from "./system.ts";
@@ -41,7 +42,7 @@ export function disk(_intBits: number, folder: GrantedFolder | undefined): Membe
   const contents = new Map<string, string>();
   const statusOf = (path: string): FileStatus => {
     return (
-      folder?.stat(path) ?? {
+      folder?.stat(fromBytes(path)) ?? {
         kind: "refused",
         reason: `the program looks for ${quote(path)}, which it has not written`,
       }
@@ -62,7 +63,7 @@ export function disk(_intBits: number, folder: GrantedFolder | undefined): Membe
       refuse("unsupported", `the program takes the folder ${quote(path)} for a file`, at as Span);
     if (status.kind !== "file") return NONE;
     if (!contents.has(path))
-      contents.set(path, Array.from(folder?.read(path) ?? [], (byte) => String.fromCharCode(byte)).join(""));
+      contents.set(path, Array.from(folder?.read(fromBytes(path)) ?? [], (byte) => String.fromCharCode(byte)).join(""));
     return optionOf(contents.get(path));
   });
   return {
@@ -70,7 +71,9 @@ export function disk(_intBits: number, folder: GrantedFolder | undefined): Membe
     /** To append to a file is not to read it, though what it held is kept if that may be known. */
     readToAppend: (path, context) => (isHidden(string(path)) ? NONE : read(path, context)),
     isHidden: on(string, isHidden),
-    keyOf: on(string, (path) => canonical(folder && path.startsWith("/") ? folder.pathOf(path) : path)),
+    keyOf: on(string, (path) =>
+      canonical(folder && path.startsWith("/") ? toBytes(folder.pathOf(fromBytes(path))) : path),
+    ),
     canCreate: on(string, (path) => {
       const parent = statusOf(splitDirFile(path).dir || ".").kind;
       return statusOf(path).kind !== "folder" && (parent === "folder" || parent === "refused");

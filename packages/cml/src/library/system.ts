@@ -20,6 +20,7 @@ import {
   Unknown,
   WrongKind,
 } from "../machine/values.ts";
+import { fromBytes, toBytes } from "../syntax/utf8.ts";
 import { exitProcess } from "./concurrency.ts";
 import {
   any,
@@ -131,7 +132,7 @@ export function collector(): Members {
 }
 
 export function print(value: string, context: Context): Value {
-  context.print(value);
+  context.print(fromBytes(value));
   return UNIT;
 }
 
@@ -148,7 +149,10 @@ export function processes(): Members {
 }
 
 export function commandLine(): Members {
-  return { name: (_, { runtime }) => runtime.start.file, arguments: (_, { runtime }) => listOf(runtime.args) };
+  return {
+    name: (_, { runtime }) => runtime.start.file,
+    arguments: (_, { runtime }) => listOf(runtime.args.map(toBytes)),
+  };
 }
 
 export function compilationManager(): Members {

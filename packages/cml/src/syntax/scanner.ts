@@ -1,5 +1,6 @@
 import { type LineMap, quote, refuse, type Token } from "@allways/syntax";
 import type { Literal } from "./ast.ts";
+import { toBytes } from "./utf8.ts";
 
 export type Dialect = "sml" | "mini";
 
@@ -22,6 +23,7 @@ const IDENTIFIER = /(?:[A-Za-z][\w']*\.)*(?:[A-Za-z][\w']*|[-!%&$#+/:<=>?@\\~`^|
 const WIDE_IDENTIFIER = /(?:\p{L}[\p{L}\p{M}\p{Nd}_']*\.)*(?:\p{L}[\p{L}\p{M}\p{Nd}_']*|[-!%&$#+/:<=>?@\\~`^|*]+)|_/uy;
 const TYPE_VARIABLE = /'[\w']*/y;
 const PUNCTUATION = /[()[\]{},;]|\.\.\./y;
+const PLAIN_TEXT = /[^"\\\n]+/y;
 const ESCAPE = /\\(?:[abtnvfr"\\]|\^[@-_]|\d{3}|u[\da-fA-F]{4}|\s+\\)/y;
 const LONGEST_NUMBER = 10_000;
 
@@ -61,7 +63,9 @@ function scanString(lines: LineMap, start: number, type: "string" | "char"): Lex
   while (text[at] !== '"') {
     if (at >= text.length || text[at] === "\n") refuse("syntax", "this string is not closed", lines.span(start, at));
     if (text[at] !== "\\") {
-      value += text[at++];
+      const plain = matchAt(PLAIN_TEXT, text, at) as string;
+      value += toBytes(plain);
+      at += plain.length;
       continue;
     }
     const sequence = matchAt(ESCAPE, text, at);
