@@ -8,6 +8,7 @@ import { isRoot } from "../machine/step.ts";
 import { Call, Wait } from "../machine/thread.ts";
 import { isQuiescence } from "../machine/unknown.ts";
 import { Closure, Cons, fieldOf, type List, listOf, UNIT } from "../machine/values.ts";
+import { toBytes } from "../syntax/utf8.ts";
 import { any, cell, curried, type Member, type Members, on2 } from "./members.ts";
 import { writeRef } from "./refs.ts";
 
@@ -95,7 +96,10 @@ function startEntry(entry: Value, context: Context): Value {
   const { code } = entry;
   const { start, args, helpers } = context.runtime;
   if (code.takesTuple(2)) {
-    return new Call(new Closure(helpers.andThen, [entry, helpers.checkResult]), [start.file, listOf(args)]);
+    return new Call(new Closure(helpers.andThen, [entry, helpers.checkResult]), [
+      start.file,
+      listOf(args.map(toBytes)),
+    ]);
   }
   return code.isLibrary || code.takesTuple(0) || !code.readsArgument ? new Call(entry, UNIT) : refuseUnapplied(context);
 }

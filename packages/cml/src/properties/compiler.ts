@@ -153,7 +153,7 @@ export class PropertyCompiler {
     if (typeof value !== "string" && typeof value !== "number") {
       refuse("property", "a place is written as a constant", term.at, 'such as "eat", 12 or "12..15"');
     }
-    const text = String(value);
+    const text = fromBytes(String(value));
     const known = this.places.findIndex((place) => place.text === text);
     return known >= 0 ? known : this.places.push({ text, option }) - 1;
   }
@@ -176,7 +176,7 @@ export class PropertyCompiler {
         if (kind.kind !== "constant" || typeof kind.value !== "string") {
           refuse("property", "'threads' takes the name of a function, in quotes", kind.at);
         }
-        return this.query("threads", kind.at, constant(this.observe(kind.value, kind.at), kind.at));
+        return this.query("threads", kind.at, constant(this.observe(fromBytes(kind.value), kind.at), kind.at));
       },
       threadsAt: (where) => this.query("threadsAt", where.at, place(where)),
       at: (pair) => {
