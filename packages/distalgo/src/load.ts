@@ -5,6 +5,7 @@ import type { ProcessClass } from "./code/process-class.ts";
 import { settleRestarts } from "./code/restarts.ts";
 import { Unit } from "./code/unit.ts";
 import { dialectOf, ModuleLoader } from "./compile/modules.ts";
+import { findSpecification } from "./compile/operation-bounds.ts";
 import { clocksOf } from "./machine/clocks.ts";
 import { inheritGlobals, newProcess } from "./machine/creation.ts";
 import { detachedPort, runAtLoad, settleAtLoad } from "./machine/detached.ts";
@@ -35,6 +36,7 @@ export function loadDistAlgo(request: LoadRequest): Program {
   const properties = new Properties(unit, dialect);
   new ModuleLoader(unit, (code) => runAtLoad(unit, code)).loadProgram(sources[0]);
   loadForgeries(unit);
+  findSpecification(unit);
   unit.places.check();
   for (const label of demand.visible.labels) unit.places.checkVisible(label);
   properties.compile();
@@ -144,6 +146,7 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     ...(model.durable ?? []).map((text) => `durable: ${text}`),
     ...(model.partitions ? [`at most ${model.partitions} partition${model.partitions === 1 ? "" : "s"}`] : []),
     ...(model.byzantine ? [`at most ${model.byzantine} Byzantine, forging ${model.forge} at yield points`] : []),
+    ...(model.linearizable ? [`${model.operations} must be linearizable as one ${model.linearizable}`] : []),
     ...(model.messageBufferSize ? [`messages of up to ${model.messageBufferSize} bytes`] : []),
   ];
 }

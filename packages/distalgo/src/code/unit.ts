@@ -6,6 +6,7 @@ import { Assumptions, NO_DAEMONS } from "./assumptions.ts";
 import type { ClockUse } from "./clock-use.ts";
 import { Code } from "./code.ts";
 import type { Member } from "./instruction.ts";
+import type { Specification } from "./operations.ts";
 import { PlaceTable } from "./places.ts";
 import type { ProcessClass, Settings } from "./process-class.ts";
 import { Project } from "./project.ts";
@@ -122,6 +123,8 @@ export class Unit {
   readonly mainSettings: Settings = {};
   /** The point that any process but main reaches on being started. */
   startPoint = -1;
+  /** For `--linearizable`. */
+  specification: Specification | undefined = undefined;
   /** The messages that a Byzantine process can send. */
   forgeries: readonly PyValue[] = [];
   /** A property calls `crashed`, `correct` or `connected`. */

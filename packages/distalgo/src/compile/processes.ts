@@ -10,6 +10,7 @@ import { readSettings } from "./configuration.ts";
 import { expression } from "./expressions.ts";
 import { closureOf, declareParameters, decorated, defaultsOf, functionBody, innerBuilder } from "./functions.ts";
 import { compileHandler, isHandler } from "./handlers.ts";
+import { withOperationBounds } from "./operation-bounds.ts";
 import * as operations from "./operations.ts";
 import { load, memberSite, store, type Variable } from "./scope.ts";
 import { holds, isCallOf, isName, type SyntaxNode, walk } from "./walk.ts";
@@ -52,7 +53,7 @@ export function defineProcessClass(context: Context, node: ast.ClassDef, evaluat
     // No method has a `self` in the text, so a static one differs only in that the class can call it too.
     const decorators = member.decorators.filter((each) => !isName(each, "staticmethod"));
     const value = evaluate(member, (builder) => {
-      const plain = withPlainYields(member, klass);
+      const plain = withOperationBounds(context.unit, withPlainYields(member, klass), klass);
       if (!isHandler(member)) return method(builder, { ...plain, decorators }, process);
       klass.ownHandlers.push(compileHandler(builder, plain, process));
       return NONE;

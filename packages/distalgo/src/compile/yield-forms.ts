@@ -5,7 +5,7 @@ import { bindingsOf, consumesGenerator } from "./bindings.ts";
 import { holds, isCallOf, isName, type SyntaxNode } from "./walk.ts";
 
 /** Copies the tree, innermost first, with each node replaced by what `change` gives. */
-function rewrite(root: unknown, change: (node: SyntaxNode) => SyntaxNode): unknown {
+export function rewrite(root: unknown, change: (node: SyntaxNode) => SyntaxNode): unknown {
   if (Array.isArray(root)) return root.map((item) => rewrite(item, change));
   if (typeof root !== "object" || root === null || Object.getPrototypeOf(root) !== Object.prototype) return root;
   const parts = Object.entries(root).map(([key, part]) => [key, /span$/i.test(key) ? part : rewrite(part, change)]);

@@ -18,6 +18,7 @@ import type { Unit } from "../code/unit.ts";
 import { detachedPort } from "./detached.ts";
 import { Directory } from "./directory.ts";
 import type { Entry } from "./history.ts";
+import { Monitor } from "./linearizability.ts";
 import { observesYields } from "./observation.ts";
 import { Command, Frame, Mode, NO_CLOCK, Phase, type Process, Stamped } from "./state.ts";
 import { Cell, OwnProcess, PyFunction } from "./values.ts";
@@ -65,6 +66,7 @@ export function showMessage(unit: Unit, value: Value, namer: Namer): string {
       unit,
       show(part, (name) => namer.nameOf(name)),
     );
+  if (value instanceof Monitor) return "the orders of the calls so far";
   if (value instanceof Directory) return "the names of the processes";
   if (value instanceof Stamped) return text(value.body) + (value.clock === NO_CLOCK ? "" : ` at clock ${value.clock}`);
   if (!(value instanceof Command)) return text(value as PyValue);

@@ -66,5 +66,6 @@ export function place(vm: Vm, id: Name, child: Process, { name, node, isThread, 
   }
   noteClass(vm, id, child.klass);
   child.directory = process.directory;
+  child.monitor = process.monitor;
   return own ? register(vm, new Listing(id, child.klass, name, node ?? own.node, isThread ? own.host : id)) : [];
 }

@@ -2,10 +2,12 @@
 import { Name } from "@allways/kernel";
 import { compare, joinText, type Keywords, type PyValue, raise, str, type Tuple } from "@allways/python";
 import type { CallSite, HistoryName } from "../code/instruction.ts";
+import { INVOKE, RESPOND } from "../code/operations.ts";
 import { mustResolve } from "./addresses.ts";
 import { mayPrint } from "./calls.ts";
 import { create, end, setup, start } from "./creation.ts";
 import { listingOf, NodeId, nodeOf, resolve } from "./directory.ts";
+import { endOperation, invokeOperation } from "./linearizability.ts";
 import { mustCollect } from "./own-messages.ts";
 import { mustLetCrash, send } from "./sending.ts";
 import type { Slots } from "./state.ts";
@@ -92,6 +94,8 @@ function primitives(): Map<string, Primitive> {
       debug: output,
       error: output,
       reset,
+      [INVOKE]: invokeOperation,
+      [RESPOND]: endOperation,
       send: taking("message to channel? **", (vm, [message, to, channel = null], _, keywords) => {
         if (keywords.has("impersonate")) vm.unsupported("'impersonate'");
         refuseOverride(vm, "incr_logical_clock", "send()");

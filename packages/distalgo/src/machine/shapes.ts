@@ -8,6 +8,7 @@ import { Cut, Directory, Group, Listing, NodeId, Traitor, Waiter } from "./direc
 import { blankRegisters } from "./frames.ts";
 import { Generator } from "./generators.ts";
 import { Bag, type Entry, History } from "./history.ts";
+import { Call, Calls, Linearization, Monitor } from "./linearizability.ts";
 import { Failed, Midway } from "./observation.ts";
 import { Network } from "./partitions.ts";
 import { Command, Frame, Mode, Outbox, Phase, Process, type Slots, Stamped } from "./state.ts";
@@ -47,14 +48,14 @@ function frameShape({ codes }: Unit): Shape<Frame> {
 
 const RARE = [
   ...(["started", "caller", "outbox", "held", "failures", "globals", "classes", "extras"] as const),
-  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway", "origin", "failure"] as const),
+  ...(["queue", "receivers", "daemonOf", "directory", "upcoming", "midway", "origin", "failure", "monitor"] as const),
 ];
 const FIXED_PARTS = 11;
 
 /** In the order of `RARE`. To load them by name, and not by key, is several times as fast. */
 function rarePartsOf(process: Process): Value {
   const { started, caller, outbox, held, failures, globals, classes, extras } = process;
-  const { queue, receivers, daemonOf, directory, upcoming, midway, origin, failure } = process;
+  const { queue, receivers, daemonOf, directory, upcoming, midway, origin, failure, monitor } = process;
   const table = classes?.isEmpty ? undefined : classes;
   const parts = [
     started,
@@ -73,6 +74,7 @@ function rarePartsOf(process: Process): Value {
     midway,
     origin,
     failure,
+    monitor,
   ];
   while (parts.length > 0 && parts.at(-1) === undefined) parts.pop();
   return parts.length > 0 ? (parts as Value) : undefined;
@@ -193,6 +195,10 @@ export function shapesOf(unit: Unit): Shape[] {
     unorderedShape(Directory, ({ entries }) => entries),
     unorderedShape(Cut, ({ groups }) => groups),
     unorderedShape(Group, ({ members }) => members),
+    unorderedShape(Monitor, ({ linearizations }) => linearizations),
+    valueShape(Linearization, "object", "open"),
+    unorderedShape(Calls, ({ calls }) => calls),
+    valueShape(Call, "process", "depth", "method", "args", "result"),
     valueShape(Traitor, "id"),
     valueShape(Network, "directory", "budget", "cuts"),
     valueShape(Failed, "view", "failure"),

@@ -119,6 +119,8 @@ export class Process {
   origin: Tuple | undefined = undefined;
   /** Why it has finished, if that is a fault and a property asks. */
   failure: Failure | undefined = undefined;
+  /** The cell that holds the `Monitor` of `--linearizable`. */
+  monitor: Name | undefined = undefined;
   /** For `Mode.Sending`. */
   receivers: PySet | undefined = undefined;
   /** It is killed when that process ends. */

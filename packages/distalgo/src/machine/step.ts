@@ -16,6 +16,7 @@ import { chooseForgery, turnsByzantine } from "./byzantine.ts";
 import { invoke } from "./calls.ts";
 import { openDirectory } from "./directory.ts";
 import { isExit, run, unwind } from "./interpreter.ts";
+import { openMonitor } from "./linearizability.ts";
 import { lookAhead } from "./lookahead.ts";
 import { checkBacklog, takeMessage } from "./mailbox.ts";
 import { trackMidway } from "./observation.ts";
@@ -138,7 +139,10 @@ function begin(vm: Vm): void {
   spawnNetwork(vm);
   if (hasExited) finish(vm.process);
   else if (failure) throw failure;
-  else enter(vm, Phase.Started, "run", []);
+  else {
+    openMonitor(vm);
+    enter(vm, Phase.Started, "run", []);
+  }
 }
 
 function enter(vm: Vm, phase: Phase, method: string, args: Tuple): void {
@@ -222,7 +226,7 @@ function finish(process: Process): void {
   if (!process.klass.isClockWatched) process.clock = null;
   process.replies = process.ownMessages = 0;
   process.isAlone = process.hasDroppedClocks = process.sharesMemory = process.hasWrittenToCaller = false;
-  process.queue = process.receivers = process.daemonOf = process.directory = undefined;
+  process.queue = process.receivers = process.daemonOf = process.directory = process.monitor = undefined;
   process.parent = process.caller = process.outbox = process.held = process.failures = undefined;
   process.started = process.extras = process.origin = undefined;
   if (!process.klass.isModuleWatched) process.globals = process.classes = undefined;

@@ -258,8 +258,8 @@ export class Vm implements GlobalsHost {
   }
 
   /** Ends the run with an error of the runtime's, which the program can't catch. */
-  fail(message: string): never {
-    throw haltOf(this, "exception", message, this.at, this.process.frames);
+  fail(message: string, kind: "exception" | "assertion" = "exception"): never {
+    throw haltOf(this, kind, message, this.at, this.process.frames);
   }
 
   limit(message: string): never {
