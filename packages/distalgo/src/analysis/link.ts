@@ -124,7 +124,9 @@ function layOut(unit: Unit, klass: ProcessClass, codes: readonly Code[]): void {
   for (const { history } of codes.flatMap(({ loops, owner }) => (owner ? loops : [])))
     if (history) klass[history.history].sites.push(history);
   const defaults = { handling: klass.module.dialect === "dap" ? "all" : "one" } as const;
-  const chosen = [defaults, klass.module.settings, ...bases.map(({ ownSettings }) => ownSettings), unit.mainSettings];
+  // A class's own `config` hides all of its bases', even the settings that it does not mention.
+  const own = klass.mro.map(({ ownSettings }) => ownSettings).find((settings) => Object.keys(settings).length > 0);
+  const chosen = [defaults, klass.module.settings, own, unit.mainSettings];
   Object.assign(klass.settings, ...chosen, channel && { channel }, handling && { handling });
 }
 
