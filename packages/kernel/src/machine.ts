@@ -30,8 +30,8 @@ export type Offer =
   | { readonly kind: "receive"; readonly channel: Name; readonly poll?: boolean }
   /** Enabled while the cell holds anything but `undefined`. The step may read and write that cell at once. */
   | { readonly kind: "cell"; readonly cell: Name }
-  /** Enabled once that process has finished. */
-  | { readonly kind: "join"; readonly process: Name }
+  /** Enabled once that process has finished, and with `withOthers` once those of all the other offers have too. */
+  | { readonly kind: "join"; readonly process: Name; readonly withOthers?: boolean }
   /**
    * For the root alone. Enabled when nothing else can move and that is no deadlock; it removes all the others,
    * unless it `sparesOthers`. Until then, only a process that can reach `stopCell` may call `Port.stopAll`.

@@ -121,8 +121,12 @@ export class Expander {
         return !this.idleTimeouts && this.faults.admits(Fault.timeout);
       case OfferKind.cell:
         return vector.ids[offer.on] !== 0;
-      case OfferKind.join:
-        return locals.profile(vector.ids[offer.on]).finished;
+      case OfferKind.join: {
+        const hasFinished = ({ on }: PlainOffer): boolean => locals.profile(vector.ids[on]).finished;
+        return (
+          hasFinished(offer) && (offer.value === 0 || locals.profile(vector.ids[process]).offers.every(hasFinished))
+        );
+      }
       case OfferKind.replies:
         return inboxes.replies(this.store.inboxOf(process)) >= offer.on;
       default:

@@ -22,7 +22,7 @@ export interface PlainOffer {
   readonly kind: number;
   /** The number of its channel, cell or process, the count of replies, or 1 to take commands only. */
   readonly on: number;
-  /** The component that a `send` passes, or 1 for a `quiet` offer that spares the others. */
+  /** The component that a `send` passes, or 1 for a `quiet` offer that spares the others and a `join` with others. */
   readonly value: number;
   readonly poll: boolean;
   readonly strands: readonly string[] | undefined;
@@ -182,7 +182,7 @@ export class Locals {
       value:
         offer.kind === "send"
           ? this.components.of(Sort.passed, Name.root, offer.value)
-          : Number("sparesOthers" in offer && offer.sparesOthers),
+          : Number(Boolean(offer.kind === "join" ? offer.withOthers : offer.kind === "quiet" && offer.sparesOthers)),
       poll: "poll" in offer && offer.poll === true,
       strands: offer.kind === "step" ? offer.strands : undefined,
     };

@@ -171,6 +171,7 @@ export class TraceBuilder {
     const { stateView } = this;
     if (offer.kind === OfferKind.timeout) return "times out";
     if (offer.kind === OfferKind.cell) return `finds ${stateView.subjectFor(process, offer.on)} ready`;
+    if (offer.kind === OfferKind.join && offer.value === 1) return "sees that all that it waited for have finished";
     if (offer.kind === OfferKind.join) return `sees that ${stateView.wordFor(offer.on)} has finished`;
     if (offer.kind === OfferKind.quiet) return "goes on, as no other can move";
     return this.lastStep.has(stateView.wordFor(process)) || offer.strands ? "goes on" : "starts";
