@@ -18,6 +18,7 @@ import type { Site, Unit } from "../compile/unit.ts";
 import type { Assumptions } from "../machine/assumptions.ts";
 import type { Native, Primitive } from "../machine/native.ts";
 import { parseExpression } from "../syntax/parser.ts";
+import { fromBytes } from "../syntax/utf8.ts";
 import { ambiguity, fullName, lastPart, ProgramNames, PropertyText, TOP_LEVEL } from "./names.ts";
 import { QUERIES } from "./queries.ts";
 import { type ValueSources, type WatchedName, WatchedVariables } from "./watched.ts";
