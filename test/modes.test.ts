@@ -16,6 +16,7 @@ import {
 } from "./random-programs/modes.ts";
 import { livenessProperties, safetyProperties, some, weighted } from "./random-programs/parts.ts";
 import { polygoth } from "./random-programs/polygoth.ts";
+import { protocols } from "./random-programs/protocols.ts";
 import { rings } from "./random-programs/rings.ts";
 import { sml } from "./random-programs/sml.ts";
 import { ensureBuilt, ROOT } from "./support/cli.ts";
@@ -35,6 +36,7 @@ const MOST_STATES = setting("STATES", 8000);
 const LANGUAGES = [
   ...Object.entries(distalgo).map(([theme, language]) => ({ name: `DistAlgo ${theme}`, language, share: 0.036 })),
   { name: "DistAlgo ring", language: rings, share: 0.13 },
+  { name: "DistAlgo protocol", language: protocols, share: 0.1 },
   { name: "SML", language: sml, share: 0.21 },
   { name: "mini-CML", language: miniCml, share: 0.13 },
   { name: "POLYGOTH", language: polygoth, share: 0.03 },
