@@ -29,7 +29,7 @@ interface Match {
   message(): string;
 }
 
-type Judged = WithSources<CheckResult> | WithSources<ReplayResult>;
+type Checked = WithSources<CheckResult> | WithSources<ReplayResult>;
 
 function requireResult<Result>(received: unknown, field: keyof Result & string, from: string): Result {
   if (received instanceof Promise) throw new TypeError(`expected a result but got a promise: await ${from}`);
@@ -42,8 +42,8 @@ function match(isNot: boolean, holds: boolean | undefined, claim: string, eviden
   return { pass: holds ?? isNot, message: () => `expected ${isNot ? "not " : ""}${claim}, but:\n\n${evidence()}` };
 }
 
-function judge(isNot: boolean, received: unknown, claim: string, test: (result: Judged) => boolean): Match {
-  const result = requireResult<Judged>(received, "verdict", "check(), hunt(), simulate(), refines() or replay()");
+function matchVerdict(isNot: boolean, received: unknown, claim: string, test: (result: Checked) => boolean): Match {
+  const result = requireResult<Checked>(received, "verdict", "check(), hunt(), simulate(), refines() or replay()");
   const evidence = (): string =>
     "followed" in result ? replayText(asReport<ReplayResult>(result)) : checkText(asReport<CheckResult>(result));
   const sampled = "gaps" in result && result.gaps.every(({ kind }) => kind === "sampled");
@@ -58,13 +58,13 @@ function outcomeKey(outcome: ExpectedOutcome): string {
 
 expect.extend({
   toBeVerified(received: unknown): Match {
-    return judge(this.isNot, received, "verified", ({ verdict }) => verdict === "verified");
+    return matchVerdict(this.isNot, received, "verified", ({ verdict }) => verdict === "verified");
   },
 
   toBeViolated(received: unknown, kind?: ViolationKind, message?: string): Match {
     const expectation = { verdict: "violated", kind: kind && violationKind(kind), message } as const;
     const claim = ["violated", kind && `(${kind})`, message && `with "${message}"`].filter(Boolean).join(" ");
-    return judge(this.isNot, received, claim, (result) => meets({ gaps: [], ...result }, expectation));
+    return matchVerdict(this.isNot, received, claim, (result) => meets({ gaps: [], ...result }, expectation));
   },
 
   toHaveOutcomes(received: unknown, expected: readonly ExpectedOutcome[]): Match {

@@ -93,6 +93,7 @@ test.each([
   ["a.asml", "--files .", "--files means nothing in AsmL-S"],
   ["a.da", "--files package.json", "--files takes a folder"],
   ["a.da", "--stub m=package.json", "--stub takes a DistAlgo module"],
+  ["a.da", "--channel set --max-losses 0", "conflicts with --channel set"],
   ["a.da", "--cwd docs", "--cwd needs --files"],
   ["a.da", "--files docs --cwd specs", "does not lie under"],
   ["a.da", "--stub m --stub m", "--stub names m twice"],

@@ -46,7 +46,7 @@ describe("words", () => {
     ["--mutex --json", "--mutex needs a value: PLACE"],
     ["--invariant ''", "--invariant needs a value: EXPR"],
     ["--literal=false", "--literal takes no value"],
-    ["--channel fif", "--channel takes fifo, reorder, lossy-fifo or lossy, not 'fif'", "did you mean 'fifo'?"],
+    ["--channel fif", "--channel takes fifo, reorder, lossy-fifo, lossy or set, not 'fif'", "did you mean 'fifo'?"],
     ["--crashes -1", "--crashes takes a whole number from 0 up, not -1"],
     ["--max-states 1.5", "--max-states takes a whole number from 1 up, not 1.5"],
     ["--max-states 0x10", "--max-states takes a whole number from 1 up, not '0x10'"],

@@ -52,7 +52,7 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
       main: true,
       offers: movesOf(state, state.activations()).map((move) => ({ kind: "step", strands: strandsOf(move) })),
       finished: state.finished,
-      places: demand.places.map((_, place) => places.crowd(state, place).length),
+      places: demand.places.map((_, place) => places.occupants(state, place).length),
       view: properties.view(state),
     }),
     step(state, input, port) {
@@ -67,7 +67,7 @@ export const loadPolygoth: LoadProgram = ({ sources, args, model, demand }) => {
     inspect: (state) =>
       inspect(
         state,
-        demand.places.map((_, place) => places.crowd(state, place)),
+        demand.places.map((_, place) => places.occupants(state, place)),
       ),
     show: (value) => brief(value as Datum),
   };

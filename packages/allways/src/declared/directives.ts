@@ -35,7 +35,7 @@ function commentIn(line: string): string | undefined {
 }
 
 /** Why a comment that is no directive was surely meant as one. A check that is skipped in silence guards nothing. */
-function slipIn(comment: string): [message: string, hint: string] | undefined {
+function mistakeIn(comment: string): [message: string, hint: string] | undefined {
   const head = comment.slice(0, LONGEST_HEAD);
   const [, first = "", joint = "", second = "", rest = ""] = /^(\w+)([\s:_-]+)(\w+)(.*)/s.exec(head) ?? [];
   const near = isKeyword(second) ? undefined : didYouMean(second, KEYWORDS);
@@ -74,8 +74,8 @@ export function readDirectives(source: Source, isChecksFile: boolean): Directive
     }
     const directive = directiveIn(text, span);
     if (directive) return [directive];
-    const slip = slipIn(text);
-    if (slip) refuseDirective(source, span, ...slip);
+    const mistake = mistakeIn(text);
+    if (mistake) refuseDirective(source, span, ...mistake);
     if (comment === undefined) refuseDirective(source, span, "this line is neither a directive nor a comment", FORMS);
     return [];
   });

@@ -15,6 +15,10 @@ function parseDraws(text: string): { place: string; count: number } {
 export function engineOptions(settings: Settings): Pick<Task, "model" | "properties" | "search"> {
   const { bound, draws, channel, ...model } = settingsIn(settings, "The model");
   const { literal, deepen: _, ...search } = settingsIn(settings, "The search");
+  for (const flag of [model.maxLosses !== undefined && "--max-losses", Boolean(model.duplicates) && "--duplicates"]) {
+    if (flag && channel === "set")
+      usageError(`${flag} conflicts with --channel set, which loses and repeats without limit`);
+  }
   const links = channel === "set" ? ({ channel: "lossy", repeats: true } as const) : { channel };
   return {
     model: { ...model, ...links, draws: draws?.map(parseDraws), literal },

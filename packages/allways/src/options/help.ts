@@ -1,11 +1,30 @@
 import yargs, { type Argv } from "yargs";
 import { COMMANDS, type Command } from "./commands.ts";
 import { type Option, optionsOf } from "./table.ts";
+import type { Settings } from "./types.ts";
 import { PARSING } from "./words.ts";
 
-/** Help lists these first, unless a command has only a few options. */
-const COMMON: readonly string[] =
-  "invariant mutex eventually deadlock channel files deepen maxSeconds filter watch trace".split(" ");
+/** Help shows these options under headings of their own, in this order, and the rest under their groups. */
+const HEADINGS: Readonly<Record<string, readonly (keyof Settings)[]>> = {
+  "Most used": [
+    "invariant",
+    "mutex",
+    "eventually",
+    "deadlock",
+    "channel",
+    "files",
+    "deepen",
+    "maxSeconds",
+    "filter",
+    "watch",
+    "trace",
+    "page",
+  ],
+  Properties: ["linearizable", "operations"],
+  "Faults (DistAlgo)": ["crashes", "duplicates", "restarts", "durable", "partitions", "byzantine", "forge"],
+  Bounds: ["maxTimeouts", "maxLosses", "maxQueue", "maxDraws", "draws", "bound"],
+};
+/** A command with no more options than this just lists them by group. */
 const FEW_OPTIONS = 12;
 
 const EPILOGUE = `The file's extension picks the language: .da and .dap DistAlgo, .cml mini-CML, .sml, .cm and .mlb Concurrent ML, \
@@ -24,14 +43,12 @@ function synopsis({ flag, type }: Option): string {
 function describeCommand(parser: Argv, command: Command): Argv {
   const { operands, most, takesArgs, summary, examples } = COMMANDS[command];
   const options = optionsOf(command);
-  const isCommon = ({ key }: Option): boolean => options.length > FEW_OPTIONS && COMMON.includes(key);
-  for (const option of options.filter(isCommon)) {
-    parser.option(synopsis(option), { group: "Most used:", describe: option.help });
-  }
-  for (const option of options.filter((option) => !isCommon(option))) {
-    const { group, help: describe } = option;
-    const heading = group === "Properties" ? "Properties (each may repeat):" : `${group}:`;
-    parser.option(synopsis(option), { group: heading, describe });
+  const headings = options.length > FEW_OPTIONS ? Object.keys(HEADINGS) : [];
+  const headingOf = ({ key, group }: Option): string => headings.find((name) => HEADINGS[name].includes(key)) ?? group;
+  for (const heading of new Set([...headings, ...options.map(({ group }) => group)])) {
+    for (const option of options.filter((option) => headingOf(option) === heading)) {
+      parser.option(synopsis(option), { group: `${heading}:`, describe: option.help });
+    }
   }
   return parser
     .usage(

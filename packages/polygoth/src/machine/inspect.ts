@@ -74,15 +74,17 @@ function fieldsOf(object: Instance): Variable[] {
   });
 }
 
-/** `crowds` has, for each `--mutex`, the blocks that are at its place. */
-export function inspect(state: State, crowds: readonly (readonly Frame[])[]): Inspection {
+/** `occupantsByPlace` has, for each `--mutex`, the blocks that are at its place. */
+export function inspect(state: State, occupantsByPlace: readonly (readonly Frame[])[]): Inspection {
   const frames = state.activations().flatMap((activation) => activation.frames);
   const standings = frames
     .filter((frame) => state.isOnTop(frame))
     .map((frame) => ({
       strand: frame.strand,
       at: frame.instruction.at,
-      places: crowds.flatMap((crowd, place) => (crowd.some(({ strand }) => strand === frame.strand) ? [place] : [])),
+      places: occupantsByPlace.flatMap((occupants, place) =>
+        occupants.some(({ strand }) => strand === frame.strand) ? [place] : [],
+      ),
       ...waiting(state, frame),
     }));
   const objects = state

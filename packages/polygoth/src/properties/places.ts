@@ -25,19 +25,19 @@ export class Places {
    * The blocks that are at a place in parallel. A call counts once, by its first caller, with all its blocks and all
    * that they call.
    */
-  crowd(state: State, place: number): Frame[] {
-    const crowd: Frame[] = [];
+  occupants(state: State, place: number): Frame[] {
+    const occupants: Frame[] = [];
     const open = new Set([state.root]);
     for (const activation of open) {
-      if (this.isCall(activation, place)) crowd.push(activation.callers[0]);
+      if (this.isCall(activation, place)) occupants.push(activation.callers[0]);
       else {
         for (const frame of activation.frames) {
-          if (this.isOnLine(frame, place)) crowd.push(frame);
+          if (this.isOnLine(frame, place)) occupants.push(frame);
           else if (frame.callee) open.add(frame.callee);
         }
       }
     }
-    return crowd;
+    return occupants;
   }
 
   private isOnLine({ instruction, ranges }: Frame, place: number): boolean {

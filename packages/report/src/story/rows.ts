@@ -71,7 +71,7 @@ export class Rows {
 
   private startUpStory(step: TraceStep): Row[] {
     const opening: Row = { text: clip(startUpText(step), this.room), style: "faint" };
-    return [opening, ...this.changes(step, step.process), ...this.bystanders(step)];
+    return [opening, ...this.changes(step, step.process), ...this.othersChanges(step)];
   }
 
   private story(step: TraceStep, index: number): Row[] {
@@ -90,11 +90,11 @@ export class Rows {
       rows.push({ ...this.named(partner.process), text, at: partner });
       rows.push(...this.consequences(index, partner.process, partner));
     }
-    return [...rows, ...this.bystanders(step)];
+    return [...rows, ...this.othersChanges(step)];
   }
 
   /** What a step does to processes that don't move in it: those that it makes start with these values. */
-  private bystanders(step: TraceStep): Row[] {
+  private othersChanges(step: TraceStep): Row[] {
     const others = new Set(step.changes.map(({ process }) => process));
     const rows = [...others]
       .filter((other) => other !== step.process && other !== step.partner?.process)
