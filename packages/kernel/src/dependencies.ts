@@ -14,4 +14,7 @@ export { FAILURE_SLOT, FAULTS_SLOT } from "./store/slots.ts";
 export type { Store } from "./store/store.ts";
 
 /** The tables behind a model. They share its loaded state. */
-export type Dependencies = Pick<StateSpace, "store" | "expander" | "reach" | "findings" | "eachEffect" | "moveTo">;
+export type Dependencies = Pick<
+  StateSpace,
+  "store" | "memo" | "expander" | "reach" | "findings" | "eachEffect" | "moveTo"
+>;

@@ -140,8 +140,8 @@ export interface Port {
    */
   admits(action: Name | "visible" | "fresh"): boolean;
 
-  /** The step has ordered, hashed or formatted a name in a way that can affect the run. Turns symmetry off. */
-  breaksSymmetry(reason: string, at?: Position): void;
+  /** The step has ordered, hashed or formatted a name in a way that can affect the run. Symmetry then leaves alone the classes of `names`, or without them everything. */
+  breaksSymmetry(reason: string, at?: Position, names?: readonly Name[]): void;
   /** The step left runs out or guessed a value. Unless the user `asked` for that, the verdict is `incomplete`. */
   approximates(what: string, asked: boolean, at?: Position): void;
   /**

@@ -34,9 +34,10 @@ export interface Fingerprint {
 
 /**
  * A premise of a search that is checked as it goes: that a shortcut of the front end applies, that names are
- * interchangeable, or that processes send only to those that they have been seen to send to.
+ * interchangeable, that processes send only to those that they have been seen to send to, or that a message which is
+ * ignored now will always be.
  */
-export type Assumption = "front end" | "symmetry" | "communication graph";
+export type Assumption = "front end" | "symmetry" | "communication graph" | "dead messages";
 
 /** A transition system, whatever its language. One state at a time is loaded, and then asked about or expanded. */
 export interface Model {

@@ -2,7 +2,7 @@ import type { World } from "./language.ts";
 import type { Namer } from "./machine.ts";
 import type { Fingerprint } from "./model.ts";
 import type { Name } from "./name.ts";
-import { type Findings, remark } from "./step/findings.ts";
+import { breakSymmetry, type Findings, remark } from "./step/findings.ts";
 import { type ComponentId, RECORD } from "./store/components.ts";
 import { scramble, TripleMap } from "./store/ints.ts";
 import type { Store } from "./store/store.ts";
@@ -63,9 +63,8 @@ export class PropertyEvaluator {
     const cells = slots.watched
       .filter((cell) => vector.ids[cell] !== 0)
       .map((cell) => ({ name: slots.nameOf(cell), value: this.valueOf(vector.ids[cell]) }));
-    const breaksSymmetry = (reason: string): void => {
-      this.findings.asymmetry ??= { message: reason };
-    };
+    const breaksSymmetry = (reason: string, names?: readonly Name[]): void =>
+      breakSymmetry(this.findings, this.store, { message: `in a property, ${reason}` }, names);
     return { processes, cells, breaksSymmetry, namer };
   }
 

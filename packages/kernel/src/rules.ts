@@ -7,7 +7,7 @@ export interface Rules {
   readonly demand: Demand;
   /**
    * `explicit`: each loss is a transition. `lazy`: a message on a lossy link just stays there, since nobody can
-   * tell, until a later one passes it or nothing else can happen. Budgets, bounds and fairness need `explicit`.
+   * tell, until a later one passes it or needs its room, or nothing else can happen. A budget and fairness need `explicit`.
    */
   readonly loss: "explicit" | "lazy";
   /** Whether anything looks at the states in which no process can move. */
@@ -20,5 +20,5 @@ export interface Rules {
 
 /** The cheapest treatment of loss that is exact for safety. */
 export function lossFor(model: ModelOptions): Rules["loss"] {
-  return model.literal || model.maxLosses !== undefined || model.maxQueue !== undefined ? "explicit" : "lazy";
+  return model.literal || model.maxLosses !== undefined ? "explicit" : "lazy";
 }

@@ -31,17 +31,19 @@ export async function deepen(
   const { maxStates, maxSeconds = maxStates === undefined ? DEFAULT_SECONDS : undefined } = task.search;
   const limits = new Limits({ ...task, search: { ...task.search, maxSeconds } });
   const open = BUDGETS.filter(([budget]) => task.model[budget] === undefined);
-  if (open.length === 0) return (await checkWithin(task, limits)).report;
+  const learnt = new Set<string>();
+  if (open.length === 0) return (await checkWithin(task, limits, learnt)).report;
   const slice = Math.min(UNBOUNDED_SHARE * (maxSeconds ?? DEFAULT_SECONDS), MOST_UNBOUNDED_SECONDS);
   const { report: unbounded } = await checkWithin(
     task,
     new Limits({ ...task, search: { ...task.search, maxSeconds: slice } }),
+    learnt,
   );
   if (!isCutShort(unbounded.result)) return unbounded;
   const bounds: Partial<Record<Budget, number>> = Object.fromEntries(open.map(([budget, , least]) => [budget, least]));
   let covered: { report: Report<CheckResult>; options: string } | undefined;
   for (let turn = 0; ; turn++) {
-    const { report, binding } = await checkWithin(await taskWith(bounds), limits);
+    const { report, binding } = await checkWithin(await taskWith(bounds), limits, learnt);
     const { result } = report;
     if (isCutShort(result)) return withinBounds(covered?.report ?? unbounded, covered?.options, result);
     const held = open.filter(([budget]) => binding.has(budget));
@@ -57,13 +59,19 @@ export async function deepen(
   }
 }
 
-async function checkWithin(task: Task, limits: Limits): Promise<{ report: Report<CheckResult>; binding: Set<Budget> }> {
+/** `learnt` gathers the assumptions that the front end has had to drop, so that no round finds them out again. */
+async function checkWithin(
+  task: Task,
+  limits: Limits,
+  learnt: Set<string>,
+): Promise<{ report: Report<CheckResult>; binding: Set<Budget> }> {
   const opened: Subject[] = [];
   const keeping =
     (open: Open): Open =>
     async (...request) =>
       opened[opened.push(await open(...request)) - 1];
-  const report = await drive(task, (open) => checkWith(keeping(open), task), limits);
+  const report = await drive(task, (open) => checkWith(keeping(open), { ...task, invalidated: [...learnt] }), limits);
+  for (const { view } of opened) for (const name of view.rules.demand.invalidated) learnt.add(name);
   return { report, binding: new Set(opened.flatMap(({ view }) => [...view.findings.binding])) };
 }
 

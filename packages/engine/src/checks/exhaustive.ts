@@ -1,6 +1,6 @@
 import type { Subject } from "../driver.ts";
 import { inMemory, Restart, Search, type SearchResult } from "../explore/search.ts";
-import type { MergingVisitor } from "../explore/visitor.ts";
+import type { Visitor } from "../explore/visitor.ts";
 import type { Stack } from "../reductions/stack.ts";
 import { BoundsVisitor } from "./bounds.ts";
 
@@ -9,10 +9,7 @@ const PROBATION = 20_000;
 const WORTHWHILE_GAIN = 2.5;
 
 /** Shows every state of the reduced model to a visitor, on as many threads as pay. */
-export async function searchAll(
-  subject: Subject,
-  visitor: MergingVisitor,
-): Promise<{ stack: Stack; result: SearchResult }> {
+export async function searchAll(subject: Subject, visitor: Visitor): Promise<{ stack: Stack; result: SearchResult }> {
   const { task, reductions, workers, limits } = subject;
   const stack = reductions.stack(reductions.choose(new BoundsVisitor(subject)));
   const search = new Search(
@@ -27,6 +24,12 @@ export async function searchAll(
     if (!search.isOver && !(await symmetryPays(subject, stack, search))) throw new Restart("symmetry pays", PROBATION);
     reductions.symmetryPays = true;
   }
+  await search.run(
+    () =>
+      stack.deadMessages === undefined ||
+      search.explorer.states >= (task.thread?.eager && workers.threads > 1 ? 0 : PROBATION),
+  );
+  if (!search.isOver && reductions.weighDeadMessages(stack)) workers.keepAlone("dead messages keep to one thread");
   return { stack, result: await workers.finish(search, stack, visitor) };
 }
 

@@ -1,6 +1,6 @@
 import { Ending } from "@allways/kernel/model";
 import { drive, type Subject } from "../driver.ts";
-import { type MergingVisitor, Visit } from "../explore/visitor.ts";
+import { Visit } from "../explore/visitor.ts";
 import type { Outcome, OutcomesResult, Report } from "../result.ts";
 import type { Task } from "../task.ts";
 import { BoundsVisitor, costOfBounds } from "./bounds.ts";
@@ -15,9 +15,9 @@ export function endOf(ending: Ending): Outcome["end"] | undefined {
   return ending === Ending.failed ? "error" : undefined;
 }
 
-export class OutcomeCollector extends BoundsVisitor implements MergingVisitor<Map<string, Outcome>> {
-  readonly name = "outcomes";
-  readonly summary: Map<string, Outcome> = new Map();
+/** It does not merge: output is a chain of component ids, which mean nothing in another thread. */
+class OutcomeCollector extends BoundsVisitor {
+  readonly outcomes: Map<string, Outcome> = new Map();
 
   constructor(private readonly subject: Subject) {
     super(subject);
@@ -28,12 +28,9 @@ export class OutcomeCollector extends BoundsVisitor implements MergingVisitor<Ma
     if (end === undefined) return Visit.goOn;
     const output = this.subject.view.output();
     const message = this.subject.view.failure()?.message;
-    this.merge([[JSON.stringify([end, output]), { end, output, ...(message !== undefined && { message }) }]]);
+    const key = JSON.stringify([end, output]);
+    if (!this.outcomes.has(key)) this.outcomes.set(key, { end, output, ...(message !== undefined && { message }) });
     return Visit.goOn;
-  }
-
-  merge(other: Iterable<[string, Outcome]>): void {
-    for (const [key, outcome] of other) if (!this.summary.has(key)) this.summary.set(key, outcome);
   }
 }
 
@@ -57,7 +54,7 @@ export function outcomes(task: Task): Promise<Report<OutcomesResult>> {
       reductions: [...subject.reductions.report(stack), subject.workers.report(result)],
     };
     const summary = summarise(subject, figures, true);
-    const found = [...collector.summary].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, outcome]) => outcome);
+    const found = [...collector.outcomes].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, outcome]) => outcome);
     return report(subject, { complete: summary.gaps.length === 0, outcomes: found, ...summary });
   });
 }

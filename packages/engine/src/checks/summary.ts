@@ -111,6 +111,7 @@ function faultsInForce(model: ModelOptions): string[] {
     count === undefined ? [] : [count === 0 ? `no ${many}` : `at most ${count} ${count === 1 ? one : many}`];
   return [
     ...(model.timeouts === "idle" ? ["timeouts fire only when nothing else can move"] : []),
+    ...(model.repeats ? ["a message may arrive any number of times (--channel set)"] : []),
     ...atMost(model.maxTimeouts, "timeout", "timeouts"),
     ...atMost(model.maxLosses, "loss", "losses"),
     ...atMost(model.crashes, "crash", "crashes"),

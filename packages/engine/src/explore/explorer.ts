@@ -152,7 +152,8 @@ export class Explorer {
       const at = PARENT * index;
       const end = expanded[at + Parent.end];
       const leadsOn = this.classify(start, end, expanded[at + Parent.ref], expanded[at + Parent.depth] + 1);
-      if (wantsSinks && !leadsOn && end > start) this.examineSink(index, start, end);
+      if (wantsSinks && !leadsOn && (end > start || expanded[at + Parent.postponed] === 1))
+        this.examineSink(index, start, end);
       start = end;
     }
     this.enqueue();
@@ -210,7 +211,7 @@ export class Explorer {
     const fingerprint = { low: fingerprints[2 * index], high: fingerprints[2 * index + 1] };
     if (hasPostponed === 1 && model.proviso?.(fingerprint, this.batch, start, end))
       this.again.add(state, length, ref, depth);
-    if (visitor.examineSink?.({ state, successors: this.batch, start, end }, model, this.storage.set))
+    if (end > start && visitor.examineSink?.({ state, successors: this.batch, start, end }, model, this.storage.set))
       this.landmarks.marked.push(ref);
   }
 

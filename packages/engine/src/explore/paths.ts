@@ -48,8 +48,17 @@ export function* unfold(
   let from = start;
   for (const low of path) {
     const { run, target } = findStep(model, reduced, from, low);
-    for (const step of follow(model, run.slice(0, -1), from))
-      yield { ...step, index: step.index ?? run[run.length - 1] };
+    const successors = new Successors();
+    for (let at = 0, state = from; ; at++) {
+      successors.clear();
+      model.load(state);
+      const ending = model.expand(successors);
+      const index = run.at(at) ?? reduced.eagerStep(successors);
+      if (index === undefined) break;
+      const before = state;
+      state = successors.target(index);
+      yield { state: before, ending, successors, index };
+    }
     from = target;
   }
 }

@@ -55,11 +55,12 @@ export class ReducedModel implements Model {
     return this.base.holds(proposition);
   }
 
-  invalidated(): Assumption | undefined {
-    return (this.inner ?? this.base).invalidated();
+  /** A reduction may keep a failure to itself for a while, to learn of more, unless this `isLast` call before a verdict. */
+  invalidated(isLast?: boolean): Assumption | undefined {
+    return this.inner === undefined ? this.base.invalidated() : this.inner.invalidated(isLast);
   }
 
-  // The rest lets a path of this model be turned into a run of the program. Each takes an unreduced transition.
+  // The rest lets a path of this model be turned into a run of the program. Each takes unreduced transitions.
 
   /** Redirects it to the state that stands for its target. */
   represent(successors: Successors, index: number): void {
@@ -69,6 +70,11 @@ export class ReducedModel implements Model {
   /** A hash of its target that is equal for all states with one representative. It may redirect the transition. */
   signatureOf(successors: Successors, index: number): number {
     return this.inner?.signatureOf(successors, index) ?? successors.get(index, Field.low);
+  }
+
+  /** Of the loaded state's transitions, the next that this model takes at once on arriving there. */
+  eagerStep(successors: Successors): number | undefined {
+    return this.inner?.eagerStep(successors);
   }
 
   /** Whether a transition of this model may take it, and then go on with the same process. */

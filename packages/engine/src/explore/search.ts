@@ -18,7 +18,7 @@ const DEFAULT_DEPTH = 3_000_000;
 /** Thrown to the driver, which drops the assumption and starts again. `states` is how far the search had got. */
 export class Restart {
   constructor(
-    readonly assumption: Assumption | "symmetry pays" | "workers can run it",
+    readonly assumption: Assumption | "symmetry pays" | "dead messages pay" | "workers can run it",
     readonly states: number,
   ) {}
 }
@@ -98,7 +98,12 @@ export class Search {
     } catch (error) {
       this.gap = gapOf(error);
     }
-    restartIf(explorer.model.invalidated(), explorer);
+    const assumption = explorer.model.invalidated(this.isOver);
+    const { landmarks } = explorer;
+    // A search that a limit has ended claims nothing, so it matters only that its paths can't be followed.
+    if (assumption === "dead messages" && this.gap !== undefined && landmarks.marked.length === 0)
+      landmarks.newest = [];
+    else restartIf(assumption, explorer);
   }
 
   readonly pause: Pause = async () => {

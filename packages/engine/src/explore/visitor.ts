@@ -38,8 +38,6 @@ export interface Visitor {
 
 /** A visitor that can work in several threads. Its summary is plain data. */
 export interface MergingVisitor<Summary = unknown> extends Visitor {
-  /** By this name another thread makes a visitor of the same kind. */
-  readonly name: string;
   readonly summary: Summary;
   merge(other: Summary): void;
 }

@@ -44,7 +44,6 @@ export interface WorkerReport extends Pick<Explorer, "landmarks" | "cuts" | "too
 /** What a worker thread needs to join a search. */
 export interface Invitation {
   readonly rules: Rules;
-  readonly visitor: string;
   readonly strategy: Strategy;
   readonly communication: Uint8Array;
   /** A buffer, since a view of over 4 GiB arrives cut short. */
@@ -72,12 +71,13 @@ export class BfsWorker {
   /** Takes over a search that this thread has begun alone. */
   adopt(explorer: Explorer, stack: Stack, visitor: MergingVisitor, roundOver: Int32Array): void {
     Object.assign(this, { explorer, stack, visitor, roundOver, gap: undefined, hasThrown: false });
-    if (stack.partialOrder !== undefined) stack.partialOrder.isShared = true;
+    stack.partialOrder?.share();
   }
 
   join(invitation: Invitation, reductions: Reductions, visitor: MergingVisitor, options: SearchOptions): void {
     const { strategy, table, roundOver, thread, threads } = invitation;
     this.tables.expander.communication.merge(invitation.communication);
+    reductions.dropObligations();
     const stack = reductions.stack(strategy);
     const storage = inMemory(options, new FingerprintSet(new Int32Array(table), 0, true), thread, threads);
     this.adopt(new Explorer(stack.model, visitor, storage, depthLimit(options)), stack, visitor, roundOver);

@@ -3,7 +3,7 @@ import { mergeFindings } from "@allways/kernel/model";
 import type { Landmarks } from "../explore/explorer.ts";
 import type { Path } from "../explore/paths.ts";
 import { depthGap, makeRoom, type Restart, restartIf, type Search, type SearchResult } from "../explore/search.ts";
-import type { MergingVisitor } from "../explore/visitor.ts";
+import type { MergingVisitor, Visitor } from "../explore/visitor.ts";
 import { cores, startThread, yieldToHost } from "../host.ts";
 import { gapOf } from "../limits.ts";
 import type { Reductions, Stack } from "../reductions/stack.ts";
@@ -33,7 +33,7 @@ export class WorkerPool {
   /** The share of the thread that it is in. */
   readonly own: BfsWorker;
 
-  private readonly whyAlone: string | undefined;
+  private whyAlone: string | undefined;
   private remotes: Remote<WorkerService>[] | undefined;
   private isBarred = false;
 
@@ -51,10 +51,11 @@ export class WorkerPool {
   }
 
   /** Runs the rest of a search, alone until the workers are wanted and ready. */
-  async finish(search: Search, stack: Stack, visitor: MergingVisitor): Promise<SearchResult> {
+  async finish(search: Search, stack: Stack, visitor: Visitor | MergingVisitor): Promise<SearchResult> {
     const { thread } = this.task;
     const { explorer } = search;
-    if (this.threads > 1 && thread !== undefined && !this.isBarred) {
+    if (!("merge" in visitor)) this.keepAlone("what this looks for keeps to one thread");
+    else if (this.whyAlone === undefined && thread !== undefined && !this.isBarred) {
       const effort = (): number => explorer.transitions + 20 * explorer.model.effort;
       const isWarm = (): boolean => this.task.search.workers !== undefined || search.limits.seconds > WARM_UP_SECONDS;
       await search.run(
@@ -65,7 +66,9 @@ export class WorkerPool {
         const areReady = (): boolean => remotes.every((remote) => remote.isReady);
         while (thread.eager && !areReady()) await yieldToHost();
         await search.run(areReady);
-        if (!search.isOver) return this.share(search, stack, visitor, remotes);
+        if (stack.partialOrder?.assumesChannelUsers)
+          this.keepAlone("who uses which channel is known only to one thread");
+        else if (!search.isOver) return this.share(search, stack, visitor, remotes);
       }
     }
     await search.run();
@@ -85,6 +88,11 @@ export class WorkerPool {
   ready<Service>(): readonly Caller<Service>[] {
     const { remotes = [] } = this;
     return !this.isBarred && remotes.every((remote) => remote.isReady) ? (remotes as unknown as Caller<Service>[]) : [];
+  }
+
+  /** The search is not shared, though the threads may still do other work. */
+  keepAlone(why: string): void {
+    this.whyAlone ??= why;
   }
 
   relax({ assumption }: Restart): void {
@@ -123,7 +131,6 @@ export class WorkerPool {
       this.own.adopt(search.explorer, stack, visitor, roundOver);
       const common = {
         rules: store.rules,
-        visitor: visitor.name,
         strategy: stack.strategy,
         communication: expander.communication.seen,
       };

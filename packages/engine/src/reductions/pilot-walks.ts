@@ -1,4 +1,5 @@
-import { Field, type Findings, type Model, type Successors } from "@allways/kernel/model";
+import type { Dependencies } from "@allways/kernel/dependencies";
+import { Field, type Model, type Slot, type Successors } from "@allways/kernel/model";
 import { Random, RandomWalker } from "../explore/random-walk.ts";
 import type { Visitor } from "../explore/visitor.ts";
 import type { CanonicalForm } from "./symmetry/canonical-form.ts";
@@ -9,42 +10,59 @@ const MOST_EFFORT = 500;
 /** A state with more transitions costs too much to expand in full. */
 const WIDEST = 500;
 /** Processes that are alike show it as they start. */
-const SYMMETRY_STEPS = 24;
+const SYMMETRY_STEPS = 40;
 
-/**
- * Takes a few random runs before a search. They show most of the communication graph, which saves restarts. Returns
- * whether two transitions of a state led to the same state but for names: if not, symmetry is not worth its cost.
- */
+/** What pilot walks saw of symmetry. */
+export interface Likeness {
+  /** Whether two transitions of a state led to the same state but for names. If not, symmetry is not worth its cost. */
+  readonly hasTwins: boolean;
+  /** The ids of the processes whose classes took no part in that. To rename them would only multiply the components. */
+  readonly unlike: readonly number[];
+}
+
+/** Takes a few random runs before a search. They also show most of the communication graph, which saves restarts. */
 export function pilotWalks(
   model: Model,
-  findings: Findings,
+  tables: Dependencies,
   bounds: Visitor,
   form: CanonicalForm | undefined,
-): boolean {
+): Likeness {
+  const { findings, store } = tables;
   const walker = new RandomWalker(model, bounds, new Random(1));
   const mostEffort = model.effort + MOST_EFFORT;
-  let symmetric = false;
+  const kinds = new Map<Slot, string>();
+  const exchanged = new Set<number>();
   for (let walk = 0; walk < WALKS && findings.limits.size === 0; walk++) {
     model.load(model.initial);
     for (let step = 0; step < MOST_STEPS && model.effort < mostEffort && walker.step(); step++) {
       if (findings.limits.size > 0 || walker.successors.count > WIDEST) break;
-      if (form !== undefined && step < SYMMETRY_STEPS) symmetric ||= hasTwins(walker.successors, form);
+      if (form === undefined || step >= SYMMETRY_STEPS) continue;
+      for (const slot of store.slots.processes)
+        if (store.vector.ids[slot] !== 0) kinds.set(slot, store.locals.profile(store.vector.ids[slot]).kind);
+      if (exchanged.size === 0 || store.program.machine.naming === "creation")
+        noteTwins(walker.successors, form, exchanged);
     }
   }
-  return symmetric && findings.asymmetry === undefined;
+  const alike = new Set([...exchanged].map((name) => kinds.get(name)));
+  const unlike = store.program.machine.naming === "creation" ? [...kinds].filter(([, kind]) => !alike.has(kind)) : [];
+  return {
+    hasTwins: exchanged.size > 0 && findings.asymmetry === undefined,
+    unlike: unlike.map(([slot]) => store.slots.nameOf(slot).id),
+  };
 }
 
-function hasTwins(successors: Successors, form: CanonicalForm): boolean {
-  if (successors.count < 2) return false;
-  /** By invariant, the fingerprint of the first target that has it. */
-  const firsts = new Map<number, number>();
+/** Adds the names that have to be exchanged to turn one transition's target into another's. */
+function noteTwins(successors: Successors, form: CanonicalForm, exchanged: Set<number>): void {
   const sketches = Array.from({ length: successors.count }, (_, index) => form.sketchOf(successors, index));
+  /** By invariant, the first transition whose target has it. */
+  const firsts = new Map<number, number>();
   for (const [index, sketch] of sketches.entries()) {
     if (sketches.indexOf(sketch) === sketches.lastIndexOf(sketch)) continue;
     const invariant = form.invariantOf(successors, index);
-    const low = successors.get(index, Field.low);
-    if ((firsts.get(invariant) ?? low) !== low) return true;
-    firsts.set(invariant, low);
+    const first = firsts.get(invariant) ?? index;
+    firsts.set(invariant, first);
+    if (successors.get(first, Field.low) === successors.get(index, Field.low)) continue;
+    const [one, other] = [form.orderOf(successors, first), form.orderOf(successors, index)];
+    for (const [at, name] of one.entries()) if (name !== other[at]) exchanged.add(name);
   }
-  return false;
 }

@@ -1,12 +1,14 @@
 import { type Dependencies, Granularity } from "@allways/kernel/dependencies";
 import { type Model, withPlace } from "@allways/kernel/model";
 import { ReducedModel } from "../explore/reduced-model.ts";
-import type { Restart } from "../explore/search.ts";
+import { Restart } from "../explore/search.ts";
 import type { Visitor } from "../explore/visitor.ts";
 import { gapOf } from "../limits.ts";
 import type { Reduction } from "../result.ts";
 import type { SearchOptions } from "../task.ts";
 import { DeadClocks } from "./dead-data/dead-clocks.ts";
+import { DeadMessages } from "./dead-data/dead-messages.ts";
+import { Obligations } from "./dead-data/obligations.ts";
 import { pilotWalks } from "./pilot-walks.ts";
 import { CycleProviso } from "./por/cycle-proviso.ts";
 import { PartialOrder } from "./por/partial-order.ts";
@@ -16,6 +18,8 @@ import { Symmetry } from "./symmetry/symmetry.ts";
 
 /** A restart after this many states is dear, so the next attempt assumes less about who talks to whom. */
 const LATE = 20_000;
+/** Dead messages pay if there are this many transitions that drop one for each state. */
+const LEAST_DROPS = 0.1;
 
 /** For each reduction that must not be tried, the reason. */
 export type Switches = { por?: string; symmetry?: string };
@@ -25,6 +29,7 @@ export interface Stack {
   readonly model: ReducedModel;
   readonly strategy: Strategy;
   readonly partialOrder: PartialOrder | undefined;
+  readonly deadMessages: DeadMessages | undefined;
 }
 
 /** Chooses the reductions for one model, and stacks them. It lasts from one attempt to the next. */
@@ -35,7 +40,8 @@ export class Reductions {
   othersReduced: boolean = false;
   readonly off: Switches;
 
-  private readonly form: CanonicalForm;
+  private form: CanonicalForm;
+  private obligations: Obligations | undefined;
   private strategy: Strategy | undefined;
 
   constructor(
@@ -49,39 +55,67 @@ export class Reductions {
       symmetry: literal ?? (symmetry === false ? "off under --no-symmetry" : undefined),
     };
     this.form = new CanonicalForm(tables.store);
+    if (!this.off.por && tables.store.rules.demand.forget && DeadMessages.suit(tables))
+      this.obligations = new Obligations(tables);
   }
 
   /** The strategy of this attempt. The first call takes pilot walks, which `bounds` may cut off. */
   choose(bounds: Visitor, keepsLoops: boolean = false): Strategy {
     if (this.strategy !== undefined) return this.strategy;
-    const { off } = this;
+    const { off, tables } = this;
+    const deadMessages = !keepsLoops && this.obligations !== undefined;
+    if (!deadMessages) this.dropObligations();
     let symmetry = false;
+    let pinned: number[] = [];
     try {
-      if (!off.por || !off.symmetry)
-        symmetry = pilotWalks(this.model, this.tables.findings, bounds, off.symmetry ? undefined : this.form);
+      // The walks may find names to pin, and then the others must be alike by themselves.
+      for (let known = -1; known !== tables.findings.pinned.size && !(off.por && off.symmetry); ) {
+        pinned = [...tables.findings.pinned.keys()];
+        known = pinned.length;
+        const { hasTwins, unlike } = pilotWalks(
+          this.model,
+          tables,
+          bounds,
+          off.symmetry ? undefined : this.formFor(pinned),
+        );
+        symmetry = hasTwins;
+        pinned = [...new Set([...pinned, ...unlike])];
+      }
     } catch (error) {
       // The search will meet the same limit, and report it.
       gapOf(error);
     }
     // Under symmetry a name does not stay with its process.
-    this.strategy = {
-      por: !off.por,
-      symmetry,
-      granularity: symmetry ? Granularity.kind : Granularity.name,
-      keepsLoops,
-    };
+    const granularity = symmetry ? Granularity.kind : Granularity.name;
+    this.strategy = { por: !off.por, symmetry, pinned, deadMessages, granularity, keepsLoops };
     return this.strategy;
   }
 
   stack(strategy: Strategy): Stack {
-    const { tables } = this;
+    const { tables, obligations } = this;
     const { clocks } = tables.store.program.machine;
     const partialOrder = strategy.por ? new PartialOrder(this.model, tables, strategy) : undefined;
     let model = partialOrder ?? new ReducedModel(this.model);
+    const deadMessages =
+      strategy.deadMessages && obligations ? new DeadMessages(model, tables, obligations) : undefined;
+    model = deadMessages ?? model;
     if (clocks !== undefined && tables.store.rules.demand.forget) model = new DeadClocks(model, tables.store, clocks);
-    if (strategy.symmetry) model = new Symmetry(model, this.form, tables.findings);
+    if (strategy.symmetry) model = new Symmetry(model, this.formFor(strategy.pinned), tables.findings);
     if (strategy.por && !strategy.keepsLoops) model = new CycleProviso(model);
-    return { model, strategy, partialOrder };
+    return { model, strategy, partialOrder, deadMessages };
+  }
+
+  /**
+   * Obligations do not follow a state to another thread, so a search can drop dead messages or be shared, but not both.
+   * Returns whether they pay. If not, it turns them off, which may throw `Restart`.
+   */
+  weighDeadMessages({ deadMessages }: Stack): boolean {
+    if (deadMessages === undefined || deadMessages.isOff) return false;
+    if (deadMessages.drops > LEAST_DROPS * deadMessages.expansions) return true;
+    if (deadMessages.drops > 0) throw new Restart("dead messages pay", deadMessages.expansions);
+    deadMessages.isOff = true;
+    this.dropObligations();
+    return false;
   }
 
   /** Changes the strategy so that the next attempt does without the assumption. */
@@ -89,7 +123,9 @@ export class Reductions {
     const { strategy } = this;
     if (strategy === undefined) return;
     this.othersReduced = false;
-    if (assumption === "symmetry") this.strategy = { ...strategy, symmetry: false, granularity: Granularity.name };
+    this.obligations?.beginAttempt();
+    if (assumption === "symmetry") this.strategy = undefined;
+    else if (assumption === "dead messages pay") this.dropObligations();
     else if (assumption === "symmetry pays") {
       this.off.symmetry = "it saved too few states to pay for itself";
       this.strategy = { ...strategy, symmetry: false };
@@ -97,19 +133,35 @@ export class Reductions {
       this.strategy = { ...strategy, granularity: Granularity.kind };
   }
 
+  /** For a thread that only joins searches. */
+  dropObligations(): void {
+    this.obligations?.close();
+    this.obligations = this.form.onRenaming = this.form.onExchange = undefined;
+  }
+
+  private formFor(pinned: readonly number[]): CanonicalForm {
+    if (pinned.join() !== this.form.pinned.join()) this.form = new CanonicalForm(this.tables.store, pinned);
+    this.form.onRenaming = this.obligations?.noteRenaming;
+    this.form.onExchange = this.obligations?.noteExchange;
+    return this.form;
+  }
+
   /** What each reduction did in a search, or why it did nothing. */
-  report({ strategy, partialOrder }: Stack): Reduction[] {
-    const { asymmetry } = this.tables.findings;
-    const { crashes, restarts, duplicates } = this.tables.store.rules.model;
-    const hasReduced = this.othersReduced || partialOrder?.hasReduced === true;
+  report({ strategy, partialOrder, deadMessages }: Stack): Reduction[] {
+    const { asymmetry, pinned } = this.tables.findings;
+    const { restarts, duplicates } = this.tables.store.rules.model;
+    const hasReduced = this.othersReduced || partialOrder?.hasReduced === true || Boolean(deadMessages?.drops);
     const since = strategy.keepsLoops ? "no run loops, so " : "";
     const dependent =
-      crashes || restarts || duplicates
-        ? "a crash or duplicate could affect any move"
-        : "no moves were found to be independent";
-    const order = hasReduced ? `${since}independent moves were tried in one order` : dependent;
-    const unlike = asymmetry ? withPlace(asymmetry) : "no two processes are alike";
-    const names = strategy.symmetry ? `${since}states that differ only in names were merged` : unlike;
+      restarts || duplicates ? "a restart or duplicate could affect any move" : "no moves were found to be independent";
+    const order = hasReduced
+      ? `${since}independent moves were tried in one order${deadMessages?.drops ? ", and dead messages dropped" : ""}`
+      : dependent;
+    const [broken = asymmetry] = asymmetry ? [] : pinned.values();
+    const unlike = broken ? withPlace(broken) : "no two processes are alike";
+    const names = strategy.symmetry
+      ? `${since}states that differ only in names were merged${broken ? `, except for ${withPlace(broken)}` : ""}`
+      : unlike;
     return [
       { name: "por", ran: hasReduced, detail: this.off.por ?? order },
       { name: "symmetry", ran: strategy.symmetry, detail: this.off.symmetry ?? names },

@@ -10,6 +10,7 @@ import { isLossy, Link } from "../store/messages.ts";
 import { FAILURE_SLOT, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import { Ending } from "../vocabulary.ts";
+import { Displacements } from "./displacements.ts";
 import { Effects } from "./effects.ts";
 import { Fault, FaultBudgets } from "./fault-budgets.ts";
 import { PlainMoves } from "./plain.ts";
@@ -22,6 +23,8 @@ const TIMEOUT = -2;
 const CRASHED = -3;
 const QUIET = -4;
 const OWN = -5;
+
+const NO_LOSSES: readonly (readonly number[])[] = [[]];
 
 /** By the complement of `CRASH`, `RESTART` and `OWN_FAULT`. */
 const MOVE_OF_FAULT = [Move.crash, Move.restart, Move.ownFault];
@@ -44,6 +47,7 @@ export class Expander {
   forced: boolean = false;
 
   private readonly effects: Effects;
+  private readonly displacements: Displacements | undefined;
   private readonly idleTimeouts: boolean;
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;
@@ -63,6 +67,8 @@ export class Expander {
     this.plain = new PlainMoves(store, memo.arena, communication);
     this.idleTimeouts = model.timeouts === "idle";
     this.lazyLoss = loss === "lazy";
+    this.displacements =
+      this.lazyLoss && model.maxQueue !== undefined ? new Displacements(store, memo.arena) : undefined;
     this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;
   }
 
@@ -108,6 +114,11 @@ export class Expander {
   expandWithFaults(process: Slot): void {
     this.expandProcess(process);
     if (this.linksMove) this.expandLinks(process);
+    this.expandCrashes(process);
+  }
+
+  /** The faults that can strike the process itself. */
+  expandCrashes(process: Slot): void {
     if (this.faults.allowsProcessFault) this.crash(process, this.store.locals.profile(this.store.vector.ids[process]));
   }
 
@@ -224,7 +235,7 @@ export class Expander {
 
   private crash(process: Slot, profile: Profile): void {
     const flags = Flag.fault | Flag.global;
-    if (profile.canCrash && this.faults.allows(Fault.crash)) this.take(process, CRASH, 0, flags, CRASHED);
+    if (profile.canCrash && this.faults.allows(Fault.crash)) this.take(process, CRASH, 0, Flag.fault, CRASHED);
     if (profile.canRestart && this.faults.allows(Fault.restart)) this.take(process, RESTART, 0, flags, CRASHED);
     if (profile.fault !== undefined) this.take(process, OWN_FAULT, 0, flags, OWN);
   }
@@ -258,14 +269,17 @@ export class Expander {
     also: number,
     outcome: number,
   ): void {
-    if (also >= 0) this.store.vector.set(this.store.slots.inboxOf[process], also);
-    else if (also === QUIET) this.effects.stopOthers();
-    else if (also !== ALONE && also !== OWN)
-      this.faults.spend(also === TIMEOUT ? Fault.timeout : offer === CRASH ? Fault.crash : Fault.restart);
-    const flags = given | this.effects.apply(process, outcome);
-    const move = offer < 0 ? MOVE_OF_FAULT[~offer] : Move.offer;
-    const at = this.emit(flags, move, process, offer, taken);
-    this.out.words[at + Field.outcome] = outcome;
+    const { vector, slots } = this.store;
+    for (const losses of this.displacements?.before(process, outcome, also) ?? NO_LOSSES) {
+      if (also >= 0) vector.set(slots.inboxOf[process], also);
+      else if (also === QUIET) this.effects.stopOthers();
+      else if (also !== ALONE && also !== OWN)
+        this.faults.spend(also === TIMEOUT ? Fault.timeout : offer === CRASH ? Fault.crash : Fault.restart);
+      for (let at = 0; at < losses.length; at += 2) vector.set(losses[at], losses[at + 1]);
+      const flags = given | this.effects.apply(process, outcome) | (losses.length > 0 ? Flag.global : 0);
+      const at = this.emit(flags, offer < 0 ? MOVE_OF_FAULT[~offer] : Move.offer, process, offer, taken);
+      this.out.words[at + Field.outcome] = outcome;
+    }
   }
 
   private meet(sender: Slot, index: number, offer: PlainOffer): void {

@@ -177,6 +177,26 @@ export class Successors {
     this.seal(this.used, low, high, flags, Move.offer, 0, 0, 0);
   }
 
+  /** Makes a transition also put `id` in a slot. `low` and `high` are what that XORs into the fingerprint. */
+  amend(index: number, slot: Slot, id: ComponentId, low: number, high: number): void {
+    const { words } = this;
+    const at = index * STRIDE;
+    const [first, end] = [words[at + Field.changes], words[at + Field.changesEnd]];
+    let to = this.reserve(end - first + 2);
+    const { data } = this;
+    words[at + Field.changes] = to;
+    for (let from = first; from < end; from += 2) {
+      if (data[from] === slot) continue;
+      data[to++] = data[from];
+      data[to++] = data[from + 1];
+    }
+    data[to++] = slot;
+    data[to++] = id;
+    words[at + Field.changesEnd] = to;
+    words[at + Field.low] ^= low;
+    words[at + Field.high] ^= high;
+  }
+
   /** Makes a transition lead to another state, which stands for the one that it led to. */
   redirect(index: number, ids: Int32Array, width: number, low: number, high: number): void {
     const { from, words } = this;

@@ -4,7 +4,7 @@ import type { Reachability } from "../store/reachability.ts";
 import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { CommunicationGraph } from "./communication-graph.ts";
-import { type Findings, remark } from "./findings.ts";
+import { type Findings, mergeFindings, noFindings, remark } from "./findings.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
 import { answer } from "./questions.ts";
 import { MOST_RUNS, type RunResult, Step } from "./step.ts";
@@ -32,6 +32,9 @@ export class Memo {
   /** The choices behind each outcome that was found so, by its offset. */
   readonly scripts: Map<number, readonly number[]> = new Map();
 
+  /** If it is set, each step that is learnt adds its local states before and after. */
+  localSteps: Arena | undefined;
+
   private draw: Draw | undefined;
   /** From a step, or from a fork and an answer, to a leaf or the negated offset of a fork. */
   private readonly edges = new TripleMap();
@@ -57,6 +60,37 @@ export class Memo {
     this.scripts.clear();
   }
 
+  /**
+   * Whether taking a message would change nothing at all, for the local state that is loaded in `process`. Unless
+   * `isReal`, that may be a step which no run takes, so it is not remembered, and what it reports goes unheard.
+   */
+  ignores(process: Slot, offer: number, message: ComponentId, isReal: boolean): boolean {
+    const local = this.store.vector.ids[process];
+    const isIdle = (outcome: ArrayLike<number>, at: number): boolean =>
+      outcome[at + 1] === local && outcome[at + 2] === 0;
+    const leaf = this.edges.get(local, offer, message) || (isReal ? this.learn(process, offer, message) : 0);
+    if (leaf !== 0)
+      return (
+        leaf > 0 &&
+        this.edges.get(local, offer, message) > 0 &&
+        this.arena.words[leaf] === 1 &&
+        isIdle(this.arena.words, leaf + 1)
+      );
+    this.tick();
+    const heard = noFindings(this.findings.reached.length);
+    const step = new Step(this.store, this.reach, heard, process, offer, message);
+    try {
+      const { outcome, nextScript } = step.run([]);
+      if (nextScript !== undefined || step.asked.length > 0 || !isIdle(outcome, 0)) return false;
+    } catch {
+      // Whatever it is, the search will meet it if a run takes this step.
+      return false;
+    }
+    // The message may really be ignored here, and then this is all that will be heard of that.
+    mergeFindings(this.findings, heard);
+    return true;
+  }
+
   private descend(first: number, process: Slot, offer: number, taken: ComponentId): number {
     let node = first;
     while (node < 0) {
@@ -78,6 +112,7 @@ export class Memo {
     const record = [attempts.length];
     for (const { outcome, choices } of attempts) {
       if (step.draw !== undefined) this.scripts.set(this.arena.length + record.length, choices);
+      this.localSteps?.add([this.store.vector.ids[process], outcome[1]]);
       for (let at = 0; at < outcome.length; at++) record.push(outcome[at]);
       for (let at = OUTCOME_HEAD; at < outcome.length; at += EFFECT) {
         if (outcome[at] === Effect.send) this.communication.noteSend(process, outcome[at + 1], outcome[at + 2]);

@@ -5,7 +5,7 @@ import { LINKS } from "../store/messages.ts";
 import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
-import { type Findings, remark } from "./findings.ts";
+import { breakSymmetry, type Findings, remark } from "./findings.ts";
 import { Effect } from "./outcome.ts";
 import { FRESH_KINDS, Question } from "./questions.ts";
 
@@ -164,8 +164,8 @@ export class StepPort implements Port {
     return true;
   }
 
-  breaksSymmetry(reason: string, at?: Position): void {
-    this.context.findings.asymmetry ??= { message: reason, at };
+  breaksSymmetry(reason: string, at?: Position, names?: readonly Name[]): void {
+    breakSymmetry(this.context.findings, this.context.store, { message: reason, at }, names);
   }
 
   approximates(what: string, asked: boolean, at?: Position): void {

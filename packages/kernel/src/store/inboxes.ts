@@ -75,21 +75,49 @@ export class Inboxes {
     }
     const link = messages.link(a);
     const byLink = slots.nameOf(messages.sender(a)).id - slots.nameOf(messages.sender(b)).id || link - messages.link(b);
-    if (byLink !== 0 || this.literal || !isUnordered(link)) return byLink;
+    if (byLink !== 0 || (this.literal && !this.isSet(link)) || !isUnordered(link)) return byLink;
     const { records } = this.components;
     return records[a * RECORD] - records[b * RECORD] || records[a * RECORD + 1] - records[b * RECORD + 1];
   }
 
+  /** Whether a link holds each message once, and still holds it when it has been taken. */
+  isSet(link: number): boolean {
+    return link === Link.lossy && this.rules.model.repeats === true;
+  }
+
+  /** The ways to make room for the sends of one step by losing what is on the same lossy links. The first loses nothing. */
+  waysToFit(inbox: ComponentId, sends: readonly ComponentId[]): ComponentId[] {
+    const { messages } = this;
+    const { maxQueue = Number.POSITIVE_INFINITY } = this.rules.model;
+    const lists = [this.list(inbox)];
+    const ways = new Set([inbox]);
+    for (const list of lists) {
+      for (const [at, old] of list.entries()) {
+        const onLink = (among: readonly ComponentId[]): number =>
+          among.filter((other) => messages.shareLink(other, old)).length;
+        const link = messages.link(old);
+        if (!isLossy(link) || this.isSet(link) || onLink(sends) === 0 || onLink(list) + onLink(sends) <= maxQueue)
+          continue;
+        const rest = list.toSpliced(at, 1);
+        const { size } = ways;
+        if (ways.add(this.ofSorted(this.components.ownerOf(inbox), rest)).size > size) lists.push(rest);
+      }
+    }
+    return [...ways];
+  }
+
   private isFull(list: readonly number[], message: ComponentId): boolean {
     const { maxQueue } = this.rules.model;
-    if (maxQueue === undefined || isControl(this.messages.link(message))) return false;
+    const link = this.messages.link(message);
+    if (maxQueue === undefined || isControl(link) || this.isSet(link)) return false;
     return list.filter((other) => this.messages.shareLink(other, message)).length >= maxQueue;
   }
 
   private workOutAppend(inbox: ComponentId, message: ComponentId, receiver: Slot): number {
     const list = this.list(inbox);
     let result = FULL;
-    if (!this.isFull(list, message)) {
+    if (this.isSet(this.messages.link(message)) && list.includes(message)) result = inbox;
+    else if (!this.isFull(list, message)) {
       let at = list.length;
       for (; at > 0 && this.compare(list[at - 1], message) > 0; at--) list[at] = list[at - 1];
       list[at] = message;
@@ -126,7 +154,8 @@ export class Inboxes {
       if (isLossy(link)) lossy++;
       // Whatever happens to one of two equal neighbours could as well happen to the other.
       if (position > 0 && list[at - 1] === message) continue;
-      if (literal && link !== Link.command) {
+      if (this.isSet(link)) receives.push(LinkEvent.receive, message, inbox, position);
+      else if (literal && link !== Link.command) {
         if (position === 0) {
           const arrived = this.of(owner, [...rest(), messages.withArrival(message, true)]);
           others.push(LinkEvent.arrival, message, arrived, position);
@@ -142,7 +171,7 @@ export class Inboxes {
       if (isLossy(link) && rules.loss === "explicit") {
         others.push(LinkEvent.loss, message, this.ofSorted(owner, rest()), position);
       }
-      if (rules.model.duplicates && !isControl(link) && !this.isFull(list, message)) {
+      if (rules.model.duplicates && !isControl(link) && !this.isSet(link) && !this.isFull(list, message)) {
         others.push(LinkEvent.duplicate, message, this.ofSorted(owner, list.toSpliced(at, 0, message)), position);
       }
     }

@@ -25,6 +25,8 @@ export class Slots {
   readonly isCell: Uint8Array = new Uint8Array(MOST_SLOTS);
   /** By a process's slot, the slot of its inbox; 0 until something is sent to it. */
   readonly inboxOf: Int32Array = new Int32Array(MOST_SLOTS);
+  /** By the slot of a process or of its inbox, the former. */
+  readonly processOf: Int32Array = new Int32Array(MOST_SLOTS);
 
   private readonly numbers = new Map<Name, number>();
   private readonly owners: Name[] = [];
@@ -46,14 +48,17 @@ export class Slots {
 
   openInbox(process: Slot): Slot {
     if (this.inboxOf[process] === 0) this.inboxOf[process] = this.take(this.owners[process]);
+    this.processOf[this.inboxOf[process]] = process;
     return this.inboxOf[process];
   }
 
   private add(name: Name): number {
     const number = name.kind === "channel" ? MOST_SLOTS + this.channels.push(name) - 1 : this.take(name);
     this.numbers.set(name, number);
-    if (name.kind === "process") this.insertByName(this.processes, number);
-    else if (name.kind !== "channel") this.isCell[number] = 1;
+    if (name.kind === "process") {
+      this.insertByName(this.processes, number);
+      this.processOf[number] = number;
+    } else if (name.kind !== "channel") this.isCell[number] = 1;
     if (name.kind === "watched") this.insertByName(this.watched, number);
     return number;
   }

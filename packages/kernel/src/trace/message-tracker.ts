@@ -18,7 +18,7 @@ export class MessageTracker {
   constructor(
     private readonly store: Store,
     private inFlight: TrackedMessage[] = [],
-    private sent: number = 0,
+    public sent: number = 0,
   ) {}
 
   clone(): MessageTracker {

@@ -78,16 +78,24 @@ export class TraceBuilder {
     const next = successors.target(index);
     this.space.load(this.state);
     const move = field(Field.move);
+    const [firstStep, sentBefore] = [this.steps.length, this.tracker.sent];
     const acts = move === Move.offer || move === Move.rendezvous || isProcessFault(move);
     if (acts) this.traceAction(field, next);
     else if (move !== Move.loseAll && move !== Move.recover)
       this.traceLink(move, field(Field.process), field(Field.taken), field(Field.offer));
     this.state = next;
     this.space.load(next);
-    const { locals, vector } = this.space.store;
+    const { locals, vector, inboxes, messages } = this.space.store;
     for (const tracked of this.tracker.settle()) {
-      if (!locals.profile(vector.ids[tracked.receiver]).finished)
-        this.addLoss(tracked, acts ? ", as the link is full" : "");
+      const isNew = tracked.traced.id > sentBefore;
+      if (
+        locals.profile(vector.ids[tracked.receiver]).finished ||
+        (isNew && inboxes.isSet(messages.link(tracked.message)))
+      )
+        continue;
+      this.addLoss(tracked, acts && isNew ? ", as the link is full" : "");
+      // An old message was lost to make room, which happened before the step.
+      if (acts && !isNew) this.steps.splice(firstStep, 0, this.steps.pop() as TraceStep);
     }
   }
 
@@ -181,6 +189,7 @@ export class TraceBuilder {
   private take(process: Slot, component: ComponentId): TraceMessage {
     const { tracked, before } = this.tracker.find(process, component);
     const link = this.space.store.messages.link(component);
+    if (this.space.store.inboxes.isSet(link)) return tracked.traced;
     if (before.length > 0 && isUnordered(link)) this.addOvertaking(tracked, before);
     else if (isLossy(link)) {
       for (const lost of before) {

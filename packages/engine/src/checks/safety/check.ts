@@ -118,7 +118,7 @@ async function counterexamples(
   };
   if (!isDirect) {
     subject.limits.isLifted = false;
-    const { model } = subject.reductions.stack({ ...stack.strategy, por: false });
+    const { model } = subject.reductions.stack({ ...stack.strategy, por: false, deadMessages: false });
     const search = new Search(
       model,
       new SafetyVisitor(subject),

@@ -32,7 +32,6 @@ export interface SafetySummary {
  * later state in which all are blocked shows the cause more plainly.
  */
 export class SafetyVisitor extends BoundsVisitor implements MergingVisitor<SafetySummary> {
-  readonly name = "safety";
   readonly summary: SafetySummary;
   readonly broken: Broken[] = [];
   examineSink: Visitor["examineSink"];

@@ -37,7 +37,7 @@ export class DeadClocks extends ReducedModel {
   }
 
   override signatureOf(successors: Successors, index: number): number {
-    this.represent(successors, index);
+    this.reduce(successors, index);
     return successors.get(index, Field.low);
   }
 

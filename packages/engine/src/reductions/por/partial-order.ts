@@ -15,9 +15,7 @@ export type Watching = "always" | "at-end" | "never";
 
 /** Partial-order reduction: transactions, and stubborn sets of them. It must wrap the model itself. */
 export class PartialOrder extends ReducedModel {
-  /** Whether other threads share the search. What they leave out rests on the same communication graph. */
-  isShared: boolean = false;
-
+  private isShared = false;
   private readonly stubbornSets: StubbornSets;
   private readonly transactions: Transactions | undefined;
   private readonly backoff = new Backoff(LEAST_SUCCESSES, TRIAL);
@@ -47,6 +45,16 @@ export class PartialOrder extends ReducedModel {
     return this.everPostponed || this.transactions?.inner.hasFused === true;
   }
 
+  get assumesChannelUsers(): boolean {
+    return this.stubbornSets.dependencies.assumedUsers.size > 0;
+  }
+
+  /** From now on other threads share the search. What they leave out rests on the same communication graph. */
+  share(): void {
+    this.isShared = true;
+    this.stubbornSets.dependencies.mayAssumeUsers = false;
+  }
+
   override get hasPostponed(): boolean {
     return this.postponed;
   }
@@ -54,7 +62,10 @@ export class PartialOrder extends ReducedModel {
   override invalidated(): Assumption | undefined {
     const { hasSends, edges } = this.tables.expander.communication;
     const hasGrown = (this.everPostponed || this.isShared) && hasSends && edges[this.granularity] !== this.knownEdges;
-    return super.invalidated() ?? (hasGrown ? "communication graph" : undefined);
+    return (
+      super.invalidated() ??
+      (hasGrown || this.stubbornSets.dependencies.hasNewUsers ? "communication graph" : undefined)
+    );
   }
 
   override expand(out: Successors, expansion: Expansion = Expansion.usual): Ending {

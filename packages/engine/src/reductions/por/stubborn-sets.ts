@@ -15,7 +15,7 @@ import type { Transactions } from "./transactions.ts";
  * For example, two threads that meet on a channel which no third can reach are such a set.
  */
 export class StubbornSets {
-  private readonly dependencies: DependencyRelation;
+  readonly dependencies: DependencyRelation;
   /** By slot: the last closure that took the process in, and the last round in which no stubborn set could hold it. */
   private readonly member = new Int32Array(MOST_SLOTS);
   private readonly barred = new Int32Array(MOST_SLOTS);
@@ -66,8 +66,13 @@ export class StubbornSets {
 
   private survey(transactions: Transactions | undefined): boolean {
     const { faults } = this.tables.expander;
-    // These faults can strike any process or link, and all draw on one budget.
-    if (faults.allowsProcessFault || faults.allows(Fault.duplicate)) return false;
+    // These can strike any process or link, and change what others do.
+    if (
+      faults.allows(Fault.restart) ||
+      faults.allows(Fault.duplicate) ||
+      this.tables.store.program.machine.hasOwnFaults
+    )
+      return false;
     this.dependencies.survey(transactions);
     if (this.excluded.length > 0) this.excluded.length = 0;
     return true;
@@ -126,9 +131,9 @@ export class StubbornSets {
     expander.begin(out);
     for (let at = 0; at < bestSize; at++) {
       const process = best[at];
-      if (this.dependencies.moves[process] === 0) continue;
       const start = out.count;
-      expander.expandProcess(process);
+      if (this.dependencies.moves[process] > 0) expander.expandProcess(process);
+      expander.expandCrashes(process);
       if (
         (expander.flags & unsafe) !== 0 ||
         ((expander.flags & Flag.touchesCell) !== 0 && this.sharesCell(out, start))
@@ -140,9 +145,13 @@ export class StubbornSets {
     return this.mayGoFirst(expander.forced);
   }
 
-  /** If all that the group can do may be lost, the run can end without it. */
+  /**
+   * If all that the set can do may be lost, a run can end without it. Crashes share a budget, so one can disable another;
+   * but two that both happen commute. So a set may hold its own crashes alone if it also has a move that is no fault.
+   */
   private mayGoFirst(forced: boolean): boolean {
-    if (forced || !this.tables.store.rules.endsMatter) return true;
+    const { store, expander } = this.tables;
+    if (forced || !(store.rules.endsMatter || expander.faults.allows(Fault.crash))) return true;
     this.excluded.push(this.best[0]);
     return false;
   }

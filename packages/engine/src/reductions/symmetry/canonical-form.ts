@@ -1,14 +1,19 @@
 import { Name, type NameKind, POOL_SIZE } from "@allways/kernel";
-import { type ComponentId, RECORD, type Store } from "@allways/kernel/dependencies";
-import { enlarged, MOST_SLOTS, type Successors, scramble, TripleMap } from "@allways/kernel/model";
+import { type ComponentId, RECORD, Sort, type Store } from "@allways/kernel/dependencies";
+import { enlarged, MOST_SLOTS, type Slot, type Successors, scramble, TripleMap } from "@allways/kernel/model";
 import { ColourRefinement } from "./colour-refinement.ts";
-import { isMovable } from "./name-roles.ts";
 
 /** A renaming of this many names or fewer is keyed exactly, by 15 bits for each; a larger one by a 64-bit hash. */
 const EXACT_NAMES = 4;
+const NO_CLASS = -1;
 
 /** Renames states so that their names are in the order that colour refinement gives. It caches what it works out. */
 export class CanonicalForm {
+  /** Hears, once, of each local state that is renamed, with the numbers of its names and their images. */
+  onRenaming: ((from: ComponentId, to: ComponentId, names: readonly (readonly [number, number])[]) => void) | undefined;
+  /** Hears of each process name that is given an image. */
+  onExchange: ((name: Slot, image: Slot) => void) | undefined;
+
   private readonly colours: ColourRefinement;
   private readonly ids = new Int32Array(MOST_SLOTS);
   private readonly renamed = new Int32Array(MOST_SLOTS);
@@ -16,11 +21,16 @@ export class CanonicalForm {
   private images: Int32Array = new Int32Array(0);
   /** The numbers of the names that states are renamed to, in order. */
   private readonly targets: Record<NameKind, number[]> = { process: [], channel: [], cell: [], watched: [] };
+  /** By slot, the class of each process that may move. */
+  private readonly classes = new Int32Array(MOST_SLOTS);
   private readonly known = new TripleMap();
   private slots: Int32Array = new Int32Array(256);
 
-  constructor(private readonly store: Store) {
-    this.colours = new ColourRefinement(store);
+  constructor(
+    private readonly store: Store,
+    readonly pinned: readonly number[] = [],
+  ) {
+    this.colours = new ColourRefinement(store, pinned);
   }
 
   /** A hash of a transition's target that no renaming changes. */
@@ -33,12 +43,18 @@ export class CanonicalForm {
     return this.colours.sketch(this.ids, successors.build(index, this.ids));
   }
 
+  /** The numbers of the movable names of a transition's target, in their canonical order. */
+  orderOf(successors: Successors, index: number): Int32Array {
+    this.colours.order(this.ids, successors.build(index, this.ids));
+    return this.colours.names.slice(0, this.colours.count);
+  }
+
   /** Makes a transition lead to the representative of its target. */
   reduce(out: Successors, index: number): void {
     const { ids, renamed, store } = this;
     const length = out.build(index, ids);
     this.colours.order(ids, length);
-    if (this.colours.count > POOL_SIZE || !this.chooseImages()) return;
+    if (this.colours.count > POOL_SIZE || !this.chooseImages(length)) return;
     let width = 0;
     let low = 0;
     let high = 0;
@@ -55,21 +71,55 @@ export class CanonicalForm {
   }
 
   /** Returns whether any name moves. */
-  private chooseImages(): boolean {
+  private chooseImages(length: number): boolean {
     const { slots } = this.store;
     const { names, count } = this.colours;
     if (this.images.length < slots.numberLimit) this.images = new Int32Array(slots.numberLimit + 256);
     let processes = 0;
     let channels = 0;
     let cells = 0;
-    let moves = false;
+    const keepsClasses = this.store.program.machine.naming === "creation";
+    let moves = keepsClasses && this.permuteWithinClasses(length);
     for (let at = 0; at < count; at++) {
       const { kind } = slots.nameOf(names[at]);
+      if (kind === "process" && keepsClasses) continue;
       const rank = kind === "process" ? processes++ : kind === "channel" ? channels++ : cells++;
       const targets = this.targets[kind];
       if (rank === targets.length) targets.push(slots.numberOf(Name.root.child(kind, rank + 1)));
       this.images[names[at]] = targets[rank];
       moves ||= targets[rank] !== names[at];
+    }
+    return moves;
+  }
+
+  /**
+   * Gives the processes of each class that class's own names, in order. To rename across classes would merge no more
+   * states, and would multiply the local states and messages that have to be stored and stepped.
+   */
+  private permuteWithinClasses(length: number): boolean {
+    const { slots, locals } = this.store;
+    const { names, count } = this.colours;
+    const { images, ids, classes } = this;
+    const { processes } = slots;
+    for (let at = 0; at < processes.length; at++) classes[processes[at]] = NO_CLASS;
+    for (let at = 0; at < count; at++) {
+      const name = names[at];
+      if (name < MOST_SLOTS && slots.isCell[name] === 0)
+        classes[name] = locals.profile(name < length ? ids[name] : 0).kindHash;
+    }
+    let moves = false;
+    for (let target = 0; target < processes.length; target++) {
+      const kind = classes[processes[target]];
+      if (kind === NO_CLASS) continue;
+      let earlier = 0;
+      for (let other = 0; other < target; other++) if (classes[processes[other]] === kind) earlier++;
+      let at = 0;
+      while (names[at] >= MOST_SLOTS || slots.isCell[names[at]] === 1 || classes[names[at]] !== kind || earlier-- > 0)
+        at++;
+      images[names[at]] = processes[target];
+      if (names[at] === processes[target]) continue;
+      moves = true;
+      this.onExchange?.(names[at], processes[target]);
     }
     return moves;
   }
@@ -97,8 +147,16 @@ export class CanonicalForm {
     let image = this.known.get(id, a, b | 0);
     if (image === 0) {
       const { slots } = store;
-      image = store.renamed(id, (name) => (isMovable(name) ? slots.nameOf(images[slots.numberOf(name)]) : name));
+      image = store.renamed(id, (name) =>
+        this.colours.roles.isMovable(name) ? slots.nameOf(images[slots.numberOf(name)]) : name,
+      );
       this.known.set(id, a, b | 0, image);
+      if (store.components.sortOf(id) === Sort.local)
+        this.onRenaming?.(
+          id,
+          image,
+          Array.from({ length: count }, (_, at) => words[record + 2 + 2 * at]).map((name) => [name, images[name]]),
+        );
     }
     return image;
   }

@@ -24,8 +24,11 @@ export class ColourRefinement {
   private readonly records: number[] = [];
   private recordCount = 0;
 
-  constructor(private readonly store: Store) {
-    this.roles = new NameRoles(store);
+  constructor(
+    private readonly store: Store,
+    pinned: readonly number[],
+  ) {
+    this.roles = new NameRoles(store, pinned);
   }
 
   /** A hash of the state that no renaming changes. Leaves `names` sorted by colour, with ties. */

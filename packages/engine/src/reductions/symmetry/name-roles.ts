@@ -5,12 +5,10 @@ import { Arena, enlarged, scramble } from "@allways/kernel/model";
 const OWNER = 0x2545f491;
 const BLANK = 0x51ed270b;
 
-const combine = (hash: number, next: number): number => scramble((Math.imul(hash, 31) + next) | 0);
+/** Deeper data is left out. That can only make the reduction find fewer symmetries. */
+const DEEPEST = 200;
 
-/** Whether a renaming may move this name. The root and the cells that properties name stay where they are. */
-export function isMovable(name: Name): boolean {
-  return name !== Name.root && name.kind !== "watched";
-}
+const combine = (hash: number, next: number): number => scramble((Math.imul(hash, 31) + next) | 0);
 
 /** A hash that ignores which movable name stands where, and for each name a hash of the places where it stands. */
 interface Pattern {
@@ -28,14 +26,22 @@ export class NameRoles {
   private offsets: Int32Array = new Int32Array(256);
   private readonly messages = new Map<number, Pattern>();
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly pinned: readonly number[],
+  ) {}
+
+  /** Whether a renaming may move this name. The root and the cells that properties name stay where they are. */
+  isMovable(name: Name): boolean {
+    return name !== Name.root && name.kind !== "watched" && !this.pinned.includes(name.id);
+  }
 
   of(id: ComponentId): number {
     if (id >= this.offsets.length) this.offsets = enlarged(this.offsets, id + 1);
     if (this.offsets[id] === 0) {
       const { blind, roles = new Map<Name, number>() } = this.patternOf(id);
       const { slots, components } = this.store;
-      const numbers = [...components.mentions(id)].filter((number) => isMovable(slots.nameOf(number)));
+      const numbers = [...components.mentions(id)].filter((number) => this.isMovable(slots.nameOf(number)));
       const record = [blind, numbers.length];
       for (const number of numbers) record.push(number, combine(blind, roles.get(slots.nameOf(number)) ?? 0));
       this.offsets[id] = this.arena.add(record);
@@ -47,18 +53,38 @@ export class NameRoles {
     const { components } = this.store;
     const sort = components.sortOf(id);
     const pattern: Pattern = { blind: sort, roles: undefined };
-    absorb(pattern, patternOfValue(components.ownerOf(id), new Set(), 0), OWNER);
+    absorb(pattern, this.patternOfValue(components.ownerOf(id), new Set(), 0), OWNER);
     if (sort === Sort.inbox) this.absorbMessages(pattern, id);
     else
       absorb(
         pattern,
-        patternOfValue(
+        this.patternOfValue(
           components.contentOf(id, (name) => name),
           new Set(),
           0,
         ),
         1,
       );
+    return pattern;
+  }
+
+  private patternOfValue(value: Value, met: Set<RawNode>, depth: number): Pattern {
+    if (value instanceof Name) {
+      const movable = this.isMovable(value);
+      return {
+        blind: movable ? BLANK + value.kind.length : value.id | 0,
+        roles: movable ? new Map([[value, 1]]) : undefined,
+      };
+    }
+    if (typeof value !== "object" || value === null) return { blind: hashOfScalar(value), roles: undefined };
+    const node = value instanceof RawNode ? value : undefined;
+    const pattern: Pattern = { blind: node === undefined ? -1 : scramble(node.layout.index + 1), roles: undefined };
+    if (depth > DEEPEST || (node !== undefined && met.has(node))) return pattern;
+    if (node?.layout.heap !== undefined) met.add(node);
+    const parts = node?.parts ?? (value as Value[]);
+    for (let at = 0; at < parts.length; at++) {
+      absorb(pattern, this.patternOfValue(parts[at], met, depth + 1), node?.layout.unordered ? 0 : at + 1);
+    }
     return pattern;
   }
 
@@ -84,29 +110,6 @@ function absorb(whole: Pattern, part: Pattern, position: number): void {
   whole.roles ??= new Map();
   for (const [name, role] of part.roles)
     whole.roles.set(name, ((whole.roles.get(name) ?? 0) + combine(role, place)) | 0);
-}
-
-/** Deeper data is left out. That can only make the reduction find fewer symmetries. */
-const DEEPEST = 200;
-
-function patternOfValue(value: Value, met: Set<RawNode>, depth: number): Pattern {
-  if (value instanceof Name) {
-    const movable = isMovable(value);
-    return {
-      blind: movable ? BLANK + value.kind.length : value.id | 0,
-      roles: movable ? new Map([[value, 1]]) : undefined,
-    };
-  }
-  if (typeof value !== "object" || value === null) return { blind: hashOfScalar(value), roles: undefined };
-  const node = value instanceof RawNode ? value : undefined;
-  const pattern: Pattern = { blind: node === undefined ? -1 : scramble(node.layout.index + 1), roles: undefined };
-  if (depth > DEEPEST || (node !== undefined && met.has(node))) return pattern;
-  if (node?.layout.heap !== undefined) met.add(node);
-  const parts = node?.parts ?? (value as Value[]);
-  for (let at = 0; at < parts.length; at++) {
-    absorb(pattern, patternOfValue(parts[at], met, depth + 1), node?.layout.unordered ? 0 : at + 1);
-  }
-  return pattern;
 }
 
 function hashOfScalar(value: Value): number {

@@ -7,7 +7,7 @@ import type { CanonicalForm } from "./canonical-form.ts";
  *
  * A state holds all that its processes know. So while no step and no property orders, hashes or formats a name, every
  * renaming is an automorphism: it maps runs to runs, and no property can tell a state from its image. That condition
- * is checked as the program runs. Each state is replaced by one image; if two of an orbit get different ones, that
+ * is checked as the program runs, class by class: the names of a class that breaks it are pinned. Each state is replaced by one image; if two of an orbit get different ones, that
  * costs states but not soundness.
  *
  * For example, "Node#1 has voted and Node#2 has not" stands for the state in which it is the other way round.
@@ -21,8 +21,10 @@ export class Symmetry extends ReducedModel {
     super(inner);
   }
 
-  override invalidated(): Assumption | undefined {
-    return this.findings.asymmetry === undefined ? super.invalidated() : "symmetry";
+  override invalidated(isLast?: boolean): Assumption | undefined {
+    const { asymmetry, pinned } = this.findings;
+    const holds = asymmetry === undefined && [...pinned.keys()].every((id) => this.form.pinned.includes(id));
+    return holds ? super.invalidated(isLast) : "symmetry";
   }
 
   override expand(out: Successors, expansion?: Expansion): Ending {
@@ -38,7 +40,7 @@ export class Symmetry extends ReducedModel {
   }
 
   override signatureOf(successors: Successors, index: number): number {
-    super.represent(successors, index);
+    super.signatureOf(successors, index);
     return this.form.invariantOf(successors, index);
   }
 }
