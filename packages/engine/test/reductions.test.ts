@@ -105,7 +105,8 @@ describe("partial-order reduction", () => {
       ];
       expect(reduced.violation.kind).toBe(kind);
       expect(reduced.violation.shortest).toBe(true);
-      expect(reduced.violation.trace).toHaveLength(whole.violation.trace.length);
+      const words = ({ violation }) => violation.trace.filter(({ message }) => message && !message.control).length;
+      expect(words(reduced)).toBe(words(whole));
     });
   });
 

@@ -9,7 +9,9 @@ import { checkWith } from "./check.ts";
 const DEFAULT_SECONDS = 60;
 /** The first try has no bound at all, and gets this share of the time. Most programs that end need no more. */
 const UNBOUNDED_SHARE = 0.25;
-const MOST_UNBOUNDED_SECONDS = 10;
+const FIRST_ROUND_SHARE = 0.4;
+const MOST_PART_SECONDS = 30;
+const LIMITS = ["states", "depth", "seconds", "memory", "interrupt", "worker"];
 const LARGEST_BOUND = 2 ** 20;
 
 /** The budgets that are raised, each with its option and its least value. */
@@ -33,25 +35,39 @@ export async function deepen(
   const open = BUDGETS.filter(([budget]) => task.model[budget] === undefined);
   const learnt = new Set<string>();
   if (open.length === 0) return (await checkWithin(task, limits, learnt)).report;
-  const slice = Math.min(UNBOUNDED_SHARE * (maxSeconds ?? DEFAULT_SECONDS), MOST_UNBOUNDED_SECONDS);
-  const { report: unbounded } = await checkWithin(
-    task,
-    new Limits({ ...task, search: { ...task.search, maxSeconds: slice } }),
-    learnt,
-  );
+  const part = (share: number): Limits =>
+    new Limits({
+      ...task,
+      search: { ...task.search, maxSeconds: maxSeconds && Math.min(share * maxSeconds, MOST_PART_SECONDS) },
+    });
+  const { report: unbounded } = await checkWithin(task, part(UNBOUNDED_SHARE), learnt);
   if (!isCutShort(unbounded.result)) return unbounded;
   const bounds: Partial<Record<Budget, number>> = Object.fromEntries(open.map(([budget, , least]) => [budget, least]));
   let covered: { report: Report<CheckResult>; options: string } | undefined;
   for (let turn = 0; ; turn++) {
-    const { report, binding } = await checkWithin(await taskWith(bounds), limits, learnt);
+    const bounded = await taskWith(bounds);
+    const { report, binding } = await checkWithin(bounded, turn === 0 ? part(FIRST_ROUND_SHARE) : limits, learnt);
     const { result } = report;
+    if (isCutShort(result) && covered === undefined) {
+      // The program is endless even so. Only without partial-order reduction does a depth bound the length of every run.
+      const shallow = await checkWithin(
+        { ...bounded, search: { ...bounded.search, por: false, search: "bfs" } },
+        limits,
+        learnt,
+      );
+      const { depth } = shallow.report.result;
+      if (shallow.report.result.violation?.trace.length) return noting(shallow.report, bounds);
+      if (depth > 2)
+        covered = { report: shallow.report, options: `${asOptions(open, bounds)} --max-depth ${depth - 2} --no-por` };
+      return withinBounds(covered?.report ?? unbounded, covered?.options, shallow.report.result);
+    }
     if (isCutShort(result)) return withinBounds(covered?.report ?? unbounded, covered?.options, result);
     const held = open.filter(([budget]) => binding.has(budget));
     if (held.length === 0)
       return noting({ ...report, result: { ...result, assumptions: unbounded.result.assumptions } }, bounds);
     // A goal that no run within the bounds meets may be met beyond them.
     if (result.violation !== undefined && result.violation.kind !== "sometimes") return noting(report, bounds);
-    covered = { report, options: held.map(([budget, option]) => `${option} ${bounds[budget]}`).join(" ") };
+    covered = { report, options: asOptions(held, bounds) };
     // One at a time, since each can multiply the states.
     const [raised] = held[turn % held.length];
     bounds[raised] = Math.floor(1.25 * (bounds[raised] as number)) + 1;
@@ -80,11 +96,12 @@ function noting(report: Report<CheckResult>, bounds: Violation["bounds"]): Repor
   return violation ? { ...report, result: { ...report.result, violation: { ...violation, bounds } } } : report;
 }
 
+function asOptions(budgets: readonly (typeof BUDGETS)[number][], bounds: Partial<Record<Budget, number>>): string {
+  return budgets.map(([budget, option]) => `${option} ${bounds[budget]}`).join(" ");
+}
+
 function isCutShort({ verdict, gaps }: CheckResult): boolean {
-  return (
-    verdict === "incomplete" &&
-    gaps.some(({ kind }) => ["states", "depth", "seconds", "memory", "interrupt", "worker"].includes(kind))
-  );
+  return verdict === "incomplete" && gaps.some(({ kind }) => LIMITS.includes(kind));
 }
 
 function withinBounds(
@@ -94,7 +111,7 @@ function withinBounds(
 ): Report<CheckResult> {
   const { violation, violations: _, ...result } = report.result;
   const unmet: Gap[] = violation ? [{ kind: "bound", message: `within those bounds, ${violation.message}` }] : [];
-  const gaps = [...last.gaps.slice(0, 1), ...unmet, ...(covered === undefined ? [] : result.gaps)];
+  const gaps = [...last.gaps.slice(0, 1), ...unmet, ...result.gaps.filter(({ kind }) => !LIMITS.includes(kind))];
   return {
     ...report,
     result: { ...result, verdict: "incomplete", gaps, seconds: last.seconds, ...(covered && { covered }) },

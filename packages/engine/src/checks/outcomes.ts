@@ -48,6 +48,7 @@ export function outcomes(task: Task): Promise<Report<OutcomesResult>> {
     const { stack, result } = await searchAll(subject, collector);
     const figures = {
       ...result,
+      stack,
       ...(result.gaps.length === 0 && costOfBounds(subject, stack, result)),
       gaps: [...result.gaps, ...gapsOfDoubt(subject, "some outcomes")],
       growth: growthAlongPath(subject, stack.model, result.paths.newest),

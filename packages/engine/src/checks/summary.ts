@@ -1,11 +1,12 @@
 import type { ModelOptions } from "@allways/kernel";
 import { type Remark, withPlace } from "@allways/kernel/model";
 import type { Subject } from "../driver.ts";
+import type { Stack } from "../reductions/stack.ts";
 import type { CheckResult, Gap, Growth, Reduction, Report, Summary } from "../result.ts";
 import type { Counterexample } from "./trace.ts";
 
 export type Figures = Pick<Summary, "states" | "transitions" | "depth" | "gaps"> &
-  Partial<Pick<Summary, "growth" | "reductions" | "warnings" | "assumptions">>;
+  Partial<Pick<Summary, "growth" | "reductions" | "warnings" | "assumptions">> & { readonly stack?: Stack };
 
 /**
  * Adds to a search's own figures what its program and its steps have reported. `exhaustive` says that it ran to
@@ -31,10 +32,11 @@ export function summarise({ task, view, limits: clock }: Subject, figures: Figur
     : task.search.forget === false
       ? "off under --no-forget"
       : undefined;
+  const forgotten = [...program.forgotten, ...(figures.stack?.deadMessages?.drops ? ["dead messages"] : [])];
   const forget: Reduction = {
     name: "forget",
-    ran: program.forgotten.length > 0,
-    detail: off ?? (program.forgotten.join("; ") || "nothing to leave out"),
+    ran: forgotten.length > 0,
+    detail: off ?? (forgotten.join("; ") || "nothing to leave out"),
   };
   const { states, transitions, depth } = figures;
   return {

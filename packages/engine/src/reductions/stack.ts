@@ -154,9 +154,7 @@ export class Reductions {
     const since = strategy.keepsLoops ? "no run loops, so " : "";
     const dependent =
       restarts || duplicates ? "a restart or duplicate could affect any move" : "no moves were found to be independent";
-    const order = hasReduced
-      ? `${since}independent moves were tried in one order${deadMessages?.drops ? ", and dead messages dropped" : ""}`
-      : dependent;
+    const order = hasReduced ? `${since}independent moves were tried in one order` : dependent;
     const [broken = asymmetry] = asymmetry ? [] : pinned.values();
     const unlike = broken ? withPlace(broken) : "no two processes are alike";
     const names = strategy.symmetry

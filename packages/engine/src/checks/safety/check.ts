@@ -41,6 +41,7 @@ export async function checkSafety(subject: Subject, rival?: Rival): Promise<Repo
   const bounds = whole !== undefined && found.length === 0 ? costOfBounds(subject, stack, result) : undefined;
   const figures = {
     ...result,
+    stack,
     reductions,
     assumptions: bounds?.assumptions,
     gaps: [...result.gaps, ...(whole?.gaps ?? []), ...(visitor.summary.isUndecided ? [UNDECIDED] : [])],
