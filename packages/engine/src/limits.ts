@@ -7,6 +7,8 @@ const MEGABYTE = 2 ** 20;
 /** How long a search runs before it lets signals and other work in. */
 export const SLICE_MS = 40;
 
+/** How often the clock and the memory are read while steps are computed. */
+const CHECK_MS = 4;
 const FEW_LIMITS = 3;
 const SECONDS_AFTER_LIMIT = 5;
 
@@ -59,16 +61,18 @@ export class Limits {
 
   /** Lets the limits end even one long expansion of this program. */
   guard(view: ProgramView): void {
-    let ticks = 0;
+    let nextCheck = 0;
     let limitsHit = 0;
     view.onEachStep(() => {
       if (this.isLifted) return;
-      if (++ticks % 16 === 0) this.checkClock();
       if (view.findings.limitsHit > limitsHit) {
         limitsHit = view.findings.limitsHit;
         this.checkStepLimits(limitsHit);
       }
-      if (ticks % 4096 === 0) this.checkMemory();
+      if (now() < nextCheck) return;
+      nextCheck = now() + CHECK_MS;
+      this.checkClock();
+      this.checkMemory();
     });
   }
 

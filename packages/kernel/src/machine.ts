@@ -150,6 +150,8 @@ export interface Port {
    * without some `assumption`, the driver drops that instead and starts again.
    */
   overapproximates(what: string, at?: Position, assumption?: string): void;
+  /** Call this now and then in a long step, so that the limits on time and memory can end it. Let through what it throws. */
+  checkLimits?(): void;
   /** Adds a warning to the result, once for each text. It leaves the verdict as it is. */
   warn?(message: string, at?: Position): void;
 }

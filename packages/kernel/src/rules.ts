@@ -20,5 +20,7 @@ export interface Rules {
 
 /** The cheapest treatment of loss that is exact for safety. */
 export function lossFor(model: ModelOptions): Rules["loss"] {
-  return model.literal || model.maxLosses !== undefined ? "explicit" : "lazy";
+  // Lazy loss makes room on a full link for a send, but not for a duplicate.
+  const needsRoom = model.maxQueue !== undefined && Boolean(model.duplicates);
+  return model.literal || model.maxLosses !== undefined || needsRoom ? "explicit" : "lazy";
 }

@@ -7,7 +7,8 @@ import type { CanonicalForm } from "./symmetry/canonical-form.ts";
 const WALKS = 3;
 const MOST_STEPS = 150;
 const MOST_EFFORT = 500;
-/** A state with more transitions costs too much to expand in full. */
+/** The walks expand each state in full, which with many processes costs more than the whole reduced search. */
+const MOST_TRANSITIONS = 6000;
 const WIDEST = 500;
 /** Processes that are alike show it as they start. */
 const SYMMETRY_STEPS = 40;
@@ -30,12 +31,14 @@ export function pilotWalks(
   const { findings, store } = tables;
   const walker = new RandomWalker(model, bounds, new Random(1));
   const mostEffort = model.effort + MOST_EFFORT;
+  let transitions = 0;
   const kinds = new Map<Slot, string>();
   const exchanged = new Set<number>();
   for (let walk = 0; walk < WALKS && findings.limits.size === 0; walk++) {
     model.load(model.initial);
     for (let step = 0; step < MOST_STEPS && model.effort < mostEffort && walker.step(); step++) {
-      if (findings.limits.size > 0 || walker.successors.count > WIDEST) break;
+      transitions += walker.successors.count;
+      if (findings.limits.size > 0 || walker.successors.count > WIDEST || transitions > MOST_TRANSITIONS) break;
       if (form === undefined || step >= SYMMETRY_STEPS) continue;
       for (const slot of store.slots.processes)
         if (store.vector.ids[slot] !== 0) kinds.set(slot, store.locals.profile(store.vector.ids[slot]).kind);

@@ -108,6 +108,7 @@ export class Memo {
 
   private learn(process: Slot, offer: number, taken: ComponentId): number {
     const step = new Step(this.store, this.reach, this.findings, process, offer, taken);
+    step.tick = this.tick;
     const attempts = this.runAll(step);
     const record = [attempts.length];
     for (const { outcome, choices } of attempts) {

@@ -24,6 +24,7 @@ export interface StepContext {
   readonly offeredCell: Slot;
   /** Picks one of `count` options. Without it, the first is taken. */
   readonly draw: Draw | undefined;
+  tick(): void;
   ask(question: number, subject: number): number;
 }
 
@@ -177,6 +178,10 @@ export class StepPort implements Port {
   overapproximates(message: string, at?: Position, assumption?: string): void {
     const { overapproximations } = this.context.findings;
     if (!overapproximations.has(message)) overapproximations.set(message, { message, at, assumption });
+  }
+
+  checkLimits(): void {
+    this.context.tick();
   }
 
   warn(message: string, at?: Position): void {

@@ -36,6 +36,7 @@ export interface RunResult {
 export class Step implements StepContext {
   readonly offeredCell: Slot;
   draw: Draw | undefined = undefined;
+  tick: () => void = () => {};
   /** Each question that any run has asked, its subject and its answer, in the order first asked. */
   readonly asked: number[] = [];
 

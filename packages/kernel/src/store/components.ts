@@ -92,7 +92,17 @@ export class Components {
     const place = this.find(low);
     if (this.table[place] !== 0) return this.table[place];
     let mentions = mentionSets.with(0, this.slots.numberOf(owner));
-    for (const message of messages) mentions = mentionSets.union(mentions, records[message * RECORD + MENTIONS]);
+    for (let at = 0; at < messages.length; at++) {
+      if (mentionSets.lists[mentions].length > FEW_NAMES) {
+        mentions = mentionSets.of(
+          [mentions, ...messages.slice(at).map((message) => records[message * RECORD + MENTIONS])].flatMap((list) => [
+            ...mentionSets.lists[list],
+          ]),
+        );
+        break;
+      }
+      mentions = mentionSets.union(mentions, records[messages[at] * RECORD + MENTIONS]);
+    }
     return this.add(place, low, high, mentions);
   }
 

@@ -1,4 +1,4 @@
-import type { Standing, Variable } from "../machine.ts";
+import type { Standing } from "../machine.ts";
 import type { State } from "../model.ts";
 import { Field, isProcessFault, Move, type Successors } from "../moves/successors.ts";
 import { Name } from "../name.ts";
@@ -9,7 +9,7 @@ import type { ComponentId } from "../store/components.ts";
 import { OfferKind, type PlainOffer } from "../store/locals.ts";
 import { isLossy, isUnordered } from "../store/messages.ts";
 import type { Slot } from "../store/slots.ts";
-import { changesBetween } from "./changes.ts";
+import { ChangeLog } from "./changes.ts";
 import { DisplayNames } from "./display-names.ts";
 import type { Change, Located, ProcessEnd, StepKind, Trace, TraceMessage, TraceStep } from "./format.ts";
 import { MessageTracker, type TrackedMessage } from "./message-tracker.ts";
@@ -34,8 +34,7 @@ export class TraceBuilder {
     readonly steps: TraceStep[],
     /** How many came before those. */
     private readonly earlier: number,
-    /** By each process's word, its variables as last shown. */
-    private readonly shown: Map<string, readonly Variable[]>,
+    private readonly changes: ChangeLog,
     /** By each process's word, the kind of its last step. */
     private readonly lastStep: Map<string, StepKind>,
   ) {}
@@ -52,14 +51,14 @@ export class TraceBuilder {
       new MessageTracker(space.store),
       [],
       0,
-      new Map(),
+      new ChangeLog(),
       new Map(),
     );
   }
 
   /** A builder that goes on from here by itself. It lists only the steps that it adds. */
   fork(): TraceBuilder {
-    const { space, state, stateView, tracker, steps, earlier, shown, lastStep } = this;
+    const { space, state, stateView, tracker, steps, earlier, changes, lastStep } = this;
     return new TraceBuilder(
       space,
       state,
@@ -67,7 +66,7 @@ export class TraceBuilder {
       tracker.clone(),
       [],
       earlier + steps.length,
-      new Map(shown),
+      changes.clone(),
       new Map(lastStep),
     );
   }
@@ -134,8 +133,7 @@ export class TraceBuilder {
     const stops = [...movers, ...reruns.flatMap((rerun) => rerun.children)].map((slot) => {
       const { standings, variables } = stateView.inspect(slot);
       const word = stateView.wordFor(slot);
-      changes.push(...changesBetween(word, this.shown.get(word) ?? [], variables));
-      this.shown.set(word, variables);
+      changes.push(...this.changes.update(word, variables));
       const { finished } = space.store.locals.profile(space.store.vector.ids[slot]);
       return { process: word, ...placeAmong(standings, opening.strands?.[0]), ...(finished && { finished }) };
     });
