@@ -4,7 +4,7 @@ import { elements, PyIterator, type PyValue, raise, type Tuple, typeName } from 
 import { NodeId, resolve } from "./directory.ts";
 import type { Vm } from "./vm.ts";
 
-function addresses(vm: Vm, value: PyValue): Tuple {
+export function addresses(vm: Vm, value: PyValue): Tuple {
   const isOne = value instanceof Name || value instanceof NodeId || typeof value === "string";
   return isOne ? [value] : value === null ? [] : elements(vm, value);
 }
@@ -18,10 +18,14 @@ export function mustResolve(vm: Vm, value: PyValue): boolean {
 /** One process, or a collection of them. */
 export function destinations(vm: Vm, value: PyValue): readonly Name[] {
   if (value instanceof Name) return [value];
-  return addresses(vm, value).map((item) => {
-    const id = typeof item === "string" ? resolve(vm, item) : item;
-    if (id instanceof NodeId) vm.unsupported(`addressing the node '${id.name}', which runs a program of its own,`);
-    if (id === undefined) vm.unsupported("waiting for a name that an iterator gives");
-    return id instanceof Name ? id : raise("TypeError", `a '${typeName(item)}' object is not a process`);
-  });
+  const listed = addresses(vm, value);
+  if (listed.includes(null)) vm.warn("DistAlgo passes over a destination that is None");
+  return listed
+    .filter((item) => item !== null)
+    .map((item) => {
+      const id = typeof item === "string" ? resolve(vm, item) : item;
+      if (id instanceof NodeId) vm.unsupported(`addressing the node '${id.name}', which runs a program of its own,`);
+      if (id === undefined) vm.unsupported("waiting for a name that an iterator gives");
+      return id instanceof Name ? id : raise("TypeError", `a '${typeName(item)}' object is not a process`);
+    });
 }

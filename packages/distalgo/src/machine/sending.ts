@@ -3,7 +3,7 @@ import { deepCopy, elements, isTuple, iterate, PyIterator, PySet, type PyValue }
 import { ONE_CHANNEL_EACH, SETUPS_KEEP_QUIET } from "../code/assumptions.ts";
 import { channelFor } from "../code/process-class.ts";
 import type { Unit } from "../code/unit.ts";
-import { destinations, mustResolve } from "./addresses.ts";
+import { addresses, destinations, mustResolve } from "./addresses.ts";
 import { withoutDroppedClocks } from "./clocks.ts";
 import { mustProbe, reachable } from "./failed-sends.ts";
 import type { Entry } from "./history.ts";
@@ -132,5 +132,7 @@ export function send(vm: Vm, message: PyValue, to: PyValue, channel: PyValue): P
   for (const peer of isPaper && !(to instanceof Name) ? [whole, ...targets] : [whole]) {
     noteEvent(vm, "sent", [body, peer, clock] satisfies Entry);
   }
-  return to !== null && !hasFailed && !foundFinished;
+  const hasNone =
+    to === null || (!(to instanceof Name || to instanceof PyIterator) && addresses(vm, to).includes(null));
+  return !hasNone && !hasFailed && !foundFinished;
 }
