@@ -5,7 +5,7 @@ import { lookup } from "../model/classes.ts";
 import { raise } from "../model/errors.ts";
 import type { Library, Members } from "../model/members.ts";
 import { Unsupported } from "../model/module.ts";
-import { isTuple, PyObject, type PyValue } from "../model/object.ts";
+import { isTuple, PyObject, type PyValue, type Tuple } from "../model/object.ts";
 import { BuiltinClass, ELLIPSIS, type PyClass, TYPES, type TypeName } from "../model/types.ts";
 import { PyList } from "../values/list.ts";
 
@@ -45,6 +45,7 @@ const ABSTRACT: Readonly<Record<string, readonly [classes: string, methods?: str
   Sized: [COLLECTIONS, "__len__"],
 };
 const SCALARS = "object ABC Enum NoneType int float BaseException SimpleNamespace";
+const NO_CLASSES = /^(Any|ClassVar|NoReturn|Optional|TypeVar|Union)$/;
 const FORMS = "Any ClassVar Final Generic Hashable Literal NoReturn Optional Union";
 
 /** Nothing is known of its arguments, so it can't be compared or shown. */
@@ -70,12 +71,24 @@ export class TypeHint extends PyObject {
       isCallable(host, value);
     if (this.name !== "Literal" && !(isTuple(key) ? key : [key]).every(isType))
       raise("TypeError", `the arguments of ${this.name} must be types`);
+    const args = isTuple(key) ? key : [key];
+    const isBare = (arg: PyValue): boolean =>
+      arg instanceof TypeHint &&
+      (arg.name === "ClassVar" || (!arg.hasArguments && /^(Generic|Optional|Union)$/.test(arg.name)));
+    const isVariable = (arg: PyValue): boolean => arg instanceof TypeHint && arg.name === "TypeVar";
+    const hasWrongCount = /^(ClassVar|Optional)$/.test(this.name)
+      ? args.length !== 1
+      : args.length === 0 && this.name !== "Tuple";
+    if (hasWrongCount || args.some(isBare) || (this.name === "Generic" && !args.every(isVariable)))
+      raise("TypeError", `these are no valid arguments for ${this.name}`);
+    if (this.name === "Union" && args.length === 1) return args[0];
     if (/^(Any|NoReturn|TypeVar)$/.test(this.name)) raise("TypeError", `${this.name} is not subscriptable`);
     return new TypeHint(this.name, true);
   }
 
   override asBase(): PyValue {
     if (this.name === "Generic" && this.hasArguments) return TYPES.Generic;
+    if (this.name === "Generic" || NO_CLASSES.test(this.name)) raise("TypeError", `Cannot subclass ${this.name}`);
     return Object.hasOwn(CONCRETE, this.name)
       ? TYPES[CONCRETE[this.name]]
       : new Unsupported(`a subclass of '${this.name}'`);
@@ -83,7 +96,7 @@ export class TypeHint extends PyObject {
 
   override hasSubclass(host: Host, type: PyClass): boolean {
     const { name } = this;
-    if (this.hasArguments || /^(Any|ClassVar|NoReturn|Optional|TypeVar|Union)$/.test(name))
+    if (this.hasArguments || NO_CLASSES.test(name))
       raise("TypeError", `${name} cannot be used with class and instance checks`);
     if (Object.hasOwn(CONCRETE, name)) return type.inherits(TYPES[CONCRETE[name]]);
     if (name === "Generic") return type.inherits(TYPES.Generic);
@@ -132,7 +145,8 @@ export function typingLibrary(): Library {
       ...hints([...Object.keys(CONCRETE), ...Object.keys(ABSTRACT), ...FORMS.split(" ")]),
       NamedTuple: TYPES.NamedTuple,
       TYPE_CHECKING: false,
-      "TypeVar(name, *constraints, **options)": () => new TypeHint("TypeVar"),
+      "TypeVar(name, *constraints, **options)": (_host, _name, constraints: Tuple) =>
+        constraints.length === 1 ? raise("TypeError", "A single constraint is not allowed") : new TypeHint("TypeVar"),
       "~cast(typ, val)": (_host, _type, value: PyValue) => value,
     }),
     "collections.abc": () => ({

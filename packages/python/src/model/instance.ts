@@ -145,7 +145,7 @@ export class PyInstance extends PyObject {
   /** Whether `__slots__` allows the attribute. */
   private hasRoomFor(host: Host, name: string): boolean {
     return this.type.mro.slice(0, -1).some((type) => {
-      const slots = type === TYPES.ABC ? [] : ownAttribute(host, type, "__slots__");
+      const slots = type === TYPES.ABC || type === TYPES.Generic ? [] : ownAttribute(host, type, "__slots__");
       if (slots === undefined) return true;
       const names = typeof slots === "string" ? [slots] : elements(host, slots);
       // A private name stands in `__slots__` without its class's prefix.

@@ -197,7 +197,7 @@ function floatDivision(a: number, b: number): { quotient: number; remainder: num
 
 function floatPower(host: Host, a: number, b: number): number {
   if (a === 1 || (a === -1 && Math.abs(b) === Infinity)) return 1;
-  if (a === 0 && b < 0) raise("ZeroDivisionError", "0.0 cannot be raised to a negative power");
+  if (a === 0 && b < 0 && b > -Infinity) raise("ZeroDivisionError", "0.0 cannot be raised to a negative power");
   const areFinite = Number.isFinite(a) && Number.isFinite(b);
   if (areFinite && a < 0 && !Number.isInteger(b)) host.unsupported("a complex number");
   // JavaScript's own power can be off in the last place even where the exact result is at hand.
