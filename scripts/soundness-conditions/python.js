@@ -5,7 +5,7 @@ export default [
     "symmetry: ordering process ids turns it off",
     "ranks.*(outcomes|safety)",
     "python/src/operations/comparison.ts",
-    'host.breaksSymmetry("process ids are ordered")',
+    'host.breaksSymmetry("process ids are ordered", [a, b])',
     "{}",
   ),
   condition(

@@ -49,7 +49,8 @@ export interface Host {
   changes?(object: PyObject): void;
   /** The order of a set is needed, which the host made it forget on this assumption. */
   missesOrder?(assumption: string): void;
-  breaksSymmetry(reason: string): void;
+  /** With `names`, only the classes of those processes lose their symmetry. */
+  breaksSymmetry(reason: string, names?: readonly Name[]): void;
   approximates(what: string, asked: boolean): void;
   /** This step may have added a run that the real Python lacks. */
   overapproximates?(what: string): void;

@@ -46,7 +46,7 @@ function compareKeys(host: Host | undefined, a: SortKey, b: SortKey): number {
   if (typeof a === "string") return compareStrings(a, b as string);
   if (typeof a !== "object") return a < (b as Int) ? -1 : a > (b as Int) ? 1 : 0;
   if (a instanceof Name) {
-    host?.breaksSymmetry("a set of process ids is visited in sorted order");
+    host?.breaksSymmetry("a set of process ids is visited in sorted order", [a, b as Name]);
     return a.index - (b as Name).index;
   }
   const [first, second] = [a, b] as SortKey[][];

@@ -130,7 +130,7 @@ export function order(host: Host, operator: Ordering, a: PyValue, b: PyValue): b
   if (x !== undefined && y !== undefined) return orderNumbers(operator, x, y);
   if (typeof a === "string" && typeof b === "string") return orderNumbers(operator, compareStrings(a, b), 0);
   if (a instanceof Name && b instanceof Name) {
-    if (a !== b) host.breaksSymmetry("process ids are ordered");
+    if (a !== b) host.breaksSymmetry("process ids are ordered", [a, b]);
     return orderNumbers(operator, a.index, b.index);
   }
   if (hasInstance(a, b)) return truth(host, compareInstances(host, operator, a, b));
