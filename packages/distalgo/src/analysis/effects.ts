@@ -77,7 +77,7 @@ export class Effects {
     return value === undefined ? Effect.None : value instanceof PyFunction ? this.of(value.code) : Effect.Any;
   }
 
-  /** Whether these instructions, or what they call, take a random value or read a clock. */
+  /** Whether these instructions, or what they call, take a random value, read a clock or copy an object. */
   draws(code: Code, start: number, end: number): boolean {
     const called = [...this.reachedFrom(this.calleesOf(code, start, end))];
     const actions = [this.actions.get(code)?.slice(start, end), ...called.map((callee) => this.actions.get(callee))];
@@ -177,7 +177,7 @@ export class Effects {
       return ANYTHING;
     if (/^(sys\.exit|exit|quit|os\._exit)$/.test(name)) return { effect: Effect.Exits, callees: [] };
     const isReading = isReadingFunction(name) && !/^json\.(dump|load)$/.test(name);
-    return { effect: isReading ? Effect.None : Effect.Changes, callees: [], draws: /^(random|time)\./.test(name) };
+    return { effect: isReading ? Effect.None : Effect.Changes, callees: [], draws: /^(random|time|copy)\./.test(name) };
   }
 
   private valueAction(value: PyValue | undefined, site: CallSite): Action {

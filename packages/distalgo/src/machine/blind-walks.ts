@@ -13,6 +13,7 @@ import {
   type PyValue,
   type Tuple,
   truth,
+  typeName,
   unless,
 } from "@allways/python";
 import { ignoresOrder, ignoresRepeats } from "../code/assumption-names.ts";
@@ -65,9 +66,21 @@ function mayTie(value: PyValue): boolean {
   );
 }
 
+/** Tuples of one form compare without fail, but `(1, None)` and `(1, 2)` do so only if they never meet. */
+function formOf(value: PyValue): string {
+  const items = isTuple(value) ? value : value instanceof PyList ? value.items : undefined;
+  return items ? `(${items.map(formOf).join()})` : typeName(value);
+}
+
+function mayFail(items: Tuple): boolean {
+  if (!items.some((item) => isTuple(item) || item instanceof PyList)) return false;
+  const forms = new Set(items.map(formOf));
+  return forms.size > 1 || [...forms].some((form) => !/^([(,)]|int|str|NoneType|ProcessId)*$/.test(form));
+}
+
 /** For `min`, `max` and `sorted`. Their result is unique if `<` and `>` agree on a strict total order. */
 export const checkTies: Operation = checking((vm, items) => {
-  if (!items.some(mayTie)) return false;
+  if (!items.some(mayTie) && !mayFail(items)) return false;
   const distinct = items.filter((item, at) => !items.slice(0, at).some((earlier) => isSame(vm, earlier, item)));
   const holds = (a: PyValue, operator: "<" | ">", b: PyValue): boolean | undefined =>
     unless("TypeError", () => truth(vm, compare(vm, operator, a, b)));
@@ -105,6 +118,13 @@ export function noteEqualMember(vm: Vm, set: PySet, value: PyValue): void {
     vm,
     loops.filter(({ shows }) => shows === "set"),
   );
+}
+
+/** A history keeps the list that a message was sent to. If the call gathered that from a set, its order now shows. */
+export function noteListedDestinations(vm: Vm): void {
+  const own = vm.process.frames.at(-1)?.code.loops;
+  const loop = vm.blindWalks.findLast((each) => each.shows === "bag" && own?.includes(each));
+  if (loop) needOrder(vm, [loop]);
 }
 
 /** What one turn of a walk takes from an older iterator, the other turns don't get. */

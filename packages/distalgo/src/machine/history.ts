@@ -1,7 +1,9 @@
-import { freeze, type Host, isTuple, type PyValue, type Tuple } from "@allways/python";
+import { freeze, isTuple, PyList, type PyValue, type Tuple } from "@allways/python";
 import type { HistorySite } from "../code/instruction.ts";
 import { mayMatch, type Pattern } from "../code/pattern.ts";
+import { noteListedDestinations } from "./blind-walks.ts";
 import { isDeeplyPlain, isSame } from "./sameness.ts";
+import type { Vm } from "./vm.ts";
 
 /** A message, its sender or destination, and its clock. Any part that no query can read may be `undefined`. */
 export type Entry = readonly [message: PyValue, peer: PyValue, clock: PyValue];
@@ -47,7 +49,7 @@ const EMPTY = new History([], new Bag([]));
 
 /** Adds as much of `entry` as the sites can read. Unless it `forgets`, that is all or nothing. */
 export function record(
-  host: Host,
+  vm: Vm,
   history: History | undefined,
   sites: readonly HistorySite[],
   entry: Entry,
@@ -58,15 +60,16 @@ export function record(
   const partFor = (some: readonly HistorySite[]): Entry => {
     const patterns = some.map(({ pattern }) => pattern);
     const [message, peer, clock] = forgets ? (project(entry, patterns) as Entry) : entry;
-    return [freeze(host, message), peer, clock];
+    return [freeze(vm, message), peer, clock];
   };
   let kept = partFor(readers);
+  if (kept[1] instanceof PyList || isTuple(kept[1])) noteListedDestinations(vm);
   const { ordered, bag, entries } = history ?? EMPTY;
-  host.work(entries.length);
+  vm.work(entries.length);
   if (!isDeeplyPlain(kept[0])) kept = withCopies(kept, readers, partFor);
   else if (!readers.some(({ needsRepeats }) => needsRepeats)) {
     for (const old of entries)
-      if (old[1] === kept[1] && old[2] === kept[2] && isSame(host, old[0], kept[0])) return history;
+      if (old[1] === kept[1] && old[2] === kept[2] && isSame(vm, old[0], kept[0])) return history;
   }
   return readers.some(({ needsOrder }) => needsOrder)
     ? new History([...ordered, kept], bag)

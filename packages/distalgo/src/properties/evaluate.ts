@@ -151,14 +151,17 @@ export class Evaluator {
     const { unit } = this;
     const { code } = this.property;
     const counts: number[] = [];
+    const acts = (): never => vm.unsupported("a property that sends a message or creates a process");
     const port = detachedPort(Name.root, this.reached, {
+      send: acts,
+      fresh: acts,
       choose: (count) => {
         if (!this.needsCopy) throw NEEDS_COPY;
         return chooser(counts.push(count) - 1, count);
       },
       breaksSymmetry: (reason) => world.breaksSymmetry(reason),
     });
-    const vm = new Vm(unit, dummyProcess(unit, code), port, unit.classTable);
+    const vm: Vm = new Vm(unit, dummyProcess(unit, code), port, unit.classTable);
     const tracer = explains ? new TestTracer() : undefined;
     if (tracer) {
       vm.witnesses = new Map();

@@ -10,6 +10,7 @@ import {
   Effect,
   type HistoryName,
   type HistorySite,
+  type Instruction,
   type Loop,
   type Member,
   Op,
@@ -151,12 +152,24 @@ export function watch(unit: Unit, properties: readonly Property[], effects: Effe
   }
 }
 
-/** Refuses a method of a process that does more than compute from its fields and histories. */
+/** Refuses a method of a process that plainly does more than compute. What its text does not show, the run refuses. */
 export function checkReadsOnly(code: Code, effects: Effects): void {
-  const needsMore = [...effects.reachedFrom([code])].some(({ instructions }) =>
-    instructions.some((each) => callsPrimitive(each, "parent")),
-  );
-  if (needsMore || (effects.of(code) & ~Effect.Shows) !== Effect.None) {
+  const acts = (instruction: Instruction): boolean =>
+    instruction.op === Op.Yield ||
+    instruction.op === Op.StoreField ||
+    callsPrimitive(
+      instruction,
+      "parent",
+      "send",
+      "new",
+      "setup",
+      "start",
+      "end",
+      "exit",
+      "reset",
+      "incr_logical_clock",
+    );
+  const reached = [...effects.reachedFrom([code])];
+  if (reached.some(({ instructions }) => instructions.some(acts)))
     refuse("property", `a property can't call ${code.name}(), which does more than read fields and histories`, code.at);
-  }
 }

@@ -126,9 +126,9 @@ export class WorldReader implements PropertyContext {
     const [{ process, self }, { owner }] = [vm, this.module];
     this.module.owner = view;
     try {
+      [vm.process, vm.self] = [this.standIn(view), name];
       if (!(callee instanceof PyFunction)) return py.call(vm, this.attribute(vm, name, method), args, keywords);
       this.checkMethod(callee.code);
-      [vm.process, vm.self] = [this.standIn(view), name];
       const own = view.klass.findMethod(method)?.read(vm) as PyFunction;
       const result = vm.call(own, [OWN_PROCESS, ...args], keywords);
       this.note(name, `${method}(${args.length > 0 ? "…" : ""})`, result);
@@ -149,8 +149,14 @@ export class WorldReader implements PropertyContext {
     process.mode = Mode.Running;
     process.globals = this.module.globals;
     process.classes = this.module.classes;
-    process.fields = new Proxy<Slots>([], { get: (_, slot) => this.slot(view, Number(slot)) });
-    return Object.defineProperty(process, "clock", { get: () => this.clockOf(view) });
+    const refuse = (): never => this.vm.unsupported("a property that does more than read fields and histories");
+    process.fields = new Proxy<Slots>([], { get: (_, slot) => this.slot(view, Number(slot)), set: refuse });
+    return Object.defineProperties(process, {
+      clock: { get: () => this.clockOf(view), set: refuse },
+      parent: { get: refuse },
+      received: { get: refuse, set: refuse },
+      sent: { get: refuse, set: refuse },
+    });
   }
 }
 
