@@ -64,13 +64,17 @@ function yields(body: ast.Block): boolean {
   return found;
 }
 
+/** For the scope of each plain class's body, the name of the class. */
+export const classNames = new WeakMap<Scope, string>();
+
 /** Emits the statements of a function, and the coming and going if a property asks who is inside it. */
 export function functionBody(builder: Builder, node: ast.FunctionDef): void {
   if (node.isAsync) refuse("unsupported", "'async def' is not supported", node.span);
   builder.code.isGenerator = yields(node.body);
   builder.code.isDecorated = node.decorators.length > 0;
-  const owner = builder.process?.klass.name;
-  const places = builder.unit.places.inside(owner ? [node.name, `${owner}.${node.name}`] : [node.name]);
+  const { parent } = builder.scope;
+  const owner = (parent && classNames.get(parent)) ?? builder.process?.klass.name;
+  const places = builder.unit.places.inside(owner ? [owner, node.name] : [node.name], builder.context.module.name);
   const mark = (enters: number[], leaves: number[]): void => {
     builder.emit(Op.Mark, node, { data: { enters, leaves, cause: "call" } satisfies Mark });
   };

@@ -39,12 +39,13 @@ export function block(builder: Builder, statements: ast.Block): void {
 export function arrive(builder: Builder, node: ast.Located | undefined, label: ast.Label | undefined): () => void {
   const { unit, context } = builder;
   const first = (label ?? node) as ast.Located;
-  const isPlace = context.module === unit.modules[0] && builder.scope.kind === "function";
+  const isPlace = builder.scope.kind === "function";
+  const file = context.module === unit.modules[0] ? undefined : first.span.file;
   const lines = [label, node].flatMap((each) =>
     each && isPlace && each.span.line !== builder.lastLine ? [each.span.line] : [],
   );
   builder.lastLine = (node ?? first).span.line;
-  const { points, starts, ends } = unit.places.at({ label: label?.name, lines });
+  const { points, starts, ends } = unit.places.at({ label: label?.name, lines, file });
   const mark = (data: Mark): void => {
     if (data.enters.length + data.leaves.length > 0 || data.announces) builder.emit(Op.Mark, first, { data });
   };
