@@ -114,13 +114,6 @@ export default [
     "",
   ),
   condition(
-    "partial order: a channel with a new user restarts the search",
-    "SML.*(outcomes|safety)",
-    "engine/src/reductions/por/partial-order.ts",
-    " || this.stubbornSets.dependencies.hasNewUsers",
-    "",
-  ),
-  condition(
     "kernel: a send to a full lossy link may take the place of an old message",
     "protocol.*(outcomes|safety)",
     "kernel/src/moves/displacements.ts",

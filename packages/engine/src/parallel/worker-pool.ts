@@ -66,9 +66,7 @@ export class WorkerPool {
         const areReady = (): boolean => remotes.every((remote) => remote.isReady);
         while (thread.eager && !areReady()) await yieldToHost();
         await search.run(areReady);
-        if (stack.partialOrder?.assumesChannelUsers)
-          this.keepAlone("who uses which channel is known only to one thread");
-        else if (!search.isOver) return this.share(search, stack, visitor, remotes);
+        if (!search.isOver) return this.share(search, stack, visitor, remotes);
       }
     }
     await search.run();

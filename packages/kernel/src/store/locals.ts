@@ -3,7 +3,7 @@ import { Name } from "../name.ts";
 import type { Value } from "../value.ts";
 import { type ComponentId, type Components, NOTE, RECORD, SECOND_NOTE, Sort } from "./components.ts";
 import { hashOfText } from "./ints.ts";
-import type { Slot, Slots } from "./slots.ts";
+import type { Slots } from "./slots.ts";
 
 export const OfferKind = {
   step: 0,
@@ -61,10 +61,6 @@ const ABSENT: Status = { kind: "", offers: [], finished: true };
 export class Locals {
   /** Whether processes wait on channels, cells and joins. */
   waitsOnNames: boolean;
-  /** By channel, the processes that have been seen to offer on it. */
-  readonly channelUsers: Map<number, Slot[]> = new Map();
-  /** The channel of each such pair, in the order seen. */
-  readonly channelLog: number[] = [];
 
   /** Entry 0 means "not worked out yet". */
   private readonly profiles: Profile[] = [];
@@ -131,20 +127,9 @@ export class Locals {
       status,
       status.offers.map((offer) => this.plain(offer)),
     );
-    for (const { kind, on } of this.profiles[profile].offers) {
-      if (kind === OfferKind.send || kind === OfferKind.receive)
-        this.noteUser(on, this.slots.numberOf(components.ownerOf(id)));
-    }
     components.records[id * RECORD + NOTE] = profile;
     components.records[id * RECORD + SECOND_NOTE] = view;
     return profile;
-  }
-
-  private noteUser(channel: number, process: Slot): void {
-    const users = this.channelUsers.get(channel) ?? [];
-    if (users.includes(process)) return;
-    this.channelUsers.set(channel, [...users, process]);
-    this.channelLog.push(channel);
   }
 
   private intern(status: Status, offers: readonly PlainOffer[]): number {

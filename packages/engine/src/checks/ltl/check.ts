@@ -38,7 +38,7 @@ export async function checkLiveness(open: Open, task: Task): Promise<Report<Chec
   if (whole !== undefined) {
     found.push(...whole.found);
     gaps.push(...whole.gaps, ...untestedClaims(claims, graph.stateLabels));
-    warnings.push(...whole.warnings, ...vacuousClaims(claims, graph.stateLabels));
+    warnings.push(...vacuousClaims(claims, graph.stateLabels));
   }
   const result = graph.search.result();
   const figures = {

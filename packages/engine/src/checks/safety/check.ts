@@ -45,11 +45,7 @@ export async function checkSafety(subject: Subject, rival?: Rival): Promise<Repo
     reductions,
     assumptions: bounds?.assumptions,
     gaps: [...result.gaps, ...(whole?.gaps ?? []), ...(visitor.summary.isUndecided ? [UNDECIDED] : [])],
-    warnings: [
-      ...(whole?.warnings ?? []),
-      ...(bounds && result.cuts > 0 && !visitor.summary.hasEnd ? [NO_END] : []),
-      ...(bounds?.warnings ?? []),
-    ],
+    warnings: [...(bounds && result.cuts > 0 && !visitor.summary.hasEnd ? [NO_END] : []), ...(bounds?.warnings ?? [])],
     growth: isClean ? growthAlongPath(subject, stack.model, result.paths.newest) : [],
   };
   return conclude(subject, summarise(subject, figures, exhaustive), safetyTitles(view.rules), found);
@@ -71,25 +67,24 @@ const NO_END: Warning = {
 export function afterWholeSearch(
   subject: Subject,
   visitor: SafetyVisitor,
-): { found: Counterexample[]; gaps: Gap[]; warnings: Warning[] } | undefined {
+): { found: Counterexample[]; gaps: Gap[] } | undefined {
   const { findings, rules } = subject.view;
   const { demand } = rules;
   if (findings.limits.size + findings.approximations.size > 0) return undefined;
-  const untested = visitor.summary.hasEnd ? [] : indexesOf(demand, "atEnd");
   const found = visitor.unmet("sometimes").map((index) => neverHolds(subject, index));
+  const untested = [
+    ...visitor.unmet("invariant").map((index) => `${propertyText(demand, index)} could be evaluated in no state`),
+    ...(visitor.summary.hasEnd ? [] : indexesOf(demand, "atEnd")).map(
+      (index) => `no run ends, so ${propertyText(demand, index)} was never tested`,
+    ),
+  ];
+  const isMet = found.length === 0 && indexesOf(demand, "sometimes").length > 0;
   return {
     found: rules.keepsGoing ? found : found.slice(0, 1),
     gaps: [
-      ...visitor
-        .unmet("invariant")
-        .map(
-          (index): Gap => ({ kind: "bound", message: `${propertyText(demand, index)} could be evaluated in no state` }),
-        ),
-      ...(found.length === 0 && indexesOf(demand, "sometimes").length > 0
-        ? gapsOfDoubt(subject, "the state that meets --sometimes")
-        : []),
+      ...untested.map((message): Gap => ({ kind: "bound", message })),
+      ...(isMet ? gapsOfDoubt(subject, "the state that meets --sometimes") : []),
     ],
-    warnings: untested.map((index) => ({ message: `no run ends, so ${propertyText(demand, index)} was never tested` })),
   };
 }
 

@@ -48,7 +48,7 @@ export function explainRun(subject: Subject, run: Run, shortest: boolean): Unsaf
 /** A `--sometimes` that holds nowhere has no run to show. */
 export function neverHolds(subject: Subject, index: number): Counterexample {
   const { demand } = subject.view.rules;
-  const message = `${demand.expressions[index].text} is true in no reachable state`;
+  const message = `${demand.expressions[index].text} is true in no reachable state${subject.view.findings.bounds.size > 0 ? " within the bounds" : ""}`;
   const trace = { steps: [], processes: [], end: [], undelivered: [] };
   return counterexample(subject, { kind: "sometimes", message, property: propertyText(demand, index) }, trace, true);
 }

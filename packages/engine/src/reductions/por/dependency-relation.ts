@@ -2,7 +2,7 @@ import {
   type ComponentId,
   type Dependencies,
   ENTRY,
-  Granularity,
+  type Granularity,
   InboxPlan,
   Link,
   OfferKind,
@@ -16,8 +16,8 @@ const ALL_LINKS = (1 << Link.reply) - 1;
 
 /**
  * For the loaded state: how many moves each process has, and which other processes could give it a new move or
- * take one away. Channels and cells can be used only by those who hold their names. Messages, and offers on
- * channels, are assumed to follow the communication graph seen so far; a search that sees more starts again.
+ * take one away. Channels and cells can be used only by those who hold their names. Messages are assumed to
+ * follow the communication graph seen so far; a search that sees more starts again.
  */
 export class DependencyRelation {
   /** The processes that have not finished. */
@@ -28,12 +28,6 @@ export class DependencyRelation {
   /** By slot: 1 for one of `live`. */
   readonly alive: Uint8Array = new Uint8Array(MOST_SLOTS);
 
-  /** By channel, how many users it was assumed to have. */
-  readonly assumedUsers: Map<number, number> = new Map();
-  mayAssumeUsers: boolean;
-
-  private loggedUsers = 0;
-  private isOutdated = false;
   private readonly roles = new Int32Array(MOST_SLOTS);
   /** By sender: a bit for each link whose next message is already known, so that later ones change nothing. */
   private readonly filled = new Int32Array(MOST_SLOTS);
@@ -44,20 +38,7 @@ export class DependencyRelation {
   constructor(
     private readonly tables: Dependencies,
     private readonly granularity: Granularity,
-  ) {
-    this.mayAssumeUsers = granularity === Granularity.name;
-  }
-
-  /** Whether a channel has turned out to have more users than was assumed. */
-  get hasNewUsers(): boolean {
-    const { channelLog, channelUsers } = this.tables.store.locals;
-    while (this.loggedUsers < channelLog.length) {
-      const channel = channelLog[this.loggedUsers++];
-      this.isOutdated ||=
-        (channelUsers.get(channel) as Slot[]).length > (this.assumedUsers.get(channel) ?? Number.POSITIVE_INFINITY);
-    }
-    return this.isOutdated;
-  }
+  ) {}
 
   /** With `transactions`, a move is a transaction, and a process depends on all that any of its inner states does. */
   survey(transactions: Transactions | undefined): void {
@@ -115,27 +96,11 @@ export class DependencyRelation {
       else if (kind === OfferKind.replies) links |= store.inboxes.replies(inbox) >= on ? 0 : 1 << Link.reply;
       else if (kind === OfferKind.join) into[end++] = on;
       else if (kind === OfferKind.send || kind === OfferKind.receive || kind === OfferKind.cell) {
-        const first = end;
         for (let entry = reach.holders(on); entry !== 0; entry = reach.entries[entry + 1])
           into[end++] = reach.entries[entry];
-        if (end - first > 2 && kind !== OfferKind.cell) end = this.keepUsers(on, into, first, end);
       }
     }
     return links === 0 ? end : this.collectSenders(process, inbox, links, into, end);
-  }
-
-  /** Narrows the holders of a channel to those seen to use it, unless it has other users, who may yet be given it or be made. */
-  private keepUsers(channel: number, holders: Slot[], first: number, end: number): number {
-    if (!this.mayAssumeUsers) return end;
-    const users = this.tables.store.locals.channelUsers.get(channel) as Slot[];
-    const holds = (user: Slot): boolean => {
-      const at = holders.indexOf(user, first);
-      return at >= 0 && at < end && this.alive[user] === 1;
-    };
-    if (users.length >= end - first || !users.every(holds)) return end;
-    if (!this.assumedUsers.has(channel)) this.assumedUsers.set(channel, users.length);
-    for (let at = 0; at < users.length; at++) holders[first + at] = users[at];
-    return first + users.length;
   }
 
   private collectSenders(process: Slot, inbox: ComponentId, links: number, into: number[], start: number): number {

@@ -45,14 +45,9 @@ export class PartialOrder extends ReducedModel {
     return this.everPostponed || this.transactions?.inner.hasFused === true;
   }
 
-  get assumesChannelUsers(): boolean {
-    return this.stubbornSets.dependencies.assumedUsers.size > 0;
-  }
-
   /** From now on other threads share the search. What they leave out rests on the same communication graph. */
   share(): void {
     this.isShared = true;
-    this.stubbornSets.dependencies.mayAssumeUsers = false;
   }
 
   override get hasPostponed(): boolean {
@@ -62,10 +57,7 @@ export class PartialOrder extends ReducedModel {
   override invalidated(): Assumption | undefined {
     const { hasSends, edges } = this.tables.expander.communication;
     const hasGrown = (this.everPostponed || this.isShared) && hasSends && edges[this.granularity] !== this.knownEdges;
-    return (
-      super.invalidated() ??
-      (hasGrown || this.stubbornSets.dependencies.hasNewUsers ? "communication graph" : undefined)
-    );
+    return super.invalidated() ?? (hasGrown ? "communication graph" : undefined);
   }
 
   override expand(out: Successors, expansion: Expansion = Expansion.usual): Ending {

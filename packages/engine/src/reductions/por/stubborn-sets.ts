@@ -15,7 +15,7 @@ import type { Transactions } from "./transactions.ts";
  * For example, two threads that meet on a channel which no third can reach are such a set.
  */
 export class StubbornSets {
-  readonly dependencies: DependencyRelation;
+  private readonly dependencies: DependencyRelation;
   /** By slot: the last closure that took the process in, and the last round in which no stubborn set could hold it. */
   private readonly member = new Int32Array(MOST_SLOTS);
   private readonly barred = new Int32Array(MOST_SLOTS);
