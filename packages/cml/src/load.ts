@@ -20,6 +20,7 @@ import { type BlockSite, Unit } from "./compile/unit.ts";
 import { Library } from "./library/library.ts";
 import { Assumptions, NAMED_SYNC_VARS } from "./machine/assumptions.ts";
 import type { Code } from "./machine/code.ts";
+import { loosen } from "./machine/copies.ts";
 import { Loops } from "./machine/loops.ts";
 import { machineOf } from "./machine/machine.ts";
 import type { Runtime } from "./machine/runtime.ts";
@@ -35,6 +36,7 @@ import type { Dialect } from "./syntax/scanner.ts";
 
 const ENTRY = "--entry";
 const MLTON_INT_BITS = 32;
+const MAKES_UNKNOWN = /^(Time\.now|Timer\.|(MLton\.)?Random\.)/;
 const NUMBERS_THREADS = ["CML.hashTid", "CML.tidToString"];
 
 function dialectOf(sources: readonly Source[]): Dialect {
@@ -112,6 +114,7 @@ export function loadCml(request: LoadRequest): Program {
   const loops = new Loops(codes.values());
   const observation = observe(compiler, request, { unit, codes, loops, points, files });
   const callsDoit = mayCall(unit, ["RunCML.doit"]);
+  const hasUnknowns = [...unit.users.keys()].some((name) => MAKES_UNKNOWN.test(name));
   const runtime: Runtime = {
     codes: [...codes.values()],
     natives: unit.natives,
@@ -129,6 +132,8 @@ export function loadCml(request: LoadRequest): Program {
     ...observation,
     assumptions,
     watchesAllSyncVars: !assumptions.makes(NAMED_SYNC_VARS),
+    hasUnknowns,
+    loosen: hasUnknowns ? loosen : (value) => value,
     ordersThreads: unit.users.has("CML.compareTid"),
     callsDoit,
     start: unit.root.at,

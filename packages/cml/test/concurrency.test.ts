@@ -28,6 +28,11 @@ describe("outcomes, by default and in small steps", () => {
       ["done: 1"],
     ],
     [
+      "a poll can come between a take and the put that follows it",
+      "let val v = SyncVar.mVarInit 0 in spawn (fn () => SyncVar.mPut (v, SyncVar.mTake v + 1)); tell (getOpt (SyncVar.mGetPoll v, 9)) end",
+      ["done: 0", "done: 1", "done: 9"],
+    ],
+    [
       "mSwap is atomic",
       "let val v = SyncVar.mVarInit 0 in spawn (fn () => ignore (SyncVar.mSwap (v, 1))); tell (SyncVar.mSwap (v, 2)) end",
       ["done: 0", "done: 1"],

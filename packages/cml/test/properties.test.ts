@@ -249,5 +249,5 @@ test.each([
 
 test.each(["n < 5 andalso n > 10", "n mod 2 <> n mod 2"])("no draw is said to meet %s", async (test) => {
   const body = `let val n = Random.randNat (Random.rand (1, 2)) in seen := (${test}) end`;
-  expect(await verdictOf(concurrent("val seen = ref false", body), { sometimes: "!seen" })).toBe("incomplete");
+  expect(await verdictOf(concurrent("val seen = ref false", body), { sometimes: "!seen" })).toBe("violated");
 });

@@ -118,6 +118,7 @@ function fill(name: Name, value: Value, context: Context): Value {
   access(name, context);
   if (context.port.read(name) !== undefined) raise("Put");
   context.port.write(name, value);
+  context.runtime.loosen(value);
   return UNIT;
 }
 
@@ -140,6 +141,7 @@ export function syncVars(): Members {
     mVarInit: (value, context) => {
       const name = newSyncCell(context);
       context.port.write(name, value);
+      context.runtime.loosen(value);
       return name;
     },
     mPut: put,
@@ -173,6 +175,7 @@ export function mailboxes(): Members {
       const { maxQueue = Number.POSITIVE_INFINITY } = context.runtime.model;
       if (queue.length >= maxQueue) throw new Halt("bound", `a mailbox is full at --max-queue ${maxQueue}`, context.at);
       context.port.write(name, [...queue, message]);
+      context.runtime.loosen(message);
       narrate(name, context, (label, shown) => `sends ${shown(message)} to ${label}`);
       return UNIT;
     }),
@@ -209,7 +212,7 @@ export function machinery(): Members {
     copyMailbox: on(cell, (original, context) => {
       context.need(original);
       const copy = newSyncCell(context);
-      context.port.write(copy, context.port.read(original));
+      context.port.write(copy, context.runtime.loosen(context.port.read(original)));
       return copy;
     }),
   };

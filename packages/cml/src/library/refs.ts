@@ -93,7 +93,7 @@ function contentOf(cell: Name, { port }: Context): Value {
 
 export function readRef(cell: Name, context: Context): Value {
   access(cell, context);
-  const value = contentOf(cell, context);
+  const value = context.runtime.loosen(contentOf(cell, context));
   if (isTold(cell, context)) narrate(cell, context, (name, shown) => `reads ${shown(value)} from ${name}`);
   return value;
 }

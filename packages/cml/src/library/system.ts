@@ -1,5 +1,6 @@
 import type { Value } from "@allways/kernel";
 import { refuse, type Span } from "@allways/syntax";
+import { clockResult, fromClock, readClock } from "../machine/clock.ts";
 import { builtIn, NONE, optionOf, raise } from "../machine/constructors.ts";
 import { Event, FAILURE_STATUS } from "../machine/events.ts";
 import type { Context, Primitive } from "../machine/native.ts";
@@ -41,7 +42,6 @@ import {
   time,
 } from "./members.ts";
 
-const CLOCK = new Unknown("clock");
 const nothing: Primitive = () => UNIT;
 
 /** Digits past the nanosecond are dropped. */
@@ -63,7 +63,7 @@ export function times(): Members {
     ...Object.fromEntries(scales.map(([name, scale]) => [`from${name}`, on(big, (count) => new Time(count * scale))])),
     ...Object.fromEntries(scales.map(([name, scale]) => [`to${name}`, on(time, (span) => integer(span / scale))])),
     zeroTime: { constant: new Time(0n) },
-    now: () => new Unknown("clock"),
+    now: readClock,
     fromReal: on(real, fromReal),
     toReal: on(time, (span) => new Real(Number(span) / 1e9)),
     toString: on(time, (span) => timeText(new Time(span))),
@@ -76,16 +76,17 @@ export function times(): Members {
 }
 
 export function timers(): Members {
-  const usage = recordOf({ usr: CLOCK, sys: CLOCK });
+  const usage = (): Value => recordOf({ usr: fromClock(), sys: fromClock() });
   return {
-    startRealTimer: nothing,
+    startRealTimer: readClock,
     startCPUTimer: nothing,
     totalRealTimer: nothing,
     totalCPUTimer: nothing,
-    checkRealTimer: () => CLOCK,
-    checkGCTime: () => CLOCK,
-    checkCPUTimer: () => usage,
-    checkCPUTimes: () => recordOf({ nongc: usage, gc: usage }),
+    checkRealTimer: (start, context) =>
+      start instanceof Unknown ? clockResult("-", [readClock(start, context), start]) : fromClock(),
+    checkGCTime: fromClock,
+    checkCPUTimer: usage,
+    checkCPUTimes: () => recordOf({ nongc: usage(), gc: usage() }),
   };
 }
 
@@ -93,7 +94,7 @@ export function timers(): Members {
 export function dates(): Members {
   const ofClock: Primitive = (value, { at }) => {
     return value instanceof Unknown
-      ? CLOCK
+      ? fromClock()
       : refuse("unsupported", "a date can be made only from the clock", at as Span);
   };
   const names = ["fromTimeLocal", "fromTimeUniv", "toTime", "year", "yearDay", "day", "hour", "minute", "second"];

@@ -131,23 +131,28 @@ export function poll(base: Event): Wait {
 export const FAILURE_STATUS = 1;
 
 /** Does what a base event does, and returns its result. */
-export function happen({ kind, subject, detail }: Event, received: Value, { port }: Context): Value {
+export function happen({ kind, subject, detail }: Event, received: Value, { port, runtime }: Context): Value {
   const cell = subject as Name;
   switch (kind) {
+    case "send":
+      runtime.loosen(detail);
+      return UNIT;
     case "receive":
       return received;
     case "receivePoll":
       return optionOf(received);
     case "sendPoll":
+      runtime.loosen(detail);
       return true;
     case "always":
       return detail;
     case "get":
-      return port.read(cell);
+      return runtime.loosen(port.read(cell));
     case "take":
     case "swap": {
       const old = port.read(cell);
       port.write(cell, kind === "swap" ? detail : undefined);
+      runtime.loosen(detail);
       return old;
     }
     case "dequeue": {

@@ -17,6 +17,8 @@ export interface Context {
   need(action: Name | "visible" | "fresh"): void;
   /** Ends the step before the next thing that it needs leave for. */
   endSoon(): void;
+  /** Ends the step, as `need` does, if it has already chosen. */
+  needChoice(): void;
   /** Like `Port.choose`, but ends the step first if it has already chosen. */
   choose(count: number, explain: (choice: number) => string): number;
   /** Counts the walking or making of this many elements towards the work of the step. */

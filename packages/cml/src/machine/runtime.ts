@@ -50,6 +50,10 @@ export interface Runtime {
   /** Some property reads a `SyncVar` or mailbox, and perhaps one that it does not name. */
   readonly watchesSyncVars: boolean;
   readonly watchesAllSyncVars: boolean;
+  /** Whether the program may read the clock or draw a random number. */
+  readonly hasUnknowns: boolean;
+  /** Marks the unknown numbers in a value as copies, and returns it. It costs nothing in a program that has none. */
+  loosen(value: Value): Value;
   /** Whether the program or a property compares thread ids. */
   readonly ordersThreads: boolean;
   /** Whether the root only runs the top-level declarations, and leaves the rest to `RunCML.doit`. */

@@ -46,7 +46,7 @@ export function sameValue(left: Value, right: Value): boolean {
     if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
     // Names and the program's constants, such as code, are unique and have an index.
     if (a.constructor !== b.constructor || "index" in a) return false;
-    const [ofA, ofB] = [a, b].map((object) => Object.entries(object).filter(([key]) => key !== "isCurrent"));
+    const [ofA, ofB] = [a, b].map((object) => Object.entries(object).filter(([key]) => key !== "moment"));
     if (ofA.length !== ofB.length) return false;
     for (const [index, [, part]] of ofA.entries()) pending.push(part, ofB[index][1]);
   }

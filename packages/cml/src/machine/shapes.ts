@@ -54,6 +54,8 @@ function frameShape({ codes }: Runtime): Shape {
   );
 }
 
+const UNKNOWN_MARKS = ["isLoose", "isDerived", "role", "origin", "remainsUntil", "isAwaited", "isOld"] as const;
+
 const THREAD_SHAPE = shape(
   Thread,
   (thread) => [
@@ -159,8 +161,8 @@ export function shapesOf(runtime: Runtime): Shape[] {
       ([nanoseconds]) => new Time(nanoseconds),
     ),
     {
-      ...heapShape(Unknown, "source", "low", "high", "residue", "isDerived", "origin", "remainsUntil", "isAwaited"),
-      blank: () => Object.assign(new Unknown("clock"), { isCurrent: false }),
+      ...heapShape(Unknown, "source", "low", "high", "residue", ...UNKNOWN_MARKS),
+      blank: () => Object.assign(new Unknown("clock"), { moment: 0 }),
     },
     {
       ...shape(

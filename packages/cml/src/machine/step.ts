@@ -1,8 +1,10 @@
 import { Halt, type Input, Name, type Port, type Position, type Value } from "@allways/kernel";
 import { refuse } from "@allways/syntax";
 import { noteBirth } from "./births.ts";
+import { noteTimePassed } from "./clock.ts";
 import type { Local } from "./code.ts";
-import { baseEvents, commit } from "./events.ts";
+import { unknownsIn } from "./copies.ts";
+import { baseEvents, commit, UNTOLD } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
 import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
 import type { Context, Native } from "./native.ts";
@@ -112,8 +114,12 @@ export class Step extends Interpreter implements Context {
     if (pending instanceof Wait && input.kind !== "crash") {
       thread.isPrelude = false;
       if (this.port.narrator) narrateCommit(pending.event, input.offer, this);
-      noteTaken(baseEvents(pending.event)[input.offer], thread);
+      const taken = baseEvents(pending.event)[input.offer];
+      noteTaken(taken, thread);
+      // The kernel grants one use of the cell that was waited on. This is it, or a put could follow a take unseen.
+      if (input.kind === "cell" && taken.detail !== UNTOLD) this.port.admits(taken.subject as Name);
       const result = commit(pending.event, input, this);
+      if (taken.kind === "timeout") noteTimePassed(result instanceof Call ? result.callee : null, this);
       this.tookEffect();
       this.drive(result);
     } else {
@@ -190,8 +196,12 @@ export class Step extends Interpreter implements Context {
     if (leaveLines(this.thread, this.runtime.places)) this.port.admits("visible");
   }
 
+  needChoice(): void {
+    if (this.kernel.hasChosen) throw PAUSE;
+  }
+
   choose(count: number, explain: (choice: number) => string): number {
-    if (this.port.hasChosen) throw PAUSE;
+    this.needChoice();
     return this.port.choose(count, this.at, explain);
   }
 
@@ -215,8 +225,12 @@ export class Step extends Interpreter implements Context {
     const name = port.fresh("process");
     if (thread.register) noteBirth(name, thread.register, port, this.at);
     const unstarted = (): Thread => newThread(runtime, kind, isMain, new Call(body, argument), thread);
-    const started = runtime.model.literal ? undefined : new HeadStart(runtime, unstarted(), name, port).run();
+    // A head start works on the parent's own values, and an unknown one may change.
+    const sharesUnknown = runtime.hasUnknowns && unknownsIn([body, argument]).length > 0;
+    const started =
+      runtime.model.literal || sharesUnknown ? undefined : new HeadStart(runtime, unstarted(), name, port).run();
     port.spawn(name, started ?? unstarted(), this.at);
+    runtime.loosen([body, argument]);
     return name;
   }
 
@@ -261,6 +275,10 @@ class HeadStart extends Step {
   protected override fuel = HEAD_START_FUEL;
 
   override get port(): Port {
+    throw PAUSE;
+  }
+
+  override needChoice(): void {
     throw PAUSE;
   }
 

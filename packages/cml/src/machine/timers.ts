@@ -24,16 +24,3 @@ export function startsTimer(tree: Event): boolean {
   for (const deadline of deadlines) if (deadline instanceof Unknown) deadline.isAwaited = true;
   return deadlines.length > 0 && !runsOn;
 }
-
-/** The result of arithmetic on the clock. It remembers enough to tell an old deadline from a new one. */
-export function clockResult(operator: string, [left, right]: readonly Value[]): Unknown {
-  const result = new Unknown("clock");
-  result.isDerived = true;
-  const isReading = (value: Value): value is Unknown => value instanceof Unknown && !value.isDerived;
-  if (operator === "+" && !(left instanceof Unknown && right instanceof Unknown)) {
-    result.origin = [left, right].find(isReading);
-  } else if (operator === "-" && left instanceof Unknown && isReading(right) && right.isCurrent) {
-    result.remainsUntil = left;
-  }
-  return result;
-}

@@ -41,6 +41,7 @@ class Evaluation extends Interpreter implements Observer {
   readonly boundTo = undefined;
   readonly port: Port;
   readonly choose = onlyReads;
+  readonly needChoice = onlyReads;
   readonly print = onlyReads;
   readonly spawn = onlyReads;
   readonly beginAtomic = onlyReads;
