@@ -3,7 +3,7 @@ import type { Host, PyValue, Tuple, Unknown } from "@allways/python";
 import type { Assumptions } from "./assumptions.ts";
 import { DrawLimits } from "./draw-limits.ts";
 import { FilePlan } from "./file-plan.ts";
-import type { Unit } from "./unit.ts";
+import type { Unit, UserModule } from "./unit.ts";
 
 /** The facts about files that a run has changed, as pairs of a name and a value, sorted by name. */
 export type Overlay = readonly (readonly [string, PyValue])[];
@@ -15,6 +15,10 @@ export type FileState = readonly [hasForked: boolean, cell: Name | null, overlay
 export interface Compiler {
   /** `undefined` if the module is the program's own and has not been loaded, which it will be in the next attempt. */
   importModule(name: string): PyValue | undefined;
+  /** Runs the module's top level if that has not begun. In a run it only throws, if the top level failed. */
+  load(module: UserModule): void;
+  /** Has it loaded before the search, at the latest. */
+  loadLater(module: UserModule): void;
   stubFor(name: string): PyValue | undefined;
   literal(host: Host, text: string): PyValue | undefined;
 }

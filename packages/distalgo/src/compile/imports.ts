@@ -44,10 +44,23 @@ export function libraryModule(unit: Unit, name: string, at?: Span): PyValue {
   return importModule(name);
 }
 
-/** A sibling module is loaded as soon as its import is compiled, so a module is a constant of the code. */
+/** Emits what makes sure that the module has been loaded. */
+function load(builder: Builder, module: PyValue | undefined, node: ast.Located): void {
+  if (!(module instanceof UserModule)) return;
+  const { compiler } = builder.unit.project;
+  if (builder.code.name !== "<module>") compiler.loadLater(module);
+  const run = (): null => {
+    compiler.load(module);
+    return null;
+  };
+  builder.apply({ run }, node);
+}
+
+/** A module is found as soon as its import is compiled, so it is a constant of the code. */
 function moduleNamed(builder: Builder, name: string, level: number, node: ast.Located): PyValue {
   const sibling = builder.context.importSibling(name, level, node.span);
   if (!sibling && level > 0) refuse("file", `there is no module '${name}' beside this one`, node.span);
+  load(builder, sibling, node);
   return sibling ?? libraryModule(builder.unit, name, node.span);
 }
 
@@ -84,6 +97,8 @@ export function importFrom(builder: Builder, node: ast.ImportFrom): void {
   const isWhole = node.names[0].name === "*";
   const submodules = node.names.map(({ name }) => (isWhole ? undefined : submodule(name)));
   const module = submodules.every(Boolean) ? null : moduleNamed(builder, node.module, node.level, node);
+  for (const each of submodules) load(builder, each, node);
+  if (isWhole && module instanceof UserModule) builder.unit.project.compiler.load(module);
   if (isWhole && module instanceof Unknown) builder.unit.project.openImports.set(context.module.index, module);
   const names = isWhole ? publicNames(module, node).map((name) => ({ name, asName: undefined })) : node.names;
   for (const [index, { name, asName }] of names.entries()) {

@@ -1,56 +1,40 @@
-import { type GrantedFolder, Halt, type Source, type Stub } from "@allways/kernel";
-import { builtinNames, importModule, isKnownModule, type PyValue, Unknown } from "@allways/python";
+import { Halt, type Source } from "@allways/kernel";
+import { builtinNames, importModule, type PyValue, Unknown } from "@allways/python";
 import { didYouMean, guardStack, refuse, type Span } from "@allways/syntax";
 import type { Code } from "../code/code.ts";
 import { NONE } from "../code/instruction.ts";
 import type { Compiler } from "../code/project.ts";
 import { type Unit, UserModule } from "../code/unit.ts";
-import type * as ast from "../syntax/ast.ts";
 import { bindingsOf } from "./bindings.ts";
 import { Builder, type Context } from "./builder.ts";
 import { isProcessClass } from "./functions.ts";
 import { libraryModule } from "./imports.ts";
 import { literalOfText } from "./literal-text.ts";
+import { ModuleFinder } from "./module-finder.ts";
 import { readModule } from "./module-text.ts";
 import { defineMain, defineProcessClass, type Evaluate } from "./processes.ts";
 import { Scope } from "./scope.ts";
 import { block } from "./statements.ts";
 
-export function dialectOf(file: string): ast.Dialect {
-  return /\.dap$/i.test(file) ? "dap" : /\.py$/i.test(file) ? "py" : "da";
-}
+export { dialectOf } from "./module-finder.ts";
 
 const IMPORTED_BY_CALL = /^no call imports the module '(.*)'$/;
 
-/** Joins the parts of a path, and resolves `.` and `..` as far as it can. */
-function normalize(path: string): string {
-  const parts: string[] = [];
-  for (const part of path.split("/")) {
-    if (part === ".." && parts.length > 0 && parts.at(-1) !== "..") parts.pop();
-    else if (part !== "." && part !== "") parts.push(part);
-  }
-  return parts.join("/");
-}
-
-function pathFromWorkingFolder(files: GrantedFolder, file: string): string {
-  const [path, folder] = [files.pathOf(file), normalize(files.workingFolder)];
-  if (folder === "") return path;
-  return path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : `${folder.replace(/[^/]+/g, "..")}/${path}`;
-}
-
 /**
  * Compiles a module and runs its top level, one statement at a time. So the bases of a process class, and with them
- * the fields that its bare names mean, are known when its methods are compiled.
+ * the fields that its bare names mean, are known when its methods are compiled. No code can be compiled during the
+ * search, so the modules that only functions import are loaded last, ahead of any run.
  */
 export class ModuleLoader implements Compiler {
   readonly literal = literalOfText;
-  private readonly byPath = new Map<string, UserModule | undefined>();
-  private readonly stubModules = new Map<string, UserModule>();
-  private readonly namedInCalls: string[] = [];
+  private finder!: ModuleFinder;
+  private readonly begun = new Set<UserModule>();
+  /** What a run may import, whether or not the top levels do. */
+  private readonly wanted: (UserModule | string)[] = [];
+  /** How loading ended for those of them that failed. It concerns only a run that imports one. */
+  private readonly failures = new Map<UserModule, Halt>();
   private readonly imported = new Map<string, PyValue>();
   private isLoading = true;
-  /** The folders that the program adds to `sys.path`. */
-  private readonly searched: string[] = [];
   private readonly checks: (() => void)[] = [];
 
   constructor(
@@ -60,13 +44,13 @@ export class ModuleLoader implements Compiler {
   ) {}
 
   loadProgram(source: Source): void {
-    const file = source.file.replace(/^.*[\\/]/, "");
     const { project, request } = this.unit;
     project.compiler = this;
-    this.load(source, file.replace(/\.[^.]*$/, ""), file);
-    const computed = request.demand.invalidated.flatMap((name) => IMPORTED_BY_CALL.exec(name)?.[1] ?? []);
-    this.namedInCalls.push(...computed);
-    for (const name of this.namedInCalls) this.importModule(name);
+    this.finder = new ModuleFinder(this.unit, source);
+    for (const stub of this.finder.stubs.values()) this.load(stub);
+    this.load(this.finder.main);
+    this.wanted.push(...request.demand.invalidated.flatMap((name) => IMPORTED_BY_CALL.exec(name)?.[1] ?? []));
+    for (const each of this.wanted) this.loadAhead(typeof each === "string" ? this.moduleNamed(each) : each);
     this.isLoading = false;
     for (const check of this.checks) check();
     const node = this.unit.classes.find(({ name, module }) => name === "Node_" && module === this.unit.modules[0]);
@@ -75,30 +59,55 @@ export class ModuleLoader implements Compiler {
       node ?? refuse("invalid", "the program has no main", start, "add 'def main():', and create the processes there");
   }
 
+  private loadAhead(module: PyValue): void {
+    const { prelude } = this.unit;
+    if (!(module instanceof UserModule) || this.begun.has(module)) return;
+    const [before, hadEnded] = [new Set(this.begun), prelude.failure ?? prelude.hasExited];
+    this.load(module);
+    if (hadEnded) return;
+    const exit = prelude.hasExited && new Halt("limit", `The module '${module.name}' exits while it is imported.`);
+    const failure = prelude.failure ?? exit;
+    for (const each of this.begun) if (failure && !before.has(each)) this.failures.set(each, failure);
+    [prelude.failure, prelude.hasExited] = [undefined, false];
+  }
+
+  private moduleNamed(name: string): PyValue {
+    if (!this.imported.has(name))
+      this.imported.set(name, this.finder.find(this.finder.main, name, 0) ?? libraryModule(this.unit, name));
+    return this.imported.get(name) as PyValue;
+  }
+
   importModule(name: string): PyValue | undefined {
-    const { unit } = this;
     if (!/^[^./\\\n][^/\\\n]*$/.test(name)) return importModule(name);
-    if (this.isLoading && !this.imported.has(name))
-      this.imported.set(name, this.importSibling(unit.modules[0], name, 0) ?? libraryModule(unit, name));
-    if (!this.imported.has(name)) unit.assumptions.invalidate(`no call imports the module '${name}'`);
-    return this.imported.get(name);
+    const module = this.isLoading ? this.moduleNamed(name) : this.imported.get(name);
+    if (module === undefined) this.unit.assumptions.invalidate(`no call imports the module '${name}'`);
+    if (module instanceof UserModule) this.load(module);
+    return module;
+  }
+
+  loadLater(module: UserModule): void {
+    this.wanted.push(module);
   }
 
   stubFor(name: string): PyValue | undefined {
     const stub = this.unit.request.stubs.find(({ module }) => module === name);
     if (!stub?.source) return stub && new Unknown(name);
-    return this.stubModules.get(name);
+    return this.finder.stubs.get(name);
   }
 
-  private load(source: Source, name: string, path: string): UserModule {
+  load(module: UserModule): void {
+    const failure = this.failures.get(module);
+    if (failure && !this.isLoading) throw failure;
+    const outer = this.finder.packages.get(module);
+    if (outer && !this.begun.has(outer)) this.load(outer);
+    if (this.begun.has(module)) return;
+    this.begun.add(module);
     const { unit } = this;
-    const dialect = dialectOf(path);
+    const { source, dialect } = module;
     const { body, bound, searched, namedInCalls } = readModule(source, dialect);
-    const module = this.newModule(name, source, path);
     for (const each of bound) module.bound.add(each);
-    this.searched.push(...searched);
-    this.namedInCalls.push(...namedInCalls);
-    for (const stub of module.index === 0 ? unit.request.stubs : []) this.loadStub(stub);
+    this.finder.searched.push(...searched);
+    this.wanted.push(...namedInCalls);
     const context = this.contextFor(module);
     const evaluate: Evaluate = (node, emit) => {
       const builder = new Builder(context, unit.newCode("<module>", node.span, undefined), undefined);
@@ -127,32 +136,6 @@ export class ModuleLoader implements Compiler {
         });
       }
     }
-    return module;
-  }
-
-  private loadStub({ module, source }: Stub): UserModule | undefined {
-    const path = `${module}${source?.file.replace(/^.*(?=\.)/, "")}`;
-    if (source && !this.stubModules.has(module)) this.load(source, module, path);
-    return this.stubModules.get(module);
-  }
-
-  private newModule(name: string, source: Source, path: string): UserModule {
-    const module = new UserModule(this.unit.modules.length, name, source, dialectOf(path), path.replace(/[^/]*$/, ""));
-    this.unit.modules.push(module);
-    const { stubs, files } = this.unit.request;
-    if (stubs.some((stub) => stub.source === source)) this.stubModules.set(name, module);
-    else this.byPath.set(path, module);
-    for (const [variable, value] of [
-      ["__name__", name],
-      ["__file__", files && source.text !== "" ? pathFromWorkingFolder(files, source.file) : path],
-      ["__doc__", null],
-    ] as const) {
-      module.bound.add(variable);
-      module.slot(variable).value = value;
-    }
-    // DistAlgo's compiler adds this import to every file.
-    if (module.dialect === "da") module.slot("da").value = importModule("da");
-    return module;
   }
 
   private contextFor(module: UserModule): Context {
@@ -160,7 +143,7 @@ export class ModuleLoader implements Compiler {
       unit: this.unit,
       module,
       text: module.source.text,
-      importSibling: (name, level) => this.importSibling(module, name, level),
+      importSibling: (name, level) => this.finder.find(module, name, level),
       // Python raises NameError only in a run that comes to the name.
       expect: (name, at, known, hint) => {
         const open = this.unit.project.openImports.get(module.index);
@@ -168,51 +151,6 @@ export class ModuleLoader implements Compiler {
         this.checks.push(() => checkDefined(module, name, at, known, hint, (...problem) => this.unit.warn(...problem)));
       },
     };
-  }
-
-  /** `python -m da` looks for modules in the working folder too. This is the way there from the main file. */
-  private get workingFolder(): string[] {
-    const { files, sources } = this.unit.request;
-    const parts = files?.pathOf(sources[0].file).split("/") ?? [];
-    return !files || parts[0] === ".." ? [] : [`${"../".repeat(parts.length - 1)}${files.workingFolder}/`];
-  }
-
-  private importSibling(importer: UserModule, name: string, level: number): UserModule | undefined {
-    const stub = level === 0 ? this.unit.project.stubOf(name) : undefined;
-    // A stub may import the module that it replaces.
-    if (stub && stub.source !== importer.source) return stub.module === name ? this.loadStub(stub) : undefined;
-    const everywhere = ["", importer.folder, ...this.searched, ...this.workingFolder, ...this.unit.request.searchPath];
-    const folders = level > 0 ? [importer.folder + "../".repeat(level - 1)] : everywhere;
-    for (const folder of folders) {
-      const stem = normalize(folder + name.replaceAll(".", "/"));
-      for (const path of [".da", ".py", ".dap", "/__init__.py", "/__init__.da"].map((ending) =>
-        normalize(stem + ending),
-      )) {
-        const module = this.moduleAt(path, name);
-        if (module && !(module === importer && isKnownModule(name))) return this.attach(module, importer, name, level);
-      }
-    }
-    return [...this.byPath.values()].find((module) => module?.name === name && module.source.text === "");
-  }
-
-  private moduleAt(path: string, name: string): UserModule | undefined {
-    if (!this.byPath.has(path)) {
-      this.byPath.set(path, undefined);
-      const source = this.unit.request.readSibling(path);
-      if (source) this.load(source, name, path);
-    }
-    return this.byPath.get(path);
-  }
-
-  /** Makes `a.b` an attribute of the package `a`, which may be a bare folder. */
-  private attach(module: UserModule, importer: UserModule, name: string, level: number): UserModule {
-    const dot = name.lastIndexOf(".");
-    if (dot < 0) return module;
-    const outer = name.slice(0, dot);
-    const folder = (): UserModule => this.newModule(outer, { file: outer, text: "" }, `${outer}/`);
-    const parent = this.importSibling(importer, outer, level) ?? this.attach(folder(), importer, outer, level);
-    parent.slot(name.slice(dot + 1)).value = module;
-    return module;
   }
 }
 

@@ -1,0 +1,3 @@
+def first():
+    from ledger import Ledger
+    return Ledger()

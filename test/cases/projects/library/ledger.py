@@ -1,0 +1,4 @@
+from genesis import first
+
+class Ledger:
+    pass
