@@ -19,7 +19,7 @@ export function speculativePort({ port }: Vm, reached: Uint8Array, overrides: Pa
     read: giveUp,
     write: giveUp,
     send() {},
-    breaksSymmetry: (reason, at) => port.breaksSymmetry(reason, at),
+    breaksSymmetry: (reason, at, names) => port.breaksSymmetry(reason, at, names),
     ...overrides,
   });
   speculativePorts.add(speculative);

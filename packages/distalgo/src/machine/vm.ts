@@ -217,8 +217,8 @@ export class Vm implements GlobalsHost {
     this.unit.assumptions.invalidate(assumption);
   }
 
-  breaksSymmetry(reason: string): void {
-    this.port.breaksSymmetry(reason, this.at);
+  breaksSymmetry(reason: string, names?: readonly Name[]): void {
+    this.port.breaksSymmetry(reason, this.at, names);
   }
 
   approximates(what: string, asked: boolean): void {
