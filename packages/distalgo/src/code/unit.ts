@@ -112,7 +112,7 @@ export class Unit {
   readonly project: Project;
   /** The condition of the `assert` at each place. */
   readonly assertions = new Map<Span, string>();
-  readonly places = new PlaceTable();
+  readonly places = new PlaceTable(this.request.sources[0].file);
   readonly prelude: Prelude = { prints: [], guesses: [], reached: new Set() };
   /** The attributes of plain classes. After linking, only those that never change. */
   readonly classTable = new ClassTable();

@@ -4,13 +4,11 @@ import type * as ast from "../syntax/ast.ts";
 import { bindingsOf, mentions } from "./bindings.ts";
 import type { Builder } from "./builder.ts";
 import { tuple } from "./expressions.ts";
-import { decorated, isProcessClass } from "./functions.ts";
+import { classNames, decorated, isProcessClass } from "./functions.ts";
 import * as operations from "./operations.ts";
 import { define, inScope, type Scope, store } from "./scope.ts";
 import { block } from "./statements.ts";
 import { isName } from "./walk.ts";
-
-const classNames = new WeakMap<Scope, string>();
 
 /** What precedes the name in the `__qualname__` of a class that is defined in `scope`. */
 function qualifier(scope: Scope | undefined): string {
