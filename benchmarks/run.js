@@ -15,7 +15,7 @@ const executable = here(`../${readJson("../package.json").bin.allways}`);
 const { values: options } = parseArgs({
   options: { only: { type: "string" }, runs: { type: "string", default: "3" }, ablate: { type: "boolean" } },
 });
-const UNREDUCED = ["--no-por", "--no-symmetry", "--workers", "1"];
+const UNREDUCED = ["--no-por", "--no-symmetry", "--no-forget", "--no-hunt", "--workers", "1"];
 const ABLATIONS = [
   ["--no-symmetry", "--workers", "1"],
   ["--no-por", "--workers", "1"],
@@ -41,7 +41,7 @@ function contestants(pair, folder) {
   const peers = Object.entries(PEERS)
     .filter(([, peer]) => peer.model(pair) !== undefined)
     .map(([name, peer]) => ({ name, command: peer.build(here(peer.model(pair)), pair, folder), states: peer.states }));
-  const ours = [[], ...(options.ablate ? ABLATIONS : []), UNREDUCED].map((flags) => ({
+  const ours = [[], ...(options.ablate ? [...ABLATIONS, UNREDUCED] : [])].map((flags) => ({
     name: ["allways", ...flags].join(" "),
     command: [process.execPath, executable, "check", here(pair.program), "--json", ...flags, ...pair.check],
     states: (output) => JSON.parse(output).states,

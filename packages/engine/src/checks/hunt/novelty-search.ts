@@ -93,7 +93,7 @@ export class NoveltySearch {
     start.walk = ++this.walks;
     weights.beginWalk();
     model.load(start.state);
-    for (let left = WALK_STEPS; left > 0; left--) {
+    for (let left = WALK_STEPS; left >= 0; left--) {
       this.steps++;
       if (!walker.step() || (way?.length ?? 0) >= maxDepth) break;
       const { successors, index } = walker;
