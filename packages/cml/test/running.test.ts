@@ -146,3 +146,23 @@ describe.each([{}, { literal: true }])("with %o, RunCML", (mode) => {
     expect(await endsOf(sml(text), options)).toEqual(["done: gone false"]);
   });
 });
+
+describe("a pool whose workers are joined in a loop", () => {
+  const pool = (work, join) =>
+    concurrent(
+      `val total = ref 0 fun fork f = spawn (fn () => f ()) fun worker () = ${work}
+       fun joinAll [] = () | joinAll (t :: ts) = (sync (joinEvt t); joinAll ts)`,
+      `${join} (List.tabulate (4, fn _ => fork worker)); if !total = 0 then raise Div else ()`,
+    );
+
+  test.each(["app (sync o joinEvt)", "joinAll"])("is symmetric with %s", async (join) => {
+    const program = pool("(total := !total + 1; total := !total + 1)", join);
+    const [reduced, plain] = [await check(program), await check(program, { symmetry: false })];
+    expect([reduced.verdict, reduced.states < plain.states / 4]).toEqual(["verified", true]);
+  });
+
+  test("is waited for to the last worker", async () => {
+    const program = pool("if !total = 1 then sync never else total := 1", "joinAll");
+    expect((await check(program, { deadlock: "main" })).violation.message).toContain("main is blocked");
+  });
+});

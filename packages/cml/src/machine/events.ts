@@ -38,6 +38,18 @@ export class Event {
   }
 }
 
+const WITH_OTHERS = "with others";
+
+/** Ready once all of these threads have finished. States keep them in no order. */
+export class JoinAll extends Event {
+  constructor(readonly threads: readonly Name[]) {
+    super(
+      "choice",
+      threads.map((thread) => new Event("join", thread, WITH_OTHERS)),
+    );
+  }
+}
+
 /** The detail of a `get` or `take` on one of the library's own locks, which traces leave out. */
 export const UNTOLD = "untold";
 
@@ -115,7 +127,7 @@ export function offerOf({ kind, subject, detail }: Event): Offer {
     case "timeout":
       return { kind: "timeout" };
     case "join":
-      return { kind: "join", process: name };
+      return { kind: "join", process: name, withOthers: detail === WITH_OTHERS };
     case "doit":
       return { kind: "quiet", stopCell: name ?? undefined, sparesOthers: detail === BEFORE_CLEANERS };
     default:

@@ -1,5 +1,5 @@
 import { type Inspection, Name, type Namer, type Position, type Value, type Variable } from "@allways/kernel";
-import { baseEvents, Event, UNTOLD } from "./events.ts";
+import { baseEvents, Event, JoinAll, UNTOLD } from "./events.ts";
 import { type Context, isFunction } from "./native.ts";
 import { show, structureOf } from "./show.ts";
 import { Call, type Frame, type Thread, Wait } from "./thread.ts";
@@ -149,6 +149,10 @@ export function inspect(thread: Thread, start: Position | undefined, namer: Name
   variables.push(...deepStack(thread.frames));
   const at = positionOf(thread) ?? start;
   if (!(thread.pending instanceof Wait)) return { standings: [{ at }], variables };
+  if (thread.pending.event instanceof JoinAll) {
+    const threads = thread.pending.event.threads.map((name) => namer.nameOf(name));
+    return { standings: [{ at, waitsFor: `until all of ${threads.join(", ")} have finished` }], variables };
+  }
   const offers = baseEvents(thread.pending.event).map((base) => describeOffer(base, thread, namer));
   const waitsFor = offers.length === 0 ? "for an event that never happens" : offers.join(", or ");
   return { standings: [{ at, waitsFor }], variables };

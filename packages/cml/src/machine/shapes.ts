@@ -1,5 +1,5 @@
 import { constantShape, heapShape, type Shape, type Value, type ValueShape, valueShape } from "@allways/kernel";
-import { Event } from "./events.ts";
+import { Event, JoinAll } from "./events.ts";
 import { Applied, Native } from "./native.ts";
 import type { Runtime } from "./runtime.ts";
 import { Ledger } from "./samples.ts";
@@ -169,6 +169,14 @@ export function shapesOf(runtime: Runtime): Shape[] {
         Ledger,
         (ledger) => ledger.entries,
         (entries) => new Ledger(entries),
+      ),
+      unordered: true,
+    },
+    {
+      ...shape(
+        JoinAll,
+        (event) => event.threads,
+        (threads) => new JoinAll(threads),
       ),
       unordered: true,
     },

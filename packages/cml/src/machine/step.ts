@@ -1,10 +1,10 @@
 import { Halt, type Input, Name, type Port, type Position, type Value } from "@allways/kernel";
-import { refuse } from "@allways/syntax";
+import { DiagnosticError, refuse } from "@allways/syntax";
 import { noteBirth } from "./births.ts";
 import { noteTimePassed } from "./clock.ts";
 import type { Local } from "./code.ts";
 import { unknownsIn } from "./copies.ts";
-import { baseEvents, commit, UNTOLD } from "./events.ts";
+import { baseEvents, commit, JoinAll, UNTOLD } from "./events.ts";
 import { narrateCommit } from "./inspect.ts";
 import { Interpreter, PAUSE, RESUME } from "./interpreter.ts";
 import type { Context, Native } from "./native.ts";
@@ -12,12 +12,13 @@ import { leaveLines, placesOf } from "./places.ts";
 import type { Runtime } from "./runtime.ts";
 import { record, resample, retire } from "./samples.ts";
 import { noteTaken } from "./serving.ts";
-import { Call, type Control, Frame, Thread, Wait } from "./thread.ts";
+import { Call, type Control, type Frame, Thread, Wait } from "./thread.ts";
 import { startsTimer } from "./timers.ts";
 import { Closure, UNIT, UNKNOWN_TEXT } from "./values.ts";
 
 /** A loop that does nothing but print must end its step now and then, or the search would never see it repeat. */
 const PRINTS_PER_STEP = 256;
+const MOST_JOINS = 4096;
 const HEAD_START_FUEL = 10_000;
 
 export function refuseIdleProgram({ file, line }: Position, entry = "main ()"): never {
@@ -92,12 +93,29 @@ export class Step extends Interpreter implements Context {
   protected override noteRaise(): void {
     super.noteRaise();
     if (!this.kernel.narrator) return;
-    this.framesAtRaise = this.thread.frames.map(({ code, pc, slots }) => new Frame(code, pc, slots));
+    this.framesAtRaise = this.thread.copy().frames;
   }
 
   protected override wait(wait: Wait): void {
-    super.wait(wait);
+    super.wait(wait.event.kind === "join" ? this.withLaterJoins(wait) : wait);
     if (startsTimer(wait.event)) this.resetTimer();
+  }
+
+  /**
+   * A loop that only joins threads waits for the set of them. To finish is for good and nobody sees a join, so no run is
+   * lost. The list that would tell the workers of a pool apart is then gone from the state, and they can be symmetric.
+   */
+  private withLaterJoins(first: Wait): Wait {
+    const { runtime, thread } = this;
+    if (!runtime.demand.partialOrder || runtime.places.length > 0) return first;
+    const joined = new Set([first.event.subject as Name]);
+    for (let turns = 0; turns < MOST_JOINS; turns++) {
+      const next = new JoinLookahead(runtime, thread.copy(), this.self, this.kernel).run();
+      if (!(next?.pending instanceof Wait) || next.pending.event.kind !== "join" || next.at !== thread.at) break;
+      joined.add(next.pending.event.subject as Name);
+      thread.frames.splice(0, thread.frames.length, ...next.frames);
+    }
+    return joined.size > 1 ? new Wait(new JoinAll([...joined])) : first;
   }
 
   protected resetTimer(): void {
@@ -301,6 +319,25 @@ class HeadStart extends Step {
       return this.thread;
     } catch (thrown) {
       if (thrown instanceof Halt) return undefined;
+      throw thrown;
+    }
+  }
+}
+
+/** Runs a copy of a thread on from a join, as if that had happened, up to the first thing that anyone could notice. */
+class JoinLookahead extends HeadStart {
+  protected override readonly reached = new Uint8Array(0);
+
+  protected override wait(wait: Wait): void {
+    this.thread.pending = wait;
+  }
+
+  override run(): Thread | undefined {
+    try {
+      this.drive(UNIT);
+      return this.thread;
+    } catch (thrown) {
+      if (thrown instanceof Halt || thrown instanceof DiagnosticError) return undefined;
       throw thrown;
     }
   }

@@ -72,6 +72,14 @@ export class Thread {
     readonly isMain: boolean,
   ) {}
 
+  /** One that can run without changing this one. */
+  copy(): Thread {
+    const frames = this.frames.map(({ code, pc, slots, turn }) =>
+      Object.assign(new Frame(code, pc, [...slots]), { turn }),
+    );
+    return Object.assign(new Thread(this.kind, this.isMain), this, { frames });
+  }
+
   get finished(): boolean {
     return this.pending === undefined && this.frames.length === 0;
   }
