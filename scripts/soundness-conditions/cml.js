@@ -15,4 +15,11 @@ export default [
     "context.port.breaksSymmetry(",
     "void (",
   ),
+  condition(
+    "joins: a loop of them waits for every thread",
+    "SML.*(outcomes|safety)",
+    "cml/src/machine/events.ts",
+    "withOthers: detail === WITH_OTHERS",
+    "withOthers: false",
+  ),
 ];

@@ -14,6 +14,7 @@ const REFS = {
     "show (!z)",
     "show (!x + !y)",
     "y := !z",
+    "(app (sync o joinEvt) [spawn ignore, spawn (fn () => z := 1)]; show (!z))",
     "let val own = ref 0 in sync (joinEvt (spawn (fn () => own := !x))); y := !own end",
     "let val own = ref 0 val t = spawn (fn () => own := 1) in show (!own); sync (joinEvt t) end",
   ],

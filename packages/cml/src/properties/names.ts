@@ -102,14 +102,6 @@ export class ProgramNames {
     return !this.program.find("structure", head) && this.unit.lambdas.some(({ placeNames }) => placeNames[0] === head);
   }
 
-  /** The shortest way to write a variable that means nothing else. */
-  shortest(name: string, full: string): string {
-    const parts = full.split(".");
-    const spellings = parts.map((_, at) => parts.slice(parts.length - 1 - at).join("."));
-    const isClear = (text: string): boolean => this.definitions(text).every((one) => fullName(name, one) === full);
-    return spellings.find(isClear) ?? full;
-  }
-
   refuseUnknown(text: string, at: Span): never {
     const name = lastPart(text);
     const others = [...new Set((this.unit.values.get(name) ?? []).map((one) => fullName(name, one)))];
