@@ -1,6 +1,8 @@
 import { type Inspection, Name, type Namer, type Position, type Value, type Variable } from "@allways/kernel";
+import type { Local } from "./code.ts";
 import { baseEvents, Event, JoinAll, UNTOLD } from "./events.ts";
 import { type Context, isFunction } from "./native.ts";
+import type { Runtime } from "./runtime.ts";
 import { show, structureOf } from "./show.ts";
 import { Call, type Frame, type Thread, Wait } from "./thread.ts";
 import { Closure, Cons, partsOf, SmlArray, SmlRecord } from "./values.ts";
@@ -15,11 +17,14 @@ interface Binding {
  * The user's variables in scope, those of inner calls last. One that has the name but not the value of a caller's
  * variable is filed as `function.name`, or a trace would show a change on each call and return.
  */
-function bindingsOf(frames: readonly Frame[]): Map<string, Binding> {
+function bindingsOf(frames: readonly Frame[], sampled?: (local: Local) => Value): Map<string, Binding> {
   const bindings = new Map<string, Binding>();
   for (const { code, pc, slots } of frames) {
-    for (const { name, slot } of code.isLibrary ? [] : code.localsAt(pc)) {
-      const binding = { name, value: slots[slot], owner: code.name };
+    for (const local of code.isLibrary ? [] : code.localsAt(pc)) {
+      const { name, slot, tracking, boundAt } = local;
+      // Until properties have seen a new value, they read the old one, and so a trace shows that.
+      const value = sampled && tracking && boundAt >= pc ? sampled(local) : slots[slot];
+      const binding = { name, value, owner: code.name };
       if (binding.value === undefined) continue;
       const outer = bindings.get(name);
       const isCallers = outer !== undefined && outer.owner !== code.name;
@@ -135,9 +140,15 @@ function deepStack(frames: readonly Frame[]): Variable[] {
 }
 
 /** `start` is where the thread stands if it has not yet entered the user's code. */
-export function inspect(thread: Thread, start: Position | undefined, namer: Namer): Inspection {
+export function inspect(thread: Thread, start: Position | undefined, { groups }: Runtime, namer: Namer): Inspection {
+  const sampled = ({ tracking }: Local): Value =>
+    groups
+      .flatMap(({ keys }, group) =>
+        keys.map((key, at) => (tracking?.keys.has(key) ? thread.samples[group]?.[at] : undefined)),
+      )
+      .find((value) => value !== undefined);
   const variables: Variable[] = [];
-  for (const [name, { value, name: plain }] of bindingsOf(thread.frames)) {
+  for (const [name, { value, name: plain }] of bindingsOf(thread.frames, sampled)) {
     if (isOpaque(value)) continue;
     const subject = value instanceof SmlArray ? value.cell : value;
     // That the channel c is held in c goes without saying.

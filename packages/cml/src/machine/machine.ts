@@ -46,7 +46,7 @@ export function machineOf(runtime: Runtime, initial: () => Thread): Machine<Thre
       return thread;
     },
     inspect: (thread, self, namer) =>
-      inspect(thread, self === Name.root && !thread.finished ? runtime.start : undefined, namer),
+      inspect(thread, self === Name.root && !thread.finished ? runtime.start : undefined, runtime, namer),
     show: (value, namer) => show(value, namer),
     labelOf,
   };
