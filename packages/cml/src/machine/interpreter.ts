@@ -23,11 +23,13 @@ export const UNMADE: Value = new Constructor(-1, "unmade", false);
 
 /** How many elements a library function handles in the time of one call. */
 const ELEMENTS_PER_CALL = 16;
+const CALLS_PER_CHECK = 50_000;
 
 /** Runs one thread's frames. A subclass connects it to the world. */
 export abstract class Interpreter {
   /** How many more calls and returns the step may make. */
   protected fuel: number = LIMITS.stepWork / 4;
+  private nextCheck = this.fuel - CALLS_PER_CHECK;
   protected abstract readonly context: Context;
   protected abstract readonly reached: Uint8Array;
   private readonly frames: Frame[];
@@ -76,12 +78,17 @@ export abstract class Interpreter {
 
   spend(elements: number): void {
     this.fuel -= Math.floor(elements / ELEMENTS_PER_CALL);
-    if (this.fuel < 0) this.runOut();
+    if (this.fuel < this.nextCheck) this.checkFuel();
   }
 
-  private runOut(): never {
-    throw new Halt("limit", "this loop runs on without ever waiting", this.at);
+  private checkFuel(): void {
+    if (this.fuel < 0) throw new Halt("limit", "this loop runs on without ever waiting", this.at);
+    this.nextCheck = Math.max(0, this.fuel - CALLS_PER_CHECK);
+    this.checkLimits();
   }
+
+  /** Lets the search's limits on time and memory end a long step. */
+  protected checkLimits(): void {}
 
   /** Goes on from a call's result or a `Control`, until the thread waits, pauses or finishes. */
   protected drive(first: Value): void {
@@ -177,7 +184,7 @@ export abstract class Interpreter {
 
   private enter({ code, captured }: Closure, argument: Value): Value {
     const { frames } = this;
-    if (--this.fuel < 0) this.runOut();
+    if (--this.fuel < this.nextCheck) this.checkFuel();
     const callersTurn = frames.at(-1)?.turn;
     this.dropTailCallers(code);
     if (!this.tracksPlaces) this.dropRepeatedCaller();

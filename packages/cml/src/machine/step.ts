@@ -118,6 +118,10 @@ export class Step extends Interpreter implements Context {
     return joined.size > 1 ? new Wait(new JoinAll([...joined])) : first;
   }
 
+  protected override checkLimits(): void {
+    this.kernel.checkLimits?.();
+  }
+
   protected resetTimer(): void {
     this.kernel.resetsTimer();
   }
@@ -295,6 +299,9 @@ class HeadStart extends Step {
   override get port(): Port {
     throw PAUSE;
   }
+
+  /** It is short, and there may be thousands in a step. */
+  protected override checkLimits(): void {}
 
   override needChoice(): void {
     throw PAUSE;
