@@ -13,6 +13,7 @@ import { compileHandler, isHandler } from "./handlers.ts";
 import { withOperationBounds } from "./operation-bounds.ts";
 import * as operations from "./operations.ts";
 import { load, memberSite, store, type Variable } from "./scope.ts";
+import { withoutShadowedFields } from "./shadowed-fields.ts";
 import { holds, isCallOf, isName, type SyntaxNode, walk } from "./walk.ts";
 import { withPlainYields } from "./yield-forms.ts";
 
@@ -53,7 +54,11 @@ export function defineProcessClass(context: Context, node: ast.ClassDef, evaluat
     // No method has a `self` in the text, so a static one differs only in that the class can call it too.
     const decorators = member.decorators.filter((each) => !isName(each, "staticmethod"));
     const value = evaluate(member, (builder) => {
-      const plain = withOperationBounds(context.unit, withPlainYields(member, klass), klass);
+      const plain = withOperationBounds(
+        context.unit,
+        withPlainYields(withoutShadowedFields(context.unit, member, klass), klass),
+        klass,
+      );
       if (!isHandler(member)) return method(builder, { ...plain, decorators }, process);
       klass.ownHandlers.push(compileHandler(builder, plain, process));
       return NONE;

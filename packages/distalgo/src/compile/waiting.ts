@@ -1,3 +1,4 @@
+import { raise } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import { NONE, Op, type Operand, type Operation, type YieldPoint } from "../code/instruction.ts";
 import { startTimer } from "../machine/waiting.ts";
@@ -42,10 +43,17 @@ export function awaitOf(builder: Builder, node: ast.Statement): Waiting | undefi
   return { branches, timeout };
 }
 
+const NESTED_YIELD = "DistAlgo can't yield in a nested function";
+
+/** The compiled yield calls `super()`, which takes the function's first argument for the process. */
+const failAtNestedYield: Operation = {
+  run: (_, hasArgument) => raise(hasArgument ? "TypeError" : "RuntimeError", NESTED_YIELD),
+};
+
 function openYield(builder: Builder, node: ast.Located, label: string | undefined): YieldPoint {
   if (builder.dialect === "da" && !builder.code.isMethod && !builder.code.handler) {
-    const message = "DistAlgo raises RuntimeError at a label or await in a nested function; here it works";
-    builder.unit.warn(message, node.span, "make the function a method");
+    builder.unit.warn(NESTED_YIELD, node.span, "make the function a method");
+    builder.apply(failAtNestedYield, node, builder.constant(builder.code.parameters.positional.length > 0));
   }
   const point: YieldPoint = { label, start: builder.pc, handle: NONE };
   if (builder.unit.followsPapers) builder.emit(Op.Handle, node, { data: point });

@@ -39,6 +39,7 @@ export interface PropertyContext {
   callMethod(vm: Vm, name: Name, method: string, args: readonly PyValue[], keywords?: Keywords): PyValue;
 }
 
+const WORK_BETWEEN_CHECKS = 100_000;
 const NO_CLASSES = new ClassTable();
 
 /** All that is known during one step of one process and is gone afterwards. */
@@ -75,6 +76,8 @@ export class Vm implements GlobalsHost {
   foundFinished: boolean | undefined = undefined;
   /** The `memoryImage` that this step must leave as it is, if the process shares its memory with a thread. */
   sharedMemory: string | undefined = undefined;
+  /** The `budget` at which to ask whether time or memory has run out. */
+  private nextCheck = LIMITS.stepWork - WORK_BETWEEN_CHECKS;
   private rendering = 0;
   private ownEnvironment: StepEnvironment | undefined = undefined;
   private origins: Map<PyInstance, { readonly at: Span; readonly frames: Frame[] }> | undefined = undefined;
@@ -232,7 +235,10 @@ export class Vm implements GlobalsHost {
 
   work(amount: number): void {
     this.budget -= amount;
+    if (this.budget >= this.nextCheck) return;
     if (this.budget < 0) this.overrun(`ran for ${LIMITS.stepWork} instructions`);
+    this.nextCheck = Math.max(0, this.budget - WORK_BETWEEN_CHECKS);
+    this.port.checkLimits?.();
   }
 
   /** Blames the innermost `while` loop that is running, or else the innermost loop. */
