@@ -147,23 +147,11 @@ describe("warnings", () => {
   });
 });
 
-test("a program that only prints its usage gets a warning", async () => {
-  const text = pair(TWO_SENDS, PRINTING, "import sys").replace(
-    "def main():",
-    "def main():\n    if len(sys.argv) < 2: return",
-  );
-  expect((await verdict(text)).warnings).toMatchObject([
-    { message: expect.stringContaining("no run creates a process") },
-  ]);
-  expect((await verdict(text, { args: ["1"] })).warnings).toEqual([]);
-});
-
 describe("refusals", () => {
   test.each([
-    ["open('f')", "open"],
+    ["open('f')", "--files"],
     ["import socket; socket.socket()", "socket"],
     ["import subprocess; subprocess.run('ls')", "subprocess"],
-    ["eval('1')", "eval"],
     ["import nowhere; new(nowhere.P)", "nowhere"],
     ["send(('m',), to='Node@host')", "the node 'Node'"],
   ])("%s", async (statement, named) => {

@@ -26,7 +26,7 @@ function regroupBranches(node: ast.If): ast.If {
   return regroupBranches({ ...node, branches: [...node.branches, ...rest.branches], orElse: rest.orElse });
 }
 
-/** `map(f, xs)` as `(f(x) for x in xs)`, and `filter` likewise, if `f` is or calls one of the process's methods. */
+/** `map(f, xs)` as `(f(x) for x in xs)`, and `filter` likewise, if `f` is or calls `send` or one of the process's methods. */
 function asGenerator(node: ast.Expression | undefined, klass: ProcessClass): ast.Comprehension | undefined {
   if (!node || !isCallOf(node, "map", "filter") || node.keywords.length > 0) return undefined;
   const [callee, ...sources] = node.args;
@@ -34,7 +34,7 @@ function asGenerator(node: ast.Expression | undefined, klass: ProcessClass): ast
   if (sources.length === 0 || (!isMap && sources.length > 1) || sources.some(({ kind }) => kind === "Starred"))
     return undefined;
   const isMethod = (each: SyntaxNode): boolean =>
-    (each.kind === "Name" && klass.findMethod(each.id) !== undefined) ||
+    (each.kind === "Name" && (each.id === "send" || klass.findMethod(each.id) !== undefined)) ||
     (each.kind === "Attribute" && isName(each.value, "self") && klass.findMethod(each.name) !== undefined);
   if (!(isMethod(callee) || (callee.kind === "Lambda" && holds(callee.body, isMethod)))) return undefined;
 

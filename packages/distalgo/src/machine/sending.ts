@@ -78,9 +78,12 @@ export function mustLetCrash(vm: Vm): boolean {
 
 /** Whether a bounded link could be full now, but have room after others have seen what this step did so far. */
 function mayOverfill(vm: Vm, to: PyValue, link: ChannelKind): boolean {
-  if (vm.unit.request.model.maxQueue === undefined || !vm.hasActed || vm.atomic > 0) return false;
-  if (link === "fifo" || link === "reorder" || to instanceof PyIterator) return true;
-  return destinations(vm, to).some((target) => vm.addressees.includes(target));
+  if (vm.unit.request.model.maxQueue === undefined || !vm.hasActed) return false;
+  const isCutWhenFull = link === "fifo" || link === "reorder" || to instanceof PyIterator;
+  const mayBeFull = isCutWhenFull || destinations(vm, to).some((target) => vm.addressees.includes(target));
+  if (!mayBeFull || vm.atomic === 0) return mayBeFull;
+  vm.approximates("no link was emptied between the sends of a generator, or of a call that the library made", false);
+  return false;
 }
 
 /** Commands and acknowledgements must from now on keep their place behind this message. */
