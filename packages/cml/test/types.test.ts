@@ -60,6 +60,7 @@ describe("what a compiler accepts is accepted", () => {
     "functor F (structure A : ORD_KEY structure B : ORD_KEY sharing A = B) = struct val fs = [A.compare, B.compare] end",
     "structure S : sig datatype t = datatype option end = struct datatype t = datatype option end val S.SOME x = SOME 1",
     "fun f (s : Socket.sock_desc) = Socket.close s handle Posix.Error.Odd n => n",
+    "val _ = TextIO.StreamIO.setBufferMode (TextIO.getOutstream TextIO.stdOut, IO.NO_BUF)",
     "val n : Int31.int = 1 val m : int = n",
     "val rec f as g = fn 0 => 0 | n => g (n - 1)",
   ])("%j", async (text) => {
@@ -102,4 +103,15 @@ test("signatures that double with each line are refused", async () => {
     (_, n) => `signature S${n + 1} = sig structure A : S${n} structure B : S${n} end`,
   );
   expect(await refusalOf(running(`signature S0 = sig end ${lines.join("\n")}`))).toMatchObject({ code: "limit" });
+});
+
+test("so are abbreviations that square", async () => {
+  const lines = Array.from({ length: 40 }, (_, n) => `type 'a t${n + 1} = 'a t${n} t${n}`);
+  const text = `type 'a t0 = 'a * 'a ${lines.join(" ")}\nfun f (x : int t40) = x`;
+  expect(await refusalOf(running(text))).toMatchObject({ code: "limit" });
+});
+
+test("a signature means the types that were in scope where it was declared", async () => {
+  const text = "type t = int signature S = sig val x : t end type t = bool structure A : S = struct val x = 1 end";
+  expect(await endsOf(running(text))).toEqual(["done: ran"]);
 });

@@ -13,7 +13,9 @@ function standIn(value: ValueType, path: string, name: string, unit: Unit): Bind
 export function restrict(structure: Scope, type: Scope, path: string, unit: Unit): Scope {
   const shown = type instanceof UnsupportedStructure ? new UnsupportedStructure(type.path) : new Scope();
   for (const [name, value] of type.own("valueType")) {
-    const binding = structure.find("value", name) ?? standIn(value, path, name, unit);
+    const own = structure.find("value", name);
+    const isLacking = !own || (own.kind === "unsupported" && value.status !== "value");
+    const binding = isLacking ? standIn(value, path, name, unit) : own;
     const isPlain = binding.kind === "constructor" && value.status === "value";
     shown.define("value", name, isPlain ? { ...binding, kind: "constant" } : binding);
   }

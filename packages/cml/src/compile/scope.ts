@@ -127,3 +127,23 @@ export class Scope implements Outer {
     return new Scope(this.outer instanceof Scope ? this.outer.snapshot() : this.outer).include(this);
   }
 }
+
+/**
+ * A scope as it was when each name was first asked for. What is elaborated once where it is declared has then asked for
+ * all that it needs, so later declarations do not change it, and nothing need be copied.
+ */
+export class RememberedScope implements Outer {
+  private readonly answers = new Map<string, unknown>();
+
+  constructor(private readonly live: Scope) {}
+
+  find<N extends Namespace>(space: N, name: string): Entry<N> | undefined {
+    const key = `${space} ${name}`;
+    if (!this.answers.has(key)) this.answers.set(key, this.live.find(space, name));
+    return this.answers.get(key) as Entry<N> | undefined;
+  }
+
+  visible(space: Namespace): Iterable<string> {
+    return this.live.visible(space);
+  }
+}

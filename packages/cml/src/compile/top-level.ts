@@ -3,6 +3,7 @@ import type { Declaration, Expression } from "../syntax/ast.ts";
 import { parseDeclarations } from "../syntax/parser.ts";
 import { topContext } from "../types/context.ts";
 import { checkDeclarations } from "../types/declarations.ts";
+import { TypeTooLarge } from "../types/type.ts";
 import { compileDeclarations } from "./declarations.ts";
 import { Scope } from "./scope.ts";
 import type { BlockSite } from "./unit.ts";
@@ -10,7 +11,12 @@ import type { BlockSite } from "./unit.ts";
 /** Infers types, and returns them. The site's scope is left alone, as the compiler must meet each fixity in turn. */
 function inferTypes(declarations: readonly Declaration[], { unit, scope }: BlockSite): Scope {
   const types = new Scope(scope);
-  checkDeclarations(declarations, topContext(unit, types));
+  try {
+    checkDeclarations(declarations, topContext(unit, types));
+  } catch (thrown) {
+    if (thrown instanceof TypeTooLarge) unit.typing.refuseTooLarge();
+    throw thrown;
+  }
   unit.typing.settle();
   return types;
 }

@@ -3,7 +3,7 @@ import { Cons, UNIT } from "../machine/values.ts";
 import { OPERATORS } from "./arithmetic.ts";
 import { arrays, listPairs, lists, options, spine, vectors } from "./collections.ts";
 import { cml, machinery, mailboxes, runCml, syncVars } from "./concurrency.ts";
-import { disk, textIo } from "./files.ts";
+import { disk, streamIo, textIo } from "./files.ts";
 import { formats } from "./format.ts";
 import { hashing } from "./hashing.ts";
 import { any, cell, from, type Members, on, on2, tags } from "./members.ts";
@@ -99,6 +99,7 @@ export const NATIVE_STRUCTURES: ReadonlyMap<string, (intBits: number, folder?: G
     "MLton.GC": system.collector,
     "MLton.Exn": () => ({ history: "SMLofNJ.exnHistory" }),
     TextIO: textIo,
+    "TextIO.StreamIO": streamIo,
     Disk: disk,
     Format: formats,
     "OS.Path": paths,
@@ -153,8 +154,11 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
 );
 
 /** Structures of SML/NJ or MLton that we know nothing of. A run that uses one is refused. */
-export const UNSUPPORTED_STRUCTURES =
-  /^(Unix\w*|Socket|\w+Sock(et)?|SockUtil|Net\w+DB|Unsafe|Compiler|Backend|Signals|OldCML|\w+PrimIO|Real32\w*|Pack\w+|Wide\w+|EXene\w*|Windows)$/;
+export const UNSUPPORTED_STRUCTURES = new RegExp(
+  `^(${String.raw`Unix\w* Socket \w+Sock(et)? SockUtil Net\w+DB Unsafe Compiler Backend Signals OldCML \w+PrimIO Real32\w*
+    Pack(Word|Real)\w* Wide\w+ EXene\w* Windows Text \w+Array2 BitArray BitVector CharMap GetOpt IOUtil Iterate ListXProd
+    ParserComb PathUtil RealFormat Scan TimeLimit URef ANSITerm Base64`.replace(/\s+/g, "|")})$`,
+);
 
 /** Their signatures and functors that we lack. */
 export const UNSUPPORTED_MODULES =

@@ -35,6 +35,16 @@ export function textIo(): Members {
     output1: on2(any, char, (stream, code, context) => write(stream, String.fromCharCode(code), context)),
     flushOut: (stream) => onStream(FLUSH, stream, UNIT),
     closeOut: (stream) => onStream(CLOSE, stream, UNIT),
+    getOutstream: any,
+  };
+}
+
+/** Printing is never buffered here, so only a file's mode would matter. */
+export function streamIo(): Members {
+  return {
+    setBufferMode: on2(any, any, (stream, _, { at }) => {
+      return typeof stream === "string" ? UNIT : refuse("unsupported", "a file's buffer mode can't be set", at as Span);
+    }),
   };
 }
 

@@ -1,6 +1,6 @@
 import { refuse } from "@allways/syntax";
 import { defineAll, MOST_APPLICATIONS, type ModuleDeclaration } from "../compile/modules.ts";
-import { type Functor, Scope } from "../compile/scope.ts";
+import { type Functor, RememberedScope, Scope } from "../compile/scope.ts";
 import { LIBRARY_FILE, lookUp } from "../compile/unit.ts";
 import type { StructureExpression } from "../syntax/ast.ts";
 import { type Context, nested, requireDistinct } from "./context.ts";
@@ -80,8 +80,9 @@ export function checkModuleDeclaration(declaration: ModuleDeclaration, context: 
     });
   } else if (declaration.kind === "signature") {
     defineAll(scope, "signature", declaration.bindings, ({ name, value }) => {
-      instantiateSignature(value, name.at, context);
-      return { definition: value, scope: scope.snapshot() };
+      const home = new Scope(new RememberedScope(scope));
+      instantiateSignature(value, name.at, { ...context, scope: home });
+      return { definition: value, scope: home };
     });
   } else {
     defineAll(scope, "functorType", declaration.bindings, ({ name, value: definition }) => {

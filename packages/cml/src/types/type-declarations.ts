@@ -1,6 +1,7 @@
 import { quote, refuse } from "@allways/syntax";
 import type { Scope } from "../compile/scope.ts";
 import { lookUp } from "../compile/unit.ts";
+import { refuseUnsupported } from "../compile/unsupported.ts";
 import { followsMlton } from "../machine/values.ts";
 import type { DataDeclaration, Datatypes, TypeBinding, TypeExpression, TypeHead, Variant } from "../syntax/ast.ts";
 import { type Context, refuseType, requireDistinct } from "./context.ts";
@@ -118,7 +119,8 @@ function exceptionType({ argument, sameAs }: Variant, context: Context): ValueTy
   const { exn } = context.unit.typing.primitives;
   if (!sameAs) return { status: "exception", scheme: argument ? arrow(elaborateType(argument, context), exn) : exn };
   const original = lookUp("valueType", sameAs, context);
-  if (original.status === "exception" || original.status === "unknown") return original;
+  if (original.status === "exception") return original;
+  if (original.status === "unknown") refuseUnsupported(sameAs.text, sameAs.at);
   return refuse("invalid", `${quote(sameAs.text)} is not an exception`, sameAs.at);
 }
 

@@ -161,10 +161,22 @@ export function substitute(
   return copy(scheme);
 }
 
+/** Abbreviations can expand to more parts than any memory holds. */
+export class TypeTooLarge {}
+
+const MOST_PARTS = 200_000;
+
+export function limitParts({ size }: { readonly size: number }): void {
+  if (size > MOST_PARTS) throw new TypeTooLarge();
+}
+
 /** Each distinct part of a type, itself included. */
 export function allParts(type: Type): Set<Type> {
   const parts = new Set([resolved(type)]);
-  for (const part of parts) for (const inner of partsOf(part)) parts.add(resolved(inner));
+  for (const part of parts) {
+    for (const inner of partsOf(part)) parts.add(resolved(inner));
+    limitParts(parts);
+  }
   return parts;
 }
 

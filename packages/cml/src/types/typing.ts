@@ -16,7 +16,7 @@ import {
 
 /**
  * Types, signatures and functors can each double with every line, so the parts that they have in all are limited.
- * Large real programs need about one for every three characters.
+ * Large real programs need fewer than one for every three characters.
  */
 const FIRST_ALLOWANCE = 2_000_000;
 const PARTS_PER_CHARACTER = 2;
@@ -46,19 +46,26 @@ export class Typing {
   applications = 0;
   private overloaded: (readonly [Identifier | Constant, TypeVariable])[] = [];
   private recordUses: RecordUse[] = [];
+  private latest?: Span;
   private allowance = FIRST_ALLOWANCE;
 
   constructor(intBits: number) {
     this.primitives = new Primitives(intBits);
   }
 
-  allowFor({ text }: SourceText): void {
+  allowFor({ file, text }: SourceText): void {
+    this.latest = { file, line: 1, column: 1 };
     this.allowance += PARTS_PER_CHARACTER * text.length;
   }
 
   spend(parts: number, at: Span): void {
+    this.latest = at;
     this.allowance -= parts;
-    if (this.allowance < 0) refuse("limit", "its types, signatures or functors make this program too large", at);
+    if (this.allowance < 0) this.refuseTooLarge();
+  }
+
+  refuseTooLarge(): never {
+    refuse("limit", "its types, signatures or functors make this program too large", this.latest);
   }
 
   /** A fresh instance of a scheme, for a use of a value. */
@@ -75,15 +82,16 @@ export class Typing {
       return variable;
     };
     const type = substitute(scheme, fresh, copies);
-    this.spend(copies.size, use.at);
+    let made = 0;
+    for (const [part, copy] of copies) if (part !== copy) made++;
+    this.spend(made, use.at);
     return type;
   }
 
   /** Binds the variables that were made within a `val` at `level`, but not the imperative ones if it has an effect. */
   close(type: Type, level: number, isValue: boolean, at: Span): void {
-    const parts = allParts(type);
-    this.spend(parts.size, at);
-    for (const part of parts) {
+    this.latest = at;
+    for (const part of allParts(type)) {
       if (part.kind !== "variable" || part.level <= level) continue;
       part.level = part.overloading || (part.isImperative && !isValue) ? level : GENERIC;
     }

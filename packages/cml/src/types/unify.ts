@@ -1,6 +1,7 @@
 import {
   allParts,
   type Constructed,
+  limitParts,
   Overloading,
   partsOf,
   type RecordType,
@@ -36,6 +37,7 @@ function withoutEquality(
       if (contents?.some((content) => withoutEquality(content, () => true, assumed))) return part;
     }
     for (const inner of partsOf(part)) parts.add(resolved(inner));
+    limitParts(parts);
   }
   return undefined;
 }
@@ -134,7 +136,7 @@ const isUnknown = (type: Type): boolean => type.kind === "constructed" && type.n
 export function unify(left: Type, right: Type, met: Map<Type, Type> = new Map()): void {
   const [a, b] = [resolved(left), resolved(right)];
   if (a === b || met.get(a) === b) return;
-  met.set(a, b);
+  limitParts(met.set(a, b));
   if (a.kind === "variable" && a.written === undefined) bind(a, b);
   else if (b.kind === "variable" && b.written === undefined) bind(b, a);
   else if (!isUnknown(a) && !isUnknown(b)) for (const [x, y] of pairsOfParts(a, b)) unify(x, y, met);

@@ -63,7 +63,11 @@ end
 
 signature IMPERATIVE_IO = sig
   type vector and elem and instream and outstream
-  structure StreamIO : sig include UNSUPPORTED end
+  structure StreamIO : sig
+    type instream and outstream
+    val setBufferMode : outstream * IO.buffer_mode -> unit
+    include UNSUPPORTED
+  end
   val input inputAll : instream -> vector
   val input1 lookahead : instream -> elem option
   val inputN : instream * int -> vector
