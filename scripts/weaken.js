@@ -15,12 +15,23 @@ const SETTINGS = {
 
 const firstLine = ({ message }) => message.split("\n")[0].slice(0, 100);
 
+/** The file that is weakened now, and its text. One instance serves all runs, since to transform the sources takes longest. */
+let weakened;
+const plugins = [{ name: "weaken", enforce: "pre", load: (id) => (id === weakened?.path ? weakened.text : null) }];
+const vitest = await createVitest(
+  "test",
+  { root: ROOT, watch: false, bail: 1, reporters: [{}], env: SETTINGS },
+  { plugins },
+);
+const specifications = await vitest.globTestSpecifications(["test/modes.test.ts"]);
+
 /** The first disagreement that these tests find. */
-async function disagreement(testNamePattern, plugins, settings = {}) {
-  const options = { root: ROOT, watch: false, bail: 1, reporters: [{}], env: { ...SETTINGS, ...settings } };
-  const vitest = await createVitest("test", { ...options, testNamePattern }, { plugins });
-  const { testModules } = await vitest.start(["test/modes.test.ts"]);
-  await vitest.close();
+async function disagreement(testNamePattern, edit, only = "") {
+  for (const { path } of [weakened, edit].filter(Boolean)) vitest.invalidateFile(path);
+  weakened = edit;
+  vitest.setGlobalTestNamePattern(testNamePattern);
+  vitest.getRootProject().config.env.ALLWAYS_RANDOM_ONLY = only;
+  const { testModules } = await vitest.runTestSpecifications(specifications);
   const [broken] = testModules.flatMap((module) => module.errors());
   if (broken) throw new Error(`the test did not load: ${broken.message}`);
   for (const test of testModules.flatMap((module) => [...module.children.allTests("failed")])) {
@@ -35,9 +46,8 @@ async function isNoticed({ name, tests, file, text, without }) {
   const path = join(ROOT, file);
   const source = readFileSync(path, "utf8");
   if (source.split(text).length !== 2) throw new Error(`${file} must hold this exactly once: ${text}`);
-  const weaken = { name: "weaken", enforce: "pre", load: (id) => (id === path ? source.replace(text, without) : null) };
-  const found = await disagreement(`random.*${tests}`, [weaken]);
-  const failsAnyway = found && (await disagreement(found.test, [], { ALLWAYS_RANDOM_ONLY: found.program }));
+  const found = await disagreement(`random.*${tests}`, { path, text: source.replace(text, without) });
+  const failsAnyway = found && (await disagreement(found.test, undefined, found.program));
   console.log(`${failsAnyway ? "FAILS EVEN WITH IT" : found ? "noticed" : "MISSED"}: ${name}`);
   if (found) console.log(`  ${found.test}, program ${found.program}\n  ${found.cause}`);
   return found && !failsAnyway;
@@ -46,4 +56,5 @@ async function isNoticed({ name, tests, file, text, without }) {
 const wanted = new RegExp(process.argv.slice(2).join(" "));
 let missed = 0;
 for (const condition of CONDITIONS.filter(({ name }) => wanted.test(name))) if (!(await isNoticed(condition))) missed++;
+await vitest.close();
 process.exitCode = missed > 0 ? 1 : 0;

@@ -26,7 +26,7 @@ const setting = (name, usual) => Number(process.env[`ALLWAYS_RANDOM_${name}`] ??
 const PROGRAMS = setting("PROGRAMS", 150);
 const SEED = setting("SEED", 1);
 /** The number of the one program to try, as a failure gives it. */
-const ONLY = process.env.ALLWAYS_RANDOM_ONLY;
+const ONLY = process.env.ALLWAYS_RANDOM_ONLY || undefined;
 const SHRINKS = setting("SHRINKS", 200);
 /** Threads take longer to start than most of these searches do, so only one program in this many gets them. */
 const PER_THREADED = setting("PER_THREADED", 30);

@@ -9,7 +9,7 @@ import { detachedPort } from "../machine/detached.ts";
 import { canonicalText, clone } from "../machine/heap.ts";
 import { isDeeplyPlain } from "../machine/sameness.ts";
 import { Process } from "../machine/state.ts";
-import { type View, viewOf } from "../machine/view.ts";
+import { View, viewOf } from "../machine/view.ts";
 import { Vm } from "../machine/vm.ts";
 import { WIDENED } from "./watch.ts";
 import { readerOf } from "./world-reader.ts";
@@ -112,6 +112,11 @@ export function monitored<Local extends Value>(
   return {
     ...machine,
     shapes: [...machine.shapes, shape],
+    show(value, namer) {
+      const [first, ...rest] = Array.isArray(value) ? value : [];
+      if (first instanceof Views) return machine.show(rest.filter(Boolean), namer);
+      return rest[0] instanceof View ? `the last change, by ${namer.nameOf(first)}` : machine.show(value, namer);
+    },
     step(process, input, port) {
       if (!(process instanceof Process)) return machine.step(process, input, port);
       const before = clone(unit, seenOf(process));
