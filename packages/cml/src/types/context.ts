@@ -80,7 +80,8 @@ export function expect(found: Type, needed: Type, at: Span, complaint: Complaint
     const [foundText, neededText] = [writer.write(found), writer.write(needed)];
     let hint = hintFor(mismatch, writer);
     if (foundText === neededText) hint ??= "two different types have the same name";
-    if (isEvent(mismatch.part) && !isEvent(needed)) hint ??= "an event does nothing until it is given to sync";
+    if (mismatch.reason === "different" && isEvent(mismatch.part) && !isEvent(needed))
+      hint ??= "an event does nothing until it is given to sync";
     refuseType(complaint(foundText, neededText), at, hint);
   }
 }
