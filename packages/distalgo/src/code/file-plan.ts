@@ -24,6 +24,7 @@ const ACCESSORS = [
   "by main after it creates a process",
   "by a process other than main",
 ];
+const NO_FILES = "no run uses a file";
 const ASSUMPTION = /^(.*) is not (read|written) (by [\w ]+)$/s;
 
 /**
@@ -35,12 +36,11 @@ function widened({ read, written }: Access): Access {
   if (written === Accessor.Nobody) return { read: Accessor.Anyone, written };
   if (read <= Accessor.LoneMain) return { read, written: Accessor.Anyone };
   if (written === Accessor.LoneMain) return { read: Accessor.Anyone, written };
-  return read === Accessor.Main && written === Accessor.Main
-    ? { read, written }
-    : { read: Accessor.Anyone, written: Accessor.Anyone };
+  return read === Accessor.Main && written === Accessor.Main ? { read, written } : SHARED;
 }
 
 const INPUT: Access = { read: Accessor.Anyone, written: Accessor.Nobody };
+const SHARED: Access = { read: Accessor.Anyone, written: Accessor.Anyone };
 const OUTPUT: Access = { read: Accessor.Nobody, written: Accessor.Anyone };
 /** A program that makes up names of files would otherwise start the search again for each. */
 const MOST_PLANNED = 48;
@@ -62,14 +62,16 @@ export class FilePlan {
   constructor(
     private readonly assumptions: Assumptions,
     invalidatedBefore: readonly string[],
+    /** Every fact is shared as soon as one is used. */
+    private readonly isLiteral: boolean,
   ) {
     const known = new Map<string, Access>();
     for (const [, fact, way, accessor] of invalidatedBefore.map((name) => ASSUMPTION.exec(name) ?? []))
       if (ACCESSORS.includes(accessor)) note(known, fact, way as keyof Access, ACCESSORS.indexOf(accessor));
     for (const [fact, access] of known) this.allowed.set(fact, widened(access));
     const plans = [...this.allowed.values()];
-    if (plans.filter(isKept).length > MOST_PLANNED) this.fallback = { read: Accessor.Anyone, written: Accessor.Anyone };
-    this.keepsFacts = plans.some(isKept);
+    if (plans.filter(isKept).length > MOST_PLANNED || !assumptions.holds(NO_FILES)) this.fallback = SHARED;
+    this.keepsFacts = plans.some(isKept) || this.fallback !== undefined;
     this.sharesFacts = plans.some(isShared) || this.fallback !== undefined;
   }
 
@@ -80,8 +82,9 @@ export class FilePlan {
   /** Checks an access against the plan, and gives the plan. */
   check(fact: FileFact<PyValue>, way: keyof Access, accessor: Accessor): Access {
     const plan = this.of(fact);
+    if (this.isLiteral) this.assumptions.invalidate(NO_FILES);
     const seen = note(this.seen, fact.name, way, accessor);
-    if (accessor <= plan[way]) return plan;
+    if (this.isLiteral || accessor <= plan[way]) return plan;
     for (const each of ["read", "written"] as const)
       if (seen[each] > Accessor.Nobody)
         this.assumptions.invalidate(`${fact.name} is not ${each} ${ACCESSORS[seen[each]]}`);

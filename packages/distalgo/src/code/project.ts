@@ -41,7 +41,7 @@ export class Project {
     private readonly request: LoadRequest,
     assumptions: Assumptions,
   ) {
-    this.files = new FilePlan(assumptions, request.demand.invalidated);
+    this.files = new FilePlan(assumptions, request.demand.invalidated, request.model.literal === true);
   }
 
   /** The stub of this module, or of a package that it is in. */

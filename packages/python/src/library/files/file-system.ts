@@ -18,9 +18,10 @@ export const NO_DATA: Data = ["", false, []];
 
 /**
  * `generation` rises when the path comes to name another file, which leaves open handles with the old one.
- * `unflushed` counts the handles whose buffers Python may or may not have flushed.
+ * `unflushed` counts the handles whose buffers Python may or may not have flushed. `renamed` is the last
+ * generation whose file lives on under another name.
  */
-export type Content = readonly [data: Data, generation: number, unflushed: number];
+export type Content = readonly [data: Data, generation: number, unflushed: number, renamed: number];
 
 const ERRORS = {
   FileNotFoundError: [2, "No such file or directory"],
@@ -97,7 +98,7 @@ export class Entry {
     return {
       name: `the content of '${this.name}'`,
       isInput,
-      initial: () => [isInput ? [textOfBytes(this.store.folder?.read(this.name)), false, []] : NO_DATA, 0, 0],
+      initial: () => [isInput ? [textOfBytes(this.store.folder?.read(this.name)), false, []] : NO_DATA, 0, 0, -1],
     };
   }
 
@@ -211,19 +212,22 @@ export class Entry {
   /** Changes the data of the file that the path names now. */
   rewrite(update: (present: Data) => Data): void {
     this.store.write<Content>(this.contentFact, (present) => {
-      const [data, generation, unflushed] = present();
-      return [update(data), generation, unflushed];
+      const [data, ...rest] = present();
+      return [update(data), ...rest];
     });
   }
 
-  private replaceContent(data: () => Data): void {
-    this.store.write<Content>(this.contentFact, (present) => [data(), present()[1] + 1, 0]);
+  private replaceContent(data: () => Data, isRenamed = false): void {
+    this.store.write<Content>(this.contentFact, (present) => {
+      const [, generation, , renamed] = present();
+      return [data(), generation + 1, 0, isRenamed ? generation : renamed];
+    });
   }
 
-  remove(): void {
+  remove(isRenamed = false): void {
     this.require("file");
     this.setKind("file", false);
-    this.replaceContent(() => NO_DATA);
+    this.replaceContent(() => NO_DATA, isRenamed);
   }
 
   copyTo(target: Entry): void {
@@ -239,7 +243,7 @@ export class Entry {
     if (target.path === this.path) return;
     target.touch();
     target.replaceContent(() => this.read()[0]);
-    this.remove();
+    this.remove(true);
   }
 
   makeFolder(withParents: boolean, mayExist: boolean): void {

@@ -51,7 +51,7 @@ export function open(
   if (letters.includes("w")) entry.rewrite(() => NO_DATA);
   // A file that is opened to be read is read only when the program asks, and one to be written may never be.
   const content = store.peek(contentFact);
-  if (content) file.opened = file.isReadable ? content : [NO_DATA, content[1], 0];
+  if (content) file.opened = file.isReadable ? content : [NO_DATA, content[1], 0, -1];
   if (letters.includes("a")) file.position = content ? content[0][0].length : AT_END;
   return file;
 }

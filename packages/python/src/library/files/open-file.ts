@@ -116,8 +116,11 @@ export class OpenFile extends Stream {
     const counted = Number(isCounted) - Number(this.isCounted);
     store.write<Content>(contentFact, (present) => {
       const content = present();
-      if (this.isReplaced(content)) host.limit(`${quote(this.name)} is written after it was removed or renamed.`);
-      return [change(content[0]), content[1], Math.max(0, content[2] + counted)];
+      const [data, generation, unflushed, renamed] = content;
+      if (!this.isReplaced(content)) return [change(data), generation, Math.max(0, unflushed + counted), renamed];
+      // What goes to a file that has lost its name is lost, unless the same handle reads it.
+      if (!this.isReadable && (this.opened as Content)[1] > renamed) return content;
+      return host.limit(`${quote(this.name)} is written after it was renamed or removed.`);
     });
     host.changes?.(this);
     this.isCounted = isCounted;

@@ -16,7 +16,7 @@ export function writeUnknown(host: Host, target: PyValue | undefined, content: U
   } else if (typeof target === "string" || target instanceof PyPath || target instanceof TimedText) {
     const entry = new Entry(host, target);
     entry.touch();
-    entry.store.write<Content>(entry.contentFact, () => [["?", content.derived, []], 0, 0]);
+    entry.store.write<Content>(entry.contentFact, () => [["?", content.derived, []], 0, 0, -1]);
   }
 }
 
