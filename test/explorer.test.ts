@@ -148,7 +148,7 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
     const at = await open({});
     // ALLWAYS_ALL_SPECS=1 tries every check of every spec.
     const all = process.env.ALLWAYS_ALL_SPECS !== undefined;
-    const few = ["lamport-broken.da", "lock-server.sml", "philosophers-broken.cml", "token-ring.asml", "barrier.pgoth"];
+    const few = ["lamport-broken.da", "lock-server.sml", "token-ring.asml", "barrier.pgoth"];
     for (const name of all ? await texts(".example b") : few) {
       if ((await page.locator("dialog").count()) === 0) await press("Examples");
       await page.locator(".example b").getByText(name, { exact: true }).click();

@@ -14,11 +14,12 @@ import type { Analysis, FromJobProcess, Job, Mark, Outcome, ToJobProcess } from 
 
 /** These load a program and its properties, and search next to nothing. */
 const LOAD_ONLY: Settings = { maxDepth: 0, maxSeconds: 1, workers: 1, por: false, symmetry: false };
+const MEMBER_EXTENSIONS = [".sml", ".sig", ".fun"];
 const PROJECT_EXTENSIONS = [".cm", ".mlb"];
 
 /** A file of Standard ML seldom loads without its project, which is looked for in its folder and the one above. */
 function projectOf(file: string): string | undefined {
-  if (languageOf(file) !== languageOf("a.cm") || [...PROJECT_EXTENSIONS, ".cml"].includes(extensionOf(file))) return;
+  if (!MEMBER_EXTENSIONS.includes(extensionOf(file))) return undefined;
   for (const folder of [dirname(file), dirname(dirname(file))]) {
     try {
       const projects = readdirSync(folder).filter((name) => PROJECT_EXTENSIONS.includes(extensionOf(name)));

@@ -1,7 +1,6 @@
 import type { Violation } from "@allways/engine";
 import type { Position } from "@allways/engine/stepper";
-import { addStyle, bindKeys, button, EMPTY_RUN, finding, html, placeText, RunView } from "@allways/report/browser";
-import { DiagnosticError } from "@allways/syntax";
+import { addStyle, bindKeys, button, EMPTY_RUN, html, RunView } from "@allways/report/browser";
 import type { ExplorerData, ExplorerProgram, Steps } from "../data.ts";
 import { textsOf, withText } from "../program.ts";
 import { CLOSED } from "./checker.ts";
@@ -10,6 +9,7 @@ import { chooseExample } from "./examples.ts";
 import style from "./explorer.css";
 import { DIGITS, positionParts } from "./next-pane.ts";
 import { OptionsField } from "./options-field.ts";
+import { ProblemBox } from "./problem-box.ts";
 import { download, savedRun } from "./saving.ts";
 import { SearchPanel } from "./search-panel.ts";
 import { Session, type Shown } from "./session.ts";
@@ -30,7 +30,10 @@ export class Explorer {
   private readonly session: Session;
   private readonly search: SearchPanel;
   private readonly title = html("h1", "", "allways");
-  private readonly problem = html("div", "problem");
+  private readonly problem = new ProblemBox((span) => {
+    this.showEditor(true);
+    this.editor.goTo(span);
+  });
   private readonly next = html("div", "position");
   private readonly fromHere = Object.assign(html("input", ""), { type: "checkbox" });
   private readonly options = new OptionsField((options) => this.edit((program) => ({ ...program, options }), 0));
@@ -45,10 +48,11 @@ export class Explorer {
     const scriptUrl = URL.createObjectURL(new Blob([data.workerScript], { type: "text/javascript" }));
     this.session = new Session(scriptUrl);
     this.search = new SearchPanel(scriptUrl, (violation) => this.stepInto(violation));
-    const body = Object.assign(html("div", "body", this.problem, this.search.element, this.next), { tabIndex: 0 });
+    const body = Object.assign(html("div", "body", this.problem.element, this.search.element, this.next), {
+      tabIndex: 0,
+    });
     this.view = new RunView(() => this.lookUpPosition(), { Next: html("section", "pane next", body) });
     this.view.element.append(this.editor.element);
-    this.problem.role = "alert";
     addStyle(style);
     document.body.append(
       html("header", "", html("div", "headline", this.title, this.options.element), this.view.controls),
@@ -124,7 +128,7 @@ export class Explorer {
     if (this.program === undefined) return;
     clearTimeout(this.typing);
     this.options.show(this.program);
-    this.await(this.session.load(this.program, run, violation));
+    this.apply(this.session.load(this.program, run, violation));
   }
 
   private stepInto(violation: Violation): void {
@@ -145,15 +149,16 @@ export class Explorer {
 
   /** Changes the run from the step in view on. */
   private change(how: (step: number) => Promise<Shown>): void {
-    if (this.session.shown && !this.isChanging) this.await(how(this.view.step));
+    if (this.session.shown && !this.isChanging) this.apply(how(this.view.step));
   }
 
-  private async await(change: Promise<Shown>): Promise<void> {
+  /** Shows the run once it has changed. */
+  private async apply(change: Promise<Shown>): Promise<void> {
     this.isChanging = true;
     this.forgetPosition();
     try {
       const { run, violation } = await change;
-      this.problem.replaceChildren();
+      this.problem.clear();
       this.editor.mark(run.warnings.map((warning) => ({ ...warning, severity: "warning" })));
       this.view.load(violation ?? { ...run, trace: run.steps }, run.sources, Infinity);
     } catch (error) {
@@ -196,26 +201,12 @@ export class Explorer {
   }
 
   private complain(error: unknown): undefined {
-    if (error === CLOSED) return;
-    const { message, hint, span } =
-      error instanceof DiagnosticError
-        ? error.diagnostic
-        : { message: String(error), hint: undefined, span: undefined };
-    const isInOption = span === undefined || span.file.startsWith("--");
-    const goTo = (): void => {
-      this.showEditor(true);
-      this.editor.goTo(span ?? {});
-    };
-    const place = isInOption ? span && html("code", "", span.file) : button("link", placeText(span), goTo);
-    this.problem.replaceChildren(
-      html("p", "", html("span", "verdict", "error"), place, " ", message),
-      ...(hint ? [finding("hint", hint)] : []),
-    );
-    this.editor.mark([{ ...span, severity: "error", message: hint ? `${message}\nhint: ${hint}` : message }]);
+    if (error !== CLOSED) this.editor.mark([this.problem.show(error)]);
   }
 
   private startSearch(kind: "check" | "hunt"): void {
     this.options.commit();
+    if (this.session.shown) this.problem.clear();
     const { program } = this;
     const run = this.fromHere.checked ? this.session.shown?.run : undefined;
     const from =
