@@ -116,7 +116,7 @@ export default [
   condition(
     "kernel: a send to a full lossy link may take the place of an old message",
     "protocol.*(outcomes|safety)",
-    "kernel/src/moves/displacements.ts",
+    "kernel/src/moves/full-link-losses.ts",
     "ways.length < 2 ||",
     "true ||",
   ),

@@ -37,7 +37,7 @@ export class Limits {
   /** Set once the search is over, so that its result can be explained although a limit has been reached. */
   isLifted: boolean = false;
   /** Other work that takes turns with the search. */
-  onPause: Pause | undefined;
+  onPause: ((states: number) => Promise<void>) | undefined;
 
   private readonly started = now();
   private readonly deadline: number;
@@ -82,7 +82,7 @@ export class Limits {
     await yieldToHost();
     this.checkClock();
     this.checkMemory();
-    await this.onPause?.();
+    await this.onPause?.(progress.states);
     this.sliceEnd = now() + SLICE_MS;
   }
 

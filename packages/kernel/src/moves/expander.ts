@@ -10,10 +10,10 @@ import { isLossy, Link } from "../store/messages.ts";
 import { FAILURE_SLOT, type Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 import { Ending } from "../vocabulary.ts";
-import { Displacements } from "./displacements.ts";
 import { Effects } from "./effects.ts";
+import { PlainMoves } from "./fast-path.ts";
 import { Fault, FaultBudgets } from "./fault-budgets.ts";
-import { PlainMoves } from "./plain.ts";
+import { FullLinkLosses } from "./full-link-losses.ts";
 import { Receivers } from "./receivers.ts";
 import { Field, Move, type Successors } from "./successors.ts";
 
@@ -47,7 +47,7 @@ export class Expander {
   forced: boolean = false;
 
   private readonly effects: Effects;
-  private readonly displacements: Displacements | undefined;
+  private readonly fullLinkLosses: FullLinkLosses | undefined;
   private readonly idleTimeouts: boolean;
   private readonly lazyLoss: boolean;
   private readonly linksMove: boolean;
@@ -67,8 +67,8 @@ export class Expander {
     this.plain = new PlainMoves(store, memo.arena, communication);
     this.idleTimeouts = model.timeouts === "idle";
     this.lazyLoss = loss === "lazy";
-    this.displacements =
-      this.lazyLoss && model.maxQueue !== undefined ? new Displacements(store, memo.arena) : undefined;
+    this.fullLinkLosses =
+      this.lazyLoss && model.maxQueue !== undefined ? new FullLinkLosses(store, memo.arena) : undefined;
     this.linksMove = loss === "explicit" || (model.duplicates ?? 0) > 0;
   }
 
@@ -270,7 +270,7 @@ export class Expander {
     outcome: number,
   ): void {
     const { vector, slots } = this.store;
-    for (const losses of this.displacements?.before(process, outcome, also) ?? NO_LOSSES) {
+    for (const losses of this.fullLinkLosses?.before(process, outcome, also) ?? NO_LOSSES) {
       if (also >= 0) vector.set(slots.inboxOf[process], also);
       else if (also === QUIET) this.effects.stopOthers();
       else if (also !== ALONE && also !== OWN)

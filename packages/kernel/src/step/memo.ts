@@ -6,7 +6,7 @@ import type { Store } from "../store/store.ts";
 import type { CommunicationGraph } from "./communication-graph.ts";
 import { type Findings, mergeFindings, noFindings, remark } from "./findings.ts";
 import { EFFECT, Effect, OUTCOME_HEAD } from "./outcome.ts";
-import { answer } from "./questions.ts";
+import { answer } from "./state-queries.ts";
 import { MOST_RUNS, type RunResult, Step } from "./step.ts";
 import type { Draw } from "./step-port.ts";
 

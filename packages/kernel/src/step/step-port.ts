@@ -7,7 +7,7 @@ import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
 import { breakSymmetry, type Findings, remark } from "./findings.ts";
 import { Effect } from "./outcome.ts";
-import { FRESH_KINDS, Question } from "./questions.ts";
+import { FRESH_KINDS, Question } from "./state-queries.ts";
 
 /** A step that only touches its own cells still ends now and then, so that its cycles show as repeated states. */
 const MOST_ADMISSIONS = 500;

@@ -7,7 +7,7 @@ import type { Store } from "../store/store.ts";
 import type { Value } from "../value.ts";
 import { type Findings, remark } from "./findings.ts";
 import { EFFECT, Effect, Flag } from "./outcome.ts";
-import { answer } from "./questions.ts";
+import { answer } from "./state-queries.ts";
 import { type Draw, type StepContext, type StepListener, StepPort } from "./step-port.ts";
 
 /** Stands for the index of an offer when the process crashes instead. */

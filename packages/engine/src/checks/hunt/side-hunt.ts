@@ -3,8 +3,9 @@ import { LimitReached } from "../../limits.ts";
 import type { Unsafe } from "../safety/violation.ts";
 import { Hunters } from "./hunters.ts";
 
-/** A search that ends sooner than this gets no help. */
-const AFTER_SECONDS = 1.2;
+/** A search that ends sooner than this gets no help, however slow the machine is. */
+const AFTER_SECONDS = 1;
+const AFTER_STATES = 500;
 /** The share of the time that goes to hunting. Invariants give a hunt something to steer by, so they earn it more. */
 const SHARE = 0.04;
 const SHARE_WITH_INVARIANTS = 0.2;
@@ -21,11 +22,11 @@ export class SideHunt {
   ) {}
 
   /** Call this whenever the search pauses. It ends the search, as a limit would, once it has found a bug. */
-  readonly takeTurn = async (): Promise<void> => {
+  readonly takeTurn = async (states: number): Promise<void> => {
     const { task, limits, workers } = this.subject;
     const share = task.properties.invariant?.length ? SHARE_WITH_INVARIANTS : SHARE;
     const before = limits.seconds;
-    if (this.seconds > share * (before - AFTER_SECONDS)) return;
+    if (states < AFTER_STATES || this.seconds > share * (before - AFTER_SECONDS)) return;
     this.hunters ??= await Hunters.open(this.open, task, 1);
     await this.hunters.run(SLICE, workers);
     this.seconds += limits.seconds - before;

@@ -4,7 +4,7 @@ import type { Subject } from "../../driver.ts";
 import { concretise, loadEnd, type Path, type Run } from "../../explore/paths.ts";
 import type { ReducedModel } from "../../explore/reduced-model.ts";
 import { Search, type SearchResult } from "../../explore/search.ts";
-import type { Pause } from "../../limits.ts";
+import type { Limits } from "../../limits.ts";
 import type { Stack } from "../../reductions/stack.ts";
 import type { CheckResult, Gap, Report } from "../../result.ts";
 import { costOfBounds } from "../bounds.ts";
@@ -21,7 +21,7 @@ const SHORTENING_BUDGET = 1_000_000;
 
 /** Another way of looking for a violation, which takes turns with the search and ends it on finding one. */
 export interface Rival {
-  readonly takeTurn: Pause;
+  readonly takeTurn: Limits["onPause"];
   counterexample(): Unsafe | undefined;
 }
 

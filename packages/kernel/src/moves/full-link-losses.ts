@@ -11,7 +11,7 @@ const NOTHING: readonly (readonly number[])[] = [[]];
  * Under lazy loss a bounded link is kept as full as it can be, since a state with more messages on lossy links can do
  * all that one with fewer can. A send that finds the link full is then dropped, or takes the place of any old message.
  */
-export class Displacements {
+export class FullLinkLosses {
   private readonly known = new TripleMap();
   private ways: (readonly ComponentId[])[] = [[]];
 
