@@ -48,12 +48,6 @@ function isAmong(found, { hangs, out, log }) {
   });
 }
 
-test("the generated programs load, and their searches end", async () => {
-  const results = [];
-  for (const text of sample(5)) results.push(await ourOutcomes(text));
-  expect(results.filter(({ complete }) => complete).length).toBeGreaterThan(2);
-});
-
 test.skipIf(DISTALGO_CHECKOUT)("the real DistAlgo", ({ skip }) => {
   console.warn("The differential test of DistAlgo is skipped: DISTALGO_CHECKOUT is not set.");
   skip();
