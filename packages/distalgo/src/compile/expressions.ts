@@ -111,7 +111,7 @@ export function literal(node: ast.Expression): PyValue | undefined {
   }
 }
 
-/** Resolves a name that is read, and sees to it that an unknown one is refused. */
+/** Resolves a name that is read, and sees to it that an unknown one is reported. */
 export function readable(builder: Builder, name: string, node: ast.Located): Variable {
   const variable = resolve(builder, name);
   if (variable.kind === "global" && !builder.context.module.bound.has(name)) {
@@ -162,7 +162,7 @@ export function ownMember(builder: Builder, node: ast.Attribute): Variable | und
   if (!isMember) {
     const known = tables.flatMap((table) => [...table.keys()]);
     const hint = didYouMean(name, known) ?? `assign self.${name} in setup`;
-    refuse("unknown-name", `${process.klass.name} has no field '${name}'`, node.nameSpan, hint);
+    builder.unit.warn(`${process.klass.name} has no field '${name}'`, node.nameSpan, hint);
   }
   return { kind: "member", member: builder.unit.member(name) };
 }
