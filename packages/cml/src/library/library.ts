@@ -57,6 +57,9 @@ export class Library implements Builtins {
   private readonly shown = new Map<string, Scope>();
   private readonly types: LibraryTypes;
   private readonly modules = piecesOf(SOURCES.join("\n"), /^(?:structure|functor) ([\w.]+)/gm);
+  private readonly substructures = [...NATIVE_STRUCTURES.keys(), ...SYNONYMS.keys(), ...this.modules.keys()].filter(
+    (name) => name.includes("."),
+  );
   private readonly internals = this.scopeFor("sml", true);
   /** The outermost scope of the user's program. */
   readonly outermost: Outer;
@@ -142,9 +145,8 @@ export class Library implements Builtins {
       scope.define("value", key, this.binding(name ? `${name}.${key}` : key, member));
     }
     if (functions) this.addFunctions(scope, functions);
-    for (const inner of new Set([...NATIVE_STRUCTURES.keys(), ...SYNONYMS.keys(), ...this.modules.keys()])) {
-      if (inner.startsWith(`${name}.`))
-        scope.define("structure", inner.slice(name.length + 1), this.structure(inner) as Scope);
+    for (const inner of this.substructures.filter((key) => key.startsWith(`${name}.`))) {
+      scope.define("structure", inner.slice(name.length + 1), this.structure(inner) as Scope);
     }
     return scope;
   }

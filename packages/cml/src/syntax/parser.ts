@@ -32,15 +32,26 @@ function grammar(): TokenGrammar {
   return sharedGrammar;
 }
 
+type Matcher = ReturnType<TokenGrammar["matcher"]>;
+
+/** A matcher remembers the shapes that it has seen, and needs its source only for errors. The library has none. */
+let libraryMatcher: Matcher | undefined;
+
+function matcherFor(lines: LineMap): Matcher {
+  if (lines.source.file !== LIBRARY_FILE) return grammar().matcher(lines);
+  libraryMatcher ??= grammar().matcher(lines);
+  return libraryMatcher;
+}
+
 class Parser {
   readonly lines: LineMap;
   private readonly isLibrary: boolean;
-  private readonly matcher: ReturnType<TokenGrammar["matcher"]>;
+  private readonly matcher: Matcher;
 
   constructor(source: SourceText) {
     this.lines = new LineMap(source);
     this.isLibrary = source.file === LIBRARY_FILE;
-    this.matcher = grammar().matcher(this.lines);
+    this.matcher = matcherFor(this.lines);
   }
 
   pieces(dialect: Dialect): Piece[] {
