@@ -34,14 +34,15 @@ const pythonLike = (assign, process) => ({
   ),
 });
 
-const handlers = (process, handler) =>
-  repeating(`class P${process}:\n`, handler, () => "  def run():\n    output(1)\ndef main():\n  output(1)\n");
+const handlers = (process, start, handler) =>
+  repeating(`class P${process}:\n`, handler, () => `  def run():\n    output(1)\ndef main():\n  ${start}\n`);
 
 export const LONG_PROGRAMS = {
   ".da": {
     ...pythonLike("=", "(process)"),
     handlers: handlers(
       "(process)",
+      "start(new(P, ()))",
       (i) =>
         `  def receive(msg=('m${i}', x)):\n    if some(received(('n${i}', _x))): send(('m${i + 1}', ${sum(i)}), to=self)\n`,
     ),
@@ -50,6 +51,7 @@ export const LONG_PROGRAMS = {
     ...pythonLike(":=", " extends process"),
     handlers: handlers(
       " extends process",
+      "p := new P\n  p.start()",
       (i) => `  receive ('m${i}', x):\n    send ('m${i + 1}', ${sum(i)}) to self\n`,
     ),
   },
