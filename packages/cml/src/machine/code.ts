@@ -1,4 +1,5 @@
 import type { Position, Value } from "@allways/kernel";
+import { BIT_SETS, type FlowNode, liveVariables } from "@allways/syntax";
 import { Native } from "./native.ts";
 import type { Tracking } from "./samples.ts";
 
@@ -100,6 +101,7 @@ export class Code {
   isNamed = false;
   /** For a curried function: what takes its next argument. */
   next?: Code;
+  private live?: readonly bigint[];
   private readonly kept = new Map<number, readonly number[]>();
 
   constructor(
@@ -114,7 +116,7 @@ export class Code {
     const key = whole ? ~pc : pc;
     let slots = this.kept.get(key);
     if (slots === undefined) {
-      const needed = this.slotsReadFrom(pc);
+      const needed = this.liveSlots(pc);
       for (const local of this.localsAt(pc)) if (whole || local.tracking) needed.add(local.slot);
       slots = [...needed].sort((a, b) => a - b);
       this.kept.set(key, slots);
@@ -150,30 +152,36 @@ export class Code {
     return this.locals.filter(({ from, to }) => from <= pc && pc <= to);
   }
 
-  private slotsReadFrom(pc: number): Set<number> {
-    const read = this.instructionsFrom(pc).flatMap(({ operands }) => operands);
-    return new Set(read.filter((slot) => slot >= 0 && this.firstWrites[slot] < pc));
+  /** The slots that have been written and may yet be read. A frame that waits for a call may still go to its handler. */
+  private liveSlots(pc: number): Set<number> {
+    this.live ??= liveVariables(
+      BIT_SETS,
+      this.instructions.map((_, at) => this.flowNode(at)),
+    );
+    const live = (this.live[pc] ?? 0n) | (this.live[this.instructions[pc - 1]?.handler] ?? 0n);
+    const bits = [...live.toString(2)].reverse();
+    return new Set([...bits.keys()].filter((slot) => bits[slot] === "1" && this.firstWrites[slot] < pc));
   }
 
-  /** The instructions that a frame about to run `pc` may still come to. Jumps only go forward, so one pass does. */
-  instructionsFrom(pc: number): Instruction[] {
-    const { instructions } = this;
-    const ahead: Instruction[] = [];
-    const reachable = new Uint8Array(instructions.length + 1);
-    const reach = (index: number): void => {
-      if (index >= 0) reachable[index] = 1;
+  private flowNode(pc: number): FlowNode<bigint> {
+    const { operands, result } = this.instructions[pc];
+    const bit = (slot: number): bigint => (slot < 0 ? 0n : 1n << BigInt(slot));
+    return {
+      uses: operands.reduce((uses, slot) => uses | bit(slot), 0n),
+      edges: this.successors(pc).map((to) => ({ to, kills: to === pc + 1 ? bit(result) : 0n })),
     };
-    reach(pc);
-    // The frame may be waiting for a call, which can still raise.
-    if (pc > 0) reach(instructions[pc - 1].handler);
-    for (let index = pc; index < instructions.length; index++) {
-      if (!reachable[index]) continue;
-      const { op, target, handler } = instructions[index];
-      ahead.push(instructions[index]);
-      if (op !== Op.Return && op !== Op.Jump && op !== Op.Raise && op !== Op.Reraise) reach(index + 1);
-      reach(target);
-      reach(handler);
-    }
-    return ahead;
+  }
+
+  private successors(pc: number): number[] {
+    const { op, target, handler } = this.instructions[pc];
+    const goesOn = op !== Op.Return && op !== Op.Jump && op !== Op.Raise && op !== Op.Reraise;
+    return [goesOn ? pc + 1 : -1, target, handler].filter((to) => to >= 0 && to < this.instructions.length);
+  }
+
+  /** The instructions that a frame about to run `pc` may still come to. */
+  instructionsFrom(pc: number): Instruction[] {
+    const ahead = new Set([pc, this.instructions[pc - 1]?.handler].filter((at) => this.instructions[at]));
+    for (const at of ahead) for (const next of this.successors(at)) ahead.add(next);
+    return [...ahead].map((at) => this.instructions[at]);
   }
 }
