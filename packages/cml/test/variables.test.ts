@@ -97,6 +97,13 @@ const INVARIANTS = [
     "(case !mode of NONE => true | SOME n => n = 1) andalso !busy <= 2",
     "(case !mode of NONE => true | SOME n => n = 1) andalso !busy <= 1",
   ],
+  [
+    "a variable that a signature hides, and that is bound twice",
+    "structure S : sig end = struct val k = length [1] val k = k + 1 end",
+    "select [wrap (alwaysEvt (), ignore o ignore)]",
+    "k <= 2",
+    "k < 2",
+  ],
   ["a ref within a ref", "val outer = ref (ref 0)", "!outer := 1; !outer := 0", "!(!outer) <= 1", "!(!outer) = 0"],
   [
     "qualified names",
@@ -193,4 +200,12 @@ test("a function that takes a callback keeps its own name", async () => {
   const text =
     "fun client (c, done) = (CML.recv c; done ()) fun ok () = () val _ = CML.spawnc client (CML.channel (), ok)";
   expect((await check(sml(text))).violation.message).toContain("client#1");
+});
+
+test("to read a variable of an atomic section raises no false alarm", async () => {
+  const program = concurrent(
+    "val n = ref 0 fun bump () = MLton.Thread.atomically (fn () => let val old = !n in n := old + 1 end)",
+    "let val t = spawn bump in bump (); sync (joinEvt t); if !n = 2 then () else raise Div end",
+  );
+  expect(await verdictOf(program, { invariant: "old < 2" })).toBe("incomplete");
 });

@@ -27,8 +27,10 @@ export function spawn(body: Value, argument: Value, context: Context): Value {
 
 /** `doit` gives failure whenever no thread can move, so to pass that on is no violation. */
 function checkStatus(status: Value, context: Context): void {
-  if (status === 0 || isQuiescence(status) || context.thread.hasTestedStatus) return;
-  throw new Halt("assertion", "the program ends with a failure status", context.at);
+  if (status === 0 || isQuiescence(status)) return;
+  if (!context.thread.hasTestedStatus)
+    throw new Halt("assertion", "the program ends with a failure status", context.at);
+  context.port.warn?.("this failure status is taken to pass on that of RunCML.doit, and is no violation", context.at);
 }
 
 function shutdown(statusCell: Value, status: Value, context: Context): Value {

@@ -211,6 +211,9 @@ export class Step extends Interpreter implements Context {
     this.isOwed = false;
     this.thread.samples = samples;
     if (entries.length > 0) record(entries, this);
+    if (binds && this.isAtomic) {
+      this.port.overapproximates("an atomic section is split where a property reads one of its variables", this.at);
+    }
     return binds ? "end the step" : "go on";
   }
 

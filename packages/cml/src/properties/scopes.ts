@@ -16,7 +16,8 @@ export class VariableScopes {
     for (const owner of new Set([...variables].map((variable) => variable.owner))) {
       this.mentioned = new Map();
       this.walk(owner.body, []);
-      const within = lambdas.filter(({ parent }) => isWithin(parent, owner));
+      // The top level's own frame keeps its variables in scope, and the library's functions must capture none.
+      const within = owner.parent ? lambdas.filter(({ parent }) => isWithin(parent, owner)) : [];
       for (const variable of variables) if (variable.owner === owner) this.findNested(variable, within);
     }
   }
@@ -68,7 +69,7 @@ export class VariableScopes {
   }
 }
 
-export function isWithin(lambda: Lambda | undefined, outer: Lambda): boolean {
+function isWithin(lambda: Lambda | undefined, outer: Lambda): boolean {
   return lambda !== undefined && (lambda === outer || isWithin(lambda.parent, outer));
 }
 
