@@ -126,8 +126,7 @@ export function mathModule(): Members {
       x instanceof Reading && typeof y === "number"
         ? binary(host, "*", binary(host, "**", x, y), new PyFloat(1))
         : real((a, b) =>
-            (Number.isFinite(a) && Number.isFinite(b) && a < 0 && !Number.isInteger(b)) ||
-            (a === 0 && b < 0 && b > -Infinity)
+            (Number.isFinite(a) && Number.isFinite(b) && a < 0 && !Number.isInteger(b)) || (a === 0 && b < 0)
               ? Number.NaN
               : asFloat(host, binary(host, "**", new PyFloat(a), new PyFloat(b))),
           )(host, x, y),

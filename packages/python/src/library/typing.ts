@@ -75,7 +75,8 @@ export class TypeHint extends PyObject {
     const isBare = (arg: PyValue): boolean =>
       arg instanceof TypeHint &&
       (arg.name === "ClassVar" || (!arg.hasArguments && /^(Generic|Optional|Union)$/.test(arg.name)));
-    const isVariable = (arg: PyValue): boolean => arg instanceof TypeHint && arg.name === "TypeVar";
+    const isVariable = (arg: PyValue): boolean =>
+      arg instanceof Unsupported || (arg instanceof TypeHint && arg.name === "TypeVar");
     const hasWrongCount = /^(ClassVar|Optional)$/.test(this.name)
       ? args.length !== 1
       : args.length === 0 && this.name !== "Tuple";
