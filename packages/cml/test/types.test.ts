@@ -61,6 +61,7 @@ describe("what a compiler accepts is accepted", () => {
     "structure S : sig datatype t = datatype option end = struct datatype t = datatype option end val S.SOME x = SOME 1",
     "fun f (s : Socket.sock_desc) = Socket.close s handle Posix.Error.Odd n => n",
     "val _ = TextIO.StreamIO.setBufferMode (TextIO.getOutstream TextIO.stdOut, IO.NO_BUF)",
+    "fun 'a f (x : 'a) = let datatype t = T of 'a in case T x of T y => y end val pair = (f 1, f true)",
     "val n : Int31.int = 1 val m : int = n",
     "val rec f as g = fn 0 => 0 | n => g (n - 1)",
   ])("%j", async (text) => {

@@ -47,14 +47,13 @@ export function elaborateType(written: TypeExpression, context: Context, unbound
   }
 }
 
-/** A type's declaration sees no type variable but its own. */
-function withParameters({ parameters: names }: TypeHead, context: Context): [TypeVariable[], Context] {
+/** A type's declaration sees its own type variables, and those of `outer`. */
+function withParameters({ parameters: names }: TypeHead, context: Context, outer?: Context): [TypeVariable[], Context] {
   requireDistinct(names);
   const parameters = names.map(() => new TypeVariable(GENERIC));
-  return [
-    parameters,
-    { ...context, typeVariables: new Map(names.map(({ text }, index) => [text, parameters[index]])) },
-  ];
+  const typeVariables = new Map(outer?.typeVariables);
+  for (const [index, { text }] of names.entries()) typeVariables.set(text, parameters[index]);
+  return [parameters, { ...context, typeVariables }];
 }
 
 export function typeFunction(binding: TypeBinding, context: Context): TypeFunction {
@@ -97,7 +96,8 @@ function declareDatatypes({ datatypes, withtype }: Datatypes, context: Context):
   for (const group of groups) declareTypes(group, context);
   for (const [index, datatype] of datatypes.entries()) {
     const name = names[index];
-    const [parameters, inner] = withParameters(datatype, context);
+    // MLton lets a datatype in a function use that function's type variables.
+    const [parameters, inner] = withParameters(datatype, context, context);
     const result = new Constructed(name, parameters);
     const contents: Type[] = [];
     const constructors = new Map<string, ValueType>();
