@@ -13,6 +13,12 @@ function repeating(head, item, tail = () => "") {
   };
 }
 
+/** A check that starts no process is incomplete, so this starts one that does nothing. */
+function mainThatStarts(process) {
+  const start = process === "(process)" ? "start(new(Idle, ()))" : "p := new Idle\n  p.start()";
+  return `class Idle${process}:\n  def run():\n    output(1)\ndef main():\n  ${start}\n`;
+}
+
 const pythonLike = (assign, process) => ({
   statements: repeating(`def main():\n  x ${assign} 0\n`, (i) => `  x ${assign} ${sum(i, "x")}\n`),
   variables: repeating(`def main():\n  x0 ${assign} 0\n`, (i) => `  x${i} ${assign} ${sum(i, `x${i >> 1}`)}\n`),
@@ -25,24 +31,23 @@ const pythonLike = (assign, process) => ({
   classes: repeating(
     "",
     (i) => `class P${i}${process}:\n  def run():\n    self.x${i} ${assign} ${sum(i)}\n`,
-    () => "def main():\n  output(1)\n",
+    () => mainThatStarts(process),
   ),
   methods: repeating(
     `class P${process}:\n  def m0():\n    return 0\n`,
     (i) => `  def m${i}():\n    self.x${i} ${assign} ${sum(i, `self.m${i - 1}()`)}\n`,
-    (last) => `  def run():\n    self.m${last}()\ndef main():\n  output(1)\n`,
+    (last) => `  def run():\n    self.m${last}()\n${mainThatStarts(process)}`,
   ),
 });
 
-const handlers = (process, start, handler) =>
-  repeating(`class P${process}:\n`, handler, () => `  def run():\n    output(1)\ndef main():\n  ${start}\n`);
+const handlers = (process, handler) =>
+  repeating(`class P${process}:\n`, handler, () => `  def run():\n    output(1)\n${mainThatStarts(process)}`);
 
 export const LONG_PROGRAMS = {
   ".da": {
     ...pythonLike("=", "(process)"),
     handlers: handlers(
       "(process)",
-      "start(new(P, ()))",
       (i) =>
         `  def receive(msg=('m${i}', x)):\n    if some(received(('n${i}', _x))): send(('m${i + 1}', ${sum(i)}), to=self)\n`,
     ),
@@ -51,7 +56,6 @@ export const LONG_PROGRAMS = {
     ...pythonLike(":=", " extends process"),
     handlers: handlers(
       " extends process",
-      "p := new P\n  p.start()",
       (i) => `  receive ('m${i}', x):\n    send ('m${i + 1}', ${sum(i)}) to self\n`,
     ),
   },
