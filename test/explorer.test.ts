@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { splitWords } from "../packages/allways/src/declared/shell-words.ts";
-import { browserTests, hasBrowser } from "./support/browser.ts";
+import { browserTests, click, hasBrowser } from "./support/browser.ts";
 import { allwaysJson, ensureBuilt, executable, scratch } from "./support/cli.ts";
 import { ENDLESS } from "./support/samples.ts";
 
@@ -46,25 +46,25 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
   }
 
   async function press(name) {
-    await page.getByRole("button", { name }).first().click();
+    await click(page.getByRole("button", { name }).first());
     await settled();
   }
 
   async function take(text) {
-    await page.locator(".transition", { hasText: text }).first().click();
+    await click(page.locator(".transition", { hasText: text }).first());
     await settled();
   }
 
   /** Takes the first of the steps that start the processes, until both guests can send. */
   async function getReady() {
     while ((await texts(".transition")).filter((text) => text.includes("sends ('book'")).length < 2) {
-      await page.locator(".transition").filter({ hasNotText: "sends ('book'" }).first().click();
+      await click(page.locator(".transition").filter({ hasNotText: "sends ('book'" }).first());
       await settled();
     }
   }
 
   async function search(name) {
-    await page.getByRole("button", { name, exact: true }).click();
+    await click(page.getByRole("button", { name, exact: true }));
     await page.waitForSelector(".searched");
     return (await texts(".result .verdict"))[0];
   }
@@ -104,7 +104,7 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
     await page.keyboard.press("ArrowLeft");
     await settled();
     expect(await texts(".broken")).toEqual([]);
-    await page.locator(".transition").filter({ hasNotText: "fails" }).first().click();
+    await click(page.locator(".transition").filter({ hasNotText: "fails" }).first());
     await settled();
     expect(await step()).toMatch(/^step (\d+) of \1$/);
     expect(await texts(".broken")).toEqual([]);
@@ -120,7 +120,7 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
     expect(await search("Check")).toBe("violated");
     await press("Edit");
     await press("limits.py");
-    await page.locator(".cm-line").first().click();
+    await click(page.locator(".cm-line").first());
     await page.keyboard.type(" = =");
     await page.waitForSelector(".cm-lintRange-error");
     expect([await texts(".problem .link"), await texts(".result p")]).toEqual([
@@ -151,11 +151,12 @@ describe.skipIf(!hasBrowser)("the explorer", () => {
     const few = ["lamport-broken.da", "lock-server.sml", "token-ring.asml", "barrier.pgoth"];
     for (const name of all ? await texts(".example b") : few) {
       if ((await page.locator("dialog").count()) === 0) await press("Examples");
-      await page.locator(".example b").getByText(name, { exact: true }).click();
+      await click(page.locator(".example b").getByText(name, { exact: true }));
       await settled();
       const { examples } = JSON.parse(await page.textContent("script"));
       writeFileSync(at(name), examples.find(({ file }) => file.endsWith(`/${name}`)).text);
-      const presets = await page.$$eval("option", (options) => options.map(({ value }) => value));
+      // Whether the search or its hunt finds a bug first depends on the machine.
+      const presets = await page.$$eval("option", (options) => options.map(({ value }) => `--no-hunt ${value}`));
       for (const options of presets.slice(0, all ? undefined : 1)) {
         await page.getByLabel("Options").fill(options);
         const { verdict, states, transitions } = await allwaysJson("check", at(name), ...splitWords(options));

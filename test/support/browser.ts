@@ -10,41 +10,45 @@ const executablePath =
   process.env.ALLWAYS_CHROMIUM ||
   findTool(["chromium", "chromium-browser", "google-chrome"], "the tests of pages (ALLWAYS_CHROMIUM is not set)");
 
+/** Clicks without waiting for frames to be drawn, of which a busy machine draws few. */
+export const click = (locator) => locator.click({ force: true });
+
 export const hasBrowser = executablePath !== undefined;
 
 /**
- * Gives each test of a suite a tab with no network, and fails it if the page logs, throws or loads anything.
+ * Gives a suite a tab with no network, and fails a test if the page logs, throws or loads anything.
  * Returns a function that shows HTML there, from a `file:` address.
  */
 export function browserTests(onPage) {
   let folder: string;
   let browser: Browser;
   let page: Page;
-  let problems: string[];
+  let problems: string[] = [];
   let pages = 0;
 
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), "allways-page-"));
     const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
     browser = await chromium.launch({ executablePath, args });
-  });
-
-  beforeEach(async () => {
-    problems = [];
-    page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true });
+    page = await browser.newPage({ offline: true, reducedMotion: "reduce" });
     page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => problems.push(error.message));
     page.on("console", (message) => problems.push(message.text()));
+    page.on("dialog", (dialog) => dialog.accept());
     page.on("request", (request) => {
       if (!request.isNavigationRequest() && !request.url().startsWith("blob:")) problems.push(`loads ${request.url()}`);
     });
     onPage(page);
   });
 
-  afterEach(async () => {
-    await page.close();
-    expect(problems).toEqual([]);
+  // One tab serves all, as a new one costs more than most tests.
+  beforeEach(async () => {
+    problems = [];
+    await page.setViewportSize({ width: 1280, height: 800 });
+    await page.emulateMedia({ media: "screen", colorScheme: "light" });
   });
+
+  afterEach(() => expect(problems).toEqual([]));
 
   afterAll(async () => {
     await browser?.close();

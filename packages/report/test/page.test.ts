@@ -1,6 +1,6 @@
 import type { Page } from "playwright-core";
 import { describe, expect, test } from "vitest";
-import { browserTests, hasBrowser } from "../../../test/support/browser.ts";
+import { browserTests, click, hasBrowser } from "../../../test/support/browser.ts";
 import { tracePage } from "../src/formats/index.ts";
 import { plain } from "../src/index.ts";
 import { faulty, HOSTILE, ring, saying, sources, step, violation } from "./samples.ts";
@@ -46,8 +46,8 @@ describe.skipIf(!hasBrowser)("the trace page", () => {
     expect(await texts(".counter")).toEqual(["step 8 of 8"]);
     for (const key of ["Home", "ArrowLeft", "ArrowRight", "ArrowDown"]) await page.keyboard.press(key);
     expect(await texts(".row.current .number")).toEqual(["2"]);
-    await page.locator(".row").nth(5).click();
-    await page.getByLabel("Next step").click();
+    await click(page.locator(".row .number").nth(5));
+    await click(page.getByLabel("Next step"));
     await page.waitForURL(/#step=7$/);
     expect((await texts(".told"))[0]).toContain("times out");
     await open(faulty, sources, "#step=3");
@@ -71,7 +71,7 @@ describe.skipIf(!hasBrowser)("the trace page", () => {
     expect(await brightness()).toBeGreaterThan(200);
     await page.emulateMedia({ colorScheme: "dark" });
     expect(await brightness()).toBeLessThan(50);
-    await page.getByLabel("Light or dark").click();
+    await click(page.getByLabel("Light or dark"));
     expect(await brightness()).toBeGreaterThan(200);
   });
 
@@ -107,10 +107,10 @@ describe.skipIf(!hasBrowser)("the trace page", () => {
     await page.mouse.down();
     await page.mouse.up();
     expect(await texts(".row.step:not(.aside) .number")).toEqual(["2", "3", "4"]);
-    await page.locator(".following").getByText("sent in step 2").click();
+    await click(page.locator(".following").getByText("sent in step 2"));
     await page.keyboard.press("Escape");
     expect(await count(".aside")).toBe(0);
-    await page.locator(".journey").getByText("taken in step 4").click();
+    await click(page.locator(".journey").getByText("taken in step 4"));
     for (const key of ["m", "m", "n"]) await page.keyboard.press(key);
     expect((await texts(".following"))[0]).toContain("lost in step 6");
     expect(await texts(".counter")).toEqual(["step 5 of 8"]);
@@ -119,7 +119,7 @@ describe.skipIf(!hasBrowser)("the trace page", () => {
   test("follows a process, and marks who starves", async () => {
     await open({ ...faulty, starving: ["Node#2"] }, sources, "#step=1");
     expect(await texts(".cell:has(.starves) .lane")).toEqual(["Node#2"]);
-    await page.locator(".lane", { hasText: "Node#2" }).click();
+    await click(page.locator(".lane", { hasText: "Node#2" }));
     for (const key of ["n", "n", "n"]) await page.keyboard.press(key);
     expect(await texts(".counter")).toEqual(["step 8 of 8"]);
     expect(await texts(".row.step:not(.aside) .number")).toEqual(["3", "4", "8"]);
@@ -146,7 +146,7 @@ describe.skipIf(!hasBrowser)("the trace page", () => {
     await open(faulty, sources, "#step=4");
     expect(await page.$eval("html", (root) => [root.scrollWidth, root.scrollHeight])).toEqual([width, height]);
     expect([await isInView(".controls", "body"), await isInView(".row.current", ".scroller")]).toEqual([true, true]);
-    await page.getByRole("button", { name: "line 8" }).click();
+    await click(page.getByRole("button", { name: "line 8" }));
     expect(await isInView(".code-line.current", ".source .body")).toBe(true);
   });
 
