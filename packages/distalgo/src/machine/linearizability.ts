@@ -4,8 +4,9 @@
 import type { Name } from "@allways/kernel";
 import * as py from "@allways/python";
 import { deepCopy, PyError, type PyValue, type Tuple } from "@allways/python";
-import type { Specification } from "../code/operations.ts";
+import { operationNames, type Specification } from "../code/operations.ts";
 import { canonicalText } from "./heap.ts";
+import { isSame } from "./sameness.ts";
 import type { Vm } from "./vm.ts";
 
 /** The `depth` of a call that an exception or a restart has left, and that so never returns. */
@@ -63,6 +64,18 @@ function isCurrent({ self, process }: Vm, call: Call): boolean {
   return call.process === self && call.depth === process.frames.length;
 }
 
+/** An operation that another calls, as to try again, is a part of that one. */
+function isNested({ unit, process: { frames } }: Vm): boolean {
+  const names = operationNames(unit.request.model.operations);
+  const callers = frames.slice(frames.findLastIndex(({ code }) => code.handler) + 1, -1);
+  return callers.some(({ code }) => code.isMethod && names.includes(`${code.owner?.name}.${code.name}`));
+}
+
+/** Results are copies, so objects without `__eq__` are compared by their content. */
+function isSameResult(vm: Vm, expected: PyValue, actual: PyValue): boolean {
+  return py.equals(vm, expected, actual) || isSame(vm, expected, actual);
+}
+
 /** Gives nothing if the step must end first. */
 function read(vm: Vm): readonly Linearization[] | undefined {
   if (vm.propertyContext || vm.atomic > 0)
@@ -79,6 +92,7 @@ function write(vm: Vm, linearizations: readonly Linearization[]): void {
 }
 
 export function invokeOperation(vm: Vm, [method, ...args]: Tuple): PyValue | undefined {
+  if (isNested(vm)) return null;
   const before = read(vm);
   if (!before) return undefined;
   const call = (): Call =>
@@ -130,13 +144,14 @@ function linearizeCurrent(vm: Vm, start: readonly Linearization[]): Linearizatio
 }
 
 export function endOperation(vm: Vm, [result]: Tuple): PyValue | undefined {
+  if (isNested(vm)) return result;
   const before = read(vm);
   if (!before) return undefined;
   const { type, point } = vm.unit.specification as Specification;
   const current = ({ open }: Linearization): Call => open.calls.find((call) => isCurrent(vm, call)) as Call;
   vm.port.reached[point] = 1;
   const candidates = linearizeCurrent(vm, before);
-  const fitting = candidates.filter((each) => py.equals(vm, current(each).result as PyValue, result));
+  const fitting = candidates.filter((each) => isSameResult(vm, current(each).result as PyValue, result));
   const call = words(vm, current(before[0]));
   vm.port.narrator?.note(`returns ${text(vm, result)} from ${call}`, vm.at);
   if (fitting.length === 0) {

@@ -35,7 +35,6 @@ export function observesYields({ request }: Unit): boolean {
 
 function isAtYield({ mode, phase, frames }: Process): boolean {
   if (phase !== Phase.Started || mode === Mode.Yielding || mode === Mode.Blocked || mode === Mode.Finished) return true;
-  if (mode === Mode.Down) return true;
   const frame = frames.at(-1);
   const op = frame?.code.instructions[frame.pc].op;
   return mode === Mode.Running && (op === Op.Handle || op === Op.Pass);

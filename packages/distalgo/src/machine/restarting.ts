@@ -46,6 +46,7 @@ export function comeUp(vm: Vm): void {
   process.received = process.sent = process.extras = process.started = undefined;
   if (origin) {
     const [args, classes, ...globals] = origin;
+    process.classes = undefined;
     inheritGlobals(vm, process, globals, (classes ?? undefined) as py.ClassTable | undefined);
     const setup = klass.findMethod("setup")?.read(vm);
     if (setup) py.call(vm, setup, [OWN_PROCESS, ...(deepCopy(vm, args) as Tuple)]);
