@@ -7,6 +7,7 @@ import { deepCopy, PyError, type PyValue, type Tuple } from "@allways/python";
 import { operationNames, type Specification } from "../code/operations.ts";
 import { canonicalText } from "./heap.ts";
 import { isSame } from "./sameness.ts";
+import { memoryImage } from "./threads.ts";
 import type { Vm } from "./vm.ts";
 
 /** The `depth` of a call that an exception or a restart has left, and that so never returns. */
@@ -112,7 +113,7 @@ export function invokeOperation(vm: Vm, [method, ...args]: Tuple): PyValue | und
 /** Gives nothing if the specification raises, since the call can't take effect then. */
 function takeEffect(vm: Vm, { object, open }: Linearization, call: Call): Linearization | undefined {
   const [next, args] = [deepCopy(vm, object), deepCopy(vm, call.args) as Tuple];
-  const { branching } = vm;
+  const [{ branching }, memory] = [vm, memoryImage(vm)];
   let result: PyValue;
   try {
     result = deepCopy(vm, py.callMethod(vm, next, call.method, args));
@@ -122,6 +123,8 @@ function takeEffect(vm: Vm, { object, open }: Linearization, call: Call): Linear
   }
   if (vm.branching !== branching)
     vm.unsupported("a choice in the class of --linearizable, as of a random value or a set's order,");
+  if (memoryImage(vm) !== memory)
+    vm.unsupported("state of the class of --linearizable that is outside its object, as in a class attribute,");
   const done = call.depth === ABANDONED ? [] : [new Call(call.process, call.depth, call.method, call.args, result)];
   return new Linearization(next, new Calls([...open.calls.filter((other) => other !== call), ...done]));
 }

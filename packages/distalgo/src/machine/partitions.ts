@@ -62,11 +62,19 @@ function chooseCut(members: readonly Name[], port: Port): Cut {
   return cutAt(port.choose(links.length + 2 ** (members.length - 1) - 1, undefined, explain));
 }
 
+/** Under `--timeouts idle` a step that must be taken would come before every timeout, so healing is a timeout too. */
+function healsWhenIdle({ request }: Unit, { cuts }: Network): boolean {
+  return cuts.length > 0 && request.model.timeouts === "idle";
+}
+
 export function stepNetwork(unit: Unit, network: Network, input: Input, port: Port): Network {
   const { directory, budget, cuts } = network;
   const { entries } = port.read(directory) as Directory;
   let next: Network;
-  if (input.kind === "fault") {
+  const healsEarly = (): boolean =>
+    healsWhenIdle(unit, network) &&
+    (budget === 0 || port.choose(2, undefined, (choice) => (choice === 1 ? "ends a cut" : "cuts more links")) === 1);
+  if (input.kind === "fault" && !healsEarly()) {
     const all = entries.flatMap((entry) => (entry instanceof Listing ? [entry.id] : []));
     const members = mainUsesLinks(unit) ? all : all.filter((id) => id !== Name.root);
     if (members.length < 2) return network;
@@ -80,15 +88,16 @@ export function stepNetwork(unit: Unit, network: Network, input: Input, port: Po
   return next;
 }
 
-export function networkStatus({ readsFaults }: Unit, network: Network): Status {
+export function networkStatus(unit: Unit, network: Network): Status {
   const { budget, cuts } = network;
+  const isIdle = healsWhenIdle(unit, network);
   return {
     kind: "network",
-    offers: cuts.length > 0 ? [{ kind: "step" }] : [],
+    offers: cuts.length > 0 ? [{ kind: isIdle ? "timeout" : "step" }] : [],
     finished: budget === 0 && cuts.length === 0,
     idle: true,
-    fault: budget > 0 ? "cuts the links" : undefined,
-    view: readsFaults ? new Network(network.directory, 0, cuts) : undefined,
+    fault: isIdle ? "changes" : budget > 0 ? "cuts the links" : undefined,
+    view: unit.readsFaults ? new Network(network.directory, 0, cuts) : undefined,
   };
 }
 
