@@ -75,7 +75,9 @@ export function reserveChange(vm: Vm): boolean {
 
 /** Whether properties can see what the process writes now. */
 export function isOnView({ unit, process, propertyContext }: Vm): boolean {
-  const seesWrites = process.klass.isWatched && unit.request.model.observe !== "yields";
+  const { isWatched, durable } = process.klass;
+  // A restart can fall between two writes of durable fields, wherever properties are tested.
+  const seesWrites = isWatched && (unit.request.model.observe !== "yields" || Boolean(durable?.length));
   return seesWrites && process.phase >= Phase.SetUp && !propertyContext;
 }
 
