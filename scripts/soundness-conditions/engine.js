@@ -120,4 +120,11 @@ export default [
     "ways.length < 2 ||",
     "true ||",
   ),
+  condition(
+    "subsumption: the larger state holds every message of the smaller",
+    "protocol.*(outcomes|safety)",
+    "engine/src/reductions/subsumption/subsumption.ts",
+    "fits && next === wanted.length",
+    "true",
+  ),
 ];

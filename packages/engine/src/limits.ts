@@ -8,7 +8,7 @@ const MEGABYTE = 2 ** 20;
 export const SLICE_MS = 40;
 
 /** How often the clock and the memory are read while steps are computed. */
-const CHECK_MS = 4;
+const CHECK_MS = 10;
 const FEW_LIMITS = 3;
 const SECONDS_AFTER_LIMIT = 5;
 

@@ -13,6 +13,7 @@ import { pilotWalks } from "./pilot-walks.ts";
 import { CycleProviso } from "./por/cycle-proviso.ts";
 import { PartialOrder } from "./por/partial-order.ts";
 import type { Strategy } from "./strategy.ts";
+import { Subsumption } from "./subsumption/subsumption.ts";
 import { CanonicalForm } from "./symmetry/canonical-form.ts";
 import { Symmetry } from "./symmetry/symmetry.ts";
 
@@ -30,6 +31,7 @@ export interface Stack {
   readonly strategy: Strategy;
   readonly partialOrder: PartialOrder | undefined;
   readonly deadMessages: DeadMessages | undefined;
+  readonly subsumption: Subsumption | undefined;
 }
 
 /** Chooses the reductions for one model, and stacks them. It lasts from one attempt to the next. */
@@ -101,19 +103,23 @@ export class Reductions {
     model = deadMessages ?? model;
     if (clocks !== undefined && tables.store.rules.demand.forget) model = new DeadClocks(model, tables.store, clocks);
     if (strategy.symmetry) model = new Symmetry(model, this.formFor(strategy.pinned), tables.findings);
-    if (strategy.por && !strategy.keepsLoops) model = new CycleProviso(model);
-    return { model, strategy, partialOrder, deadMessages };
+    const subsumption = deadMessages && Subsumption.suit(tables) ? new Subsumption(model, tables.store) : undefined;
+    model = subsumption ?? model;
+    if (strategy.por && !strategy.keepsLoops) model = new CycleProviso(model, () => subsumption?.isOff ?? true);
+    return { model, strategy, partialOrder, deadMessages, subsumption };
   }
 
   /**
-   * Obligations do not follow a state to another thread, so a search can drop dead messages or be shared, but not both.
+   * Obligations do not follow a state to another thread, nor does what subsumption knows. So a search can use those two or be shared, but not both.
    * Returns whether they pay. If not, it turns them off, which may throw `Restart`.
    */
-  weighDeadMessages({ deadMessages }: Stack): boolean {
+  weighDeadMessages({ deadMessages, subsumption }: Stack): boolean {
     if (deadMessages === undefined || deadMessages.isOff) return false;
-    if (deadMessages.drops > LEAST_DROPS * deadMessages.expansions) return true;
-    if (deadMessages.drops > 0) throw new Restart("dead messages pay", deadMessages.expansions);
+    const gains = deadMessages.drops + (subsumption?.hits ?? 0);
+    if (gains > LEAST_DROPS * deadMessages.expansions) return true;
+    if (gains > 0) throw new Restart("dead messages pay", deadMessages.expansions);
     deadMessages.isOff = true;
+    if (subsumption !== undefined) subsumption.isOff = true;
     this.dropObligations();
     return false;
   }
@@ -147,10 +153,11 @@ export class Reductions {
   }
 
   /** What each reduction did in a search, or why it did nothing. */
-  report({ strategy, partialOrder, deadMessages }: Stack): Reduction[] {
+  report({ strategy, partialOrder, deadMessages, subsumption }: Stack): Reduction[] {
     const { asymmetry, pinned } = this.tables.findings;
     const { restarts, duplicates } = this.tables.store.rules.model;
-    const hasReduced = this.othersReduced || partialOrder?.hasReduced === true || Boolean(deadMessages?.drops);
+    const hasReduced =
+      this.othersReduced || partialOrder?.hasReduced === true || Boolean(deadMessages?.drops || subsumption?.hits);
     const since = strategy.keepsLoops ? "no run loops, so " : "";
     const dependent =
       restarts || duplicates ? "a restart or duplicate could affect any move" : "no moves were found to be independent";

@@ -1,4 +1,5 @@
 import type { ComponentId } from "../store/components.ts";
+import { isLossy } from "../store/messages.ts";
 import type { Slot } from "../store/slots.ts";
 import type { Store } from "../store/store.ts";
 
@@ -19,6 +20,7 @@ export class CommunicationGraph {
   /** For each granularity, how often something new was seen. */
   readonly edges: number[] = [0, 0];
   hasSends: boolean = false;
+  hasLossySends: boolean = false;
   /** A name's kind can differ from state to state, so edges between kinds must be noted at every send. */
   byKinds: boolean = false;
 
@@ -53,6 +55,7 @@ export class CommunicationGraph {
 
   noteSend(sender: Slot, receiver: Slot, message: ComponentId): void {
     const link = this.store.messages.link(message);
+    this.hasLossySends ||= isLossy(link);
     this.note(Granularity.name, this.role(Granularity.name, sender), this.role(Granularity.name, receiver), 1 << link);
     this.note(Granularity.kind, this.role(Granularity.kind, sender), this.role(Granularity.kind, receiver), 1 << link);
   }

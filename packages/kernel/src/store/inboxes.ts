@@ -46,6 +46,11 @@ export class Inboxes {
     return this.plans.words[plan + InboxPlan.replies];
   }
 
+  hasLossy(inbox: ComponentId): boolean {
+    const plan = this.plan(inbox);
+    return this.plans.words[plan + InboxPlan.lossy] > 0;
+  }
+
   list(inbox: ComponentId): number[] {
     return inbox === 0 ? [] : this.components.messagesIn(inbox);
   }

@@ -46,6 +46,10 @@ export class Slots {
     return MOST_SLOTS + this.channels.length;
   }
 
+  isInbox(slot: Slot): boolean {
+    return this.processOf[slot] !== slot && this.processOf[slot] !== 0;
+  }
+
   openInbox(process: Slot): Slot {
     if (this.inboxOf[process] === 0) this.inboxOf[process] = this.take(this.owners[process]);
     this.processOf[this.inboxOf[process]] = process;

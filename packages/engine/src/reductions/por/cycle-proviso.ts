@@ -1,4 +1,12 @@
-import { type Ending, Field, type Fingerprint, MOST_SLOTS, Successors, TripleMap } from "@allways/kernel/model";
+import {
+  type Ending,
+  Field,
+  type Fingerprint,
+  MOST_SLOTS,
+  type Model,
+  Successors,
+  TripleMap,
+} from "@allways/kernel/model";
 import { Expansion, ReducedModel } from "../../explore/reduced-model.ts";
 
 /** How many states one look ahead meets before it gives up, and how many states are remembered. */
@@ -29,6 +37,14 @@ export class CycleProviso extends ReducedModel {
   private readonly cleared = new TripleMap();
   private credit = 10 * MOST_PROBED * PROBE_COST;
 
+  /** Without `looksAhead`, every such state is expanded in full. */
+  constructor(
+    inner: Model,
+    private readonly looksAhead: () => boolean = () => true,
+  ) {
+    super(inner);
+  }
+
   override get proviso(): ReducedModel["proviso"] {
     return this.mayIgnore;
   }
@@ -39,6 +55,7 @@ export class CycleProviso extends ReducedModel {
   }
 
   private readonly mayIgnore = ({ low, high }: Fingerprint, list: Successors, start: number, end: number): boolean => {
+    if (!this.looksAhead()) return true;
     const { cleared } = this;
     if (cleared.size > MOST_CLEARED) cleared.clear();
     const path: Probed[] = [{ low, high, list, start, end }];

@@ -1,11 +1,13 @@
 import { Name, type NameKind, POOL_SIZE } from "@allways/kernel";
 import { type ComponentId, RECORD, Sort, type Store } from "@allways/kernel/dependencies";
-import { enlarged, MOST_SLOTS, type Slot, type Successors, scramble, TripleMap } from "@allways/kernel/model";
+import { Arena, enlarged, MOST_SLOTS, type Slot, type Successors, scramble, TripleMap } from "@allways/kernel/model";
 import { ColourRefinement } from "./colour-refinement.ts";
 
 /** A renaming of this many names or fewer is keyed exactly, by 15 bits for each; a larger one by a 64-bit hash. */
 const EXACT_NAMES = 4;
 const NO_CLASS = -1;
+const TIED = -1;
+const MOST_ORDERS = 1 << 20;
 
 /** Renames states so that their names are in the order that colour refinement gives. It caches what it works out. */
 export class CanonicalForm {
@@ -23,6 +25,9 @@ export class CanonicalForm {
   private readonly targets: Record<NameKind, number[]> = { process: [], channel: [], cell: [], watched: [] };
   /** By slot, the class of each process that may move. */
   private readonly classes = new Int32Array(MOST_SLOTS);
+  /** By the fingerprint of a state without its inboxes: `TIED`, or the offset in `orders` of a count and that many names. */
+  private readonly ordersByLocals = new TripleMap();
+  private readonly orders = new Arena();
   private readonly known = new TripleMap();
   private slots: Int32Array = new Int32Array(256);
 
@@ -53,7 +58,7 @@ export class CanonicalForm {
   reduce(out: Successors, index: number): void {
     const { ids, renamed, store } = this;
     const length = out.build(index, ids);
-    this.colours.order(ids, length);
+    if (!this.orderByLocals(length)) this.colours.order(ids, length);
     if (this.colours.count > POOL_SIZE || !this.chooseImages(length)) return;
     let width = 0;
     let low = 0;
@@ -68,6 +73,39 @@ export class CanonicalForm {
       high ^= store.components.records[id * RECORD + 1];
     }
     out.redirect(index, renamed, width, low, high);
+  }
+
+  /**
+   * Orders the processes of `ids` by their local states alone, if those tell them all apart. Many states share their local
+   * states, so that is cached, and states that differ only in their messages get the same renaming.
+   */
+  private orderByLocals(length: number): boolean {
+    const { ids, colours, orders, renamed: locals } = this;
+    const { slots, components, program } = this.store;
+    // A channel's name may be in a message alone. Every other name has a slot.
+    if (program.machine.naming !== "creation" || slots.numberLimit > MOST_SLOTS) return false;
+    let low = 0;
+    let high = 0;
+    for (let slot = 0; slot < length; slot++) {
+      locals[slot] = slots.isInbox(slot) ? 0 : ids[slot];
+      low ^= components.records[locals[slot] * RECORD];
+      high ^= components.records[locals[slot] * RECORD + 1];
+    }
+    let order = this.ordersByLocals.get(low, high, 0);
+    if (order === 0) {
+      if (this.ordersByLocals.size > MOST_ORDERS) {
+        this.ordersByLocals.clear();
+        orders.clear();
+      }
+      order = colours.ordersWithoutTies(locals, length)
+        ? orders.add([colours.count, ...colours.names.subarray(0, colours.count)])
+        : TIED;
+      this.ordersByLocals.set(low, high, 0, order);
+    }
+    if (order === TIED) return false;
+    colours.count = orders.words[order];
+    for (let at = 0; at < colours.count; at++) colours.names[at] = orders.words[order + 1 + at];
+    return true;
   }
 
   /** Returns whether any name moves. */

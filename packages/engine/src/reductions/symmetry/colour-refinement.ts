@@ -49,6 +49,14 @@ export class ColourRefinement {
     return hash;
   }
 
+  /** Whether colours alone tell all the names apart. If so, `names` is left in their canonical order. */
+  ordersWithoutTies(ids: Int32Array, length: number): boolean {
+    this.invariant(ids, length);
+    const { colours, names } = this;
+    for (let at = 1; at < this.count; at++) if (colours[names[at]] === colours[names[at - 1]]) return false;
+    return true;
+  }
+
   /** Leaves `names` in their canonical order. A tie that is broken badly costs states, never soundness. */
   order(ids: Int32Array, length: number): void {
     this.invariant(ids, length);
