@@ -5,6 +5,13 @@ import { block } from "./parts.ts";
 /** Marks a line whose branch only picks between numbers. Once those are forgotten, either side may count as reached. */
 export const EITHER = "# either";
 
+/** Shows the truth of a condition at once: to `outcomes` by a print, and to `check` by the line that it reaches. */
+const shown = (condition) => `${block(`if ${condition}:`, "output('yes')")}\n${block("else:", "y = 1")}`;
+
+/** The process sends itself these messages, waits for them all, and then shows the condition. */
+const afterOwn = (messages, condition) =>
+  [`for m in [${messages}, ('end',)]: send(m, to=self)`, "await(received(('end',)))", shown(condition)].join("\n");
+
 export const PLAIN = {
   fields: [],
   actions: [
@@ -89,8 +96,9 @@ const HISTORIES = {
     "y = sumof(w, received((_, w))) % 2",
     "for w in listof(w, received(('a', w))):\n    y = w",
     "x = len(setof(p, received(('a', _), from_=p))) % 2",
-    "y = len(setof(random.choice([0, 1]), received(('a', _)))) % 2",
-    "send(('a', 1), to=others)\nsend(('a', 1), to=others)\nsend(('b', 0), to=others)",
+    afterOwn("('d',), ('d',)", "len(setof(random.choice([0, 1]), received(('d',)))) == 2"),
+    afterOwn("('d',), ('d',)", "len(setof(list({0, 1})[0], received(('d',)))) == 2"),
+    afterOwn("('d',), ('d',)", "len(setof(w, received(('d',)), w in list({0, 1})[:1])) == 2"),
     "reset(received)",
     "reset(sent)",
   ],
@@ -244,13 +252,14 @@ const OBJECTS = {
   fields: ["self.bids = {Bid(0, 1), Bid(1, 1)}"],
   actions: [
     "send(('o', Bid(x, 0)), to=others)",
-    "send(('o', Bid(0, 0)), to=others)\nsend(('o', Bid(0, 0)), to=others)\nsend(('a', 1), to=others)",
+    afterOwn("('v', Bid(0, 0)), ('v', Bid(0, 0))", "len(setof(o, received(('v', o)))) == 2"),
+    afterOwn("('t', Bid(1, 0)), ('t', Bid(0, 0))", "minof(o, received(('t', o))).who == 1"),
     "send(('o', Bid(0, 0)), to=others)\nsend(('o', Bid(1, 0)), to=others)\nsend(('a', 1), to=others)",
     "y = len(setof(o, received(('o', o)))) % 2",
     "y = minof(o, received(('o', o))).who if some(received(('o', _))) else y",
-    "x = sorted(o for o in bids)[0].who",
+    shown("sorted(o for o in bids)[0].who == 1"),
     "y = max(bids).who",
-    "y = maxof(o, o in bids).who",
+    shown("maxof(o, o in bids).who == 1"),
     "if some(received(('o', o))):\n    o.who = 1 - o.who\n    y = o.who",
   ],
   tests: ["len(setof(o, received(('o', o)))) > 1", "some(received(('o', o)), has=o.who == 1)"],
@@ -321,17 +330,21 @@ const FUNCTIONS = {
 const ORDERS = {
   fields: ["self.bits = {0, 1}", "self.groups = {frozenset(others), frozenset(others) | {self}}"],
   actions: [
-    "x = int(rank(0, bits) == rank(1, bits))",
-    "y = int(rank(0, bits) == list(bits)[1])",
-    "if some(w in bits) and some(u in bits):\n    y = int(w != u)",
-    "if some(w in bits):\n    x = int(w != list(bits)[0])",
+    shown("rank(0, bits) == rank(1, bits)"),
+    shown("rank(0, bits) == list(bits)[1]"),
+    shown("some(w in bits) and some(u in bits) and w != u"),
+    shown("some(w in bits) and w != list(bits)[0]"),
     "for group in groups:\n    send(('a', len(group) - len(others)), to=group)",
+    [
+      "for group in {frozenset([self]), (self,)}:\n    send(('g', type(group) == tuple), to=group)",
+      "await(some(received(('g', w))))",
+      shown("w"),
+    ].join("\n"),
     "for w in bits:\n    y = max(y, w)",
     "for w in bits:\n    x = 1 - x\n    if w == x:\n        y = 1",
     "x = list(members(bits))[0]",
-    "try:\n    y = int(some(w in bits, has=1 // w))\nexcept ZeroDivisionError:\n    y = 0",
-    "y = int(minof(w or False, w in {0, 1, 2} - {1}) is False)",
-    "x = int(type(maxof(w or True, w in bits)) == bool)",
+    `${block("try:", shown("some(w in bits, has=1 // w)"))}\nexcept ZeroDivisionError:\n    y = 0`,
+    shown("type(maxof(w or True, w in bits)) == bool"),
   ],
   tests: ["rank(0, bits) == 0", "some(group in groups, has=self in group)"],
   reactions: ["y = int(rank(v, bits) == 0)", "if some(w in bits):\n    x = w"],

@@ -130,7 +130,7 @@ const OF_RUN = fc.constantFrom(
 
 function propertiesOf({ atoms }) {
   const own = atoms?.map((test) => `some(p in processes(Worker), has=${test})`);
-  const ofSome = own ? weighted([4, fc.constantFrom(...own, OF_SENDER)], [1, ofPlain]) : ofPlain;
+  const ofSome = own ? weighted([4, fc.constantFrom(...own)], [1, fc.constant(OF_SENDER)], [1, ofPlain]) : ofPlain;
   const pair = (test) => `some(p in processes(Worker), q in processes(Worker), has=p < q and ${test} and q.x == q.y)`;
   return {
     not: (text) => `not (${text})`,
