@@ -21,6 +21,7 @@ export function noteFork(vm: Vm): void {
 export class Files implements FileStore {
   /** The instruction that has leave to use the shared cell. */
   private admitted: Instruction | undefined;
+  private lastNote: string | undefined;
 
   constructor(private readonly vm: Vm) {}
 
@@ -78,9 +79,20 @@ export class Files implements FileStore {
     return initialFacts.get(fact.name) as T;
   }
 
+  /** A trace tells of the facts that pass between processes. One operation may ask for the same one twice. */
+  private tell<T extends PyValue>(lead: string, fact: FileFact<T>, value: T): void {
+    const { narrator } = this.vm.port;
+    const note = narrator && `${lead} ${fact.describe(value)}`;
+    if (note && note !== this.lastNote) narrator.note(note, this.vm.at);
+    this.lastNote = note;
+  }
+
   read<T extends PyValue>(fact: FileFact<T>): T {
-    const { files } = this.vm.unit.project;
-    return this.valueIn(this.isLoading ? [] : this.overlay(files.check(fact, "read", this.accessor)), fact);
+    if (this.isLoading) return this.valueIn([], fact);
+    const plan = this.vm.unit.project.files.check(fact, "read", this.accessor);
+    const value = this.valueIn(this.overlay(plan), fact);
+    if (isShared(plan)) this.tell("finds that", fact, value);
+    return value;
   }
 
   keeps(fact: FileFact<PyValue>): boolean {
@@ -116,6 +128,7 @@ export class Files implements FileStore {
     if (isShared(plan)) {
       vm.port.write(this.cell(), after);
       vm.hasActed = true;
+      this.tell("now", fact, value);
     } else vm.globals[filePosition] = [hasForked, cell, after] as Tuple;
   }
 }

@@ -10,6 +10,8 @@ export interface FileFact<T extends PyValue> {
   readonly isInput: boolean;
   /** Its value before the program starts. */
   initial(): T;
+  /** A clause for a trace, such as "the file 'a.txt' exists". */
+  describe(value: T): string;
 }
 
 /** Where the facts that a program changes are kept. */

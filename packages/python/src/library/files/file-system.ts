@@ -23,6 +23,8 @@ export const NO_DATA: Data = ["", false, []];
  */
 export type Content = readonly [data: Data, generation: number, unflushed: number, renamed: number];
 
+const LONGEST_SHOWN = 60;
+
 const ERRORS = {
   FileNotFoundError: [2, "No such file or directory"],
   FileExistsError: [17, "File exists"],
@@ -90,6 +92,7 @@ export class Entry {
       name: `the presence of the ${kind} '${this.text && this.name}'`,
       isInput: kind === "folder" || found === "file",
       initial: () => (found === "refused" ? null : found === kind),
+      describe: (isPresent) => `the ${kind} ${quote(this.name)} ${isPresent ? "exists" : "is absent"}`,
     };
   }
 
@@ -98,6 +101,8 @@ export class Entry {
     return {
       name: `the content of '${this.name}'`,
       isInput,
+      describe: ([[bytes]]) =>
+        `${quote(this.name)} holds ${bytes.length > LONGEST_SHOWN ? `${bytes.length} bytes` : quote(bytes, true)}`,
       initial: () => [isInput ? [textOfBytes(this.store.folder?.read(this.name)), false, []] : NO_DATA, 0, 0, -1],
     };
   }
@@ -107,6 +112,8 @@ export class Entry {
     return {
       name: `the listing of '${this.name}'`,
       isInput: false,
+      describe: (names) =>
+        `the folder ${quote(this.name)} holds [${(names ?? []).map((name) => quote(name)).join(", ")}]`,
       initial: () =>
         kind === "folder" ? (this.store.folder?.list(this.name) ?? null) : kind === "refused" ? null : [],
     };
