@@ -25,9 +25,9 @@ export function reachableFrom(unit: Unit, roots: readonly Value[]): Set<object> 
   return reached;
 }
 
-/** An exact copy. Unlike Python's, it keeps frames, iterators, open draws and what is known of the order of sets. */
-export function clone<T extends Value>(unit: Unit, root: T): T {
-  const copies = new Map<object, Value>();
+/** An exact copy, with the `given` copies of some objects. Unlike Python's, it keeps frames, draws and set orders. */
+export function clone<T extends Value>(unit: Unit, root: T, given: Iterable<readonly [object, Value]> = []): T {
+  const copies = new Map<object, Value>(given);
   const copy = (value: Value): Value => {
     if (!isObject(value)) return value;
     if (Array.isArray(value)) return value.map(copy);

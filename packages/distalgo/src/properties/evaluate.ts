@@ -14,7 +14,7 @@ import { Cell } from "../machine/values.ts";
 import { Vm } from "../machine/vm.ts";
 import type { Property } from "./compile.ts";
 import { describeTest, TestTracer } from "./deciding-test.ts";
-import { plainMembers } from "./past.ts";
+import { linkedToPast, plainMembers } from "./past.ts";
 import { checkReadsOnly } from "./watch.ts";
 import { type Views, WorldReader } from "./world-reader.ts";
 
@@ -172,8 +172,9 @@ export class Evaluator {
       this.checked.add(method);
     };
     const own = (value: Value): Value => (this.needsCopy ? clone(unit, value) : value);
-    const processes = world.processes.map(({ name, view }) => ({ name, view: own(view) }));
     const cells = world.cells.map(({ name, value }) => ({ name, value: own(value) }));
+    const views = world.processes.map(({ name, view }) => ({ name, view: own(view) }));
+    const processes = this.property.expression.role === "bound" ? views : linkedToPast(views, cells);
     const reader = new WorldReader(
       vm,
       { processes, cells, namer: world.namer },

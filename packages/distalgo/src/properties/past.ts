@@ -1,12 +1,12 @@
 // `old(…)` and `ever(…)`. What they need of the run so far is kept in two cells that are part of each state, which is
 // the product of the program with a monitor. A step that changes what properties see also brings those up to date.
 import { type Machine, Name, type Port, type Shape, type Value, type World } from "@allways/kernel";
-import { elements, freeze, PySet, type PyValue, setOf } from "@allways/python";
+import { elements, freeze, PyInstance, PySet, type PyValue, setOf } from "@allways/python";
 import { refuse } from "@allways/syntax";
 import type { Operation } from "../code/instruction.ts";
 import type { Unit } from "../code/unit.ts";
 import { detachedPort } from "../machine/detached.ts";
-import { canonicalText, clone } from "../machine/heap.ts";
+import { canonicalText, clone, reachableFrom } from "../machine/heap.ts";
 import { isDeeplyPlain } from "../machine/sameness.ts";
 import { Process } from "../machine/state.ts";
 import { View, viewOf } from "../machine/view.ts";
@@ -16,7 +16,7 @@ import { readerOf } from "./world-reader.ts";
 
 type Seen = readonly [process: Name, view: View];
 
-/** Holds the process that last changed its view, with the view that it had before, unless it was new. */
+/** Holds the process that last changed its view, unless it was new, and that view before and after. */
 const PREVIOUS = Name.root.child("watched", 1);
 /** Holds `Views`, since a step can't look at other processes, and then the members of each `ever` so far. */
 const GATHERED = Name.root.child("watched", 2);
@@ -38,6 +38,37 @@ function requireMonitor({ assumptions }: Unit, assumption: string): void {
   if (!assumptions.holds(assumption)) return;
   assumptions.invalidate(assumption);
   throw WIDENED;
+}
+
+/** The processes, with the last mover's view as the one that shares its unchanged objects with the view before. */
+export function linkedToPast(processes: World["processes"], cells: World["cells"]): World["processes"] {
+  const [mover, , now] = (cells.find(({ name }) => name === PREVIOUS)?.value ?? []) as readonly Value[];
+  return now ? processes.map((each) => (each.name === mover ? { name: each.name, view: now } : each)) : processes;
+}
+
+/** Those of a list come in its order. */
+function instancesIn(unit: Unit, view: View | undefined): PyInstance[] {
+  return [...reachableFrom(unit, [view])].filter((object) => object instanceof PyInstance).reverse();
+}
+
+/**
+ * Pairs the `copies` that were made before a step with those of their `originals` that it left as they were. A process
+ * between two yield points shows copies itself, so if `byContent`, any object of `after` with the same content will do.
+ */
+function unchanged(
+  unit: Unit,
+  copies: readonly PyInstance[],
+  originals: readonly PyInstance[],
+  after: View | undefined,
+  byContent: boolean,
+): [PyInstance, PyInstance][] {
+  const free = byContent ? instancesIn(unit, after) : [];
+  return copies.flatMap((copy, index): [PyInstance, PyInstance][] => {
+    const text = canonicalText(unit, copy);
+    const same = (byContent ? free : [originals[index]]).find((each) => canonicalText(unit, each) === text);
+    if (same && byContent) free.splice(free.indexOf(same), 1);
+    return same ? [[copy, same]] : [];
+  });
 }
 
 export const enterPast: Operation = {
@@ -119,11 +150,16 @@ export function monitored<Local extends Value>(
     },
     step(process, input, port) {
       if (!(process instanceof Process)) return machine.step(process, input, port);
-      const before = clone(unit, seenOf(process));
+      const [seen, wasMidway] = [seenOf(process), process.midway !== undefined];
+      const originals = usesOld ? instancesIn(unit, seen) : [];
+      const [before, copies] = clone(unit, [seen, originals] as const);
       const next = machine.step(process, input, port) as Local & Process;
       const after = seenOf(next);
       if (canonicalText(unit, before) === canonicalText(unit, after)) return next;
-      if (usesOld) port.write(PREVIOUS, before && [port.self, before]);
+      if (usesOld) {
+        const linked = clone(unit, before, unchanged(unit, copies, originals, after, wasMidway));
+        port.write(PREVIOUS, linked && [port.self, linked, copies.length > 0 ? after : undefined]);
+      }
       if (gatherers.some(Boolean))
         gather(new Vm(unit, next, detachedPort(port.self, port.reached, {}), unit.classTable), port, after, gatherers);
       return next;
