@@ -1,4 +1,4 @@
-import type { Inspection, Namer, Position } from "../machine.ts";
+import { Halt, type Inspection, type Namer, type Position } from "../machine.ts";
 import type { Name } from "../name.ts";
 import type { StateSpace } from "../state-space.ts";
 import { type ComponentId, Sort } from "../store/components.ts";
@@ -57,7 +57,13 @@ export class StateView implements Namer {
 
   keep(process: Slot, local: Value): void {
     const { components, slots } = this.space.store;
-    this.wholes.set(process, components.of(Sort.local, slots.nameOf(process), local, true));
+    try {
+      this.wholes.set(process, components.of(Sort.local, slots.nameOf(process), local, true));
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      // With its dead data it is too large to store, so the trace goes on from what the search kept.
+      this.wholes.delete(process);
+    }
   }
 
   inspect(process: Slot): Inspection {
