@@ -97,6 +97,20 @@ describe("replay", () => {
     expect(await allwaysJson("replay", saved)).toMatchObject({ code: 1, violation: { kind: "invariant" } });
   });
 
+  // Release 6014dbf saved these. Its steps and reductions were not today's.
+  test.each([
+    "lamport-broken.da",
+    "two-phase-commit.da",
+    "lock-server-broken.sml",
+    "starvation.sml",
+    "peterson.pgoth",
+    "sort-broken.asml",
+  ])("replays the first release's trace of %s", async (program) => {
+    const saved = join(ROOT, `test/fixtures/version-1/${program}.json`);
+    const { kind } = JSON.parse(readFileSync(saved, "utf8")).violation;
+    expect(await allwaysJson("replay", saved)).toMatchObject({ code: 1, violation: { kind } });
+  });
+
   test("writes no file that a trace names", async () => {
     const { at, trace } = await savedRace();
     const saved = JSON.parse(readFileSync(trace, "utf8"));
