@@ -3,8 +3,9 @@ import { LimitReached } from "../../limits.ts";
 import type { Unsafe } from "../safety/violation.ts";
 import { Hunters } from "./hunters.ts";
 
-/** A search that ends sooner than this gets no help, however slow the machine is. */
-const AFTER_SECONDS = 1;
+/** About what it costs to open a second model and warm it up. The hunt waits until its share has paid for that. */
+const OPENING_SECONDS = 0.2;
+/** A smaller search gets no help, however slow the machine is. */
 const AFTER_STATES = 500;
 /** The share of the time that goes to hunting. Invariants give a hunt something to steer by, so they earn it more. */
 const SHARE = 0.04;
@@ -26,7 +27,7 @@ export class SideHunt {
     const { task, limits, workers } = this.subject;
     const share = task.properties.invariant?.length ? SHARE_WITH_INVARIANTS : SHARE;
     const before = limits.seconds;
-    if (states < AFTER_STATES || this.seconds > share * (before - AFTER_SECONDS)) return;
+    if (states < AFTER_STATES || this.seconds + OPENING_SECONDS > share * before) return;
     this.hunters ??= await Hunters.open(this.open, task, 1);
     await this.hunters.run(SLICE, workers);
     this.seconds += limits.seconds - before;
