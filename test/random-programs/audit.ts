@@ -2,7 +2,7 @@
 // state, so it may change what they see once, and only before it has done anything that another process can see.
 import { FrozenSet, PySet } from "@allways/python";
 import { canonicalText } from "../../packages/distalgo/src/machine/heap.ts";
-import { Process } from "../../packages/distalgo/src/machine/state.ts";
+import { Mode, Process } from "../../packages/distalgo/src/machine/state.ts";
 import { viewOf } from "../../packages/distalgo/src/machine/view.ts";
 
 /** The port with some methods replaced. */
@@ -21,7 +21,9 @@ export function audited(program, faults) {
   const seenOf = (process) => canonicalText({ shapes }, viewOf({}, { ...process, marks: [] })?.at([]));
 
   const step = (process, input, port) => {
-    if (!(process instanceof Process)) return machine.step(process, input, port);
+    // A restart, with all of its `setup`, is one change.
+    const restarts = input.kind === "restart" || process.mode === Mode.Down;
+    if (restarts || !(process instanceof Process)) return machine.step(process, input, port);
     const hidden = [];
     let [seen, hadActed, hasActed, isExcused, line] = [seenOf(process), false, false, false, undefined];
     const look = () => {
