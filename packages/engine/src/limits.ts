@@ -4,6 +4,7 @@ import type { Gap } from "./result.ts";
 import type { Progress, Task } from "./task.ts";
 
 const MEGABYTE = 2 ** 20;
+const SHRUNK = 0.8;
 /** How long a search runs before it lets signals and other work in. */
 export const SLICE_MS = 40;
 
@@ -42,6 +43,7 @@ export class Limits {
   private readonly started = now();
   private readonly deadline: number;
   private firstLimit: number | undefined;
+  private latest: { states: number; queued: number; widest: number } | undefined;
   private sliceEnd = this.started + SLICE_MS;
 
   constructor(private readonly task: Pick<Task, "search" | "signal" | "onProgress">) {
@@ -52,6 +54,11 @@ export class Limits {
 
   get seconds(): number {
     return (now() - this.started) / 1000;
+  }
+
+  /** What the queue was doing at the last pause. It dips a little within each level. */
+  get frontier(): "growing" | "shrinking" | undefined {
+    return this.latest && (this.latest.queued < SHRUNK * this.latest.widest ? "shrinking" : "growing");
   }
 
   /** Whether it is time to call `pause`. */
@@ -79,6 +86,9 @@ export class Limits {
   /** Throws `LimitReached` if the search must end. */
   async pause(progress: Omit<Progress, "seconds">): Promise<void> {
     this.task.onProgress?.({ ...progress, seconds: this.seconds });
+    // Fewer states than before mean that the search has started again.
+    const widest = progress.states < (this.latest?.states ?? 0) ? 0 : (this.latest?.widest ?? 0);
+    this.latest = { ...progress, widest: Math.max(widest, progress.queued) };
     await yieldToHost();
     this.checkClock();
     this.checkMemory();

@@ -72,6 +72,14 @@ export interface Growth {
   readonly hint?: string;
 }
 
+/** A search that ran out of room although nothing was seen to keep growing. */
+export interface Breadth {
+  /** The variables with the most distinct values, and at least how many they have. */
+  readonly parts: readonly { readonly what: string; readonly values: number }[];
+  /** What the number of states that were still to be expanded was doing. */
+  readonly frontier?: "growing" | "shrinking";
+}
+
 /** What every search reports about itself. */
 export interface Summary {
   readonly states: number;
@@ -83,6 +91,7 @@ export interface Summary {
   /** Why the search is incomplete; empty if it is not. */
   readonly gaps: readonly Gap[];
   readonly growth: readonly Growth[];
+  readonly breadth?: Breadth;
   readonly warnings: readonly Warning[];
   readonly reductions: readonly Reduction[];
   /** With the fingerprint store, the chance that two states were taken for one. */

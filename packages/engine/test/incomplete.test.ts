@@ -48,6 +48,24 @@ describe("a program whose states grow without end", () => {
   });
 });
 
+describe("a search that is only wide", () => {
+  const program = { file: "ricart.da", text: readFileSync(join(ROOT, "benchmarks/ricart.da"), "utf8") };
+
+  test("names the parts with the most values, and not the histories that rise at first", async () => {
+    const { growth, breadth } = await check(program, { args: ["4", "2"], maxStates: 5000 });
+    expect(growth).toEqual([]);
+    expect(breadth.parts[0].what).toBe("Node.received");
+  });
+});
+
+test("a hint never names an option that is already given", async () => {
+  const draws = da(
+    "import random\ndef main():\n    xs = [random.randint(0, 5) for _ in range(4)]\n    -- drawn\n    print(xs)\n",
+  );
+  const { growth } = await check(draws, { setOrder: "sorted", maxStates: 10 });
+  expect(growth.map(({ hint }) => hint)).toEqual(["--max-draws N"]);
+});
+
 describe("a step with too many orders to try", () => {
   const order = da("def main():\n    cards = list(set(range(12)))\n    assert cards[0] != 7\n");
 

@@ -14,7 +14,7 @@ import type { Rules } from "./rules.ts";
 import { StateSpace } from "./state-space.ts";
 import type { Findings } from "./step/findings.ts";
 import { Effect } from "./step/outcome.ts";
-import { Sort } from "./store/components.ts";
+import { type ComponentId, Sort } from "./store/components.ts";
 import { type Failure, OfferKind, type Profile } from "./store/locals.ts";
 import { FAILURE_SLOT, type Slot } from "./store/slots.ts";
 import { Store } from "./store/store.ts";
@@ -30,8 +30,11 @@ export interface ProcessStatus extends Pick<Profile, "kind" | "finished" | "idle
   readonly offersTimeout: boolean;
 }
 
-/** Hears one quantity of a state. `key` tells it from the others, and `hint` is an option that would bound it. */
-export type Gauge = (key: string, what: string, value: string | number, hint?: string) => void;
+/**
+ * Hears one quantity of a state. `key` tells it from the others, and `hint` is an option that would bound it. A total
+ * sums up other quantities, and also what has no name, such as the data in a closure.
+ */
+export type Gauge = (key: string, what: string, value: string | number, hint?: string, isTotal?: boolean) => void;
 
 let hasher: Promise<XXHashAPI> | undefined;
 
@@ -150,6 +153,21 @@ export class ProgramView {
     return TraceBuilder.start(this.space, shared);
   }
 
+  /** Reads the variables of about `count` of the local states that have been stored, evenly spread. */
+  sampleLocals(count: number, gauge: Gauge): void {
+    const { store } = this.space;
+    const { components, locals, program } = store;
+    const namer = anonymous(store);
+    const stored: ComponentId[] = [];
+    for (let id = 1; id < components.count; id++) if (components.sortOf(id) === Sort.local) stored.push(id);
+    for (let at = 0; at < stored.length; at += Math.ceil(stored.length / count)) {
+      const id = stored[at];
+      const { kind } = locals.profile(id);
+      const { variables } = program.machine.inspect(components.contentOf(id), components.ownerOf(id), namer);
+      for (const { name, text } of variables) gauge(name, `${kind}.${name}`, text);
+    }
+  }
+
   /** Reads each variable, inbox, cell and population. */
   measure(gauge: Gauge): void {
     const { store } = this.space;
@@ -162,6 +180,7 @@ export class ProgramView {
       for (const variable of program.machine.inspect(components.contentOf(vector.ids[slot]), name, namer).variables) {
         gauge(`${slot} ${variable.name}`, `${kind}.${variable.name}`, variable.text, variable.boundHint);
       }
+      gauge(`${slot}*`, `the data that ${kind} holds`, components.bytesOf(vector.ids[slot]).length, undefined, true);
       const waiting = inboxes.list(store.inboxOf(slot)).length;
       gauge(`${slot}`, `the messages on their way to ${kind}`, waiting, "--max-queue N");
     }

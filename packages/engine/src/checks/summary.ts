@@ -3,6 +3,7 @@ import { type Remark, withPlace } from "@allways/kernel/model";
 import type { Subject } from "../driver.ts";
 import type { Stack } from "../reductions/stack.ts";
 import type { CheckResult, Gap, Growth, Reduction, Report, Summary } from "../result.ts";
+import { breadthOf } from "./breadth.ts";
 import type { Counterexample } from "./trace.ts";
 
 export type Figures = Pick<Summary, "states" | "transitions" | "depth" | "gaps"> &
@@ -12,7 +13,8 @@ export type Figures = Pick<Summary, "states" | "transitions" | "depth" | "gaps">
  * Adds to a search's own figures what its program and its steps have reported. `exhaustive` says that it ran to
  * the end, so that what it has not reached can't be reached.
  */
-export function summarise({ task, view, limits: clock }: Subject, figures: Figures, exhaustive: boolean): Summary {
+export function summarise(subject: Subject, figures: Figures, exhaustive: boolean): Summary {
+  const { task, view, limits: clock } = subject;
   const { program } = view;
   const { approximations, limits, bounds, manyChoices, reached, warnings } = view.findings;
   const gaps = [
@@ -39,6 +41,9 @@ export function summarise({ task, view, limits: clock }: Subject, figures: Figur
     detail: off ?? (forgotten.join("; ") || "nothing to leave out"),
   };
   const { states, transitions, depth } = figures;
+  const choices = gaps.length > 0 ? [...manyChoices.values()].map((remark) => choicesAt(remark, task.model)) : [];
+  const growth = [...choices, ...(figures.growth ?? [])].map((each) => withOpenHint(each, task.model));
+  const breadth = figures.growth && breadthOf(subject, gaps, growth);
   return {
     ...{ states, transitions, depth, seconds: clock.seconds, gaps },
     assumptions: [
@@ -47,7 +52,8 @@ export function summarise({ task, view, limits: clock }: Subject, figures: Figur
       ...[...bounds.values()].map(withPlace),
       ...(figures.assumptions ?? []),
     ],
-    growth: [...(gaps.length > 0 ? [...manyChoices.values()].map(choicesAt) : []), ...(figures.growth ?? [])],
+    growth,
+    ...(breadth && { breadth }),
     warnings: [
       ...program.warnings,
       ...remarks.map(({ message, at }) => ({ message, ...at })),
@@ -100,8 +106,17 @@ export function report<Result>({ view }: Subject, result: Result): Report<Result
   return { result, sources, coverage };
 }
 
-function choicesAt(remark: Remark): Growth {
-  return { what: withPlace(remark), hint: "--set-order sorted or --max-draws N" };
+function choicesAt(remark: Remark, { setOrder, maxDraws }: ModelOptions): Growth {
+  const open = [
+    setOrder === "sorted" ? [] : "--set-order sorted",
+    maxDraws === undefined ? "--max-draws N" : [],
+  ].flat();
+  return { what: withPlace(remark), ...(open.length > 0 && { hint: open.join(" or ") }) };
+}
+
+/** A hint never names an option that is already given. */
+function withOpenHint(growth: Growth, { maxQueue }: ModelOptions): Growth {
+  return maxQueue !== undefined && growth.hint?.startsWith("--max-queue") ? { what: growth.what } : growth;
 }
 
 function gapFrom(kind: Gap["kind"], { message, at }: Remark): Gap {

@@ -70,7 +70,7 @@ export function incompleteLines(lead: string, summary: Summary, layout: Layout):
 }
 
 /** Each reason why runs were left out, and what kept growing. */
-export function gapLines({ gaps, growth }: Summary, layout: Layout): string[] {
+export function gapLines({ gaps, growth, breadth }: Summary, layout: Layout): string[] {
   const entry = (label: string, text: string, hint: string | undefined): string[] => [
     ...layout.labelled(`  ${label}`.padEnd(LABEL_WIDTH), [text], "alert"),
     ...layout.labelled(`${" ".repeat(LABEL_WIDTH)} hint:`, hint === undefined ? [] : [hint], "strong"),
@@ -78,7 +78,21 @@ export function gapLines({ gaps, growth }: Summary, layout: Layout): string[] {
   return [
     ...gaps.flatMap((gap) => entry("because", gapText(gap), gap.hint)),
     ...growth.flatMap(({ what, hint }) => entry("growing", what, hint)),
+    ...(breadth ? entry("wide", breadthText(breadth), breadthHint(breadth)) : []),
   ];
+}
+
+function breadthText({ parts, frontier }: NonNullable<Summary["breadth"]>): string {
+  const counts = parts.map(({ what, values }) => `${what} (${values.toLocaleString("en")})`);
+  return [
+    "nothing was seen to rise without end",
+    ...(counts.length > 0 ? [`the most distinct values are in ${counts.join(", ")}`] : []),
+    ...(frontier ? [`the frontier is ${frontier === "growing" ? "still widening" : "shrinking"}`] : []),
+  ].join("; ");
+}
+
+function breadthHint({ frontier }: NonNullable<Summary["breadth"]>): string {
+  return frontier === "shrinking" ? "a higher limit may let it finish" : "check a smaller instance";
 }
 
 export function warningLines(warnings: readonly Warning[], layout: Layout): string[] {

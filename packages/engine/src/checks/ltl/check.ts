@@ -44,7 +44,7 @@ export async function checkLiveness(open: Open, task: Task): Promise<Report<Chec
   const figures = {
     ...{ ...result, gaps, warnings, reductions: [...reductions, ONE_THREAD] },
     assumptions: [assumptionOf(fairness, view.sendsMessages)],
-    growth: found.length === 0 ? growthAlongPath(problem, graph.search.explorer.model, result.paths.newest) : [],
+    growth: found.length === 0 ? growthAlongPath(problem, graph.search.explorer.model, result.paths.newest) : undefined,
   };
   const properties = [...claims.map(({ title }) => title), ...safetyTitles(view.rules)];
   return conclude(problem, summarise(problem, figures, exhaustive), properties, found);

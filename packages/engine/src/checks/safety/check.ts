@@ -46,7 +46,7 @@ export async function checkSafety(subject: Subject, rival?: Rival): Promise<Repo
     assumptions: bounds?.assumptions,
     gaps: [...result.gaps, ...(whole?.gaps ?? []), ...(visitor.summary.isUndecided ? [UNDECIDED] : [])],
     warnings: [...(bounds && result.cuts > 0 && !visitor.summary.hasEnd ? [NO_END] : []), ...(bounds?.warnings ?? [])],
-    growth: isClean ? growthAlongPath(subject, stack.model, result.paths.newest) : [],
+    growth: isClean ? growthAlongPath(subject, stack.model, result.paths.newest) : undefined,
   };
   return conclude(subject, summarise(subject, figures, exhaustive), safetyTitles(view.rules), found);
 }
