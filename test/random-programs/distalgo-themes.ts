@@ -133,7 +133,13 @@ const CLOCKS = {
 
 /** A clock that the program keeps by hand, and a counter. Some programs read them late, or through a message. */
 const COUNTERS = {
-  fields: ["self.time = 0", "self.count = 0", "self.left = 0", "self.best = None"],
+  fields: [
+    "self.time = 0",
+    "self.count = 0",
+    "self.left = 0",
+    "self.best = None",
+    "self.stock = self.level = self.secret = 1",
+  ],
   actions: [
     "time += 1\nsend(('t', time), to=others)",
     "send(('t', time + 2), to=others)",
@@ -149,6 +155,9 @@ const COUNTERS = {
     "left = 0\n-- turn\nleft = 0\n-- again\nif left > 0:\n    y = count % 2",
     "send(('t', tick()), to=others)",
     "y = tick() % 2",
+    `-- turn\n${shown("spare() == 1")}`,
+    "-- turn\nif level > 0: best = level\nbest += 1",
+    `-- turn\nleft = 0\nsend(('arm',), to=self)\n-- again\n${block("if left > 0:", shown("secret == 1"))}`,
   ],
   tests: ["time > 1", "count > 0", "some(received(('t', w)), has=w > 1)", "some(received(('t', _)))"],
   reactions: [
@@ -166,6 +175,8 @@ const COUNTERS = {
   ],
   handlers: [
     "def merge(other): time = max(time, other) + 1",
+    "def spare(): return stock",
+    "def receive(msg=('arm',)): left = 1",
     block("def tick():", "time += 1", "return time"),
     "def receive(msg=('t', w)): merge(w)",
     `def receive(msg=('ask', w), from_=source):\n    time = w if w > time else w + time ${EITHER}\n    send(('u', time), to=source)`,
@@ -198,6 +209,7 @@ const LOGS = {
     "y = len(got) % 2",
     "got = set()",
     "y = len(table) % 2",
+    `kept = got\ngot.add(2)\n-- turn\ngot.add(3)\n${shown("3 in kept")}`,
     "kept = table\nsend(('put', 1), to=self)\n-- turn\ny = len(kept) % 2",
     "kept = got\n-- turn\ny = len(kept) % 2",
     "kept = got\nsend(('put', 1), to=self)\n-- turn\ny = len(kept) % 2",
