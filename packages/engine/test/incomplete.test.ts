@@ -59,11 +59,9 @@ describe("a search that is only wide", () => {
 });
 
 test("a hint never names an option that is already given", async () => {
-  const draws = da(
-    "import random\ndef main():\n    xs = [random.randint(0, 5) for _ in range(4)]\n    -- drawn\n    print(xs)\n",
-  );
-  const { growth } = await check(draws, { setOrder: "sorted", maxStates: 10 });
-  expect(growth.map(({ hint }) => hint)).toEqual(["--max-draws N"]);
+  const order = da("def main():\n    cards = list(set(range(7)))\n    -- dealt\n    assert cards[0] != 7\n");
+  const { growth } = await check(order, { maxDraws: 2, maxStates: 10 });
+  expect(growth.map(({ hint }) => hint)).toEqual(["--set-order sorted"]);
 });
 
 describe("a step with too many orders to try", () => {
