@@ -160,8 +160,20 @@ function calculate(
   }
   if (unknown.source === "clock") return clockResult(operator, operands);
   if (unknown.source === "fraction" && ROUNDS_DOWN.test(name)) return roundDown(unknown, context);
+  if (operator === "*" && !/^(Word|IntInf|LargeInt)/.test(name)) checkProduct(operands, unknown, context);
   const image = imageOf(operator, operands, unknown);
   return image ? derive(unknown, new Unknown(unknown.source, ...image)) : new Unknown("random");
+}
+
+/** A sum overflows only for a few values of a wide draw, but a product can do so for most. */
+function checkProduct(operands: readonly Value[], { description }: Unknown, { runtime, port, at }: Context): void {
+  const magnitude = (value: Value): number => {
+    if (typeof value === "number") return Math.abs(value);
+    return value instanceof Unknown && value.source === "draw" ? Math.max(-value.low, value.high) : 0;
+  };
+  const [a, b] = operands.map(magnitude);
+  if (a > 1 && b > 1 && a * b >= 2 ** ((runtime.model.intBits ?? 63) - 1))
+    port.approximates(`a product of ${description} is taken not to overflow`, false, at);
 }
 
 function checkDivisor(divisor: Value, context: Context): void {
