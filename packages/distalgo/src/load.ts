@@ -141,7 +141,7 @@ function assumptionsOf({ classes, request: { model } }: Unit): string[] {
     stated("channels", ({ settings }) => CHANNELS[settings.channel]),
     stated("handling", ({ settings }) => settings.handling),
     ...(model.selectiveReceive ? ["selective receive"] : []),
-    ...(model.start === "together" ? ["no process takes a message before it is started"] : []),
+    ...(model.start === "together" ? ["no process takes a message before it is started (--start together)"] : []),
     ...(model.observe === "yields" ? ["properties are tested only at yield points"] : []),
     ...(model.durable ?? []).map((text) => `durable: ${text}`),
     ...(model.partitions ? [`at most ${model.partitions} partition${model.partitions === 1 ? "" : "s"}`] : []),

@@ -3,13 +3,14 @@ import { LimitReached } from "../../limits.ts";
 import type { Unsafe } from "../safety/violation.ts";
 import { Hunters } from "./hunters.ts";
 
-/** About what it costs to open a second model and warm it up. The hunt waits until its share has paid for that. */
-const OPENING_SECONDS = 0.2;
 /** A smaller search gets no help, however slow the machine is. */
 const AFTER_STATES = 500;
-/** The share of the time that goes to hunting. Invariants give a hunt something to steer by, so they earn it more. */
-const SHARE = 0.04;
-const SHARE_WITH_INVARIANTS = 0.2;
+/**
+ * When the hunt begins, since to open its model costs about 0.2 s, and its share of the time from then on. Invariants
+ * give it something to steer by, so they earn it more.
+ */
+const UNGUIDED = { afterSeconds: 2, share: 0.04 };
+const GUIDED = { afterSeconds: 1, share: 0.2 };
 const SLICE = 100;
 
 /** Gives a share of a long search's time to a hunt, which may find a bug that lies too deep for the search. */
@@ -25,9 +26,9 @@ export class SideHunt {
   /** Call this whenever the search pauses. It ends the search, as a limit would, once it has found a bug. */
   readonly takeTurn = async (states: number): Promise<void> => {
     const { task, limits, workers } = this.subject;
-    const share = task.properties.invariant?.length ? SHARE_WITH_INVARIANTS : SHARE;
+    const { afterSeconds, share } = task.properties.invariant?.length ? GUIDED : UNGUIDED;
     const before = limits.seconds;
-    if (states < AFTER_STATES || this.seconds + OPENING_SECONDS > share * before) return;
+    if (states < AFTER_STATES || this.seconds > share * (before - afterSeconds)) return;
     this.hunters ??= await Hunters.open(this.open, task, 1);
     await this.hunters.run(SLICE, workers);
     this.seconds += limits.seconds - before;
