@@ -5,6 +5,7 @@ import type { Progress, Task } from "./task.ts";
 
 const MEGABYTE = 2 ** 20;
 const SHRUNK = 0.8;
+const PROBE_MEMORY = 1.03;
 /** How long a search runs before it lets signals and other work in. */
 export const SLICE_MS = 40;
 
@@ -42,6 +43,7 @@ export class Limits {
 
   private readonly started = now();
   private readonly deadline: number;
+  private checkProbe: (() => void) | undefined;
   private firstLimit: number | undefined;
   private latest: { states: number; queued: number; widest: number } | undefined;
   private sliceEnd = this.started + SLICE_MS;
@@ -71,7 +73,7 @@ export class Limits {
     let nextCheck = 0;
     let limitsHit = 0;
     view.onEachStep(() => {
-      if (this.isLifted) return;
+      if (this.isLifted) return this.checkProbe?.();
       if (view.findings.limitsHit > limitsHit) {
         limitsHit = view.findings.limitsHit;
         this.checkStepLimits(limitsHit);
@@ -81,6 +83,26 @@ export class Limits {
       this.checkClock();
       this.checkMemory();
     });
+  }
+
+  /** Once the limits are lifted, gives work that takes new steps so long, and a little more memory. It may be cut short. */
+  probe(seconds: number, work: () => void): void {
+    const deadline = now() + 1000 * seconds;
+    const memory = Math.max(this.memoryLimit, PROBE_MEMORY * memoryInUse());
+    let nextCheck = 0;
+    this.checkProbe = () => {
+      if (now() < nextCheck) return;
+      nextCheck = now() + CHECK_MS;
+      if (now() > deadline || memoryInUse() > memory)
+        throw new LimitReached({ kind: "limit", message: "a probe ended" });
+    };
+    try {
+      work();
+    } catch (error) {
+      if (!isLimit(error)) throw error;
+    } finally {
+      this.checkProbe = undefined;
+    }
   }
 
   /** Throws `LimitReached` if the search must end. */

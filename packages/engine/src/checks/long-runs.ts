@@ -14,24 +14,27 @@ const SECONDS = 1.5;
  */
 export function longRuns(subject: Subject, run: readonly State[]): State[][] {
   const { model, limits } = subject;
-  const deadline = limits.seconds + SECONDS;
   const random = new Random(1);
   const runs: State[][] = [];
-  for (let walk = 0; walk < WALKS && runs.length < ENOUGH_RUNS && limits.seconds < deadline; walk++) {
-    const states = [model.initial, ...run.slice(0, random.below(run.length + 1))];
-    const seen = new TripleMap();
-    const walker = new RandomWalker(model, new BoundsVisitor(subject), random, unfairly(random, seen));
-    model.load(states[states.length - 1]);
-    let steps = 0;
-    for (; steps < STEPS && limits.seconds < deadline; steps++) {
-      seen.set(model.fingerprint.low, model.fingerprint.high, 0, 1);
-      if (!walker.step()) break;
-      states.push(walker.successors.target(walker.index));
+  let states: State[] = [];
+  limits.probe(SECONDS, () => {
+    for (let walk = 0; walk < WALKS && runs.length < ENOUGH_RUNS; walk++) {
+      states = [model.initial, ...run.slice(0, random.below(run.length + 1))];
+      const wanted = states.length + STEPS;
+      const seen = new TripleMap();
+      const walker = new RandomWalker(model, new BoundsVisitor(subject), random, unfairly(random, seen));
+      model.load(states[states.length - 1]);
+      while (states.length < wanted) {
+        seen.set(model.fingerprint.low, model.fingerprint.high, 0, 1);
+        if (!walker.step()) break;
+        states.push(walker.successors.target(walker.index));
+      }
+      if (states.length === wanted) runs.push(states);
+      states = [];
     }
-    // A program that is slow to run shows less of itself.
-    if (steps === STEPS || (limits.seconds >= deadline && steps > STEPS / 3)) runs.push(states);
-  }
-  return runs;
+  });
+  // A program that is slow to run shows less of itself.
+  return states.length > run.length + STEPS / 3 ? [...runs, states] : runs;
 }
 
 function unfairly(random: Random, seen: TripleMap): Weight {
