@@ -122,7 +122,12 @@ export function partsOf(type: Type): Iterable<Type> {
 function followed(type: Type): Type {
   let end = type;
   while (end.kind === "variable" && end.link) end = end.link;
-  if (type.kind === "variable" && type.link) type.link = end;
+  // The whole path is compressed, or a chain of declarations takes quadratic time.
+  for (let on = type; on.kind === "variable" && on.link; ) {
+    const next: Type = on.link;
+    on.link = end;
+    on = next;
+  }
   return end;
 }
 
