@@ -56,11 +56,6 @@ const MODULE_SPACES: Readonly<Record<ModuleSpace, readonly Namespace[]>> = {
   signature: ["signature"],
 };
 
-/** The kind of module that a namespace is about, if any. */
-export function moduleSpaceOf(space: Namespace): ModuleSpace | undefined {
-  return (Object.keys(MODULE_SPACES) as ModuleSpace[]).find((kind) => MODULE_SPACES[kind].includes(space));
-}
-
 /** Where a scope looks for what it does not define. */
 export interface Outer {
   find<N extends Namespace>(space: N, name: string): Entry<N> | undefined;

@@ -72,8 +72,11 @@ export function growthAlong({ model, view }: Subject, run: readonly State[]): Gr
       if (series.values.at(-1) === value) return;
       series.values.push(value);
       series.changed = sample;
-      if (sizeOf(value) > series.largest)
-        Object.assign(series, { largest: sizeOf(value), records: series.records + 1, lastRecord: sample });
+      const size = sizeOf(value);
+      if (size <= series.largest) return;
+      series.largest = size;
+      series.records++;
+      series.lastRecord = sample;
     });
   }
   const growing = [...all.values()]
